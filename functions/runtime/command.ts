@@ -1,0 +1,61 @@
+/** What a job declares about each of its commands. Loading a declaration loads no kernel. */
+import type { OptionTable, Values } from "./options.ts";
+import type { InputAccess } from "./stage.ts";
+
+export interface Command<Table extends OptionTable = OptionTable, Summary = unknown> {
+  /** The folder in `functions/` whose `stages.ts` serves it. */
+  readonly job: string;
+  /** One line for `--help`. */
+  readonly description: string;
+  readonly inputs: {
+    /** What the arguments are, for `--help`. */
+    readonly description: string;
+    /** Whether a file found in a folder or prefix is an input. A file that is named is always one. */
+    accepts(path: string): boolean;
+    /** The names of files that go with this one and may lie beside it, such as a shapefile's `.shx`. */
+    companions?(fileName: string): readonly string[];
+  };
+  readonly options: Table;
+  /** Throws `InputError` for options that contradict each other. */
+  check?(options: Values<Table>): void;
+  /** Globs of all that it may write besides `result.json` and `report.html`. Only these are ever removed. */
+  outputs(options: Values<Table>): readonly string[];
+  planner(): Promise<{ readonly default: Planner<Values<Table>, object> }>;
+  demo?(): Promise<{ readonly default: () => Promise<Demo> }>;
+  /** Never set. It carries the type of the result's `summary`. */
+  readonly summary?: Summary;
+}
+
+/** Forecasts a run in two steps, so that an input too large to have at hand can be described instead. */
+export interface Planner<Options, Description> {
+  /** Reads headers and samples only, and returns a few JSON figures. */
+  describe(access: InputAccess<Options>): Promise<Description>;
+  forecast(description: Description, options: Options, memoryBytes: number): readonly StageForecast[];
+}
+
+/** A stage's work, summed over the turns of its loop. The runtime adds its own requests. */
+export interface StageForecast {
+  /** As in the result's `stages`. */
+  readonly name: string;
+  readonly kind: "step" | "fanOut";
+  /** How often the stage runs. */
+  readonly turns: number;
+  readonly tasks: number;
+  readonly taskSeconds: number;
+  readonly longestTaskSeconds: number;
+  /** Of the largest task, Node's own included. */
+  readonly peakMemoryBytes: number;
+  readonly reads: number;
+  readonly writes: number;
+  readonly bytesRead: number;
+  readonly bytesWritten: number;
+}
+
+export interface Demo {
+  /** Made input, by file name. */
+  readonly files: Readonly<Record<string, Uint8Array | string>>;
+  /** The files that are the command's arguments. Default: all of them. */
+  readonly inputs?: readonly string[];
+  /** A path option's value is one of `files`. */
+  readonly options?: Readonly<Record<string, unknown>>;
+}

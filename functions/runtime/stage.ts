@@ -1,0 +1,104 @@
+/** What a job writes its stages against. */
+import type { Source } from "../../lib/source.ts";
+import type { Body, WriteOptions } from "../../lib/store/store.ts";
+
+export interface InputFile {
+  /** The user's name for it: the argument, joined to `relative`. Order by it, and use it in messages. */
+  readonly name: string;
+  /** Which of the arguments named it, from 0. */
+  readonly argument: number;
+  /** Its path inside the folder or prefix that was named. Empty if it was named itself, or by a glob. */
+  readonly relative: string;
+  readonly size: number;
+  /** Where it is, and the version that this run reads. */
+  readonly at: { readonly store: string; readonly key: string; readonly version: string };
+  /** Those of the command's `companions` that exist. */
+  readonly companions?: readonly InputFile[];
+}
+
+/** Reading the inputs, which is all that planning may do. */
+export interface InputAccess<Options> {
+  readonly options: Options;
+  /** The memory budget of one task in bytes, Node's own 100 MB or so included. */
+  readonly memoryBytes: number;
+  /** The files of the command's arguments, or of a path option: in the order given, a folder's by name. */
+  inputs(option?: keyof Options & string): Promise<readonly InputFile[]>;
+  /** Reading from it throws `InputError` if the file has changed since the run began. */
+  open(file: InputFile): Source;
+}
+
+/** A run's working data. Keys are deterministic and are written once: put a loop's turn in them. */
+export interface Scratch {
+  write(key: string, body: Body): Promise<void>;
+  /** The caller owns the array, which starts 8-byte aligned. */
+  read(key: string, start?: number, end?: number): Promise<Uint8Array>;
+  /** Stores what `structuredClone` can copy: typed arrays, infinities and maps too. */
+  save(key: string, value: unknown): Promise<void>;
+  load<T>(key: string): Promise<T>;
+}
+
+export interface Output {
+  /** The key must match one of the command's `outputs`, and the stage must set `writesOutput`. */
+  write(key: string, body: Body | string, options?: WriteOptions): Promise<void>;
+  /** Reads back what an earlier stage wrote. */
+  read(key: string, start?: number, end?: number): Promise<Uint8Array>;
+}
+
+export interface Task<Options> extends InputAccess<Options> {
+  readonly scratch: Scratch;
+  readonly out: Output;
+  /** Whether Lambda's time limit applies. It may change what is refused, never what is computed. */
+  readonly inCloud: boolean;
+  /** Adds a line to the result's warnings. Equal lines count once. */
+  warn(message: string): void;
+  /** Refuses the run if `bytes` of data do not fit the budget. `advice` names the flag to change. */
+  requireMemory(bytes: number, what: string, advice: string): void;
+  /** Free bytes on the disk that holds scratch, or `Infinity` on S3. */
+  freeScratchBytes(): Promise<number>;
+}
+
+/** A task that runs alone and is followed by a checkpoint. */
+export interface Coordinator<Options> extends Task<Options> {
+  /** Has the runtime delete these scratch keys, and all under `KEY/`, after the checkpoint. */
+  release(...keys: string[]): void;
+}
+
+interface StageBase {
+  /** Set by stages that call `out.write`. A result being overwritten stays whole until the first of them starts. */
+  readonly writesOutput?: boolean;
+}
+
+/**
+ * One task. The state is a small JSON object: `Needs` is the part that the stage reads, and `Gives` the
+ * fields that it adds or replaces. JSON has no infinities and no typed arrays, and the runtime refuses them.
+ */
+export interface Step<Options, Needs, Gives> extends StageBase {
+  readonly run: (state: Needs, task: Coordinator<Options>) => Promise<Gives>;
+}
+
+/** Many tasks side by side, each of which may run twice or die halfway. */
+export interface FanOut<Options, Needs, Item, Result, Gives> extends StageBase {
+  /** The units of work, each a small JSON value. There may be none. */
+  readonly plan: (state: Needs, task: Coordinator<Options>) => Promise<readonly Item[]>;
+  /** The result is small, and may hold whatever `Scratch.save` takes. */
+  readonly each: (item: Item, state: Needs, task: Task<Options>) => Promise<Result>;
+  /** Folds neighbouring results into one, so that many results are reduced as a tree. Must be associative. */
+  readonly combine?: (results: readonly Result[], state: Needs) => Result;
+  /** Gets the results in item order: one per item, or fewer if there is a `combine`. */
+  readonly gather: (results: readonly Result[], state: Needs, task: Coordinator<Options>) => Promise<Gives>;
+}
+
+export interface Conclusion {
+  /** `summary` in `result.json`. */
+  readonly summary: object;
+  /** The job's part of `report.html`: a script from `generated/`, and the JSON of bounded size that it draws. */
+  readonly report: { readonly script: string; readonly data: unknown };
+}
+
+/** The last stage. It may write output, and then the runtime writes `report.html` and `result.json`. */
+export interface Finish<Options, Needs> {
+  readonly conclude: (state: Needs, task: Task<Options>) => Promise<Conclusion>;
+}
+
+/** A job's stages by name, each the default export of a file that is imported when first called. */
+export type StageTable = Readonly<Record<string, () => Promise<{ readonly default: object }>>>;

@@ -1,0 +1,23 @@
+/** Bad input or usage. It is never retried, and the CLI prints its message alone and exits with 2. */
+export class InputError extends Error {
+  override readonly name = "InputError";
+
+  /** `subject` is the file or flag at fault, as the user named it. `problem` gives the place, the cause and the way out. */
+  constructor(subject: string | undefined, problem: string) {
+    super(subject === undefined ? problem : `${subject}: ${problem}`);
+  }
+}
+
+/** A failure that is not the input's fault and that the message explains, such as a full disk. Exit 1. */
+export class RunError extends Error {
+  override readonly name = "RunError";
+}
+
+/** A fault that may pass, such as throttling or a dropped connection. The workflow retries it. */
+export class TransientError extends Error {
+  override readonly name = "TransientError";
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,12 @@
+/** Bytes that can be read by range. It is all that a format's reader knows of a file. */
+export interface Source {
+  /** The user's name for the file, for messages. */
+  readonly name: string;
+  readonly size: number;
+  /** Bytes `start` up to `end`, clipped to the size. The caller owns the array, which starts 8-byte aligned. */
+  read(start: number, end: number): Promise<Uint8Array>;
+}
+
+export function memorySource(name: string, bytes: Uint8Array): Source {
+  return { name, size: bytes.length, read: async (start, end) => new Uint8Array(bytes.subarray(start, end)) };
+}

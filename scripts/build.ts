@@ -1,0 +1,14 @@
+/** Builds `dist/`. With `--types`, also the declarations that the package ships. */
+import { execFileSync } from "node:child_process";
+import { rmSync } from "node:fs";
+import { bundlePackage } from "./bundle.ts";
+import { generateKernels, generateReportScripts } from "./generate.ts";
+
+await Promise.all([generateKernels(), generateReportScripts()]);
+rmSync("dist", { recursive: true, force: true });
+await bundlePackage();
+if (process.argv.includes("--types")) {
+  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.types.json"], {
+    stdio: "inherit",
+  });
+}

@@ -1,0 +1,28 @@
+import { chmodSync } from "node:fs";
+import { type BuildOptions, build } from "esbuild";
+
+/** Split into chunks, so that a process loads only the stages and libraries that it calls. */
+export const NODE_BUNDLE: BuildOptions = {
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  target: "node20.19",
+  mainFields: ["module", "main"],
+  // Bundled CommonJS libraries call `require` for Node's own modules.
+  banner: {
+    js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
+  },
+  logLevel: "warning",
+};
+
+/** The CLI, the API and the local worker. Every chunk lies directly in `dist/`, so each finds its files beside it. */
+export async function bundlePackage(): Promise<void> {
+  await build({
+    ...NODE_BUNDLE,
+    entryPoints: { cli: "cli/main.ts", index: "api/index.ts", worker: "local/worker.ts" },
+    external: ["piscina"],
+    outdir: "dist",
+  });
+  chmodSync("dist/cli.js", 0o755);
+}

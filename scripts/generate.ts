@@ -1,0 +1,69 @@
+/** Turns what is not Node code into modules under `generated/`, so that one bundle carries everything. */
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { build } from "esbuild";
+
+const ASC_FLAGS = [
+  "-O3",
+  "--enable",
+  "simd",
+  "--runtime",
+  "stub",
+  "--noAssert",
+  "--uncheckedBehavior",
+  "always",
+  "--use",
+  "abort=",
+];
+
+/** `lib/AREA/assembly/NAME.wasm.ts` becomes `generated/AREA/NAME.wasm.ts`, whose default export is base64. */
+export async function generateKernels(): Promise<void> {
+  for (const area of readdirSync("lib")) {
+    const folder = join("lib", area, "assembly");
+    if (!existsSync(folder)) continue;
+    const files = readdirSync(folder).sort();
+    const hash = createHash("sha256").update(ASC_FLAGS.join(" "));
+    for (const file of files) hash.update(readFileSync(join(folder, file)));
+    const stamp = `// Source ${hash.digest("hex")}\n`;
+    for (const entry of files.filter((file) => file.endsWith(".wasm.ts"))) {
+      const target = join("generated", area, entry);
+      if (existsSync(target) && readFileSync(target, "utf8").startsWith(stamp)) continue;
+      writeText(target, (await compile(join(folder, entry))).toString("base64"), stamp);
+    }
+  }
+}
+
+/** `viewer/AREA/NAME.report.ts` becomes `generated/AREA/NAME.report.ts`, whose default export is the script. */
+export async function generateReportScripts(): Promise<void> {
+  if (!existsSync("viewer")) return;
+  const entries = readdirSync("viewer", { recursive: true, encoding: "utf8" });
+  for (const entry of entries.filter((file) => file.endsWith(".report.ts"))) {
+    const { outputFiles } = await build({
+      entryPoints: [join("viewer", entry)],
+      bundle: true,
+      minify: true,
+      format: "iife",
+      target: "es2022",
+      write: false,
+    });
+    writeText(join("generated", entry), outputFiles[0].text);
+  }
+}
+
+async function compile(entry: string): Promise<Buffer> {
+  const asc = await import("assemblyscript/asc");
+  let binary = Buffer.alloc(0);
+  const { error, stderr } = await asc.main([entry, "--outFile", "kernel.wasm", ...ASC_FLAGS], {
+    writeFile: (_name, contents) => {
+      binary = Buffer.from(contents as Uint8Array);
+    },
+  });
+  if (error) throw new Error(`${entry} does not compile:\n${stderr.toString()}`);
+  return binary;
+}
+
+function writeText(target: string, text: string, heading = ""): void {
+  mkdirSync(dirname(target), { recursive: true });
+  writeFileSync(target, `${heading}const text: string = ${JSON.stringify(text)};\nexport default text;\n`);
+}
