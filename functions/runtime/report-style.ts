@@ -37,7 +37,7 @@ th:first-child, td:first-child { padding-left: 0; text-align: left }
 .bar { display: inline-block; width: 90px; height: 6px; margin-left: 10px; border-radius: 3px; vertical-align: middle;
   background: linear-gradient(90deg, var(--accent) var(--share), var(--line) 0) }
 figure { min-width: 0; margin: 0 }
-figcaption { margin-top: 6px }
+figcaption { margin-top: 6px; text-align: center }
 canvas { display: block; width: 100%; border-radius: 8px; background: var(--wash) }
 .gallery { display: grid; grid-template-columns: repeat(auto-fit, minmax(200px, 1fr)); gap: 16px }
 .legend { max-width: 380px; margin: 16px auto 0; color: var(--soft); font-size: 13px }

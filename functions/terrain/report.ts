@@ -1,0 +1,115 @@
+/** Picks a bounded sample of the written tiles for `report.html`. The browser decodes and draws them. */
+import { gunzipSync } from "node:zlib";
+import script from "../../generated/terrain/terrain.report.ts";
+import { mapConcurrently } from "../../lib/concurrent.ts";
+import type { Layer } from "../../lib/terrain/layer.ts";
+import { findAreas, findCloseUp } from "../../lib/terrain/preview/areas.ts";
+import { type Box, centreOf, type TileAddress } from "../../lib/terrain/preview/box.ts";
+import { coversOf } from "../../lib/terrain/preview/cover.ts";
+import type { EmbeddedTile, Relief, TerrainReportData } from "../../lib/terrain/preview/data.ts";
+import type { Conclusion, Task } from "../runtime/stage.ts";
+import type { TerrainSummary } from "./summary.ts";
+
+type ReportTask = Pick<
+  Task<{ readonly fill: number; readonly geoid: string; readonly normals: boolean; readonly gzip: boolean }>,
+  "options" | "out"
+>;
+
+const MAX_AREAS = 4;
+const LINEAGE_LEVELS = 4;
+/** What all the areas' pictures may take together. The close-up gets a quarter as much. */
+const MAX_TILES = 240;
+const MAX_BYTES = 3_000_000;
+/** A position, a normal and two triangles. */
+const BYTES_PER_VERTEX = 20;
+const READS_AT_ONCE = 8;
+
+export async function buildReport(
+  summary: TerrainSummary,
+  layer: Layer,
+  task: ReportTask,
+): Promise<Conclusion["report"]> {
+  const boxes = findAreas(layer);
+  const shown = boxes.slice(0, MAX_AREAS);
+  const areas = await mapConcurrently(shown, 1, (box) => readRelief(box, 1 / shown.length, summary, layer, task));
+  const reachesBottom = areas.some((area) => area.tiles.some((tile) => tile.zoom === layer.maxzoom));
+  const closeUp = reachesBottom ? undefined : await readRelief(findCloseUp(layer), 1 / 4, summary, layer, task);
+  const richest = (closeUp ? [closeUp] : areas)
+    .flatMap((relief) => relief.tiles)
+    .reduce((best, tile) => ((tile.zoom - best.zoom || tile.base64.length - best.base64.length) > 0 ? tile : best));
+  const ancestors = await Promise.all(ancestorsOf(richest, layer.minzoom).map((tile) => readTile(tile, task)));
+  const { fill, geoid, normals, gzip } = task.options;
+  const data: TerrainReportData = {
+    areas,
+    areaCount: boxes.length,
+    closeUp,
+    lineage: [...ancestors, richest],
+    levels: summary.levels,
+    fill,
+    geoid: geoid !== "none",
+    normals,
+    gzip,
+  };
+  return { script, data };
+}
+
+/** The finest cover of `box` that fits `share` of the limits. If none does, that of the box's middle. */
+async function readRelief(
+  box: Box,
+  share: number,
+  summary: TerrainSummary,
+  layer: Layer,
+  task: ReportTask,
+): Promise<Relief> {
+  const covers = coversOf(layer, box, share * MAX_TILES);
+  for (const cover of covers) {
+    // Four tiles can meet at a point, so no smaller box is sure to need fewer.
+    const lastResort = cover === covers.at(-1) && cover.length <= 4;
+    const maxBytes = lastResort ? Infinity : share * MAX_BYTES;
+    if (expectedBytes(cover, summary) > maxBytes) continue;
+    const tiles = await readWithin(cover, maxBytes, task);
+    if (tiles) return { box, tiles };
+  }
+  return readRelief(middleOf(box), share, summary, layer, task);
+}
+
+function expectedBytes(cover: readonly TileAddress[], { levels, minZoom }: TerrainSummary): number {
+  const meanVertices = levels.map((level) => level.vertices / level.tiles);
+  return BYTES_PER_VERTEX * cover.reduce((sum, tile) => sum + meanVertices[tile.zoom - minZoom], 0);
+}
+
+/** Stops reading, and gives nothing, once the tiles pass `maxBytes`. */
+async function readWithin(
+  cover: readonly TileAddress[],
+  maxBytes: number,
+  task: ReportTask,
+): Promise<EmbeddedTile[] | undefined> {
+  let bytes = 0;
+  const tiles = await mapConcurrently(cover, READS_AT_ONCE, async (address) => {
+    if (bytes > maxBytes) return [];
+    const tile = await readTile(address, task);
+    bytes += Buffer.byteLength(tile.base64, "base64");
+    return [tile];
+  });
+  return bytes > maxBytes ? undefined : tiles.flat();
+}
+
+async function readTile({ zoom, x, y }: TileAddress, task: ReportTask): Promise<EmbeddedTile> {
+  const stored = await task.out.read(`${zoom}/${x}/${y}.terrain`);
+  return { zoom, x, y, base64: (task.options.gzip ? gunzipSync(stored) : Buffer.from(stored)).toString("base64") };
+}
+
+function middleOf(box: Box): Box {
+  const { longitude, latitude } = centreOf(box);
+  return {
+    west: (box.west + longitude) / 2,
+    south: (box.south + latitude) / 2,
+    east: (box.east + longitude) / 2,
+    north: (box.north + latitude) / 2,
+  };
+}
+
+function ancestorsOf({ zoom, x, y }: TileAddress, minZoom: number): TileAddress[] {
+  const count = Math.min(LINEAGE_LEVELS - 1, zoom - minZoom);
+  return Array.from({ length: count }, (_, i) => count - i).map((up) => ({ zoom: zoom - up, x: x >> up, y: y >> up }));
+}

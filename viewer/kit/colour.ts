@@ -1,0 +1,31 @@
+import { formatNumber } from "../../lib/units.ts";
+import { element } from "./dom.ts";
+
+/** Evenly spaced colours as `#rrggbb`, from the lowest value to the highest. */
+export type Ramp = readonly string[];
+
+export const RAMP_STEPS = 256;
+
+/** The ramp as one row of `RAMP_STEPS` pixels, to look colours up in or to use as a texture. */
+export function rampImage(ramp: Ramp): ImageData {
+  const image = new ImageData(RAMP_STEPS, 1);
+  const channel = (stop: number, c: number): number => Number.parseInt(ramp[stop].slice(1 + 2 * c, 3 + 2 * c), 16);
+  for (let step = 0; step < RAMP_STEPS; step++) {
+    const position = (step / (RAMP_STEPS - 1)) * (ramp.length - 1);
+    const stop = Math.min(Math.floor(position), ramp.length - 2);
+    const mix = (c: number): number => channel(stop, c) + (position - stop) * (channel(stop + 1, c) - channel(stop, c));
+    image.data.set([mix(0), mix(1), mix(2), 255], 4 * step);
+  }
+  return image;
+}
+
+export function legend(ramp: Ramp, low: number, high: number, unit: string): HTMLElement {
+  const strip = element("div", "ramp");
+  strip.style.background = `linear-gradient(90deg, ${ramp.join(", ")})`;
+  // Enough digits to tell the ticks apart, however narrow the range.
+  const digits = 2 + Math.ceil(Math.log10(Math.max(Math.abs(low), Math.abs(high)) / (high - low) || 1));
+  const ticks = [low, (low + high) / 2, high].map((value) =>
+    element("span", "", `${formatNumber(value, Math.min(Math.max(digits, 3), 10))} ${unit}`),
+  );
+  return element("div", "legend", strip, element("div", "ticks", ...ticks));
+}
