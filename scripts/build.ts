@@ -3,10 +3,11 @@ import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { bundlePackage } from "./bundle.ts";
 import { generateKernels, generateReportScripts } from "./generate.ts";
+import { buildGlobe } from "./globe.ts";
 
 await Promise.all([generateKernels(), generateReportScripts()]);
 rmSync("dist", { recursive: true, force: true });
-await bundlePackage();
+await Promise.all([bundlePackage(), buildGlobe()]);
 if (process.argv.includes("--types")) {
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.types.json"], {
     stdio: "inherit",

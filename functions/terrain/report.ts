@@ -3,8 +3,8 @@ import { gunzipSync } from "node:zlib";
 import script from "../../generated/terrain/terrain.report.ts";
 import { mapConcurrently } from "../../lib/concurrent.ts";
 import type { Layer } from "../../lib/terrain/layer.ts";
-import { findAreas, findCloseUp } from "../../lib/terrain/preview/areas.ts";
-import { type Box, centreOf, type TileAddress } from "../../lib/terrain/preview/box.ts";
+import { findAreas, findCloseUp, halve } from "../../lib/terrain/preview/areas.ts";
+import type { Box, TileAddress } from "../../lib/terrain/preview/box.ts";
 import { coversOf } from "../../lib/terrain/preview/cover.ts";
 import type { EmbeddedTile, Relief, TerrainReportData } from "../../lib/terrain/preview/data.ts";
 import type { Conclusion, Task } from "../runtime/stage.ts";
@@ -14,6 +14,12 @@ type ReportTask = Pick<
   Task<{ readonly fill: number; readonly geoid: string; readonly normals: boolean; readonly gzip: boolean }>,
   "options" | "out"
 >;
+
+interface Pyramid {
+  readonly summary: TerrainSummary;
+  readonly layer: Layer;
+  readonly task: ReportTask;
+}
 
 const MAX_AREAS = 4;
 const LINEAGE_LEVELS = 4;
@@ -29,11 +35,13 @@ export async function buildReport(
   layer: Layer,
   task: ReportTask,
 ): Promise<Conclusion["report"]> {
+  const pyramid = { summary, layer, task };
   const boxes = findAreas(layer);
   const shown = boxes.slice(0, MAX_AREAS);
-  const areas = await mapConcurrently(shown, 1, (box) => readRelief(box, 1 / shown.length, summary, layer, task));
-  const reachesBottom = areas.some((area) => area.tiles.some((tile) => tile.zoom === layer.maxzoom));
-  const closeUp = reachesBottom ? undefined : await readRelief(findCloseUp(layer), 1 / 4, summary, layer, task);
+  const areas = await mapConcurrently(shown, 1, (box) => readRelief(pyramid, box, 1 / shown.length, layer.minzoom));
+  const bottom = layer.available.findLastIndex((ranges) => ranges.length > 0);
+  const reachesBottom = areas.some((area) => area.tiles.some((tile) => tile.zoom === bottom));
+  const closeUp = reachesBottom ? undefined : await readRelief(pyramid, findCloseUp(layer, bottom), 1 / 4, bottom);
   const richest = (closeUp ? [closeUp] : areas)
     .flatMap((relief) => relief.tiles)
     .reduce((best, tile) => ((tile.zoom - best.zoom || tile.base64.length - best.base64.length) > 0 ? tile : best));
@@ -53,15 +61,10 @@ export async function buildReport(
   return { script, data };
 }
 
-/** The finest cover of `box` that fits `share` of the limits. If none does, that of the box's middle. */
-async function readRelief(
-  box: Box,
-  share: number,
-  summary: TerrainSummary,
-  layer: Layer,
-  task: ReportTask,
-): Promise<Relief> {
-  const covers = coversOf(layer, box, share * MAX_TILES);
+/** The finest cover of `box` that reaches `zoom` and fits `share` of the limits. If none does, of a part of it. */
+async function readRelief(pyramid: Pyramid, box: Box, share: number, zoom: number): Promise<Relief> {
+  const { summary, layer, task } = pyramid;
+  const covers = coversOf(layer, box, share * MAX_TILES).filter((cover) => cover.some((tile) => tile.zoom >= zoom));
   for (const cover of covers) {
     // Four tiles can meet at a point, so no smaller box is sure to need fewer.
     const lastResort = cover === covers.at(-1) && cover.length <= 4;
@@ -70,7 +73,7 @@ async function readRelief(
     const tiles = await readWithin(cover, maxBytes, task);
     if (tiles) return { box, tiles };
   }
-  return readRelief(middleOf(box), share, summary, layer, task);
+  return readRelief(pyramid, halve(box, layer, zoom), share, zoom);
 }
 
 function expectedBytes(cover: readonly TileAddress[], { levels, minZoom }: TerrainSummary): number {
@@ -97,16 +100,6 @@ async function readWithin(
 async function readTile({ zoom, x, y }: TileAddress, task: ReportTask): Promise<EmbeddedTile> {
   const stored = await task.out.read(`${zoom}/${x}/${y}.terrain`);
   return { zoom, x, y, base64: (task.options.gzip ? gunzipSync(stored) : Buffer.from(stored)).toString("base64") };
-}
-
-function middleOf(box: Box): Box {
-  const { longitude, latitude } = centreOf(box);
-  return {
-    west: (box.west + longitude) / 2,
-    south: (box.south + latitude) / 2,
-    east: (box.east + longitude) / 2,
-    north: (box.north + latitude) / 2,
-  };
 }
 
 function ancestorsOf({ zoom, x, y }: TileAddress, minZoom: number): TileAddress[] {

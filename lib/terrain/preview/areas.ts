@@ -19,14 +19,9 @@ export function findAreas(layer: Layer): Box[] {
   return areas.sort((a, b) => squareDegrees(b) - squareDegrees(a)).slice(0, MAX_PATCHES);
 }
 
-/** A few tiles' worth of ground in the middle of the largest run of the deepest tiles. */
-export function findCloseUp(layer: Layer): Box {
-  const bounds = boundsOf(layer);
-  const zoom = layer.available.findLastIndex((ranges) => ranges.length > 0);
-  const run = layer.available[zoom]
-    .map((range) => rangeBox(zoom, range))
-    .reduce((best, box) => (squareDegrees(box) > squareDegrees(best) ? box : best));
-  const data = overlap(run, bounds) ?? run;
+/** A few tiles' worth of ground in the middle of a level's largest run of tiles. */
+export function findCloseUp(layer: Layer, zoom: number): Box {
+  const data = largestRun(layer, zoom, boundsOf(layer));
   const { longitude, latitude } = centreOf(data);
   const side = tileDegrees(zoom);
   const window = {
@@ -36,6 +31,25 @@ export function findCloseUp(layer: Layer): Box {
     north: latitude + 2 * side,
   };
   return overlap(data, window) ?? data;
+}
+
+/** The box at half its width and height, shrunk toward a place where the level has tiles. */
+export function halve(box: Box, layer: Layer, zoom: number): Box {
+  const { longitude, latitude } = centreOf(largestRun(layer, zoom, box));
+  return {
+    west: (box.west + longitude) / 2,
+    south: (box.south + latitude) / 2,
+    east: (box.east + longitude) / 2,
+    north: (box.north + latitude) / 2,
+  };
+}
+
+function largestRun(layer: Layer, zoom: number, within: Box): Box {
+  const runs = layer.available[zoom].map((range) => rangeBox(zoom, range));
+  const parts = runs.flatMap((run) => overlap(within, run) ?? []);
+  return (parts.length > 0 ? parts : runs).reduce((best, box) =>
+    squareDegrees(box) > squareDegrees(best) ? box : best,
+  );
 }
 
 function boundsOf({ bounds: [west, south, east, north] }: Layer): Box {

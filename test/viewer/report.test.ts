@@ -1,0 +1,106 @@
+import { createHash } from "node:crypto";
+import { runInNewContext } from "node:vm";
+import { expect, test } from "vitest";
+import { renderReport } from "../../functions/runtime/report.ts";
+import type { Result } from "../../functions/runtime/result.ts";
+import { formatBytes, formatCount, formatNumber, formatSeconds } from "../../lib/units.ts";
+
+const HOSTILE = `</ScRiPt><!--<script><img src=x onerror="alert('1')">&amp;$&`;
+const stage = {
+  name: "scan",
+  tasks: 1200,
+  taskSeconds: 2,
+  bytesRead: 3e6,
+  bytesWritten: 0,
+  requests: 4,
+  peakMemoryBytes: 9e7,
+};
+const result = (fields: Partial<Result>): Result => ({
+  formatVersion: 1,
+  job: "example",
+  options: {},
+  summary: {},
+  warnings: [],
+  stages: [stage],
+  ...fields,
+});
+const scriptsOf = (html: string) => [...html.matchAll(/<script[^>]*>(.*?)<\/script/gis)].map((match) => match[1]);
+const wordsOf = (html: string) => html.replace(/<style>.*<\/style>/s, "").replace(/(<[^>]*>|\s)+/g, " ");
+
+test("the summary, options, warnings and stages can be read without scripts", () => {
+  const html = renderReport(
+    result({
+      summary: { cappedTiles: 12345, bytes: 2_500_000, range: [0.5, -1.25], fit: { meanError: 1.977e-5 } },
+      options: { seed: 123456, maxZoom: undefined, gzip: false },
+      warnings: ["Mind the gap."],
+    }),
+    { script: "", data: undefined },
+  );
+  expect(wordsOf(html)).toContain(
+    "Summary capped tiles 12,345 bytes 2.5 MB range 0.5, -1.25 fit: mean error 1.977e-5 Options seed 123456 gzip false",
+  );
+  expect(wordsOf(html)).toContain("Warnings Mind the gap.");
+  expect(wordsOf(html)).toContain("scan 1,200 2.0 s 3.0 MB 0 B 4 90 MB");
+});
+
+test("users' text adds no markup, wherever it appears", () => {
+  const withText = (text: string) =>
+    renderReport(
+      result({
+        job: text,
+        options: { [text]: text },
+        summary: { [text]: [text] },
+        warnings: [text],
+        stages: [{ ...stage, name: text }],
+      }),
+      { script: "", data: { [text]: text } },
+    );
+  const tagsOf = (html: string) => html.match(/<[^>]*>/g);
+  expect(tagsOf(withText(HOSTILE))).toEqual(tagsOf(withText("x".repeat(HOSTILE.length))));
+  expect(JSON.parse(scriptsOf(withText(HOSTILE))[0])).toEqual({ [HOSTILE]: HOSTILE });
+});
+
+test("the script keeps its meaning and is all that the policy lets run", () => {
+  const html = renderReport(result({}), { script: JSON.stringify(HOSTILE), data: 0 });
+  const script = scriptsOf(html)[1];
+  expect(runInNewContext(script)).toBe(HOSTILE);
+  expect(script).not.toContain("<!--");
+  const hash = createHash("sha256").update(script).digest("base64");
+  expect(html).toContain(`content="default-src 'none'; script-src 'sha256-${hash}';`);
+});
+
+test("the page stays small whatever the result holds", () => {
+  const many = Array.from({ length: 5000 }, (_, i) => `${i} ${"x".repeat(5000)}`);
+  const summary = { list: many, table: many.map((name) => ({ name })), ...many };
+  const html = renderReport(result({ warnings: many, summary, options: summary }), { script: "", data: 0 });
+  expect(html.length).toBeLessThan(250_000);
+  expect(html).toContain("and 4,950 more");
+});
+
+test("figures round into the next unit, not up to it", () => {
+  expect([0, 999, 1000, 9960, 999_600, 84e9].map(formatBytes)).toEqual([
+    "0 B",
+    "999 B",
+    "1.0 kB",
+    "10 kB",
+    "1.0 MB",
+    "84 GB",
+  ]);
+  expect([0.04, 0.9999, 59.97, 245, 3599.7, 7800].map(formatSeconds)).toEqual([
+    "40 ms",
+    "1.0 s",
+    "1 min 0 s",
+    "4 min 5 s",
+    "1 h 0 min",
+    "2 h 10 min",
+  ]);
+  expect([0, 999.5, -1234567].map(formatCount)).toEqual(["0", "1,000", "-1,234,567"]);
+  expect([0, -0.031249, 1234.56, 123456.7, 1e-5, 2e20].map((value) => formatNumber(value))).toEqual([
+    "0",
+    "-0.03125",
+    "1,235",
+    "123,457",
+    "1e-5",
+    "2e+20",
+  ]);
+});
