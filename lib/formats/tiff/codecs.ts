@@ -1,0 +1,91 @@
+/** A block's decompression. The heavy codecs load when first met. A failure is a plain `Error` for the caller to place. */
+import { inflateSync } from "node:zlib";
+import type { ZSTDDecoder } from "zstddec";
+import type { Image } from "./image.ts";
+import { decodeLzw } from "./lzw.ts";
+
+export const COMPRESSION = {
+  none: 1,
+  lzw: 5,
+  deflate: 8,
+  packBits: 32773,
+  oldDeflate: 32946,
+  lerc: 34887,
+  lzma: 34925,
+  zstd: 50000,
+} as const;
+
+const PICTURE_CODECS: Readonly<Record<number, string | undefined>> = {
+  6: "JPEG",
+  7: "JPEG",
+  34712: "JPEG 2000",
+  50001: "WebP",
+  50002: "JPEG XL",
+  52546: "JPEG XL",
+};
+
+/** Returns at most `capacity` bytes. The result may be the input itself. */
+type Codec = (bytes: Uint8Array, capacity: number, image: Image) => Uint8Array | Promise<Uint8Array>;
+
+const CODECS: Readonly<Record<number, Codec>> = {
+  [COMPRESSION.none]: (bytes) => new Uint8Array(bytes),
+  [COMPRESSION.lzw]: decodeLzw,
+  [COMPRESSION.deflate]: inflate,
+  [COMPRESSION.oldDeflate]: inflate,
+  [COMPRESSION.packBits]: unpackRuns,
+  [COMPRESSION.zstd]: decodeZstd,
+  [COMPRESSION.lzma]: async (bytes, capacity) => (await import("./lzma.ts")).decodeLzma(bytes, capacity),
+  [COMPRESSION.lerc]: async (bytes, capacity, image) => {
+    // LERC can grow a block a little.
+    const unwrap = [(blob: Uint8Array) => blob, inflate, decodeZstd][image.lercWrapper];
+    return (await import("./lerc.ts")).decodeLerc(await unwrap(bytes, 2 * capacity + 1024), image);
+  },
+};
+
+export function whyUndecodable(encoding: Pick<Image, "compression" | "type" | "littleEndian">): string | undefined {
+  const { compression, type, littleEndian } = encoding;
+  if (!(compression in CODECS))
+    return `it is compressed with ${PICTURE_CODECS[compression] ?? `method ${compression}`}`;
+  // Versions of libtiff disagree on whether the bytes inside such a block are swapped.
+  if (compression === COMPRESSION.lerc && !littleEndian && type.bits > 8) return "it is big-endian LERC";
+  return undefined;
+}
+
+/** The caller owns the result. */
+export async function decompress(bytes: Uint8Array, image: Image): Promise<Uint8Array> {
+  return CODECS[image.compression](bytes, image.blockHeight * image.rowBytes, image);
+}
+
+function inflate(bytes: Uint8Array, capacity: number): Uint8Array {
+  // One chunk with room to spare, so that zlib neither joins chunks nor starts another.
+  const { buffer, byteOffset, length } = inflateSync(bytes, { chunkSize: capacity + 64, maxOutputLength: capacity });
+  return new Uint8Array(buffer, byteOffset, length);
+}
+
+let zstd: Promise<ZSTDDecoder> | undefined;
+
+async function decodeZstd(bytes: Uint8Array, capacity: number): Promise<Uint8Array> {
+  zstd ??= import("zstddec").then(async ({ ZSTDDecoder }) => {
+    const decoder = new ZSTDDecoder();
+    await decoder.init();
+    return decoder;
+  });
+  return (await zstd).decode(bytes, capacity);
+}
+
+function unpackRuns(bytes: Uint8Array, capacity: number): Uint8Array {
+  const out = new Uint8Array(capacity);
+  let to = 0;
+  for (let from = 0; from + 1 < bytes.length && to < capacity; ) {
+    const header = bytes[from++];
+    if (header === 128) continue;
+    const count = header < 128 ? header + 1 : 257 - header;
+    if (to + count > capacity || (header < 128 && from + count > bytes.length)) throw new Error("a run is too long");
+    if (header < 128) for (const end = to + count; to < end; ) out[to++] = bytes[from++];
+    else {
+      out.fill(bytes[from++], to, to + count);
+      to += count;
+    }
+  }
+  return out.subarray(0, to);
+}
