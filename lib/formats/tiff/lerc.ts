@@ -1,4 +1,4 @@
-/// <reference path="./lerc-package.d.ts" />
+/// <reference path="./packages.d.ts" />
 import lerc from "lerc";
 import type { Image } from "./image.ts";
 

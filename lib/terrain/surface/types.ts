@@ -1,11 +1,9 @@
 /** The surface H(lon, lat) that every tile samples, and the descriptions of the files behind it. */
+import type { Affine } from "../../formats/tiff/metadata.ts";
 import type { Source } from "../../source.ts";
 
 /** Degrees on WGS 84, within ±180 and ±90, with west below east. */
 export type Box = readonly [west: number, south: number, east: number, north: number];
-
-/** GDAL's geotransform: x = t[0] + t[1] column + t[2] row, and y = t[3] + t[4] column + t[5] row, from the outer corner. */
-export type Affine = readonly [number, number, number, number, number, number];
 
 export interface RasterOverrides {
   /** `EPSG:n` or a PROJ string. */
@@ -32,7 +30,7 @@ export interface Raster {
   /** A PROJ string, with its datum shift. */
   readonly crs: string;
   readonly transform: Affine;
-  /** The least memory that reading it takes, and what a read of one pixel costs. */
+  /** The memory that decoding one of its blocks takes. */
   readonly blockBytes: number;
   /** Whole lines that start with the file's name. */
   readonly warnings: readonly string[];
@@ -49,6 +47,8 @@ export interface PlacedRaster extends Raster {
     readonly transform: Affine;
     readonly left: number;
     readonly top: number;
+    /** The column halfway across the mosaic. Where longitude wraps, a point is placed within half a turn of it. */
+    readonly middle: number;
   };
 }
 
@@ -72,8 +72,7 @@ export interface SurfaceSettings {
 export interface Surface {
   /**
    * Fills `into` with (gridSize + 3)² heights: the tile's posts and one more beyond each side, in rows from the
-   * south. Rows beyond a pole repeat the pole's. Posts on the tile's edges get the same bits from any tile of any
-   * level, and two neighbours of one level agree on the posts beside their edge to within 0.01 pixel.
+   * south. Rows beyond a pole repeat the pole's. A post gets the same bits from any tile of any level.
    * Resolves to whether any post met valid data. Wait for one call before making the next.
    */
   sampleTile(z: number, x: number, y: number, into: Float32Array): Promise<boolean>;

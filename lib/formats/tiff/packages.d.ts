@@ -1,0 +1,24 @@
+declare module "lerc" {
+  const lerc: {
+    decode(
+      blob: ArrayBuffer,
+      options: { returnPixelInterleavedDims: boolean },
+    ): { pixels: import("./samples.ts").Samples[]; mask?: Uint8Array | null };
+  };
+  export default lerc;
+}
+
+declare module "proj4js-definitions" {
+  const definitions: [code: string, proj: string][];
+  export default definitions;
+}
+
+// The package's own declarations do not resolve under Node's rules for modules.
+declare module "geotiff-geokeys-to-proj4" {
+  export type GeoKeys = Readonly<Record<string, number | undefined>>;
+  export function toProj4(keys: GeoKeys): {
+    proj4: string;
+    conversionParameters: { x: number; y: number; z: number };
+    errors: Record<string, unknown>;
+  };
+}

@@ -1,0 +1,203 @@
+/** A file as a grid of heights in metres, with NaN for every invalid pixel. */
+import { InputError } from "../../errors.ts";
+import { type Crs, crsOfKeys, epsgCodeOf, verticalUnitOf } from "../../formats/tiff/crs.ts";
+import { openGeoTiff } from "../../formats/tiff/geotiff.ts";
+import type { Affine } from "../../formats/tiff/metadata.ts";
+import { asStored, type Samples } from "../../formats/tiff/samples.ts";
+import type { Window } from "../../formats/tiff/window.ts";
+import type { Source } from "../../source.ts";
+import type { RasterOverrides } from "./types.ts";
+
+export interface HeightGrid {
+  readonly width: number;
+  readonly height: number;
+  /** The unit of reading and caching: a few whole blocks, which usually lie side by side in the file. */
+  readonly pageWidth: number;
+  readonly pageHeight: number;
+  read(window: Window): Promise<Float32Array>;
+}
+
+export interface HeightFile extends HeightGrid {
+  readonly blockBytes: number;
+  readonly transform?: Affine;
+  /** Whether the file or an override names the unit of height. */
+  readonly statesUnit: boolean;
+  readonly warnings: readonly string[];
+  /** The file's own system, or words for why there is none. */
+  crs(): Promise<Crs | string>;
+}
+
+interface Conversion {
+  /** NaN if there is none. */
+  readonly nodata: number;
+  readonly scale: number;
+  readonly offset: number;
+  readonly unit: number;
+}
+
+const HEIGHT_LIMIT = 12_000;
+const PAGE_WIDTH = 512;
+const PAGE_PIXELS = 2 ** 17;
+
+const UNITS: readonly (readonly [RegExp, number])[] = [
+  [/^(m|met(er|re)s?)$/, 1],
+  [/^(ft|foot|feet|(international|intl) ?(foot|feet)|foot ?intl)$/, 0.3048],
+  [/^(us ?(survey)? ?(ft|foot|feet)|(ft|foot|feet) ?us|survey (foot|feet))$/, 1200 / 3937],
+  [/^(dm|decimet(er|re)s?)$/, 0.1],
+  [/^(cm|centimet(er|re)s?)$/, 0.01],
+  [/^(mm|millimet(er|re)s?)$/, 0.001],
+  [/^(km|kilomet(er|re)s?)$/, 1000],
+];
+
+/** `warn` hears of heights beyond the limit, each time that some are read. */
+export function openHeights(
+  source: Source,
+  overrides: RasterOverrides,
+  warn?: (message: string) => void,
+): Promise<HeightFile> {
+  const convert: Convert = (values, conversion) => {
+    const heights = values instanceof Float32Array ? values : new Float32Array(values.length);
+    if (!toMetres(values, conversion, heights)) {
+      warn?.(
+        `${source.name}: heights beyond ±12,000 m were taken as no data. If they are real, check --z-unit; ` +
+          "if they mark gaps, --nodata silences this.",
+      );
+    }
+    return heights;
+  };
+  return (/\.hgt$/i.test(source.name) ? openHgt : openTiff)(source, overrides, convert);
+}
+
+type Convert = (values: Samples, conversion: Conversion) => Float32Array;
+
+/** Returns whether all finite heights were within the limit. */
+function toMetres(values: Samples, { nodata, scale, offset, unit }: Conversion, into: Float32Array): boolean {
+  let plausible = true;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    const height = (value * scale + offset) * unit;
+    if (value !== nodata && Math.abs(height) <= HEIGHT_LIMIT) into[i] = height;
+    else {
+      if (value !== nodata && Number.isFinite(value)) plausible = false;
+      into[i] = Number.NaN;
+    }
+  }
+  return plausible;
+}
+
+async function openTiff(source: Source, overrides: RasterOverrides, convert: Convert): Promise<HeightFile> {
+  const tiff = await openGeoTiff(source);
+  if (tiff.isPicture) {
+    throw new InputError(
+      source.name,
+      "this is a colour picture, not an elevation model. Leave it out or, if a band does hold heights, " +
+        "extract it: gdal_translate -b 1 -ot Float32 -colorinterp gray IN.tif OUT.tif",
+    );
+  }
+  const band = bandIndex(source, overrides, tiff.bands.length);
+  const { scale, offset, unit: unitName } = tiff.bands[band];
+  const unit = unitNamed(overrides.zUnit ?? unitName) ?? (await verticalUnitOf(tiff.geoKeys));
+  const warnings: string[] = [];
+  if (unit === undefined && unitName !== "") {
+    warnings.push(
+      `its unit of height, ${JSON.stringify(unitName.slice(0, 40))}, is unknown and was taken as metres. Set --z-unit.`,
+    );
+  }
+  if (unit !== undefined && unit < 0) {
+    warnings.push(
+      "its vertical system measures depths, but the values were taken as heights. Give it a scale of -1 to flip them.",
+    );
+  }
+  const nodata = asStored(overrides.nodata ?? tiff.nodata ?? Number.NaN, tiff.type);
+  const conversion = { nodata, scale, offset, unit: Math.abs(unit ?? 1) };
+  return {
+    ...paged(tiff),
+    ...{ blockBytes: tiff.blockBytes, transform: tiff.transform, statesUnit: unit !== undefined, warnings },
+    crs: async () => {
+      const code = epsgCodeOf(tiff.geoKeys);
+      const problem = code
+        ? `its coordinate system, EPSG:${code}, is not known`
+        : "it names no coordinate system that Sheaf can use";
+      return (await crsOfKeys(tiff.geoKeys)) ?? problem;
+    },
+    read: async (window) => {
+      const [[stored], mask] = await Promise.all([tiff.read(window, [band]), tiff.readMask?.(window)]);
+      const values = mask ? new Float64Array(stored).map((value, i) => (mask[i] === 0 ? Number.NaN : value)) : stored;
+      return convert(values, conversion);
+    },
+  };
+}
+
+/** SRTM: a square of big-endian int16, whose name gives the centre of the south-west pixel. */
+async function openHgt(source: Source, overrides: RasterOverrides, convert: Convert): Promise<HeightFile> {
+  bandIndex(source, overrides, 1);
+  const name = /(?:^|[\\/])([NS])(\d\d)([EW])(\d{3})[^\\/]*$/.exec(source.name.toUpperCase());
+  const [south, west] = name ? [(name[1] === "S" ? -1 : 1) * +name[2], (name[3] === "W" ? -1 : 1) * +name[4]] : [90, 0];
+  if (south < -90 || south >= 90 || Math.abs(west) > 180) {
+    throw new InputError(source.name, "an .hgt file is placed by its name, which must start like N46E007. Rename it.");
+  }
+  const side = Math.sqrt(source.size / 2);
+  // Spacings are whole arc seconds or whole fractions of one, which a file cut to a square by chance is not.
+  if (!Number.isInteger(side) || side < 2 || (3600 % (side - 1) !== 0 && (side - 1) % 3600 !== 0)) {
+    throw new InputError(
+      source.name,
+      `its ${source.size} bytes are not a square of 16-bit heights, such as 1201² or 3601². It may be cut short: ` +
+        "fetch it again. If it is whole, convert it: gdal_translate IN.hgt OUT.tif",
+    );
+  }
+  const step = 1 / (side - 1);
+  const conversion = {
+    nodata: overrides.nodata ?? -32768,
+    scale: 1,
+    offset: 0,
+    unit: unitNamed(overrides.zUnit ?? "") ?? 1,
+  };
+  return {
+    ...paged({ width: side, height: side, blockWidth: side, blockHeight: 1 }),
+    ...{ blockBytes: 2 * side, statesUnit: true, warnings: [] },
+    transform: [west - step / 2, step, 0, south + 1 + step / 2, 0, -step],
+    crs: async () => ({ proj: "+proj=longlat +datum=WGS84" }),
+    read: async ({ left, top, width, height }) => {
+      const bytes = await source.read(2 * side * top, 2 * side * (top + height));
+      const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+      const values = new Int16Array(width * height);
+      for (let row = 0, to = 0; row < height; row++) {
+        for (let column = left; column < left + width; column++)
+          values[to++] = view.getInt16(2 * (row * side + column));
+      }
+      return convert(values, conversion);
+    },
+  };
+}
+
+function bandIndex(source: Source, { band = 1 }: RasterOverrides, count: number): number {
+  if (band <= count) return band - 1;
+  throw new InputError(
+    source.name,
+    `it has ${count} band${count === 1 ? "" : "s"}, so there is no band ${band}. Change --band.`,
+  );
+}
+
+function unitNamed(name: string): number | undefined {
+  const words = name
+    .toLowerCase()
+    .replace(/[^a-z]+/g, " ")
+    .trim();
+  return UNITS.find(([pattern]) => pattern.test(words))?.[1];
+}
+
+function paged(file: Record<"width" | "height" | "blockWidth" | "blockHeight", number>): Omit<HeightGrid, "read"> {
+  const pageWidth = file.blockWidth * Math.ceil(PAGE_WIDTH / file.blockWidth);
+  const pageHeight = file.blockHeight * Math.ceil(PAGE_PIXELS / pageWidth / file.blockHeight);
+  return { width: file.width, height: file.height, pageWidth, pageHeight };
+}
+
+export function pageWindow(grid: HeightGrid, column: number, row: number): Window {
+  const [left, top] = [column * grid.pageWidth, row * grid.pageHeight];
+  return {
+    left,
+    top,
+    width: Math.min(grid.pageWidth, grid.width - left),
+    height: Math.min(grid.pageHeight, grid.height - top),
+  };
+}

@@ -1,0 +1,104 @@
+/** H(lon, lat): the mosaics painted from the coarsest to the finest over the fill, and the geoid added. */
+import { Cache } from "./cache.ts";
+import { reachesTile } from "./footprint.ts";
+import { openGeoid } from "./geoid.ts";
+import { type HeightGrid, openHeights } from "./heights.ts";
+import { Layer, MAX_WINDOW_SIDE, type Member, type Workspace } from "./layer.ts";
+import type { Posts } from "./locate.ts";
+import { bilinear, nearest } from "./resample.ts";
+import type { PlacedRaster, Surface, SurfaceSettings } from "./types.ts";
+
+/** Files whose headers are kept. */
+const OPEN_FILES = 256;
+
+export async function createSurface(settings: SurfaceSettings): Promise<Surface> {
+  const { gridSize, fill } = settings;
+  const side = gridSize + 3;
+  const posts = {
+    lons: new Float64Array(side),
+    lats: new Float64Array(side),
+    columns: new Float64Array(side * side),
+    rows: new Float64Array(side * side),
+  };
+  const workspace: Workspace = {
+    posts,
+    window: new Float32Array(MAX_WINDOW_SIDE ** 2),
+    pages: new Cache(settings.cacheBytes),
+  };
+  const warned = new Set<string>();
+  const warn = (message: string): void => {
+    if (!warned.has(message)) settings.warn(message);
+    warned.add(message);
+  };
+  const layers = layersOf(settings, workspace, warn);
+  const addGeoid = settings.geoid && (await geoidAdder(settings, settings.geoid, workspace, warn));
+  return {
+    async sampleTile(z, x, y, into) {
+      placePosts(posts, z, x, y);
+      into.fill(addGeoid ? Number.NaN : fill, 0, side * side);
+      const isNear = (member: Member): boolean => reachesTile(member, z, x, y, gridSize);
+      let covered = false;
+      for (const layer of layers) covered = (await layer.paint(isNear, into)) || covered;
+      await addGeoid?.(into);
+      return covered;
+    },
+  };
+}
+
+/** The arithmetic is exact, since a post's spacing is 45 times a power of two. */
+function placePosts({ lons, lats }: Posts, z: number, x: number, y: number): void {
+  const cells = lons.length - 3;
+  const step = 180 / 2 ** z / cells;
+  for (let i = 0; i < lons.length; i++) {
+    lons[i] = (((x * cells + i - 1) * step + 360) % 360) - 180;
+    lats[i] = Math.max(-90, Math.min(90, (y * cells + i - 1) * step - 90));
+  }
+}
+
+function layersOf(
+  settings: SurfaceSettings,
+  workspace: Workspace,
+  warn: (message: string) => void,
+): Layer<PlacedRaster>[] {
+  const files = new Cache<Promise<HeightGrid>>(OPEN_FILES);
+  const open = (raster: PlacedRaster): Promise<HeightGrid> =>
+    files.get(`${raster.order}`, 1, () => openHeights(settings.open(raster), settings.overrides, warn));
+  const mosaics = new Map<number, PlacedRaster[]>();
+  for (const raster of settings.rasters.toSorted((a, b) => a.mosaic.rank - b.mosaic.rank || a.order - b.order)) {
+    const members = mosaics.get(raster.mosaic.rank) ?? [];
+    mosaics.set(raster.mosaic.rank, members);
+    members.push(raster);
+  }
+  const resample = settings.resampling === "nearest" ? nearest : bilinear;
+  return [...mosaics.values()].map((members) => new Layer(members, open, resample, workspace));
+}
+
+/** The function that it returns takes heights with NaN where there is no data, and puts the fill there. */
+async function geoidAdder(
+  { fill }: SurfaceSettings,
+  geoid: NonNullable<SurfaceSettings["geoid"]>,
+  workspace: Workspace,
+  warn: (message: string) => void,
+): Promise<(heights: Float32Array) => Promise<void>> {
+  const { member, grid } = await openGeoid(geoid);
+  const layer = new Layer([member], async () => grid, bilinear, workspace);
+  const lifts = new Float32Array(workspace.posts.columns.length);
+  return async (heights) => {
+    await layer.paint(() => true, lifts.fill(Number.NaN));
+    if (!lift(heights, lifts, fill) && geoid !== "egm96") {
+      warn(`${geoid.name}: some of the data lies outside this geoid, and nothing was added to its heights there.`);
+    }
+  };
+}
+
+/** Returns whether the geoid covers all of the data. */
+function lift(heights: Float32Array, lifts: Float32Array, fill: number): boolean {
+  let covered = true;
+  for (let post = 0; post < lifts.length; post++) {
+    const hasData = !Number.isNaN(heights[post]);
+    const hasGeoid = !Number.isNaN(lifts[post]);
+    if (hasData && !hasGeoid) covered = false;
+    heights[post] = (hasData ? heights[post] : fill) + (hasGeoid ? lifts[post] : 0);
+  }
+  return covered;
+}
