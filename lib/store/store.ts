@@ -1,3 +1,5 @@
+import { RunError } from "../errors.ts";
+
 /** One object of a store. */
 export interface Entry {
   /** Relative to the store, with `/` between names. */
@@ -23,9 +25,16 @@ export interface WriteOptions {
 /** A whole object, or its pieces in order. */
 export type Body = Uint8Array | readonly Uint8Array[];
 
+export interface ListOptions {
+  /** The previous page's `next`. */
+  readonly page?: string;
+  /** Leave out what lies in subfolders. */
+  readonly shallow?: boolean;
+}
+
 export interface Page {
   readonly entries: readonly Entry[];
-  /** Pass it to `list` for the next page. Absent on the last. */
+  /** Absent on the last page. */
   readonly next?: string;
 }
 
@@ -40,10 +49,12 @@ export interface Store {
   write(key: string, body: Body, options?: WriteOptions): Promise<void>;
   /** Writes only if the key is free, and tells whether it was. Of racing writers, one wins. */
   create(key: string, body: Uint8Array): Promise<boolean>;
-  /** Objects at any depth under `prefix`, which is empty or ends in `/`, in the order of their keys' UTF-8 bytes. */
-  list(prefix: string, page?: string): Promise<Page>;
+  /** Objects under `prefix`, which is empty or ends in `/`, in the order of their keys' UTF-8 bytes. */
+  list(prefix: string, options?: ListOptions): Promise<Page>;
   /** Keys that do not exist are no error. */
   delete(keys: readonly string[]): Promise<void>;
+  /** Room left for new objects. */
+  freeBytes(): Promise<number>;
 }
 
 export class MissingError extends Error {
@@ -60,6 +71,13 @@ export class ChangedError extends Error {
   constructor(url: string, key: string) {
     super(`${url}/${key} has changed`);
   }
+}
+
+/** The store refuses access, or the place cannot hold objects. */
+export class AccessError extends RunError {}
+
+export function sizeOf(body: Body): number {
+  return piecesOf(body).reduce((size, piece) => size + piece.length, 0);
 }
 
 export function piecesOf(body: Body): readonly Uint8Array[] {

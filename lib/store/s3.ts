@@ -1,0 +1,184 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import {
+  DeleteObjectsCommand,
+  GetObjectCommand,
+  HeadObjectCommand,
+  ListObjectsV2Command,
+  PutObjectCommand,
+  type S3Client,
+} from "@aws-sdk/client-s3";
+import { InputError, messageOf, RunError, TransientError } from "../errors.ts";
+import { s3Client } from "./s3-client.ts";
+import {
+  AccessError,
+  type Body,
+  ChangedError,
+  type Entry,
+  type ListOptions,
+  MissingError,
+  type Page,
+  type ReadOptions,
+  type Store,
+  type WriteOptions,
+} from "./store.ts";
+import { parseS3 } from "./url.ts";
+
+const ATTEMPTS = 6;
+const FIRST_DELAY_MS = 50;
+const DELETE_BATCH = 1000;
+
+/** A prefix of a bucket as a store. */
+export class S3Store implements Store {
+  private readonly client: S3Client;
+  private readonly bucket: string;
+  private readonly prefix: string;
+
+  constructor(
+    readonly url: string,
+    endpoint?: string,
+  ) {
+    const { bucket, key } = parseS3(url);
+    this.client = s3Client(endpoint);
+    this.bucket = bucket;
+    this.prefix = key === "" ? "" : `${key}/`;
+  }
+
+  async read(key: string, { start = 0, end = Infinity, version }: ReadOptions = {}): Promise<Uint8Array> {
+    // HTTP has no empty range, so one byte is asked for, which also checks the object and its version.
+    if (end <= start) return (await this.read(key, { start, end: start + 1, version })).slice(0, 0);
+    const Range = start === 0 && end === Infinity ? undefined : `bytes=${start}-${end === Infinity ? "" : end - 1}`;
+    return this.retrying("read", key, async () => {
+      try {
+        const response = await this.client.send(new GetObjectCommand({ ...this.locate(key), Range, IfMatch: version }));
+        return await collect(response.Body as AsyncIterable<Uint8Array>, response.ContentLength ?? 0);
+      } catch (error) {
+        if (statusOf(error) === 416) return new Uint8Array(0);
+        if (statusOf(error) === 412) throw new ChangedError(this.url, key);
+        throw (error as Error).name === "NoSuchKey" ? new MissingError(this.url, key) : error;
+      }
+    });
+  }
+
+  stat(key: string): Promise<Entry | undefined> {
+    return this.retrying("read", key, async () => {
+      try {
+        const { ContentLength = 0, ETag = "" } = await this.client.send(new HeadObjectCommand(this.locate(key)));
+        return { key, size: ContentLength, version: ETag };
+      } catch (error) {
+        if (statusOf(error) === 404) return undefined;
+        throw error;
+      }
+    });
+  }
+
+  async write(key: string, body: Body, { contentType, contentEncoding }: WriteOptions = {}): Promise<void> {
+    const Body = body instanceof Uint8Array ? body : Buffer.concat(body);
+    const input = { ...this.locate(key), Body, ContentType: contentType, ContentEncoding: contentEncoding };
+    await this.retrying("write", key, () => this.client.send(new PutObjectCommand(input)));
+  }
+
+  create(key: string, body: Uint8Array): Promise<boolean> {
+    return this.retrying("write", key, async () => {
+      try {
+        await this.client.send(new PutObjectCommand({ ...this.locate(key), Body: body, IfNoneMatch: "*" }));
+        return true;
+      } catch (error) {
+        if (statusOf(error) === 412) return false;
+        throw error;
+      }
+    });
+  }
+
+  async list(prefix: string, { page, shallow }: ListOptions = {}): Promise<Page> {
+    const input = {
+      Bucket: this.bucket,
+      Prefix: this.prefix + prefix,
+      ContinuationToken: page,
+      Delimiter: shallow ? "/" : undefined,
+    };
+    const { Contents = [], NextContinuationToken } = await this.retrying("list", prefix, () =>
+      this.client.send(new ListObjectsV2Command(input)),
+    );
+    // The console's "Create folder" leaves an empty object whose key ends in a slash.
+    const entries = Contents.filter(({ Key }) => !Key?.endsWith("/")).map(({ Key = "", Size = 0, ETag = "" }) => ({
+      key: Key.slice(this.prefix.length),
+      size: Size,
+      version: ETag,
+    }));
+    return { entries, next: NextContinuationToken };
+  }
+
+  async delete(keys: readonly string[]): Promise<void> {
+    for (let first = 0; first < keys.length; first += DELETE_BATCH) {
+      const Objects = keys.slice(first, first + DELETE_BATCH).map((key) => ({ Key: this.prefix + key }));
+      await this.retrying("delete", keys[first], async () => {
+        const { Errors = [] } = await this.client.send(
+          new DeleteObjectsCommand({ Bucket: this.bucket, Delete: { Objects, Quiet: true } }),
+        );
+        // Keys that could not be deleted come back in a response with status 200.
+        for (const { Code, Key, Message } of Errors) {
+          if (Code === "AccessDenied") throw new AccessError(`Cannot delete s3://${this.bucket}/${Key}: ${Message}`);
+          if (Code !== "NoSuchKey") throw new Error(`${Code} for ${Key}`);
+        }
+      });
+    }
+  }
+
+  async freeBytes(): Promise<number> {
+    return Infinity;
+  }
+
+  private locate(key: string): { Bucket: string; Key: string } {
+    return { Bucket: this.bucket, Key: this.prefix + key };
+  }
+
+  /** Repeats a request that met a passing fault, with backoff and jitter, which costs less than repeating the task. */
+  private async retrying<T>(verb: string, key: string, request: () => Promise<T>): Promise<T> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await request();
+      } catch (cause) {
+        const error = this.explain(cause, `Cannot ${verb} ${this.url}/${key}`);
+        if (!(error instanceof TransientError) || attempt === ATTEMPTS) throw error;
+        await sleep(Math.random() * FIRST_DELAY_MS * 2 ** attempt);
+      }
+    }
+  }
+
+  private explain(error: unknown, attempt: string): unknown {
+    if (error instanceof MissingError || error instanceof ChangedError || error instanceof RunError) return error;
+    const { name, code } = error as NodeJS.ErrnoException;
+    const status = statusOf(error) ?? 0;
+    if (name === "NoSuchBucket")
+      return new InputError(`s3://${this.bucket}`, "there is no such bucket. Check the name and the endpoint.");
+    if (name === "CredentialsProviderError") {
+      return new AccessError(
+        `${attempt}: no AWS credentials were found. Set AWS_PROFILE, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.`,
+      );
+    }
+    // The server's own words are left out, since they may quote the access key.
+    if (status === 401 || status === 403 || name === "ExpiredToken") {
+      return new AccessError(
+        `${attempt}: access is denied (${status} ${name}). Check the credentials and their permissions.`,
+      );
+    }
+    const problem = `${attempt}: ${status ? `${status} ${name}` : messageOf(error) || code}.`;
+    const isFinal = status >= 300 && status < 500 && ![408, 409, 429].includes(status) && name !== "RequestTimeout";
+    return isFinal ? new RunError(problem) : new TransientError(problem);
+  }
+}
+
+function statusOf(error: unknown): number | undefined {
+  return (error as { $metadata?: { httpStatusCode?: number } }).$metadata?.httpStatusCode;
+}
+
+async function collect(body: AsyncIterable<Uint8Array>, length: number): Promise<Uint8Array> {
+  const bytes = new Uint8Array(length);
+  let filled = 0;
+  for await (const chunk of body) {
+    bytes.set(chunk, filled);
+    filled += chunk.length;
+  }
+  if (filled !== length) throw new Error(`the response ended after ${filled} of ${length} bytes`);
+  return bytes;
+}
