@@ -27,13 +27,14 @@ export interface InputAccess<Options> {
   open(file: InputFile): Source;
 }
 
-/** A run's working data. Keys are deterministic and are written once: put a loop's turn in them. */
+/** Data for later stages. Keys are deterministic and are written once: put a loop's turn in them. */
 export interface Scratch {
   write(key: string, body: Body): Promise<void>;
   /** The caller owns the array, which starts 8-byte aligned. */
   read(key: string, start?: number, end?: number): Promise<Uint8Array>;
   /** Stores what `structuredClone` can copy: typed arrays, infinities and maps too. */
   save(key: string, value: unknown): Promise<void>;
+  /** Typed arrays in the value may be views into one buffer, so mind their `byteOffset`. */
   load<T>(key: string): Promise<T>;
 }
 

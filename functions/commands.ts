@@ -1,0 +1,14 @@
+/** The list of commands. The CLI, the API, the stack and ingestion are all driven by it. */
+import { InputError } from "../lib/errors.ts";
+import type { Command } from "./runtime/command.ts";
+
+export const commands = {} satisfies Record<string, Command>;
+
+export type CommandName = keyof typeof commands;
+
+export const commandNames = Object.keys(commands) as CommandName[];
+
+export function findCommand(name: string): Command {
+  if (Object.hasOwn(commands, name)) return (commands as Record<string, Command>)[name];
+  throw new InputError(name, `there is no such job. The jobs are ${commandNames.join(", ")}.`);
+}

@@ -1,0 +1,20 @@
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+
+const WORTH_COLLECTING = 128 * 2 ** 20;
+let collect: (() => void) | undefined;
+
+/**
+ * Frees dead typed arrays and WebAssembly memories now, if there are many. They lie outside the heap, where V8
+ * is slow to miss them, and a warm worker would start its next task with the last one's data still resident.
+ */
+export function collectGarbage(): void {
+  if (process.memoryUsage().external < WORTH_COLLECTING) return;
+  if (!collect) {
+    setFlagsFromString("--expose-gc");
+    collect = runInNewContext("gc") as () => void;
+  }
+  // The second pass waits for the first one's buffers to be swept.
+  collect();
+  collect();
+}

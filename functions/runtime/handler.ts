@@ -1,0 +1,49 @@
+import { control } from "./control.ts";
+import { errorOf, nameError } from "./failures.ts";
+import { type AnyFanOut, recordFailure, runTask } from "./fan-out.ts";
+import { collectGarbage } from "./garbage.ts";
+import type { Cursor, Invocation } from "./protocol.ts";
+import { resume } from "./resume.ts";
+import { openSession, type Session } from "./session.ts";
+import { type Settings, settingsFromEnvironment } from "./settings.ts";
+import type { StageTable } from "./stage.ts";
+
+/** Lambda's signature. */
+export type Handler = (event: Invocation) => Promise<Cursor | null>;
+
+/** The one function that serves all of a job's states. */
+export function createHandler(stages: StageTable, settings: Settings = settingsFromEnvironment()): Handler {
+  return async (event) => {
+    collectGarbage();
+    try {
+      return await dispatch(event, await openSession(event.input.run, executionOf(event), settings.openStore));
+    } catch (error) {
+      throw nameError(error, "name" in event ? event.name : event.op);
+    }
+  };
+
+  async function dispatch(event: Invocation, session: Session): Promise<Cursor | null> {
+    switch (event.op) {
+      case "resume":
+        return resume(event, session, settings);
+      case "task":
+        await runTask(session, (await stages[event.stage]()).default as AnyFanOut, event.input);
+        return null;
+      case "recordFailure":
+        await recordFailure(session, event.input);
+        return null;
+      case "explainFailure": {
+        const { failure = { Error: "no error" }, checkpoint } = event.input;
+        throw errorOf(failure, checkpoint.at);
+      }
+      default:
+        return control(event, (await stages[event.stage]()).default, session, settings);
+    }
+  }
+}
+
+function executionOf(event: Invocation): string {
+  if (event.op === "resume") return event.execution;
+  const { execution } = event.input;
+  return typeof execution === "string" ? execution : execution.name;
+}

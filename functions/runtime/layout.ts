@@ -1,0 +1,31 @@
+/** Where the runtime keeps its objects. */
+import { isS3 } from "../../lib/store/url.ts";
+import type { RunRef } from "./protocol.ts";
+
+export const RESULT_KEY = "result.json";
+export const REPORT_KEY = "report.html";
+/** In the output: the claim, and in a folder also scratch. */
+export const PRIVATE_PREFIX = ".sheaf/";
+export const CLAIM_KEY = `${PRIVATE_PREFIX}claim.json`;
+/** In a bucket, all scratch lies under this one prefix, which a lifecycle rule can expire. */
+export const S3_SCRATCH_PREFIX = "sheaf-scratch/";
+
+export function scratchPrefix({ scratch, key, attempt }: Pick<RunRef, "scratch" | "key" | "attempt">): string {
+  return `${isS3(scratch) ? S3_SCRATCH_PREFIX : PRIVATE_PREFIX}${key}/${attempt}/`;
+}
+
+/** Keys under a run's scratch prefix. */
+export const scratchKeys = {
+  /** Written first and never again, so it is the first to expire: while it is there, so is the rest. */
+  marker: "begun",
+  brief: "brief.json",
+  inputs: "inputs.json",
+  checkpoints: "checkpoints/",
+  checkpoint: (sequence: number): string => `checkpoints/${String(sequence).padStart(10, "0")}.json`,
+  /** All that belongs to one pass of a Map. */
+  map: (sequence: number): string => `maps/${sequence}`,
+  manifest: (sequence: number): string => `maps/${sequence}/manifest.json`,
+  records: (sequence: number): string => `maps/${sequence}/done/`,
+  failures: (sequence: number, execution: string): string => `maps/${sequence}/failed/${execution}/`,
+  data: (key: string): string => `data/${key}`,
+};

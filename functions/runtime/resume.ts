@@ -1,0 +1,29 @@
+import { RunError } from "../../lib/errors.ts";
+import { latestCheckpoint, releaseScratch, removeScratch } from "./checkpoints.ts";
+import { checkClaim, isFinished } from "./claim.ts";
+import { EVENTS, executionAfter } from "./executions.ts";
+import { scratchKeys } from "./layout.ts";
+import type { Checkpoint, Cursor, ResumeCall } from "./protocol.ts";
+import type { Session } from "./session.ts";
+import type { Settings } from "./settings.ts";
+
+/** Every execution starts here, and comes back here when it finds that the run has gone on without it. */
+export async function resume(call: ResumeCall, session: Session, settings: Settings): Promise<Cursor> {
+  const earlier = call.input.execution ? call.input.execution.events + EVENTS.map + EVENTS.task : 0;
+  const execution = executionAfter(call.execution, earlier + EVENTS.task, settings);
+  return { run: session.run, execution, checkpoint: await findPosition(call, session) };
+}
+
+async function findPosition({ first, done }: ResumeCall, { out, scratch, run }: Session): Promise<Checkpoint> {
+  const start: Checkpoint = { sequence: 0, at: first, state: {}, stages: [], warnings: [], release: [] };
+  const checkpoint = await latestCheckpoint(scratch);
+  const hasScratch = (await scratch.stat(scratchKeys.marker)) !== undefined;
+  // Asked last: a twin that finishes writes its result before it removes scratch.
+  if (await isFinished(out, await checkClaim(out, run))) {
+    await removeScratch(scratch);
+    return { ...start, at: done };
+  }
+  if (!hasScratch) throw new RunError(`The working data in ${scratch.url} is gone. Run again to start afresh.`);
+  if (checkpoint) await releaseScratch(scratch, checkpoint);
+  return checkpoint ?? start;
+}

@@ -1,0 +1,12 @@
+/** Values in scratch, in V8's serialization format. Results never use it: it may change with Node. */
+import { deserialize, serialize } from "node:v8";
+import type { Store } from "../../lib/store/store.ts";
+
+export function encodeValue(value: unknown): Uint8Array {
+  return serialize(value);
+}
+
+export async function readValue<T>(store: Store, key: string): Promise<T> {
+  const bytes = await store.read(key);
+  return deserialize(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)) as T;
+}
