@@ -1,0 +1,11 @@
+import type { CommandName } from "../functions/commands.ts";
+import { compile } from "./builder/compile.ts";
+import type { Workflow } from "./builder/flow.ts";
+import type { StateMachine } from "./builder/language.ts";
+
+const workflows: Readonly<Record<CommandName, Workflow>> = {};
+
+/** The document that is deployed, and that runs locally. */
+export function definitionOf(command: CommandName): StateMachine {
+  return compile(workflows[command]);
+}
