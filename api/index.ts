@@ -1,0 +1,5 @@
+/** The package's exports. Each is a promise to later releases. */
+export { InputError } from "../lib/errors.ts";
+export { type Plan, type PlanRequest, plan } from "./plan.ts";
+export { run } from "./run.ts";
+export type { JobName, JobOptions, JobResult, RunRequest } from "./types.ts";

@@ -1,0 +1,39 @@
+import { type Plan, type PlanRequest, plan } from "../api/plan.ts";
+import { PRICES } from "../api/prices.ts";
+import type { JobName } from "../api/types.ts";
+import { formatBytes, formatCount, formatSeconds } from "../lib/units.ts";
+import type { Flags } from "./flags.ts";
+import { print, printError, printJson, table } from "./terminal.ts";
+
+export async function printPlan(job: JobName, inputs: readonly string[], options: Flags, flags: Flags): Promise<void> {
+  const forecast = await plan(job, { ...flags, inputs, options } as unknown as PlanRequest<JobName>);
+  if (flags.json) printJson(forecast);
+  else print(describe(forecast));
+  for (const warning of forecast.warnings) printError(`warning: ${warning}`);
+}
+
+function describe({ stages, tasks, requests, peakMemoryBytes, local, cloud }: Plan): string {
+  const rows = stages.map((stage) => [
+    stage.name,
+    formatCount(stage.turns),
+    formatCount(stage.tasks),
+    formatSeconds(stage.taskSeconds),
+    formatBytes(stage.peakMemoryBytes),
+    formatCount(stage.requests),
+    formatBytes(stage.bytesRead),
+    formatBytes(stage.bytesWritten),
+  ]);
+  const dollars = cloud.dollars < 0.01 ? "under $0.01" : `$${cloud.dollars.toFixed(2)}`;
+  const chain = cloud.executions > 1 ? `, as a chain of ${cloud.executions} executions` : "";
+  return [
+    table([
+      ["Stage", "Turns", "Tasks", "Task time", "Peak memory", "Requests", "Read", "Written"],
+      ...rows,
+      ["All", "", formatCount(tasks), "", formatBytes(peakMemoryBytes), formatCount(requests), "", ""],
+    ]),
+    "",
+    `Here, ${local.workers} at once: about ${formatSeconds(local.seconds)}`,
+    `On AWS, ${cloud.concurrency} at once: about ${formatSeconds(cloud.seconds)} and ${dollars}${chain}`,
+    `AWS figures come from list prices (${PRICES.asOf}) and assumed speeds, not from runs there. Storage is extra.`,
+  ].join("\n");
+}

@@ -1,0 +1,79 @@
+/** The commands and their flags. What each does is imported when it is called, so that `--help` is quick. */
+import { Argument, Command } from "commander";
+import { planOptions, settingOptions } from "../api/settings.ts";
+import { commandNames, findCommand } from "../functions/commands.ts";
+import { text, toggle } from "../functions/runtime/options.ts";
+import manifest from "../package.json" with { type: "json" };
+import { addFlags, type Flags, pick } from "./flags.ts";
+
+const json = toggle({ description: "Print the result as JSON, and nothing else, on stdout" });
+
+export const runOptions = {
+  out: text({ description: "Where the result goes: a folder or s3://bucket/prefix", placeholder: "OUT" }),
+  overwrite: toggle({ description: "Replace what another run has left there" }),
+  ...settingOptions,
+  json,
+};
+
+const EXAMPLES = `
+Examples:
+  sheaf demo terrain
+  sheaf terrain elevation/ --out tiles
+  sheaf view tiles
+  sheaf plan terrain s3://bucket/elevation/
+
+Running a command again resumes it. Exit codes: 0 done, 2 bad input or usage, 1 anything else.`;
+
+export function createProgram(): Command {
+  const program = new Command("sheaf")
+    .description("Large spatial and scientific jobs, on this machine or on AWS Step Functions.")
+    .version(manifest.version)
+    .exitOverride()
+    .configureOutput({ outputError: (message, write) => write(message.replace(/^error:/, "sheaf:")) })
+    .addHelpText("after", EXAMPLES);
+  addJobs(program.commandsGroup("Jobs:"));
+  addTools(program.commandsGroup("Tools:").helpCommand(false));
+  return program;
+}
+
+function jobCommand(parent: Command, job: string): Command {
+  const { description, inputs, options } = findCommand(job);
+  const command = parent
+    .command(job)
+    .description(description)
+    .argument("<input...>", `${inputs.description}. Files, folders, globs or s3:// addresses`);
+  return addFlags(command, options, "Job options:");
+}
+
+function addJobs(program: Command): void {
+  for (const job of commandNames) {
+    const command = jobCommand(program, job).usage("<input...> --out <OUT> [options]");
+    addFlags(command, runOptions, "Run options:").action(async (inputs: string[], flags: Flags) => {
+      await (await import("./run.ts")).runJob(job, inputs, pick(flags, findCommand(job).options), flags);
+    });
+  }
+}
+
+function addTools(program: Command): void {
+  const demo = program
+    .command("demo")
+    .description("Run a job on small built-in input, under sheaf-demo/")
+    .addArgument(
+      new Argument("[job]", "Default: each in turn").choices(commandNames.filter((job) => findCommand(job).demo)),
+    );
+  addFlags(demo, runOptions, "Run options:").action(async (job: string | undefined, flags: Flags) =>
+    (await import("./demo.ts")).runDemos(job, flags),
+  );
+
+  const plan = program
+    .command("plan")
+    .description("Forecast a run's stages, memory, time and cost, without running it")
+    .usage("<job> <input...> [options]");
+  for (const job of commandNames) {
+    addFlags(jobCommand(plan, job), { ...settingOptions, ...planOptions, json }, "Plan options:").action(
+      async (inputs: string[], flags: Flags) => {
+        await (await import("./plan.ts")).printPlan(job, inputs, pick(flags, findCommand(job).options), flags);
+      },
+    );
+  }
+}

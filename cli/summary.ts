@@ -1,0 +1,43 @@
+import type { Result } from "../functions/runtime/result.ts";
+import { formatNumber, formatSeconds } from "../lib/units.ts";
+import { commandLine, print, printError, printJson } from "./terminal.ts";
+
+interface Context {
+  readonly out: string;
+  readonly endpoint?: string;
+  readonly json: boolean;
+  readonly seconds: number;
+}
+
+const LONGEST_LIST = 12;
+
+export function printResult(result: Result, { out, endpoint, json, seconds }: Context): void {
+  for (const warning of result.warnings) printError(`warning: ${warning}`);
+  if (json) {
+    printJson(result);
+    return;
+  }
+  const rows = Object.entries(result.summary).flatMap(([name, value]) => {
+    const text = inOneLine(value);
+    return text ? [{ name, text }] : [];
+  });
+  const width = Math.max(...rows.map((row) => row.name.length));
+  print(`\n${result.job} finished in ${formatSeconds(seconds)}`);
+  for (const { name, text } of rows) print(`  ${name.padEnd(width)}  ${text}`);
+  print(`\nTo see it:  ${commandLine("view", out, ...(endpoint ? ["--endpoint", endpoint] : []))}`);
+}
+
+/** `undefined` for what nests deeper, which the report shows as a table. */
+function inOneLine(value: unknown): string | undefined {
+  if (value === null) return undefined;
+  if (typeof value !== "object") return typeof value === "number" ? formatNumber(value, 6) : String(value);
+  const entries = Object.entries(value);
+  if (entries.some(([, member]) => typeof member === "object" && member !== null)) return undefined;
+  const parts = entries.map(
+    ([key, member]) => `${Array.isArray(value) ? "" : `${key} `}${inOneLine(member) ?? "none"}`,
+  );
+  return [
+    ...parts.slice(0, LONGEST_LIST),
+    ...(parts.length > LONGEST_LIST ? [`and ${parts.length - LONGEST_LIST} more`] : []),
+  ].join(", ");
+}

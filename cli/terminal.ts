@@ -1,0 +1,35 @@
+import { relative } from "node:path";
+
+/** File names and labels may hold escape sequences, which a terminal would obey. */
+export function printable(text: string): string {
+  return text.replace(/(?!\n)\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`);
+}
+
+export function print(text: string): void {
+  process.stdout.write(`${printable(text)}\n`);
+}
+
+export function printError(text: string): void {
+  process.stderr.write(`${printable(text)}\n`);
+}
+
+export function printJson(value: unknown): void {
+  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+}
+
+/** A command that the user can paste into a shell, calling Sheaf as it was called now. */
+export function commandLine(...words: string[]): string {
+  const script = process.argv[1];
+  const program = script.endsWith("cli.js") ? ["node", relative(process.cwd(), script)] : ["sheaf"];
+  return [...program, ...words]
+    .map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`))
+    .join(" ");
+}
+
+/** Rows as aligned text: the first column to the left and the others, which are figures, to the right. */
+export function table(rows: readonly (readonly string[])[]): string {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  const line = (row: readonly string[]): string =>
+    row.map((cell, i) => (i === 0 ? cell.padEnd(widths[i]) : cell.padStart(widths[i]))).join("  ");
+  return rows.map((row) => line(row).trimEnd()).join("\n");
+}
