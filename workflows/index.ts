@@ -2,8 +2,9 @@ import type { CommandName } from "../functions/commands.ts";
 import { compile } from "./builder/compile.ts";
 import type { Workflow } from "./builder/flow.ts";
 import type { StateMachine } from "./builder/language.ts";
+import { terrain } from "./terrain.ts";
 
-const workflows: Readonly<Record<CommandName, Workflow>> = {};
+const workflows: Readonly<Record<CommandName, Workflow>> = { terrain };
 
 /** The document that is deployed, and that runs locally. */
 export function definitionOf(command: CommandName): StateMachine {

@@ -1,0 +1,24 @@
+import { InputError } from "../../lib/errors.ts";
+import type { Command } from "../runtime/command.ts";
+import { options } from "./options.ts";
+import type { TerrainSummary } from "./summary.ts";
+
+export type { TerrainOptions } from "./options.ts";
+
+export const terrain: Command<typeof options, TerrainSummary> = {
+  job: "terrain",
+  description: "Turn elevation rasters into a Cesium quantized-mesh pyramid",
+  inputs: {
+    description: "GeoTIFF or SRTM .hgt files",
+    accepts: (path) => /\.(tiff?|hgt)$/i.test(path),
+  },
+  options,
+  check({ minZoom, maxZoom }) {
+    if (maxZoom !== undefined && minZoom > maxZoom) {
+      throw new InputError("--min-zoom", `${minZoom} is deeper than --max-zoom ${maxZoom}. Change one of them.`);
+    }
+  },
+  outputs: () => ["layer.json", "[0-9]*/[0-9]*/[0-9]*.terrain"],
+  planner: () => import("./planner.ts"),
+  demo: () => import("./demo.ts"),
+};

@@ -1,0 +1,20 @@
+/** The sizes of tasks and of their memory, shared by the stages and the planner. */
+
+export const FILES_PER_SCAN = 64;
+/** Requests that one task keeps under way. */
+export const CONCURRENCY = 16;
+/** Besides the cache of pixels: the kernels, the surface's buffers, and tiles on their way to the store. */
+export const WORKING_BYTES = 90e6;
+
+export function parentsPerTask(partitionSize: number): number {
+  return Math.min(1024, Math.ceil(partitionSize / 4));
+}
+
+/** A sixth of the budget leaves room for evicted blocks that are not collected yet. A post can touch four blocks. */
+export function cacheBytes(memoryBytes: number, largestBlockBytes: number): number {
+  return Math.max(memoryBytes / 6, Math.min(4 * largestBlockBytes, memoryBytes / 3), largestBlockBytes);
+}
+
+export function inBatches<T>(items: readonly T[], size: number): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, i) => items.slice(i * size, (i + 1) * size));
+}

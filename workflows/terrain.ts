@@ -1,0 +1,9 @@
+import type { stages } from "../functions/terrain/stages.ts";
+import { workflow } from "./builder/flow.ts";
+
+/** Blocks of the tile tree are built whole, side by side. Each level above them is then one turn of the loop. */
+export const terrain = workflow<typeof stages>()
+  .fanOut("scan")
+  .fanOut("bottom")
+  .loop("levels", "moreLevels", (turn) => turn.fanOut("level"))
+  .finish("finish");
