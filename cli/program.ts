@@ -2,7 +2,7 @@
 import { Argument, Command } from "commander";
 import { planOptions, settingOptions } from "../api/settings.ts";
 import { commandNames, findCommand } from "../functions/commands.ts";
-import { text, toggle } from "../functions/runtime/options.ts";
+import { integer, resolveOptions, text, toggle } from "../functions/runtime/options.ts";
 import manifest from "../package.json" with { type: "json" };
 import { addFlags, type Flags, pick } from "./flags.ts";
 
@@ -13,6 +13,16 @@ export const runOptions = {
   overwrite: toggle({ description: "Replace what another run has left there" }),
   ...settingOptions,
   json,
+};
+
+const viewOptions = {
+  port: integer({
+    description: "Port on 127.0.0.1. Default: 8642, or a free one if that is taken",
+    min: 0,
+    max: 65_535,
+  }),
+  open: toggle({ description: "Do not open the browser", default: true }),
+  endpoint: settingOptions.endpoint,
 };
 
 const EXAMPLES = `
@@ -76,4 +86,12 @@ function addTools(program: Command): void {
       },
     );
   }
+
+  const view = program
+    .command("view")
+    .description("Serve a result's report and viewer on this machine")
+    .argument("<out>", "The result's folder or s3:// prefix");
+  addFlags(view, viewOptions, "Options:").action(async (out: string, flags: Flags) => {
+    await (await import("./view/index.ts")).view(out, resolveOptions(viewOptions, pick(flags, viewOptions)));
+  });
 }

@@ -8,12 +8,10 @@ import type { Box, TileAddress } from "../../lib/terrain/preview/box.ts";
 import { coversOf } from "../../lib/terrain/preview/cover.ts";
 import type { EmbeddedTile, Relief, TerrainReportData } from "../../lib/terrain/preview/data.ts";
 import type { Conclusion, Task } from "../runtime/stage.ts";
+import type { TerrainOptions } from "./options.ts";
 import type { TerrainSummary } from "./summary.ts";
 
-type ReportTask = Pick<
-  Task<{ readonly fill: number; readonly geoid: string; readonly normals: boolean; readonly gzip: boolean }>,
-  "options" | "out"
->;
+type ReportTask = Pick<Task<TerrainOptions>, "options" | "out">;
 
 interface Pyramid {
   readonly summary: TerrainSummary;

@@ -1,4 +1,5 @@
 /** Reads the shape of a quantized-mesh-1.0 tile. It runs in browsers too. Edge lists and extensions are skipped. */
+import { STORED_MAX } from "./tile.ts";
 
 export interface DecodedTile {
   /** From 0 at the tile's west edge to 1 at its east edge. */
@@ -13,7 +14,6 @@ export interface DecodedTile {
 
 const HEIGHT_RANGE_AT = 24;
 const HEADER_BYTES = 88;
-const QUANTIZED_MAX = 32767;
 
 export function decodeTile(bytes: Uint8Array): DecodedTile {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -44,7 +44,7 @@ function readColumn(view: DataView, at: number, count: number, low: number, high
   for (let i = 0, quantized = 0; i < count; i++) {
     const code = view.getUint16(at + 2 * i, true);
     quantized += (code >> 1) ^ -(code & 1);
-    values[i] = low + ((high - low) * quantized) / QUANTIZED_MAX;
+    values[i] = low + ((high - low) * quantized) / STORED_MAX;
   }
   return values;
 }

@@ -22,10 +22,10 @@ export function rampImage(ramp: Ramp): ImageData {
 export function legend(ramp: Ramp, low: number, high: number, unit: string): HTMLElement {
   const strip = element("div", "ramp");
   strip.style.background = `linear-gradient(90deg, ${ramp.join(", ")})`;
-  // Enough digits to tell the ticks apart, however narrow the range.
-  const digits = 2 + Math.ceil(Math.log10(Math.max(Math.abs(low), Math.abs(high)) / (high - low) || 1));
+  // Rounded to about a hundredth of the range, which tells the ticks apart however narrow it is.
+  const step = 10 ** Math.floor(Math.log10((high - low) / 50 || 1));
   const ticks = [low, (low + high) / 2, high].map((value) =>
-    element("span", "", `${formatNumber(value, Math.min(Math.max(digits, 3), 10))} ${unit}`),
+    element("span", "", `${formatNumber(Math.round(value / step) * step, 10)} ${unit}`),
   );
   return element("div", "legend", strip, element("div", "ticks", ...ticks));
 }

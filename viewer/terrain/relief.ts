@@ -4,17 +4,17 @@ import type { Relief } from "../../lib/terrain/preview/data.ts";
 import { canvas, paintImage, themeColour } from "../kit/canvas.ts";
 import { legend, RAMP_STEPS, rampImage } from "../kit/colour.ts";
 import { element, figure } from "../kit/dom.ts";
-import { type HeightGrid, rasterize } from "./heights.ts";
+import { type Blanking, type HeightGrid, rasterize } from "./heights.ts";
 import { formatMetres, formatPlace, HEIGHT_RAMP } from "./style.ts";
 
 /** Slopes are scaled so that four in five are gentler than this, which gives plains and alps the same contrast. */
 const TYPICAL_SLOPE = 0.6;
 const QUANTILE_SAMPLES = 20_000;
 
-export function reliefFigure(relief: Relief, longSide: number, fill: number): HTMLElement {
-  const grid = rasterize(relief, longSide, fill);
+export function reliefFigure(relief: Relief, longSide: number, blanking: Blanking): HTMLElement {
+  const grid = rasterize(relief, longSide, blanking);
   // The ends are left out, because the data's rim falls steeply to the fill.
-  const [low, top] = quantiles(grid.heights, [0.01, 0.999]) ?? [fill, fill];
+  const [low, top] = quantiles(grid.heights, [0.01, 0.999]) ?? [blanking.fill, blanking.fill];
   const high = Math.max(top, low + 0.1);
   const image = shade(grid, low, high);
   const size = groundSize(relief.box);

@@ -24,7 +24,7 @@ czm_material czm_getMaterial(czm_materialInput materialInput) {
   czm_material material = czm_getDefaultMaterial(materialInput);
   float share = clamp((materialInput.height - low) / (high - low), 0.0, 1.0);
   bool isFill = abs(materialInput.height - fill) < 0.002 * (high - low);
-  material.diffuse = isFill ? vec3(0.17, 0.22, 0.27) : texture(ramp, vec2(share, 0.5)).rgb;
+  material.diffuse = isFill ? vec3(0.11, 0.19, 0.25) : texture(ramp, vec2(share, 0.5)).rgb;
   return material;
 }`;
 
@@ -34,6 +34,8 @@ export async function createWidget(container: Element, terrainUrl: string): Prom
     terrainProvider: await Cesium.CesiumTerrainProvider.fromUrl(terrainUrl, { requestVertexNormals: true }),
     baseLayer: false,
     skyBox: false,
+    // Multisampling lets the skirts' heights show as dashes along the tiles' edges.
+    msaaSamples: 1,
     requestRenderMode: true,
     useBrowserRecommendedResolution: false,
     showRenderLoopErrors: false,
@@ -44,6 +46,7 @@ export async function createWidget(container: Element, terrainUrl: string): Prom
   widget.creditDisplay.addCreditToNextFrame = () => {};
   const { scene } = widget;
   scene.backgroundColor = Cesium.Color.fromCssColorString("#111518");
+  scene.postProcessStages.fxaa.enabled = true;
   scene.fog.renderable = false;
   Object.assign(scene.globe, {
     baseColor: Cesium.Color.fromCssColorString(PLAIN_GROUND),
@@ -103,10 +106,10 @@ export function flyTo({ camera }: CesiumJs.CesiumWidget, box: Box, { low, high }
   const { width, height } = groundSize(box);
   const { longitude, latitude } = centreOf(box);
   const across = Math.max(Math.hypot(width, height, high - low), 50);
-  const centre = Cesium.Cartesian3.fromDegrees(longitude, latitude, (2 * low + high) / 3);
+  const centre = Cesium.Cartesian3.fromDegrees(longitude, latitude, low);
   const offset =
     across > CONTINENT
       ? new Cesium.HeadingPitchRange(0, -Math.PI / 2, Math.min(1.5 * across, 20_000_000))
-      : new Cesium.HeadingPitchRange(-0.45, -0.55, 1.1 * across);
+      : new Cesium.HeadingPitchRange(-0.45, -0.55, 1.2 * across);
   camera.flyToBoundingSphere(new Cesium.BoundingSphere(centre, across / 2), { offset, duration: seconds });
 }

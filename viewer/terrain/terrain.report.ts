@@ -13,17 +13,14 @@ const RELIEF_SIDE = 1200;
 showReport<TerrainReportData>((data) => [
   reliefSection(data),
   data.closeUp &&
-    section(
-      "Close-up",
-      "A sample of the pyramid at a deeper level.",
-      reliefFigure(data.closeUp, RELIEF_SIDE, data.fill),
-    ),
+    section("Close-up", "A sample of the pyramid at a deeper level.", reliefFigure(data.closeUp, RELIEF_SIDE, data)),
   meshSection(data),
   levelSection(data),
   cesiumSection(data),
 ]);
 
-function reliefSection({ areas, areaCount, fill, geoid }: TerrainReportData): HTMLElement {
+function reliefSection(data: TerrainReportData): HTMLElement {
+  const { areas, areaCount, fill, geoid } = data;
   const notes = [
     "Drawn from the written tiles, north up.",
     areaCount > areas.length && `The data lies in many separate areas, of which these are ${areas.length}.`,
@@ -33,7 +30,7 @@ function reliefSection({ areas, areaCount, fill, geoid }: TerrainReportData): HT
   return section(
     "Relief",
     notes.filter(Boolean).join(" "),
-    gallery(areas.map((area) => reliefFigure(area, side, fill))),
+    gallery(areas.map((area) => reliefFigure(area, side, data))),
   );
 }
 

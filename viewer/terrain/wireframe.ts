@@ -13,7 +13,7 @@ export function wireframeFigure(tile: EmbeddedTile, marked: TileAddress): HTMLEl
   const picture = canvas({ label: `Triangles of tile ${name}`, aspect: 1, maxHeight: 360 }, (context, side) => {
     context.strokeStyle = themeColour("accent");
     // Thinner lines keep a dense mesh from becoming a solid square.
-    context.lineWidth = Math.min(0.5, side / Math.sqrt(triangles.length) / 10);
+    context.lineWidth = Math.min(0.5, side / Math.sqrt(triangles.length) / 7);
     for (let t = 0; t < triangles.length; t += 3) {
       context.beginPath();
       for (const vertex of triangles.subarray(t, t + 3)) context.lineTo(u[vertex] * side, (1 - v[vertex]) * side);

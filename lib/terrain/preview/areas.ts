@@ -3,7 +3,8 @@
  * if the files are far apart, and go round the Earth if one crosses the antimeridian.
  */
 import type { Layer } from "../layer.ts";
-import { type Box, centreOf, overlap, rangeBox, squareDegrees, tileDegrees, touches, union } from "./box.ts";
+import { tileDegrees } from "../tile.ts";
+import { type Box, centreOf, overlap, rangeBox, squareDegrees, touches, union } from "./box.ts";
 
 /** A speck of data makes a patch of at most 4 × 4 tiles, so one this long shows the data's own extent. */
 const RESOLVED_TILES = 10;

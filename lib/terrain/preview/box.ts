@@ -1,5 +1,6 @@
 /** Rectangles of longitude and latitude, for choosing what to show of a pyramid. */
 import type { TileRange } from "../layer.ts";
+import { tileDegrees } from "../tile.ts";
 
 /** Degrees, with `west` below `east`. A box across the antimeridian runs past ±180. */
 export interface Box {
@@ -15,11 +16,7 @@ export interface TileAddress {
   readonly y: number;
 }
 
-export const METRES_PER_DEGREE = 111_320;
-
-export function tileDegrees(zoom: number): number {
-  return 180 / 2 ** zoom;
-}
+const METRES_PER_DEGREE = 111_320;
 
 export function rangeBox(zoom: number, range: TileRange): Box {
   const side = tileDegrees(zoom);

@@ -1,4 +1,5 @@
 import type { Layer } from "../layer.ts";
+import { childrenOf, ROOTS, type Tile } from "../tile.ts";
 import { type Box, overlap, rangeBox, type TileAddress, tileBox } from "./box.ts";
 
 /**
@@ -33,12 +34,16 @@ function topTiles(layer: Layer, box: Box, limit: number): TileAddress[] {
     else for (const child of childrenIn(tile, box)) visit(child, within);
   };
   const written = layer.available[layer.minzoom].map((range) => rangeBox(layer.minzoom, range));
-  for (const root of [0, 1].map((x) => ({ zoom: 0, x, y: 0 }))) if (overlap(box, tileBox(root))) visit(root, written);
+  for (const root of ROOTS.map(addressOf)) if (overlap(box, tileBox(root))) visit(root, written);
   return found;
 }
 
+function addressOf([zoom, x, y]: Tile): TileAddress {
+  return { zoom, x, y };
+}
+
 function childrenIn({ zoom, x, y }: TileAddress, box: Box): TileAddress[] {
-  return [0, 1, 2, 3]
-    .map((quarter) => ({ zoom: zoom + 1, x: 2 * x + (quarter & 1), y: 2 * y + (quarter >> 1) }))
+  return childrenOf([zoom, x, y])
+    .map(addressOf)
     .filter((child) => overlap(box, tileBox(child)));
 }
