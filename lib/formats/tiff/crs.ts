@@ -2,6 +2,7 @@
 /// <reference path="./packages.d.ts" />
 import type { GeoKeys as NamedGeoKeys } from "geotiff-geokeys-to-proj4";
 import { GEO_KEY, type GeoKeys } from "./metadata.ts";
+import { projectionTerms } from "./methods.ts";
 
 export interface Crs {
   readonly proj: string;
@@ -11,8 +12,12 @@ export interface Crs {
 
 const USER_DEFINED = 32767;
 const [PROJECTED, GEOGRAPHIC] = [1, 2];
-const GRAD = 9105;
+const [DEGREE, GRAD] = [9102, 9105];
+const UTM_ZONE_1 = 16001;
 const METRES_PER_UNIT: Readonly<Record<number, number | undefined>> = { 9001: 1, 9002: 0.3048, 9003: 1200 / 3937 };
+
+/** The newer table misses that this one is computed on a sphere. */
+const US_ATLAS = ["EPSG:9311", "+proj=laea +lat_0=45 +lon_0=-100 +a=6370997.24 +b=6370997.24"] as const;
 
 /** The names that the GeoTIFF standard gives to runs of consecutive key ids. */
 const KEY_NAMES: Readonly<Record<number, string>> = {
@@ -21,11 +26,8 @@ const KEY_NAMES: Readonly<Record<number, string>> = {
   2050:
     "GeogGeodeticDatum GeogPrimeMeridian GeogLinearUnits GeogLinearUnitSize GeogAngularUnits GeogAngularUnitSize " +
     "GeogEllipsoid GeogSemiMajorAxis GeogSemiMinorAxis GeogInvFlattening GeogAzimuthUnits GeogPrimeMeridianLong",
-  3074:
-    "Projection ProjCoordTrans ProjLinearUnits ProjLinearUnitSize ProjStdParallel1 ProjStdParallel2 ProjNatOriginLong " +
-    "ProjNatOriginLat ProjFalseEasting ProjFalseNorthing ProjFalseOriginLong ProjFalseOriginLat ProjFalseOriginEasting " +
-    "ProjFalseOriginNorthing ProjCenterLong ProjCenterLat ProjCenterEasting ProjCenterNorthing ProjScaleAtNatOrigin " +
-    "ProjScaleAtCenter ProjAzimuthAngle ProjStraightVertPoleLong ProjRectifiedGridAngle",
+  3074: "Projection",
+  3076: "ProjLinearUnits ProjLinearUnitSize",
 };
 
 /** The EPSG code of the horizontal system, if the keys name one. */
@@ -53,7 +55,10 @@ export async function crsOfKeys(keys: GeoKeys): Promise<Crs | undefined> {
 export async function crsOfCode(code: number): Promise<Crs | undefined> {
   const proj = await listedCrs(code);
   if (proj) return { proj, degreesPerUnit: proj.includes("+pm=paris") && isGeographic(proj) ? 0.9 : undefined };
-  return convert({ ProjectedCSTypeGeoKey: code });
+  const crs = await convert({ ProjectedCSTypeGeoKey: code });
+  // The library gives Madagascar's projection parameters under names that PROJ does not read.
+  if (!crs?.proj.includes("+proj=labrd")) return crs;
+  return { proj: crs.proj.replace("+alpha=", "+azi=").replace("+lonc=", "+lon_0=") };
 }
 
 /** Metres in one unit of height, negative if the values are depths. Undefined if the keys do not say. */
@@ -83,7 +88,7 @@ function codeAt(keys: GeoKeys, id: number): number | undefined {
 let listed: Promise<Map<string, string>> | undefined;
 
 async function listedCrs(code: number): Promise<string | undefined> {
-  listed ??= import("proj4js-definitions").then((table) => new Map(table.default));
+  listed ??= import("proj4js-definitions").then((table) => new Map([...table.default, US_ATLAS]));
   return (await listed).get(`EPSG:${code}`);
 }
 
@@ -95,13 +100,22 @@ async function userDefinedCrs(keys: GeoKeys): Promise<Crs | undefined> {
       if (value !== undefined) named[`${name}GeoKey`] = value;
     }
   }
-  const crs = await convert(named);
+  const crs = await (isProjected(keys) && !codeAt(keys, GEO_KEY.projection) ? spelledOut(keys, named) : convert(named));
   if (!crs || isProjected(keys) === isGeographic(crs.proj)) return undefined;
   // EPSG numbers a datum 2000 above its geographic system.
   const base = await listedCrs(codeAt(keys, GEO_KEY.geographicCrs) ?? (codeAt(keys, GEO_KEY.datum) ?? 0) - 2000);
   const shift = keys.get(GEO_KEY.toWgs84)?.join(",") ?? base?.match(/\+towgs84=(\S+)/)?.[1];
   const datum = shift ? undefined : base?.match(/ \+datum=\S+/)?.[0];
   return { ...crs, proj: withShift(crs.proj, shift) + (datum ?? "") };
+}
+
+/** The library misreads polar stereographic, Mercator and other parameters, so it gives only the ellipsoid and the unit. */
+async function spelledOut(keys: GeoKeys, named: NamedGeoKeys): Promise<Crs | undefined> {
+  const standIn = await convert({ ...named, ProjectionGeoKey: UTM_ZONE_1 });
+  if (!standIn || ![undefined, DEGREE].includes(codeAt(keys, GEO_KEY.angularUnit))) return undefined;
+  const terms = projectionTerms(keys, Number(/\+to_meter=(\S+)/.exec(standIn.proj)?.[1] ?? 1));
+  const frame = standIn.proj.match(/ \+(a|b|ellps|pm|towgs84|to_meter)=\S+/g) ?? [];
+  return terms === undefined ? undefined : { proj: terms + frame.join("") };
 }
 
 async function convert(keys: NamedGeoKeys): Promise<Crs | undefined> {

@@ -44,6 +44,13 @@ export async function readGeoKeys(tags: Directory): Promise<GeoKeys> {
     else if (holder === TAG.geoKeys) keys.set(id, [...table.subarray(value, value + Math.min(count, 16))]);
     else if (holder === TAG.geoDoubles) keys.set(id, [...doubles.subarray(value, value + Math.min(count, 16))]);
   }
+  // ArcGIS spells Web Mercator out as if it were the ellipsoid's Mercator, and tells them apart only in words.
+  if (
+    keys.get(GEO_KEY.projectedCrs)?.[0] === 32767 &&
+    /Web.Mercator.Auxiliary.Sphere/.test(await tags.text("geoText"))
+  ) {
+    keys.set(GEO_KEY.projectedCrs, [3857]);
+  }
   return keys;
 }
 

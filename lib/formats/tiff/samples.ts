@@ -135,11 +135,11 @@ function joinFloat32Row(bytes: Uint8Array, joined: Int32Array, row: number, widt
   }
 }
 
-/** Rows start on a byte, and the highest bit comes first. Only 24-bit samples follow the file's byte order. */
+/** Rows start on a byte, and the highest bit comes first. GDAL reverses 24-bit samples in big-endian files. */
 function unpackBits(bytes: Uint8Array, { type, rowBytes, blockWidth, interleaved, littleEndian }: Image): Samples {
   const count = blockWidth * interleaved;
   const samples = new type.array((bytes.length / rowBytes) * count);
-  if (type.bits === 24 && littleEndian) {
+  if (type.bits === 24 && !littleEndian) {
     return samples.map((_, i) => bytes[3 * i] | (bytes[3 * i + 1] << 8) | (bytes[3 * i + 2] << 16));
   }
   for (let row = 0, to = 0; row < bytes.length; row += rowBytes) {

@@ -24,6 +24,7 @@ export const TAG = {
   transformation: 34264,
   geoKeys: 34735,
   geoDoubles: 34736,
+  geoText: 34737,
   gdalMetadata: 42112,
   gdalNodata: 42113,
   lercParameters: 50674,
