@@ -1,0 +1,51 @@
+import { Command } from "commander";
+import { expect, test } from "vitest";
+import { addFlags, pick } from "../../cli/flags.ts";
+import { choice, integer, list, number, orWord, path, resolveOptions, text, toggle } from "../../functions/runtime/options.ts";
+
+const description = "";
+const table = {
+  maxZoom: integer({ description, min: 0, max: 24 }),
+  fill: number({ description, default: 0 }),
+  gridSize: choice([64, 128], { description, default: 128 }),
+  normals: toggle({ description, default: true }),
+  gzip: toggle({ description }),
+  geoid: path({ description, keywords: ["none"], default: "none" }),
+  quantiles: list(number({ description, above: 0, below: 1 }), { description, default: [0.5] }),
+  keep: list(text({ description }), { description, repeats: true }),
+  batch: orWord(integer({ description, min: 1 }), "auto"),
+};
+const parse = (...words) => resolveOptions(table, pick(addFlags(new Command(), table, "").parse(words, { from: "user" }).opts(), table));
+
+test("defaults fill in what is left out", () => {
+  expect(parse()).toEqual({ fill: 0, gridSize: 128, normals: true, gzip: false, geoid: "none", quantiles: [0.5], batch: "auto" });
+});
+
+test("flags become typed values", () => {
+  const words = "--max-zoom 3 --fill -1.5e2 --grid-size 64 --no-normals --gzip --quantiles=.1,0.9 --keep a=1,2 --keep b --batch 7";
+  expect(parse(...words.split(" "))).toEqual({
+    maxZoom: 3, fill: -150, gridSize: 64, normals: false, gzip: true, geoid: "none", quantiles: [0.1, 0.9], keep: ["a=1,2", "b"], batch: 7,
+  });
+});
+
+test.each([
+  ["--max-zoom", "25", "must be a whole number from 0 to 24, not 25."],
+  ["--max-zoom", "1.5", "must be a whole number from 0 to 24, not 1.5."],
+  ["--fill", "", 'must be a number, not "".'],
+  ["--fill", "1,5", 'must be a number, not "1,5".'],
+  ["--fill", "1e999", "must be a number, not Infinity."],
+  ["--grid-size", "100", 'must be one of 64, 128, not "100".'],
+  ["--quantiles", "0.5,1", "must be a list in which each is a number above 0 and below 1, not [0.5,1]."],
+  ["--batch", "all", 'must be a whole number at least 1, or auto, not "all".'],
+])("%s %j is refused", (flag, value, message) => {
+  expect(() => parse(flag, value)).toThrow(`${flag}: ${message}`);
+});
+
+test("a program's options are checked as flags are", () => {
+  expect(() => resolveOptions(table, { maxzoom: 3 })).toThrow("maxzoom: there is no such option");
+  expect(() => resolveOptions(table, { gzip: "yes" })).toThrow("--gzip: must be true or false");
+});
+
+test("a keyword names no file", () => {
+  expect([table.geoid.paths("none"), table.geoid.paths("geoid.tif")]).toEqual([[], ["geoid.tif"]]);
+});
