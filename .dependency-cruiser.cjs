@@ -64,5 +64,9 @@ module.exports = {
       to: { circular: true, viaOnly: { dependencyTypesNot: ["type-only", "dynamic-import"] } },
     },
   ],
-  options: { exclude: { path: "^(dist|cdk\\.out|\\.bench)/" }, doNotFollow: { path: "node_modules" }, tsPreCompilationDeps: "specify" },
+  options: {
+    exclude: { path: "^(dist|cdk\\.out|\\.bench)/" },
+    doNotFollow: { path: "node_modules" },
+    tsPreCompilationDeps: "specify",
+  },
 };

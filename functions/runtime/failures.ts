@@ -16,8 +16,8 @@ const LOST_TASKS: Readonly<Record<string, string>> = {
 };
 
 /** The error that a caught failure, or a failed execution, stands for. */
-export function errorOf(failure: Failure, stage?: string): InputError | RunError {
-  const message = messageIn(failure.Cause);
+export function errorOf(failure: Failure, knownStage?: string): InputError | RunError {
+  const { errorMessage: message = failure.Cause ?? "", stage = knownStage } = fieldsOf(failure.Cause);
   if (failure.Error === "InputError") return new InputError(undefined, message);
   if (failure.Error === "RunError") return new RunError(message);
   if (failure.Error === "TransientError") return new RunError(`${message} Retrying did not help. Run again to resume.`);
@@ -26,11 +26,12 @@ export function errorOf(failure: Failure, stage?: string): InputError | RunError
   return new RunError(`${task} failed with ${failure.Error}: ${message}`);
 }
 
-function messageIn(cause = ""): string {
+/** Lambda's causes are JSON with a message, and the state machine's own name the stage. */
+function fieldsOf(cause = ""): { errorMessage?: string; stage?: string } {
   try {
-    return String(JSON.parse(cause).errorMessage ?? cause);
+    return JSON.parse(cause) ?? {};
   } catch {
-    return cause;
+    return {};
   }
 }
 

@@ -1,5 +1,5 @@
 import { control } from "./control.ts";
-import { errorOf, nameError } from "./failures.ts";
+import { nameError } from "./failures.ts";
 import { type AnyFanOut, recordFailure, runTask } from "./fan-out.ts";
 import { collectGarbage } from "./garbage.ts";
 import type { Cursor, Invocation } from "./protocol.ts";
@@ -32,10 +32,6 @@ export function createHandler(stages: StageTable, settings: Settings = settingsF
       case "recordFailure":
         await recordFailure(session, event.input);
         return null;
-      case "explainFailure": {
-        const { failure = { Error: "no error" }, checkpoint } = event.input;
-        throw errorOf(failure, checkpoint.at);
-      }
       default:
         return control(event, (await stages[event.stage]()).default, session, settings);
     }

@@ -32,7 +32,9 @@ export async function findInputs(paths: readonly string[], rules: InputRules, op
     const found = await mapConcurrently(paths, STATS_AT_ONCE, (path, argument) => expand(path, argument, rules, open));
     const distinct = new Map<string, InputFile>();
     for (const file of found.flat()) if (!distinct.has(urlOf(file))) distinct.set(urlOf(file), file);
-    const files = await mapConcurrently([...distinct.values()], STATS_AT_ONCE, (file) => withCompanions(file, rules, open));
+    const files = await mapConcurrently([...distinct.values()], STATS_AT_ONCE, (file) =>
+      withCompanions(file, rules, open),
+    );
     // `roads.*` names a shapefile's side files too, which are no inputs of their own.
     const attached = new Set<string>();
     for (const file of files.toSorted((a, b) => Number(rules.accepts(urlOf(b))) - Number(rules.accepts(urlOf(a))))) {

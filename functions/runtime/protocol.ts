@@ -114,5 +114,4 @@ export type Invocation =
   | ResumeCall
   | ControlCall
   | (StageCall & { readonly op: "task"; readonly input: Assignment })
-  | { readonly op: "recordFailure"; readonly input: Assignment }
-  | { readonly op: "explainFailure"; readonly input: Cursor };
+  | { readonly op: "recordFailure"; readonly input: Assignment };

@@ -1,5 +1,5 @@
 import { type BigIntStats, readdirSync, statSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import type { Entry } from "./store.ts";
 
 export function versionOf(stats: BigIntStats): string {
@@ -9,6 +9,16 @@ export function versionOf(stats: BigIntStats): string {
 export function isAbsent(error: unknown): boolean {
   const { code } = error as NodeJS.ErrnoException;
   return code === "ENOENT" || code === "ENOTDIR";
+}
+
+/** `undefined` if there is nothing at the path. */
+export function statOf(path: string): BigIntStats | undefined {
+  try {
+    return statSync(path, { bigint: true, throwIfNoEntry: false });
+  } catch (error) {
+    if (isAbsent(error)) return undefined;
+    throw error;
+  }
 }
 
 /**
@@ -22,7 +32,7 @@ export function* walk(
   shallow: boolean,
   open = new Set<string>(),
 ): Generator<Entry> {
-  const folder = statSync(resolve(path), { bigint: true, throwIfNoEntry: false });
+  const folder = statOf(path);
   const identity = `${folder?.dev}:${folder?.ino}`;
   if (!folder?.isDirectory() || open.has(identity)) return;
   open.add(identity);
@@ -32,7 +42,7 @@ export function* walk(
     if (key.endsWith("/")) {
       if (!shallow && (isAhead || after.startsWith(key))) yield* walk(join(path, name), key, after, shallow, open);
     } else if (isAhead) {
-      const stats = statSync(join(path, name), { bigint: true, throwIfNoEntry: false });
+      const stats = statOf(join(path, name));
       if (stats?.isFile()) yield { key, size: Number(stats.size), version: versionOf(stats) };
     }
   }
@@ -42,7 +52,7 @@ export function* walk(
 function childrenOf(path: string, prefix: string): { name: string; key: string; bytes: Buffer }[] {
   try {
     const children = readdirSync(path, { withFileTypes: true }).map((child) => {
-      const target = child.isSymbolicLink() ? statSync(join(path, child.name), { throwIfNoEntry: false }) : child;
+      const target = child.isSymbolicLink() ? statOf(join(path, child.name)) : child;
       const key = prefix + child.name + (target?.isDirectory() ? "/" : "");
       return { name: child.name, key, bytes: Buffer.from(key) };
     });

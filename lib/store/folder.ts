@@ -5,7 +5,7 @@
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { RunError, TransientError } from "../errors.ts";
-import { isAbsent, versionOf, walk } from "./folder-walk.ts";
+import { isAbsent, statOf, versionOf, walk } from "./folder-walk.ts";
 import {
   AccessError,
   type Body,
@@ -56,10 +56,9 @@ export class FolderStore implements Store {
 
   async stat(key: string): Promise<Entry | undefined> {
     try {
-      const stats = fs.statSync(this.pathOf(key), { bigint: true, throwIfNoEntry: false });
+      const stats = statOf(this.pathOf(key));
       return stats?.isFile() ? { key, size: Number(stats.size), version: versionOf(stats) } : undefined;
     } catch (error) {
-      if (isAbsent(error)) return undefined;
       throw this.explain(error, "read", key);
     }
   }

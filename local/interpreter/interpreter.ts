@@ -66,7 +66,8 @@ class Execution {
   private async enter(name: string, state: State, input: unknown): Promise<Transition> {
     this.record(EVENTS[state.Type]);
     if (state.Type === "Succeed") return { output: input };
-    if (state.Type === "Fail") throw new StatesError(state.Error);
+    if (state.Type === "Fail")
+      throw new StatesError(state.Error ?? String(select(state.ErrorPath ?? "", input)), state.Cause);
     if (state.Type === "Choice") return { output: input, next: choose(name, state, input) };
     try {
       return {

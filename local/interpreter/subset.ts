@@ -5,7 +5,7 @@ const FIELDS: Readonly<Record<string, readonly string[]>> = {
   Map: ["ItemReader", "ItemSelector", "ItemProcessor", "MaxConcurrencyPath", "ResultPath", "Catch", "Next"],
   Choice: ["Choices", "Default"],
   Succeed: [],
-  Fail: ["Error"],
+  Fail: ["Error", "ErrorPath", "Cause"],
 };
 const RULE_FIELDS = ["Variable", "BooleanEquals", "StringEquals", "Next"];
 

@@ -16,7 +16,9 @@ const part = workflow<Stages, { count: number }>().fanOut("spread");
 begun.fanOut("spread").finish("end");
 begun.include("part", part).finish("end");
 begun.loop("again", "more", (turn) => turn.fanOut("spread").step("begin"));
-begun.branch("how", "method", { fast: (arm) => arm.fanOut("spread"), exact: (arm) => arm.include("part", part) }).finish("end");
+begun
+  .branch("how", "method", { fast: (arm) => arm.fanOut("spread"), exact: (arm) => arm.include("part", part) })
+  .finish("end");
 begun.branch("more?", "more", { true: (arm) => arm.fanOut("spread"), false: (arm) => arm }).fanOut("spread");
 
 // @ts-expect-error Nothing has given `count` yet.

@@ -4,8 +4,14 @@ import { openStore } from "../../lib/store/open.ts";
 import { temporaryFolder } from "../support/files.ts";
 
 const folder = temporaryFolder({
-  "data/b.shp": "", "data/b.shx": "", "data/a.shp": "", "data/deep/c.shp": "", "data/._a.shp": "", "data/readme.md": "",
-  "odd [1] (copy)/d.shp": "", "other/notes.md": "",
+  "data/b.shp": "",
+  "data/b.shx": "",
+  "data/a.shp": "",
+  "data/deep/c.shp": "",
+  "data/._a.shp": "",
+  "data/readme.md": "",
+  "odd [1] (copy)/d.shp": "",
+  "other/notes.md": "",
 });
 const rules = {
   description: "shapefiles",
@@ -13,16 +19,24 @@ const rules = {
   companions: (name) => [name.replace(/shp$/, "shx")].filter((other) => other !== name),
   isOutput: () => false,
 };
-const find = (...paths) => findInputs(paths.map((path) => `${folder}/${path}`), rules, openStore);
+const find = (...paths) =>
+  findInputs(
+    paths.map((path) => `${folder}/${path}`),
+    rules,
+    openStore,
+  );
 const names = (files) => files.map((file) => file.name.slice(folder.length + 1));
 
 test.each([
   [["data"], ["data/a.shp", "data/b.shp", "data/deep/c.shp"]],
   [["data/"], ["data/a.shp", "data/b.shp", "data/deep/c.shp"]],
   [["data/*.shp"], ["data/a.shp", "data/b.shp"]],
-  [["data/*"], ["data/a.shp", "data/b.shp"]],
+  [["data/*"], ["data/a.shp", "data/b.shp", "data/readme.md"]],
   [["**/c.*"], ["data/deep/c.shp"]],
-  [["data/b.shp", "data/readme.md", "data"], ["data/b.shp", "data/readme.md", "data/a.shp", "data/deep/c.shp"]],
+  [
+    ["data/b.shp", "data/readme.md", "data"],
+    ["data/b.shp", "data/readme.md", "data/a.shp", "data/deep/c.shp"],
+  ],
   [["odd [1] (copy)"], ["odd [1] (copy)/d.shp"]],
   [["odd [1] (copy)/d.shp"], ["odd [1] (copy)/d.shp"]],
 ])("%j finds %j", async (paths, expected) => {
@@ -40,7 +54,10 @@ test.each([
   ["other", "holds no input. Expected: shapefiles"],
   ["data/*.tif", "no file matches"],
 ])("%s is refused", async (path, message) => {
-  await expect(find(path)).rejects.toMatchObject({ name: "InputError", message: expect.stringContaining(`${path}: ${message}`) });
+  await expect(find(path)).rejects.toMatchObject({
+    name: "InputError",
+    message: expect.stringContaining(`${path}: ${message}`),
+  });
 });
 
 test("an address of another kind is refused", async () => {

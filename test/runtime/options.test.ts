@@ -1,7 +1,17 @@
 import { Command } from "commander";
 import { expect, test } from "vitest";
 import { addFlags, pick } from "../../cli/flags.ts";
-import { choice, integer, list, number, orWord, path, resolveOptions, text, toggle } from "../../functions/runtime/options.ts";
+import {
+  choice,
+  integer,
+  list,
+  number,
+  orWord,
+  path,
+  resolveOptions,
+  text,
+  toggle,
+} from "../../functions/runtime/options.ts";
 
 const description = "";
 const table = {
@@ -15,16 +25,34 @@ const table = {
   keep: list(text({ description }), { description, repeats: true }),
   batch: orWord(integer({ description, min: 1 }), "auto"),
 };
-const parse = (...words) => resolveOptions(table, pick(addFlags(new Command(), table, "").parse(words, { from: "user" }).opts(), table));
+const parse = (...words) =>
+  resolveOptions(table, pick(addFlags(new Command(), table, "").parse(words, { from: "user" }).opts(), table));
 
 test("defaults fill in what is left out", () => {
-  expect(parse()).toEqual({ fill: 0, gridSize: 128, normals: true, gzip: false, geoid: "none", quantiles: [0.5], batch: "auto" });
+  expect(parse()).toEqual({
+    fill: 0,
+    gridSize: 128,
+    normals: true,
+    gzip: false,
+    geoid: "none",
+    quantiles: [0.5],
+    batch: "auto",
+  });
 });
 
 test("flags become typed values", () => {
-  const words = "--max-zoom 3 --fill -1.5e2 --grid-size 64 --no-normals --gzip --quantiles=.1,0.9 --keep a=1,2 --keep b --batch 7";
+  const words =
+    "--max-zoom 3 --fill -1.5e2 --grid-size 64 --no-normals --gzip --quantiles=.1,0.9 --keep a=1,2 --keep b --batch 7";
   expect(parse(...words.split(" "))).toEqual({
-    maxZoom: 3, fill: -150, gridSize: 64, normals: false, gzip: true, geoid: "none", quantiles: [0.1, 0.9], keep: ["a=1,2", "b"], batch: 7,
+    maxZoom: 3,
+    fill: -150,
+    gridSize: 64,
+    normals: false,
+    gzip: true,
+    geoid: "none",
+    quantiles: [0.1, 0.9],
+    keep: ["a=1,2", "b"],
+    batch: 7,
   });
 });
 

@@ -31,7 +31,12 @@ test("other options, a changed input or a new companion need --overwrite", async
 });
 
 test("--overwrite removes all that the old run wrote, finished or not, and nothing else", async () => {
-  const folder = temporaryFolder({ "in/a.txt": "64", "short.txt": "2", "out/mine.txt": "mine", "out/sums/notes.md": "mine" });
+  const folder = temporaryFolder({
+    "in/a.txt": "64",
+    "short.txt": "2",
+    "out/mine.txt": "mine",
+    "out/sums/notes.md": "mine",
+  });
   await expect(runToy(folder, { around: killAt((event) => event.name === "stop") })).rejects.toThrow(Killed);
   expect(await refusal(runToy(folder, { inputs: ["short.txt"] }))).toContain("unfinished");
   await runToy(folder, { inputs: ["short.txt"], overwrite: true });
@@ -49,7 +54,9 @@ test("bad input is not retried, names the first bad file, and leaves nothing", a
   const folder = temporaryFolder({ "in/a.txt": "8", "in/b.txt": "x", "in/c.txt": "y" });
   const tried = [];
   const around = (event, call) => (event.op !== "task" || tried.push(event.input.index)) && call();
-  expect(await refusal(runToy(folder, { around, workers: 3 }))).toBe(`${join(folder, "in/b.txt")}: "x" is not a whole number.`);
+  expect(await refusal(runToy(folder, { around, workers: 3 }))).toBe(
+    `${join(folder, "in/b.txt")}: "x" is not a whole number.`,
+  );
   expect(tried).toEqual([0, 1, 2]);
   expect(readdirSync(join(folder, "out"))).toEqual([]);
 });
@@ -73,12 +80,16 @@ test("after bad input met while writing, the corrected command needs no --overwr
 test("a run that is overwritten while it runs stops, and the two never mix", async () => {
   const folder = temporaryFolder({ "in/a.txt": "64", "short.txt": "4" });
   const around = async (event, call) => {
-    if (event.name === "record" && event.input.checkpoint.state.round === 3) await runToy(folder, { inputs: ["short.txt"], overwrite: true });
+    if (event.name === "record" && event.input.checkpoint.state.round === 3)
+      await runToy(folder, { inputs: ["short.txt"], overwrite: true });
     return call();
   };
   expect(await refusal(runToy(folder, { around }))).toContain("another run has taken over");
   expect(readdirSync(join(folder, "out/sums"))).toEqual(["round-0.txt", "round-1.txt"]);
-  expect(await runToy(folder, { inputs: ["short.txt"] })).toMatchObject({ status: "finished", summary: { sums: [2, 1] } });
+  expect(await runToy(folder, { inputs: ["short.txt"] })).toMatchObject({
+    status: "finished",
+    summary: { sums: [2, 1] },
+  });
 });
 
 test("of two different runs that start together, one is refused", async () => {
@@ -101,12 +112,16 @@ test("an output inside the input folder is not read as input, and a named input 
   const folder = temporaryFolder({ "in/a.txt": "8" });
   await runToy(folder, { out: "in/out" });
   expect((await runToy(folder, { out: "in/out" })).status).toBe("finished");
-  expect(await refusal(runToy(folder, { inputs: ["in/out/sums/round-0.txt"], out: "in/out", overwrite: true }))).toContain("would replace it");
+  expect(
+    await refusal(runToy(folder, { inputs: ["in/out/sums/round-0.txt"], out: "in/out", overwrite: true })),
+  ).toContain("would replace it");
 });
 
 test("a stage cannot write what its command has not declared", async () => {
   const record = { ...toyStages.record, run: (_state, task) => task.out.write("mine.txt", "") };
-  await expect(runToy(temporaryFolder({ "in/a.txt": "8" }), { stages: { record } })).rejects.toThrow("not among the command's outputs");
+  await expect(runToy(temporaryFolder({ "in/a.txt": "8" }), { stages: { record } })).rejects.toThrow(
+    "not among the command's outputs",
+  );
 });
 
 test("a claim from a newer format is refused by name", async () => {

@@ -16,15 +16,29 @@ export class Killed extends Error {}
  * Runs the toy job on `folder/in` into `folder/out`, in this thread. `around(event, call)` stands between the state
  * machine and the function, `stages` replaces stages, and the rest are the runtime's settings.
  */
-export async function runToy(folder, { options = {}, overwrite = false, workers = 2, inputs = ["in"], out = "out", around, stages, ...overrides } = {}) {
+export async function runToy(
+  folder,
+  { options = {}, overwrite = false, workers = 2, inputs = ["in"], out = "out", around, stages, ...overrides } = {},
+) {
   const settings = { ...DEFAULT_SETTINGS, ...overrides };
-  const request = { inputs: inputs.map((input) => join(folder, input)), options, out: join(folder, out), memoryBytes: 2 ** 30 };
+  const request = {
+    inputs: inputs.map((input) => join(folder, input)),
+    options,
+    out: join(folder, out),
+    memoryBytes: 2 ** 30,
+  };
   const resolved = await resolveRequest("toy", toyCommand, request, openStore);
   const { run, status } = await submit(resolved, { out: request.out, overwrite }, settings.openStore);
-  const table = Object.entries({ ...toyStages, ...stages }).map(([name, stage]) => [name, async () => ({ default: stage })]);
+  const table = Object.entries({ ...toyStages, ...stages }).map(([name, stage]) => [
+    name,
+    async () => ({ default: stage }),
+  ]);
   const handler = createHandler(Object.fromEntries(table), settings);
   const invoke = (event) => (around ? around(event, () => answerOf(handler, event)) : answerOf(handler, event));
-  const executions = status === "finished" ? 0 : await runLocally(compile(toyWorkflow), run, { ...settings, invoke, workers, sleep: async () => {} });
+  const executions =
+    status === "finished"
+      ? 0
+      : await runLocally(compile(toyWorkflow), run, { ...settings, invoke, workers, sleep: async () => {} });
   return { status, executions, ...(await readJson(await openStore(request.out), "result.json")) };
 }
 

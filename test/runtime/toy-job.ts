@@ -13,7 +13,11 @@ const indices = (count) => Array.from({ length: count }, (_, i) => i);
 export const toyCommand = {
   job: "toy",
   description: "Sums Collatz steps",
-  inputs: { description: "lists of numbers (.txt)", accepts: (path) => path.endsWith(".txt"), companions: (name) => [`${name}.note`] },
+  inputs: {
+    description: "lists of numbers (.txt)",
+    accepts: (path) => path.endsWith(".txt"),
+    companions: (name) => [`${name}.note`],
+  },
   options: { factor: integer({ description: "Multiplies each sum", default: 1 }) },
   outputs: () => ["sums/round-*.txt"],
 };
@@ -37,13 +41,24 @@ export const toyStages = {
       await task.scratch.save(`terms/${round}/0/${index}`, Float64Array.of(collatz(n)));
       return collatz(n);
     },
-    gather: async (numbers) => ({ numbers, depth: 0, terms: numbers.length, morePairs: numbers.length > 1, hasSum: numbers.length > 0 }),
+    gather: async (numbers) => ({
+      numbers,
+      depth: 0,
+      terms: numbers.length,
+      morePairs: numbers.length > 1,
+      hasSum: numbers.length > 0,
+    }),
   },
   pair: {
     plan: async ({ terms }) => indices(Math.ceil(terms / 2)),
     async each(index, { round, depth, terms }, { scratch }) {
-      const both = [2 * index, 2 * index + 1].filter((i) => i < terms).map((i) => scratch.load(`terms/${round}/${depth}/${i}`));
-      await scratch.save(`terms/${round}/${depth + 1}/${index}`, Float64Array.of((await Promise.all(both)).reduce((sum, [term]) => sum + term, 0)));
+      const both = [2 * index, 2 * index + 1]
+        .filter((i) => i < terms)
+        .map((i) => scratch.load(`terms/${round}/${depth}/${i}`));
+      await scratch.save(
+        `terms/${round}/${depth + 1}/${index}`,
+        Float64Array.of((await Promise.all(both)).reduce((sum, [term]) => sum + term, 0)),
+      );
     },
     async gather(results, { round, depth }, task) {
       task.release(`terms/${round}/${depth}`);

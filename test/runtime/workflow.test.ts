@@ -13,8 +13,12 @@ import { expectedSums, toyStages, toyWorkflow } from "./toy-job.ts";
 
 const SMALL = { "in/a.txt": "4 2", "in/b.txt": "8", "in/c.txt": "" };
 const SMALL_SUMS = expectedSums([4, 2, 8]);
-const filesIn = (folder) => readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
-const namesIn = (folder) => filesIn(folder).map((entry) => entry.name).sort();
+const filesIn = (folder) =>
+  readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
+const namesIn = (folder) =>
+  filesIn(folder)
+    .map((entry) => entry.name)
+    .sort();
 
 async function cleanRun(settings) {
   const folder = temporaryFolder(SMALL);
@@ -28,14 +32,19 @@ async function expectToFinishLike(clean, folder, settings) {
   const result = await runToy(folder, settings);
   expect(result.summary.sums).toEqual(SMALL_SUMS);
   expect(result.warnings).toEqual([join(folder, "in/c.txt is empty.")]);
-  expect(result.stages.map(({ name, tasks }) => [name, tasks])).toEqual(clean.result.stages.map(({ name, tasks }) => [name, tasks]));
+  expect(result.stages.map(({ name, tasks }) => [name, tasks])).toEqual(
+    clean.result.stages.map(({ name, tasks }) => [name, tasks]),
+  );
   expect(await dataHashes(join(folder, "out"))).toEqual(clean.hashes);
   return result;
 }
 
 test("every definition is valid States Language to an outside validator", () => {
   for (const definition of [compile(toyWorkflow), ...commandNames.map(definitionOf)]) {
-    const deployed = JSON.stringify(definition).replace(/\$\{\w+\}/g, "arn:aws:lambda:us-east-1:123456789012:function:job");
+    const deployed = JSON.stringify(definition).replace(
+      /\$\{\w+\}/g,
+      "arn:aws:lambda:us-east-1:123456789012:function:job",
+    );
     expect(validate(JSON.parse(deployed)).errors).toEqual([]);
   }
   expect(validate({ ...compile(toyWorkflow), StartAt: "nowhere" }).isValid).toBe(false);
@@ -44,7 +53,14 @@ test("every definition is valid States Language to an outside validator", () => 
 test("nested loops end on the data, and success leaves no scratch", async () => {
   const { result, names } = await cleanRun();
   expect(result.summary.sums).toEqual([7, 3, 1]);
-  expect(result.stages.map(({ name, tasks }) => `${name} ${tasks}`)).toEqual(["read 3", "advance 6", "sum.pair 4", "record 3", "stop 1", "finish 1"]);
+  expect(result.stages.map(({ name, tasks }) => `${name} ${tasks}`)).toEqual([
+    "read 3",
+    "advance 6",
+    "sum.pair 4",
+    "record 3",
+    "stop 1",
+    "finish 1",
+  ]);
   expect(names).toEqual(["claim.json", "report.html", "result.json", "round-0.txt", "round-1.txt", "round-2.txt"]);
 });
 
@@ -75,7 +91,9 @@ test.each([
     for (const side of ["before", "after"]) {
       const folder = temporaryFolder(SMALL);
       let count = 0;
-      await expect(runToy(folder, { ...settings, workers: 1, around: killAt(() => count++ === at, side) })).rejects.toThrow(Killed);
+      await expect(
+        runToy(folder, { ...settings, workers: 1, around: killAt(() => count++ === at, side) }),
+      ).rejects.toThrow(Killed);
       const redone = [];
       const around = (event, call) => (event.op === "resume" || redone.push(event)) && call();
       await expectToFinishLike(clean, folder, { ...settings, around });
@@ -99,7 +117,9 @@ test("killed at any change to the store, it resumes to the same result", async (
       }
       return store;
     };
-    await runToy(folder, { openStore: dying, around: killAt(() => left < 0) }).catch((error) => expect(left, String(error)).toBeLessThan(0));
+    await runToy(folder, { openStore: dying, around: killAt(() => left < 0) }).catch((error) =>
+      expect(left, String(error)).toBeLessThan(0),
+    );
     wasKilled = left < 0;
     await expectToFinishLike(clean, folder);
   }
@@ -108,7 +128,12 @@ test("killed at any change to the store, it resumes to the same result", async (
 test("a finished task is not done again", async () => {
   const folder = temporaryFolder(SMALL);
   const read = [];
-  const stages = { read: { ...toyStages.read, each: (file, ...rest) => read.push(file.relative) && toyStages.read.each(file, ...rest) } };
+  const stages = {
+    read: {
+      ...toyStages.read,
+      each: (file, ...rest) => read.push(file.relative) && toyStages.read.each(file, ...rest),
+    },
+  };
   const around = killAt((event) => event.op === "task" && event.input.index === 2);
   await expect(runToy(folder, { stages, around, workers: 1 })).rejects.toThrow(Killed);
   expect((await runToy(folder, { stages })).status).toBe("resumed");
@@ -158,13 +183,16 @@ test("two executions of one run join, however they interleave", async () => {
 test("a run whose scratch is gone starts afresh", async () => {
   const folder = temporaryFolder(SMALL);
   await expect(runToy(folder, { around: killAt((event) => event.name === "stop") })).rejects.toThrow(Killed);
-  for (const name of readdirSync(join(folder, "out/.sheaf"))) if (name !== "claim.json") rmSync(join(folder, "out/.sheaf", name), { recursive: true });
+  for (const name of readdirSync(join(folder, "out/.sheaf")))
+    if (name !== "claim.json") rmSync(join(folder, "out/.sheaf", name), { recursive: true });
   expect((await expectToFinishLike(await cleanRun(), folder)).status).toBe("restarted");
 });
 
 test("a state past Step Functions' payload limit fails here too", async () => {
   const stop = { run: async () => ({ moreRounds: false, ballast: "x".repeat(256 * 1024) }) };
-  await expect(runToy(temporaryFolder(SMALL), { stages: { stop } })).rejects.toThrow(/States.DataLimitExceeded.*"stop"/);
+  await expect(runToy(temporaryFolder(SMALL), { stages: { stop } })).rejects.toThrow(
+    /States.DataLimitExceeded.*"stop"/,
+  );
 });
 
 test("a state that JSON would change is refused", async () => {
@@ -172,18 +200,22 @@ test("a state that JSON would change is refused", async () => {
   await expect(runToy(temporaryFolder(SMALL), { stages: { stop } })).rejects.toThrow("state.range.1 is Infinity");
 });
 
-test.each(["Lambda.TooManyRequestsException", "TransientError", "Runtime.ExitError"])("%s is retried", async (errorType) => {
-  let count = 0;
-  const around = (_event, call) => (count++ % 2 === 0 ? { errorType, errorMessage: "" } : call());
-  expect((await runToy(temporaryFolder(SMALL), { around, workers: 1 })).summary.sums).toEqual(SMALL_SUMS);
-});
+test.each(["Lambda.TooManyRequestsException", "TransientError", "Runtime.ExitError"])(
+  "%s is retried",
+  async (errorType) => {
+    let count = 0;
+    const around = (_event, call) => (count++ % 2 === 0 ? { errorType, errorMessage: "" } : call());
+    expect((await runToy(temporaryFolder(SMALL), { around, workers: 1 })).summary.sums).toEqual(SMALL_SUMS);
+  },
+);
 
 test.each([
   ["task", "advance"],
   ["step", "record"],
 ])("a %s that keeps running out of memory names its stage and the flag, and the run resumes", async (op, name) => {
   const folder = temporaryFolder(SMALL);
-  const around = (event, call) => (event.op === op && event.name === name ? { errorType: "Runtime.OutOfMemory", errorMessage: "" } : call());
+  const around = (event, call) =>
+    event.op === op && event.name === name ? { errorType: "Runtime.OutOfMemory", errorMessage: "" } : call();
   const failure = await runToy(folder, { around }).catch((error) => error);
   expect(failure).toBeInstanceOf(RunError);
   expect(failure.message).toContain(`"${name}" ran out of memory. Lower --partition-size`);

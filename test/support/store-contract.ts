@@ -24,7 +24,14 @@ export function storeContract(name, open, pageSize) {
       const store = await open();
       await store.write("digits", bytes("0123456789"));
       await store.write("empty", bytes(""));
-      const cases = [[3, 5, "34"], [7, 99, "789"], [7, undefined, "789"], [10, 12, ""], [50, 60, ""], [4, 4, ""]];
+      const cases = [
+        [3, 5, "34"],
+        [7, 99, "789"],
+        [7, undefined, "789"],
+        [10, 12, ""],
+        [50, 60, ""],
+        [4, 4, ""],
+      ];
       for (const [start, end, expected] of cases) {
         const read = await store.read("digits", { start, end });
         expect([text(read), read.byteOffset, read.buffer.byteLength]).toEqual([expected, 0, expected.length]);

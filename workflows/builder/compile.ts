@@ -31,7 +31,6 @@ const RESUME = "Resume";
 const JUMP = "Jump to checkpoint";
 const HAND_OVER = "Continue in a new execution";
 const HANDED_OVER = "Continued";
-const EXPLAIN = "Explain failure";
 const DONE = "Done";
 /** Lambda's own limit and a little more, for a function that never answers. */
 const TASK_TIMEOUT_SECONDS = 930;
@@ -70,7 +69,6 @@ export function compile({ main }: Workflow): StateMachine {
         Next: HANDED_OVER,
       },
       [HANDED_OVER]: { Type: "Succeed" },
-      [EXPLAIN]: { ...invoke("explainFailure"), End: true },
       [DONE]: { Type: "Succeed" },
     },
   };
@@ -97,6 +95,8 @@ type Labelled = { readonly state: string } & (
       readonly arms: readonly (readonly [string, readonly Labelled[]])[];
     }
 );
+
+type StageNode = Extract<Labelled, { stage: string }>;
 
 const entryOf = (node: Labelled): string => (node.kind === "fanOut" ? `${node.state}: plan` : node.state);
 
@@ -155,18 +155,21 @@ class Compiler {
     }
   }
 
-  private control(op: Invocation["op"], { stage, name }: { stage: string; name: string }, next: string): TaskState {
+  private control(op: Invocation["op"], { state, stage, name }: StageNode, next: string): TaskState {
     this.resumePoints.add(next);
+    // A function that is lost cannot say where it was, so the state machine does.
+    const lost = `${state}: lost`;
+    this.states.set(lost, { Type: "Fail", ErrorPath: "$.failure.Error", Cause: JSON.stringify({ stage: name }) });
     return {
       ...invoke(op, { stage, name, next, "retries.$": "$$.State.RetryCount" }),
-      Catch: [caught(["Superseded"], RESUME), caught(LOST_TASK, EXPLAIN)],
+      Catch: [caught(["Superseded"], RESUME), caught(LOST_TASK, lost)],
       Next: next,
     };
   }
 }
 
 /** Whether or not the Map fails, `gather` follows: it looks in the store for what was done and what went wrong. */
-function mapOver({ state, stage, name }: { state: string; stage: string; name: string }, gather: string): MapState {
+function mapOver({ state, stage, name }: StageNode, gather: string): MapState {
   const [task, record, fail] = [`${state}: task`, `${state}: record failure`, `${state}: failed`];
   const assignment: Record<`${Exclude<keyof Assignment, "failure">}.$`, string> = {
     "run.$": "$.run",

@@ -64,8 +64,14 @@ export interface ChoiceState {
   readonly Default?: string;
 }
 
-export type State =
-  TaskState | MapState | ChoiceState | { readonly Type: "Succeed" } | { readonly Type: "Fail"; readonly Error: string };
+export interface FailState {
+  readonly Type: "Fail";
+  readonly Error?: string;
+  readonly ErrorPath?: string;
+  readonly Cause?: string;
+}
+
+export type State = TaskState | MapState | ChoiceState | { readonly Type: "Succeed" } | FailState;
 
 export interface StateMachine {
   readonly Comment?: string;
