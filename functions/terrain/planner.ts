@@ -25,7 +25,7 @@ export interface TerrainDescription {
 }
 
 const HEADER_BYTES = 65536;
-const TILE_BYTES = 40e3;
+const TILE_BYTES = 20e3;
 /** Blocks of pixels on a partition's border are read by its neighbour too. */
 const OVERLAP = 1.3;
 /** Tiles are counted exactly in this many partitions, and scaled to the rest. */

@@ -5,7 +5,7 @@ import { ROOTS, type Tile, tileDegrees } from "./tile.ts";
 import { type Branch, branchAt, branchesBelow, callsForChildren, type ZoomedRaster } from "./tree.ts";
 
 /** CPU seconds to sample, triangulate and write a tile of 256² cells on rough ground, and to decode a pixel. */
-const TILE_SECONDS = 0.002;
+const TILE_SECONDS = 0.003;
 const PIXEL_SECONDS = 3e-8;
 /** The default aims at this many partitions, as far as the limits on their length allow. */
 const WANTED_PARTITIONS = 16;

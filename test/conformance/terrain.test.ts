@@ -1,0 +1,40 @@
+/** The judge, which reads tiles from the format's specification and pixels through GDAL, on made mosaics. */
+import { join } from "node:path";
+import { beforeAll, test } from "vitest";
+import { sheafJson } from "../support/cli.ts";
+import { temporaryFolder } from "../support/files.ts";
+import { expectPlanToMatch } from "../support/plan.ts";
+import { dataFile, judge } from "./support/peers.ts";
+
+const many = temporaryFolder();
+const small = temporaryFolder();
+
+beforeAll(() =>
+  Promise.all([
+    judge("terrain", "make", many, "--size", 150, "--files", 6),
+    judge("terrain", "make", small, "--size", 100, "--files", 2, "--seed", 2),
+  ]),
+);
+
+async function runAndJudge(input, options) {
+  const out = join(temporaryFolder(), "out");
+  const result = await sheafJson(["terrain", input, "--out", out, "--workers", 1, ...options]);
+  await judge("terrain", "check", input, "--out", out, "--sample", 80, ...options);
+  return result;
+}
+
+test("a mosaic of 36 files, in many partitions and as planned", async () => {
+  const options = ["--partition-size", 16];
+  expectPlanToMatch(await sheafJson(["plan", "terrain", many, ...options]), await runAndJudge(many, options));
+});
+
+test.each([
+  "--merge meshes --errors paper --resampling nearest --grid-size 128",
+  "--merge meshes --max-error 0.02 --grid-size 64 --partition-size 4 --z-unit ft",
+  "--grid-size 512 --min-zoom 13 --no-normals --gzip --attribution Survey --z-unit us-ft",
+  "--max-points 512 --max-error 0 --max-zoom 16 --fill 400 --grid-size 128 --z-unit m",
+  "--geoid egm96 --grid-size 64 --crs EPSG:32632 --nodata 0 --band 1",
+  `--geoid ${dataFile("terrain", "egm96_15.tif")} --grid-size 64 --max-zoom 0`,
+])("%s", async (options) => {
+  await runAndJudge(small, options.split(" "));
+});
