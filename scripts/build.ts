@@ -4,10 +4,11 @@ import { rmSync } from "node:fs";
 import { bundlePackage } from "./bundle.ts";
 import { generateKernels, generateReportScripts } from "./generate.ts";
 import { buildGlobe } from "./globe.ts";
+import { bundleFunctions } from "./lambda.ts";
 
 await Promise.all([generateKernels(), generateReportScripts()]);
 rmSync("dist", { recursive: true, force: true });
-await Promise.all([bundlePackage(), buildGlobe()]);
+await Promise.all([bundlePackage(), bundleFunctions(), buildGlobe()]);
 if (process.argv.includes("--types")) {
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.types.json"], {
     stdio: "inherit",
