@@ -9,11 +9,11 @@ interface CanvasOptions {
   /** Width over height. */
   readonly aspect: number;
   /** CSS pixels. */
-  readonly maxHeight?: number;
+  readonly maxHeight: number;
 }
 
 /** A canvas as wide as its place and as sharp as the screen. It repaints when its size or the colour scheme changes. */
-export function canvas({ label, aspect, maxHeight = 720 }: CanvasOptions, paint: Painter): HTMLCanvasElement {
+export function canvas({ label, aspect, maxHeight }: CanvasOptions, paint: Painter): HTMLCanvasElement {
   const made = element("canvas", "");
   made.setAttribute("role", "img");
   made.setAttribute("aria-label", label);

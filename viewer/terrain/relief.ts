@@ -4,28 +4,40 @@ import type { Relief } from "../../lib/terrain/preview/data.ts";
 import { canvas, paintImage, themeColour } from "../kit/canvas.ts";
 import { legend, RAMP_STEPS, rampImage } from "../kit/colour.ts";
 import { element, figure } from "../kit/dom.ts";
-import { type Blanking, type HeightGrid, rasterize } from "./heights.ts";
+import { type HeightGrid, rasterize, trimmed } from "./heights.ts";
 import { formatMetres, formatPlace, HEIGHT_RAMP } from "./style.ts";
 
 /** Slopes are scaled so that four in five are gentler than this, which gives plains and alps the same contrast. */
 const TYPICAL_SLOPE = 0.6;
+/** The quantiles of height that the colours span, so that one pit or mast does not flatten them. */
+const RAMP_ENDS = [0.005, 0.999];
+const CELLS_PER_PIXEL = 1.6;
 const QUANTILE_SAMPLES = 20_000;
 
-export function reliefFigure(relief: Relief, longSide: number, blanking: Blanking): HTMLElement {
-  const grid = rasterize(relief, longSide, blanking);
-  // The ends are left out, because the data's rim falls steeply to the fill.
-  const [low, top] = quantiles(grid.heights, [0.01, 0.999]) ?? [blanking.fill, blanking.fill];
+/** `maxHeight` is in CSS pixels. */
+export function reliefFigure(untrimmed: Relief, maxHeight: number, fill: number): HTMLElement {
+  const relief = trimmed(untrimmed, fill);
+  const grid = rasterize(relief, CELLS_PER_PIXEL * maxHeight, fill);
+  const inland = grid.heights.filter((_, cell) => !grid.rim[cell]);
+  const [low, top] = quantiles(inland, RAMP_ENDS) ?? quantiles(grid.heights, RAMP_ENDS) ?? [fill, fill];
   const high = Math.max(top, low + 0.1);
+  // The rim would otherwise frame the data with a cliff, or trail off over the fill in long slivers.
+  grid.heights.forEach((height, cell) => {
+    if (grid.rim[cell] && (height < low || height > high)) grid.heights[cell] = Number.NaN;
+  });
   const image = shade(grid, low, high);
   const size = groundSize(relief.box);
   const zoom = Math.max(...relief.tiles.map((tile) => tile.zoom));
   const caption = `${formatPlace(relief.box)} · ${formatMetres(size.width)} × ${formatMetres(size.height)} · level ${zoom}`;
-  const picture = canvas({ label: "Shaded relief", aspect: grid.columns / grid.rows }, (context, width, height) => {
-    paintImage(context, image, width, height);
-    // Over many degrees of latitude, or round a pole, no one scale is true.
-    const { west, south, east, north } = relief.box;
-    if (north - south < 20 && east - west < 40 && width > 160) paintScaleBar(context, size.width / width, height);
-  });
+  const picture = canvas(
+    { label: "Shaded relief", aspect: grid.columns / grid.rows, maxHeight },
+    (context, width, height) => {
+      paintImage(context, image, width, height);
+      // Over many degrees of latitude, or round a pole, no one scale is true.
+      const { west, south, east, north } = relief.box;
+      if (north - south < 20 && east - west < 40 && width > 160) paintScaleBar(context, size.width / width, height);
+    },
+  );
   return figure(element("div", "", picture, legend(HEIGHT_RAMP, low, high, "m")), caption);
 }
 

@@ -7,30 +7,33 @@ import { reliefFigure } from "./relief.ts";
 import { formatMetres } from "./style.ts";
 import { wireframeFigure } from "./wireframe.ts";
 
-/** Pixels along the longer side of a picture that has the page's width to itself. */
-const RELIEF_SIDE = 1200;
+/** In CSS pixels, of a picture that has the page's width to itself. */
+const RELIEF_HEIGHT = 720;
 
 showReport<TerrainReportData>((data) => [
   reliefSection(data),
   data.closeUp &&
-    section("Close-up", "A sample of the pyramid at a deeper level.", reliefFigure(data.closeUp, RELIEF_SIDE, data)),
+    section(
+      "Close-up",
+      "A sample of the pyramid at a deeper level.",
+      reliefFigure(data.closeUp, RELIEF_HEIGHT, data.fill),
+    ),
   meshSection(data),
   levelSection(data),
   cesiumSection(data),
 ]);
 
-function reliefSection(data: TerrainReportData): HTMLElement {
-  const { areas, areaCount, fill, geoid } = data;
+function reliefSection({ areas, areaCount, fill, geoid }: TerrainReportData): HTMLElement {
   const notes = [
     "Drawn from the written tiles, north up.",
     areaCount > areas.length && `The data lies in many separate areas, of which these are ${areas.length}.`,
     !geoid && `Ground at the fill height, ${fill} m, is left blank.`,
   ];
-  const side = areas.length > 1 ? RELIEF_SIDE / 2 : RELIEF_SIDE;
+  const height = areas.length > 1 ? RELIEF_HEIGHT / 2 : RELIEF_HEIGHT;
   return section(
     "Relief",
     notes.filter(Boolean).join(" "),
-    gallery(areas.map((area) => reliefFigure(area, side, data))),
+    gallery(areas.map((area) => reliefFigure(area, height, fill))),
   );
 }
 
