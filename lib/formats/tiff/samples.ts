@@ -1,4 +1,6 @@
 /** From a block's decompressed bytes to numbers: byte order, predictors and packed bits. Assumes a little-endian host. */
+import predictorCode from "../../../generated/formats/predictor.wasm.ts";
+import { instantiate } from "../../wasm.ts";
 import type { Image } from "./image.ts";
 
 export type Samples =
@@ -103,36 +105,29 @@ function joinPlanes(bytes: Uint8Array, { type, rowBytes, interleaved }: Image): 
   return joined;
 }
 
-/** The usual case of predictor 3. Knowing where each plane's running sum starts lets the four run side by side. */
-function joinFloat32Planes(bytes: Uint8Array, width: number): Uint8Array {
-  const joined = new Int32Array(bytes.length / 4);
-  for (let row = 0; row < joined.length; row += width) joinFloat32Row(bytes, joined, row, width);
-  return new Uint8Array(joined.buffer);
+interface PredictorKernel {
+  readonly memory: WebAssembly.Memory;
+  reserve(bytes: number): number;
+  joinFloat32Planes(data: number, rows: number, width: number, spare: number): void;
 }
 
-function joinFloat32Row(bytes: Uint8Array, joined: Int32Array, row: number, width: number): void {
-  const first = row * 4;
-  const second = first + width;
-  const third = second + width;
-  const fourth = third + width;
-  let a = 0;
-  let b = 0;
-  let c = 0;
-  let d = 0;
-  for (let i = 0; i < width; i++) {
-    b = (b + bytes[first + i]) | 0;
-    c = (c + bytes[second + i]) | 0;
-    d = (d + bytes[third + i]) | 0;
+let kernel: PredictorKernel | undefined;
+const BATCH_BYTES = 2 ** 18;
+
+/** The usual case of predictor 3, in place. Rows go through the kernel in batches, since its memory never shrinks. */
+function joinFloat32Planes(bytes: Uint8Array, width: number): Uint8Array {
+  kernel ??= instantiate<PredictorKernel>(predictorCode);
+  const rowBytes = 4 * width;
+  const batchBytes = rowBytes * Math.ceil(BATCH_BYTES / rowBytes);
+  const start = kernel.reserve(batchBytes + rowBytes + 16);
+  for (let at = 0; at < bytes.length; at += batchBytes) {
+    const batch = bytes.subarray(at, at + batchBytes);
+    const room = new Uint8Array(kernel.memory.buffer, start, batch.length);
+    room.set(batch);
+    kernel.joinFloat32Planes(start, batch.length / rowBytes, width, start + batchBytes);
+    batch.set(room);
   }
-  c = (c + b) | 0;
-  d = (d + c) | 0;
-  for (let i = 0; i < width; i++) {
-    a = (a + bytes[first + i]) & 255;
-    b = (b + bytes[second + i]) & 255;
-    c = (c + bytes[third + i]) & 255;
-    d = (d + bytes[fourth + i]) & 255;
-    joined[row + i] = (a << 24) | (b << 16) | (c << 8) | d;
-  }
+  return bytes;
 }
 
 /** Rows start on a byte, and the highest bit comes first. GDAL reverses 24-bit samples in big-endian files. */

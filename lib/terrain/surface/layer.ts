@@ -3,9 +3,9 @@ import { mapConcurrently } from "../../concurrent.ts";
 import type { Window } from "../../formats/tiff/window.ts";
 import type { Cache } from "./cache.ts";
 import { type HeightGrid, pageWindow } from "./heights.ts";
-import { Locator, type Patch, type Posts } from "./locate.ts";
+import { Locator } from "./locate.ts";
+import { MAX_WINDOW_SIDE, type Patch, type Posts, type Resampling } from "./posts.ts";
 import { periodOf, pixelLocator, projectionOf } from "./projection.ts";
-import { type Pixels, type Resampler, windowFor } from "./resample.ts";
 import type { PlacedRaster } from "./types.ts";
 
 /** What sampling needs to know of a raster. */
@@ -14,8 +14,6 @@ export type Member = Pick<PlacedRaster, "width" | "height" | "reach" | "crs" | "
 /** What the layers of a surface share. */
 export interface Workspace {
   readonly posts: Posts;
-  /** Room for a window of the largest size. */
-  readonly window: Float32Array;
   readonly pages: Cache<Promise<Float32Array>>;
 }
 
@@ -24,8 +22,11 @@ interface Placement<M> extends Window {
   readonly member: M;
 }
 
-/** Posts that spread over more pixels than this are sampled in parts, so memory is bounded at any zoom. */
-export const MAX_WINDOW_SIDE = 1024;
+interface Pixels extends Window {
+  /** NaN where invalid. */
+  readonly heights: Float32Array;
+}
+
 const READS_AT_ONCE = 4;
 
 export class Layer<M extends Member> {
@@ -36,7 +37,7 @@ export class Layer<M extends Member> {
   constructor(
     private readonly members: readonly M[],
     private readonly open: (member: M) => Promise<HeightGrid>,
-    private readonly resample: Resampler,
+    private readonly resampling: Resampling,
     private readonly workspace: Workspace,
   ) {
     const { transform: t, middle } = members[0].mosaic;
@@ -48,7 +49,7 @@ export class Layer<M extends Member> {
     this.locator = new Locator(pixelLocator(placing, t, [middle, 0]), pixelMetres, projection.identity);
   }
 
-  /** Writes the posts that the mosaic covers, and returns whether there were any. */
+  /** Writes the posts that the mosaic covers to one of the posts' own arrays, and returns whether there were any. */
   async paint(isNear: (member: M) => boolean, into: Float32Array): Promise<boolean> {
     const members = this.members.filter(isNear);
     const patch = members.length > 0 ? patchInReach(this.workspace.posts, members) : undefined;
@@ -58,7 +59,7 @@ export class Layer<M extends Member> {
   }
 
   private async paintPatch(patch: Patch, members: readonly M[], into: Float32Array): Promise<boolean> {
-    const window = windowFor(this.workspace.posts, patch);
+    const window = this.workspace.posts.windowFor(patch);
     if (!window) return false;
     if (Math.max(window.width, window.height) > MAX_WINDOW_SIDE) {
       const near = members.filter((member) => this.placementsOf(member, window).length > 0);
@@ -69,13 +70,13 @@ export class Layer<M extends Member> {
     }
     const placements = members.flatMap((member) => this.placementsOf(member, window));
     if (placements.length === 0) return false;
-    const pixels = { ...window, heights: this.workspace.window };
+    const pixels = { ...window, heights: this.workspace.posts.pixels };
     pixels.heights.fill(Number.NaN, 0, window.width * window.height);
     for (const [i, placement] of placements.entries()) {
       const overlaps = placements.slice(0, i).some((earlier) => intersect(earlier, placement));
       await this.copyMember(placement, pixels, overlaps);
     }
-    return this.resample(pixels, this.workspace.posts, patch, into);
+    return this.workspace.posts.resample(patch, window, this.resampling, into);
   }
 
   private placementsOf(member: M, window: Window): Placement<M>[] {

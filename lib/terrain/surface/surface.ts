@@ -3,9 +3,8 @@ import { Cache } from "./cache.ts";
 import { reachesTile } from "./footprint.ts";
 import { openGeoid } from "./geoid.ts";
 import { type HeightGrid, openHeights } from "./heights.ts";
-import { Layer, MAX_WINDOW_SIDE, type Member, type Workspace } from "./layer.ts";
-import type { Posts } from "./locate.ts";
-import { bilinear, nearest } from "./resample.ts";
+import { Layer, type Member, type Workspace } from "./layer.ts";
+import { Posts } from "./posts.ts";
 import type { PlacedRaster, Surface, SurfaceSettings } from "./types.ts";
 
 /** Files whose headers are kept. */
@@ -13,18 +12,8 @@ const OPEN_FILES = 256;
 
 export async function createSurface(settings: SurfaceSettings): Promise<Surface> {
   const { gridSize, fill } = settings;
-  const side = gridSize + 3;
-  const posts = {
-    lons: new Float64Array(side),
-    lats: new Float64Array(side),
-    columns: new Float64Array(side * side),
-    rows: new Float64Array(side * side),
-  };
-  const workspace: Workspace = {
-    posts,
-    window: new Float32Array(MAX_WINDOW_SIDE ** 2),
-    pages: new Cache(settings.cacheBytes),
-  };
+  const posts = new Posts(gridSize);
+  const workspace: Workspace = { posts, pages: new Cache(settings.cacheBytes) };
   const warned = new Set<string>();
   const warn = (message: string): void => {
     if (!warned.has(message)) settings.warn(message);
@@ -34,25 +23,16 @@ export async function createSurface(settings: SurfaceSettings): Promise<Surface>
   const addGeoid = settings.geoid && (await geoidAdder(settings, settings.geoid, workspace, warn));
   return {
     async sampleTile(z, x, y, into) {
-      placePosts(posts, z, x, y);
-      into.fill(addGeoid ? Number.NaN : fill, 0, side * side);
+      posts.moveTo(z, x, y);
+      posts.heights.fill(addGeoid ? Number.NaN : fill);
       const isNear = (member: Member): boolean => reachesTile(member, z, x, y, gridSize);
       let covered = false;
-      for (const layer of layers) covered = (await layer.paint(isNear, into)) || covered;
-      await addGeoid?.(into);
+      for (const layer of layers) covered = (await layer.paint(isNear, posts.heights)) || covered;
+      await addGeoid?.(posts.heights);
+      into.set(posts.heights);
       return covered;
     },
   };
-}
-
-/** The arithmetic is exact, since a post's spacing is 45 times a power of two. */
-function placePosts({ lons, lats }: Posts, z: number, x: number, y: number): void {
-  const cells = lons.length - 3;
-  const step = 180 / 2 ** z / cells;
-  for (let i = 0; i < lons.length; i++) {
-    lons[i] = (((x * cells + i - 1) * step + 360) % 360) - 180;
-    lats[i] = Math.max(-90, Math.min(90, (y * cells + i - 1) * step - 90));
-  }
 }
 
 function layersOf(
@@ -69,8 +49,7 @@ function layersOf(
     mosaics.set(raster.mosaic.rank, members);
     members.push(raster);
   }
-  const resample = settings.resampling === "nearest" ? nearest : bilinear;
-  return [...mosaics.values()].map((members) => new Layer(members, open, resample, workspace));
+  return [...mosaics.values()].map((members) => new Layer(members, open, settings.resampling, workspace));
 }
 
 /** The function that it returns takes heights with NaN where there is no data, and puts the fill there. */
@@ -81,8 +60,8 @@ async function geoidAdder(
   warn: (message: string) => void,
 ): Promise<(heights: Float32Array) => Promise<void>> {
   const { member, grid } = await openGeoid(geoid);
-  const layer = new Layer([member], async () => grid, bilinear, workspace);
-  const lifts = new Float32Array(workspace.posts.columns.length);
+  const layer = new Layer([member], async () => grid, "bilinear", workspace);
+  const { lifts } = workspace.posts;
   return async (heights) => {
     await layer.paint(() => true, lifts.fill(Number.NaN));
     if (!lift(heights, lifts, fill) && geoid !== "egm96") {
