@@ -14,6 +14,12 @@ export interface Command<Table extends OptionTable = OptionTable, Summary = unkn
     accepts(path: string): boolean;
     /** The names of files that go with this one and may lie beside it, such as a shapefile's `.shx`. */
     companions?(fileName: string): readonly string[];
+    /**
+     * Whether this file is a whole input, so that uploading it under a watched prefix may start a run.
+     * Default: unless it may have companions, or lies in a `.zarr` folder.
+     * A command that declares this has the prefix `COMMAND/` watched, if it needs no option.
+     */
+    standsAlone?(path: string): boolean;
   };
   readonly options: Table;
   /** Throws `InputError` for options that contradict each other. */

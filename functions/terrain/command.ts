@@ -11,6 +11,7 @@ export const terrain: Command<typeof options, TerrainSummary> = {
   inputs: {
     description: "GeoTIFF or SRTM .hgt files",
     accepts: (path) => /\.(tiff?|hgt)$/i.test(path),
+    standsAlone: () => true,
   },
   options,
   check({ minZoom, maxZoom }) {

@@ -1,0 +1,50 @@
+/** The ready app: one stack that holds a `Sheaf`, with its props taken from `--context NAME=VALUE`. */
+import { App, Size, Stack } from "aws-cdk-lib";
+import { Bucket } from "aws-cdk-lib/aws-s3";
+import { DEFAULT_STACK_NAME } from "../functions/runtime/deployment.ts";
+import { InputError } from "../lib/errors.ts";
+import { parseS3 } from "../lib/store/url.ts";
+import { type Place, Sheaf } from "./index.ts";
+
+const app = new App();
+
+function text(name: string): string | undefined {
+  return app.node.tryGetContext(name)?.toString();
+}
+
+function wholeNumber(name: string): number | undefined {
+  const value = text(name);
+  if (value === undefined) return undefined;
+  if (/^\d+$/.test(value)) return Number(value);
+  throw new InputError(name, `must be a whole number, not "${value}".`);
+}
+
+/** From comma-separated `s3://` addresses. */
+function places(stack: Stack, name: string): Place[] | undefined {
+  return text(name)
+    ?.split(",")
+    .map((url, i) => {
+      const { bucket, key } = parseS3(url.trim());
+      return { bucket: Bucket.fromBucketName(stack, `${name}${i}`, bucket), prefix: key.replace(/[^/]$/, "$&/") };
+    });
+}
+
+try {
+  const stack = new Stack(app, text("stack") ?? DEFAULT_STACK_NAME, {
+    description: "Sheaf's jobs on Step Functions, Lambda and S3",
+  });
+  const bucket = text("bucket");
+  const taskMemory = wholeNumber("taskMemory");
+  new Sheaf(stack, "Sheaf", {
+    bucket: bucket === undefined ? undefined : Bucket.fromBucketName(stack, "Bucket", bucket),
+    readFrom: places(stack, "readFrom"),
+    writeTo: places(stack, "writeTo"),
+    taskMemory: taskMemory === undefined ? undefined : Size.mebibytes(taskMemory),
+    maxConcurrency: wholeNumber("maxConcurrency"),
+  });
+  app.synth();
+} catch (error) {
+  if (!(error instanceof InputError)) throw error;
+  console.error(error.message);
+  process.exit(2);
+}

@@ -1,0 +1,3 @@
+/** The exports of `sheaf/cdk`. Each is a promise to later releases. */
+export type { Place, SheafProps, SheafTrigger } from "./props.ts";
+export { Sheaf } from "./sheaf.ts";
