@@ -2,32 +2,28 @@ import { findCommand } from "../functions/commands.ts";
 import { RESULT_KEY } from "../functions/runtime/layout.ts";
 import { resolveRequest } from "../functions/runtime/request.ts";
 import { MEBIBYTE, settingsFromEnvironment } from "../functions/runtime/settings.ts";
-import { type Submission, submit } from "../functions/runtime/submit.ts";
+import { submit } from "../functions/runtime/submit.ts";
 import { InputError } from "../lib/errors.ts";
 import { readJson } from "../lib/store/objects.ts";
 import { openStoreAt } from "../lib/store/open.ts";
 import { runLocally } from "../local/engine.ts";
 import { defaultWorkers, Pool } from "../local/pool.ts";
 import { definitionOf } from "../workflows/index.ts";
-import { resolveSettings } from "./settings.ts";
+import { NOTICES } from "./notices.ts";
+import { checkOut, resolveSettings } from "./settings.ts";
 import type { JobName, JobResult, RunRequest } from "./types.ts";
-
-const NOTICES: Readonly<Record<Submission["status"], string | undefined>> = {
-  new: undefined,
-  resumed: "Resuming an unfinished run. Its finished work is kept.",
-  restarted: "The unfinished run's working data is gone, so it starts afresh.",
-  finished: "This run has finished already. Add --overwrite to run it again.",
-};
 
 /**
  * Runs a job and returns its `result.json`. Making the same request again resumes an unfinished run.
  * Throws `InputError` for bad input or options.
  */
 export async function run<Job extends JobName>(job: Job, request: RunRequest<Job>): Promise<JobResult<Job>> {
+  if (request.cloud) return (await import("./cloud/run.ts")).runInCloud(job, request);
+  if (request.stack !== undefined) throw new InputError("--stack", "is for runs on AWS. Add --cloud, or leave it out.");
   const command = findCommand(job);
   const { inputs, out, options = {}, overwrite = false, signal, onProgress } = request;
   const { taskMemory, endpoint, ...settings } = resolveSettings(request);
-  if (typeof out !== "string" || out === "") throw new InputError("--out", "must be a folder or an s3:// address.");
+  checkOut(out);
   const memoryBytes = taskMemory * MEBIBYTE;
   const workers = settings.workers ?? defaultWorkers(memoryBytes);
   const openStore = openStoreAt(endpoint);

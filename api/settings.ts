@@ -1,4 +1,5 @@
 /** Checks the parts of a request that are the same for every job. */
+import { DEFAULT_STACK_NAME } from "../functions/runtime/deployment.ts";
 import { integer, resolveOptions, text } from "../functions/runtime/options.ts";
 import { DEFAULT_SETTINGS, DEFAULT_TASK_MEBIBYTES } from "../functions/runtime/settings.ts";
 import { InputError } from "../lib/errors.ts";
@@ -21,6 +22,16 @@ export const settingOptions = {
     pattern: /^https?:\/\/[^\s/@]+(\/\S*)?$/,
     expects: "a URL such as http://127.0.0.1:9000",
   }),
+};
+
+export const stackOptions = {
+  stack: text({
+    description: `The CloudFormation stack that holds Sheaf. Default: ${DEFAULT_STACK_NAME}`,
+    placeholder: "NAME",
+    pattern: /^[A-Za-z][A-Za-z0-9-]*$/,
+    expects: "a stack's name, of letters, digits and hyphens",
+  }),
+  endpoint: settingOptions.endpoint,
 };
 
 export const planOptions = {
@@ -47,4 +58,8 @@ export function resolveSettings({ inputs, workers, taskMemory, endpoint }: Given
   if (!Array.isArray(inputs) || inputs.some((input) => typeof input !== "string"))
     throw new InputError("inputs", "must be a list of paths.");
   return resolveOptions(settingOptions, { workers, taskMemory, endpoint });
+}
+
+export function checkOut(out: unknown): void {
+  if (typeof out !== "string" || out === "") throw new InputError("--out", "must be a folder or an s3:// address.");
 }

@@ -37,9 +37,39 @@ export interface RunRequest<Job extends JobName> extends JobRequest<Job> {
    * @default - the lesser of the cores and the free memory over the budget
    */
   readonly workers?: number;
+  /** Run on Step Functions. Local input is uploaded, and the result is brought down if `out` is a folder. */
+  readonly cloud?: boolean;
+  /**
+   * With `cloud`, the CloudFormation stack that holds Sheaf.
+   * @default "Sheaf"
+   */
+  readonly stack?: string;
+  /** With `cloud`, told the run's name once it is under way. `status` and `stop` take that name. */
+  onStart?(name: string): void;
   /** Stops the run. Making the same request again resumes it. */
   readonly signal?: AbortSignal;
   onProgress?(progress: Progress): void;
   /** Told things worth knowing that are no part of the result, such as that a run is being resumed. */
   onNotice?(message: string): void;
+}
+
+/** Where to look for a cloud run. */
+export type StackRequest = Pick<RunRequest<JobName>, "stack" | "endpoint">;
+
+/** Where a cloud run stands. */
+export interface RunStatus {
+  /** The name of the first of the executions that carry it. */
+  readonly name: string;
+  readonly job: string;
+  readonly state: "running" | "finished" | "failed" | "stopped";
+  /** Where the functions write. For a run into a folder, a prefix of the stack's bucket that is emptied on download. */
+  readonly out: string;
+  /** How many executions have carried it so far. */
+  readonly executions: number;
+  /** The latest of them. */
+  readonly executionArn: string;
+  /** While it is unfinished and has a checkpoint. */
+  readonly progress?: Progress;
+  /** Why it failed, in the words of a local run. */
+  readonly error?: string;
 }

@@ -1,6 +1,6 @@
 /** The commands and their flags. What each does is imported when it is called, so that `--help` is quick. */
 import { Argument, Command } from "commander";
-import { planOptions, settingOptions } from "../api/settings.ts";
+import { planOptions, settingOptions, stackOptions } from "../api/settings.ts";
 import { commandNames, findCommand } from "../functions/commands.ts";
 import { integer, resolveOptions, text, toggle } from "../functions/runtime/options.ts";
 import manifest from "../package.json" with { type: "json" };
@@ -12,6 +12,9 @@ export const runOptions = {
   out: text({ description: "Where the result goes: a folder or s3://bucket/prefix", placeholder: "OUT" }),
   overwrite: toggle({ description: "Replace what another run has left there" }),
   ...settingOptions,
+  cloud: toggle({ description: "Run on AWS Step Functions, uploading local input" }),
+  stack: stackOptions.stack,
+  detach: toggle({ description: "With --cloud: start the run, print its name and return" }),
   json,
 };
 
@@ -31,6 +34,7 @@ Examples:
   sheaf terrain elevation/ --out tiles
   sheaf view tiles
   sheaf plan terrain s3://bucket/elevation/
+  sheaf terrain elevation/ --out tiles --cloud
 
 Running a command again resumes it. Exit codes: 0 done, 2 bad input or usage, 1 anything else.`;
 
@@ -43,6 +47,7 @@ export function createProgram(): Command {
     .addHelpText("after", EXAMPLES);
   addJobs(program.commandsGroup("Jobs:"));
   addTools(program.commandsGroup("Tools:").helpCommand(false));
+  addCloudTools(program);
   return program;
 }
 
@@ -94,4 +99,20 @@ function addTools(program: Command): void {
   addFlags(view, viewOptions, "Options:").action(async (out: string, flags: Flags) => {
     await (await import("./view/index.ts")).view(out, resolveOptions(viewOptions, pick(flags, viewOptions)));
   });
+}
+
+function addCloudTools(program: Command): void {
+  const tools = [
+    ["status", "Tell where a cloud run stands"],
+    ["stop", "Stop a cloud run. Running its command again resumes it"],
+  ] as const;
+  for (const [tool, description] of tools) {
+    const command = program
+      .command(tool)
+      .description(description)
+      .argument("<run>", "The name that --detach printed, or the run's --out");
+    addFlags(command, { ...stackOptions, json }, "Stack options:").action(async (run: string, flags: Flags) =>
+      (await import("./status.ts")).printStatus(tool, run, flags),
+    );
+  }
 }

@@ -7,15 +7,18 @@ export interface Display {
   close(): void;
 }
 
+type TurnLabel = (progress: Progress) => string;
+
 const LINE_EVERY_MS = 5000;
 
-/** On stderr: a bar for each stage on a terminal, and plain lines otherwise. */
-export function openDisplay(): Promise<Display> | Display {
-  return process.stderr.isTTY ? bars() : lines();
+/** On stderr: a bar for each stage on a terminal, and plain lines otherwise. Turns cannot be counted if `isSampled`. */
+export function openDisplay(isSampled: boolean): Promise<Display> | Display {
+  const turnOf = isSampled ? () => "" : turnCounter();
+  return process.stderr.isTTY ? bars(turnOf) : lines(turnOf);
 }
 
 /** Counts how often each stage has begun, which in a loop is its turn. */
-function turnCounter(): (progress: Progress) => string {
+function turnCounter(): TurnLabel {
   const stages = new Map<string, { turn: number; done: number }>();
   return ({ stage, done }) => {
     const before = stages.get(stage) ?? { turn: 0, done: Infinity };
@@ -25,8 +28,7 @@ function turnCounter(): (progress: Progress) => string {
   };
 }
 
-function lines(): Display {
-  const turnOf = turnCounter();
+function lines(turnOf: TurnLabel): Display {
   const seen = new Set<string>();
   let printedAt = 0;
   return {
@@ -43,7 +45,7 @@ function lines(): Display {
   };
 }
 
-async function bars(): Promise<Display> {
+async function bars(turnOf: TurnLabel): Promise<Display> {
   const { MultiBar, Presets } = (await import("cli-progress")).default;
   const format = "{stage} {bar} {value}/{total}{turn}";
   // Line wrapping stays on, so that a killed run leaves the terminal as it found it.
@@ -52,7 +54,6 @@ async function bars(): Promise<Display> {
     Presets.shades_classic,
   );
   const byStage = new Map<string, ReturnType<typeof all.create>>();
-  const turnOf = turnCounter();
   return {
     update(progress) {
       const { stage, done, total } = progress;

@@ -14,6 +14,8 @@ export const INBOX_PREFIX = "inbox/";
 export const UPLOADS_PREFIX = "uploads/";
 /** In the stack's bucket: the default place for the results of runs started by upload. */
 export const RESULTS_PREFIX = "results/";
+/** In the stack's bucket: results that are bound for a local folder, until `--cloud` has brought them down. */
+export const DOWNLOADS_PREFIX = `${RESULTS_PREFIX}_downloads/`;
 /** In the stack's bucket: why an upload started no run. */
 export const ERRORS_PREFIX = "errors/";
 

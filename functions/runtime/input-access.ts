@@ -14,7 +14,7 @@ export function openInput(file: InputFile, open: (url: string) => Promise<Store>
       if (start >= Math.min(end, file.size)) return new Uint8Array(0);
       opened ??= open(store);
       try {
-        return await (await opened).read(key, { start, end: Math.min(end, file.size), version });
+        return await (await opened).read(key, { start, end: Math.min(end, file.size), version: version || undefined });
       } catch (error) {
         if (error instanceof ChangedError || error instanceof MissingError) {
           throw new InputError(file.name, "was changed or removed during the run. Run again once it is complete.");

@@ -1,9 +1,10 @@
 /** Starts the execution that carries a submitted run. The CLI and ingestion both come here. */
 import { randomBytes } from "node:crypto";
-import { SFNClient, type SFNClientConfig, StartExecutionCommand } from "@aws-sdk/client-sfn";
+import { SFNClient, StartExecutionCommand } from "@aws-sdk/client-sfn";
 import { encodeJson, findJson } from "../../lib/store/objects.ts";
 import type { OpenStore } from "../../lib/store/open.ts";
-import { scratchPrefix } from "./layout.ts";
+import type { Store } from "../../lib/store/store.ts";
+import { PRIVATE_PREFIX } from "./layout.ts";
 import type { RunRef } from "./protocol.ts";
 
 export interface Launch {
@@ -17,18 +18,21 @@ export interface Launch {
   readonly endpoint?: string;
 }
 
-/** In a run's scratch: the name of its latest launch, by which an output leads to its execution. */
-const LAUNCH_KEY = "launch.json";
+/** Leads from an output to its execution. It is not in scratch, which goes when a run meets bad input. */
+export const LAUNCH_KEY = `${PRIVATE_PREFIX}launch.json`;
 /** With the command before it, this leaves room for `-partN` in the 80 characters that a name may have. */
 const ID = /^[A-Za-z0-9]{1,40}$/;
 
 const clients = new Map<string | undefined, SFNClient>();
 
-export function clientSettings(endpoint: string | undefined): Pick<SFNClientConfig, "maxAttempts"> & {
-  endpoint?: string;
-  region?: string;
-  requestHandler: { connectionTimeout: number; socketTimeout: number };
-} {
+interface ClientSettings {
+  readonly endpoint?: string;
+  readonly region?: string;
+  readonly maxAttempts: number;
+  readonly requestHandler: { connectionTimeout: number; socketTimeout: number };
+}
+
+export function clientSettings(endpoint: string | undefined): ClientSettings {
   const { env } = process;
   env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
   // On AWS the region is never guessed: without these variables the SDK takes the profile's.
@@ -58,14 +62,15 @@ export async function launch(
     if ((error as Error).name === "ExecutionAlreadyExists") return { name, started: false };
     throw error;
   }
-  await (await open(run.scratch)).write(scratchPrefix(run) + LAUNCH_KEY, encodeJson({ name }));
+  await noteLaunch(await open(run.out), name);
   return { name, started: true };
 }
 
-/** `undefined` before the first launch, and once the run has ended for good and its scratch is gone. */
-export async function latestLaunch(
-  run: Pick<RunRef, "scratch" | "key" | "attempt">,
-  open: OpenStore,
-): Promise<string | undefined> {
-  return (await findJson<{ name: string }>(await open(run.scratch), scratchPrefix(run) + LAUNCH_KEY))?.name;
+export function noteLaunch(out: Store, name: string): Promise<void> {
+  return out.write(LAUNCH_KEY, encodeJson({ name }));
+}
+
+/** The name of the last execution that was launched for an output. */
+export async function latestLaunch(out: Store): Promise<string | undefined> {
+  return (await findJson<{ name: string }>(out, LAUNCH_KEY))?.name;
 }

@@ -10,7 +10,7 @@ export interface InputFile {
   /** Its path inside the folder or prefix that was named. Empty if it was named itself, or by a glob. */
   readonly relative: string;
   readonly size: number;
-  /** Where it is, and the version that this run reads. */
+  /** Where it is, and the version that this run reads: empty for a copy that can never change. */
   readonly at: { readonly store: string; readonly key: string; readonly version: string };
   /** Those of the command's `companions` that exist. */
   readonly companions?: readonly InputFile[];

@@ -29,7 +29,7 @@ const DELETE_BATCH = 1000;
 
 /** A prefix of a bucket as a store. */
 export class S3Store implements Store {
-  private readonly client: S3Client;
+  protected readonly client: S3Client;
   private readonly bucket: string;
   private readonly prefix: string;
 
@@ -128,12 +128,12 @@ export class S3Store implements Store {
     return Infinity;
   }
 
-  private locate(key: string): { Bucket: string; Key: string } {
+  protected locate(key: string): { Bucket: string; Key: string } {
     return { Bucket: this.bucket, Key: this.prefix + key };
   }
 
   /** Repeats a request that met a passing fault, with backoff and jitter, which costs less than repeating the task. */
-  private async retrying<T>(verb: string, key: string, request: () => Promise<T>): Promise<T> {
+  protected async retrying<T>(verb: string, key: string, request: () => Promise<T>): Promise<T> {
     for (let attempt = 1; ; attempt++) {
       try {
         return await request();

@@ -1,0 +1,93 @@
+/**
+ * A cloud run into a folder. The folder is claimed as a local run would claim it, so the same files are safe and the
+ * same requests are refused. The functions write to a prefix named after that claim, and the result is moved down.
+ */
+import { removeScratch } from "../../functions/runtime/checkpoints.ts";
+import {
+  abandonClaim,
+  beginWriting,
+  CLAIM_CHECK_MS,
+  checkClaim,
+  isFinished,
+  matcher,
+} from "../../functions/runtime/claim.ts";
+import { DOWNLOADS_PREFIX } from "../../functions/runtime/deployment.ts";
+import { LAUNCH_KEY } from "../../functions/runtime/launch.ts";
+import { RESULT_KEY, scratchPrefix } from "../../functions/runtime/layout.ts";
+import type { RunRef } from "../../functions/runtime/protocol.ts";
+import { openSession } from "../../functions/runtime/session.ts";
+import { mapConcurrently } from "../../lib/concurrent.ts";
+import { RunError } from "../../lib/errors.ts";
+import { deleteUnder, listAll } from "../../lib/store/objects.ts";
+import { type Entry, MissingError, type Store } from "../../lib/store/store.ts";
+import { formatBytes } from "../../lib/units.ts";
+import type { Stack } from "./stack.ts";
+import { countOf, meter, type Observer } from "./transfer.ts";
+
+const FILES_AT_ONCE = 32;
+/** A file is held whole, as it was by the task that wrote it, so larger ones come two at a time. */
+const LARGE_BYTES = 8 * 2 ** 20;
+
+export function remoteOutOf({ bucket }: Stack, { key, attempt }: RunRef): string {
+  return `s3://${bucket}/${DOWNLOADS_PREFIX}${key}-${attempt}`;
+}
+
+/** `local` is the claim on the folder. */
+export async function bringDown(stack: Stack, local: RunRef, observer: Observer): Promise<void> {
+  const { out, scratch } = await openSession(local, "", stack.open);
+  const remote = await stack.open(remoteOutOf(stack, local));
+  try {
+    await copyResult(stack, remote, out, local, observer);
+  } catch (error) {
+    if (!(error instanceof MissingError)) throw error;
+    // A second command that followed the same run may have moved it first.
+    if (!(await isFinished(out, await checkClaim(out, local))))
+      throw new RunError(`The result was removed before it came down: ${error.message}. Run again.`);
+  }
+  await removeScratch(scratch);
+  await deleteUnder(remote, "");
+}
+
+async function copyResult(stack: Stack, remote: Store, out: Store, local: RunRef, observer: Observer): Promise<void> {
+  const result = await remote.read(RESULT_KEY);
+  const claim = await checkClaim(out, local);
+  const isClaimed = matcher(claim.names);
+  const files = (await listAll(remote, "")).filter(({ key }) => key !== RESULT_KEY && isClaimed(key));
+  const bytes = files.reduce((sum, file) => sum + file.size, 0);
+  observer.onNotice?.(`Downloading ${countOf(files.length)} (${formatBytes(bytes)})`);
+  for (const replaced of await beginWriting(out, local, claim))
+    await deleteUnder(await stack.open(local.scratch), scratchPrefix({ ...replaced, scratch: local.scratch }));
+
+  const onFile = meter("download", files.length, observer);
+  let checkedAt = performance.now();
+  const copy = async ({ key }: Entry): Promise<void> => {
+    const body = await remote.read(key);
+    if (performance.now() - checkedAt > CLAIM_CHECK_MS) {
+      await checkClaim(out, local);
+      checkedAt = performance.now();
+    }
+    await out.write(key, body);
+    onFile();
+  };
+  await mapConcurrently(
+    files.filter(({ size }) => size <= LARGE_BYTES),
+    FILES_AT_ONCE,
+    copy,
+  );
+  await mapConcurrently(
+    files.filter(({ size }) => size > LARGE_BYTES),
+    2,
+    copy,
+  );
+  await checkClaim(out, local);
+  await out.write(RESULT_KEY, result);
+}
+
+/** After bad input, leaves the folder as it was found, and nothing in the bucket. */
+export async function releaseFolder(stack: Stack, local: RunRef): Promise<void> {
+  const { out, scratch } = await openSession(local, "", stack.open);
+  await abandonClaim(out, local);
+  await removeScratch(scratch);
+  await out.delete([LAUNCH_KEY]);
+  await deleteUnder(await stack.open(remoteOutOf(stack, local)), "");
+}

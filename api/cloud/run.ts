@@ -1,0 +1,132 @@
+/** A run on Step Functions: claim the output, upload, launch or join, follow, and download. */
+import { findCommand } from "../../functions/commands.ts";
+import { removeScratch } from "../../functions/runtime/checkpoints.ts";
+import { abandonClaim } from "../../functions/runtime/claim.ts";
+import { latestLaunch, launch, noteLaunch } from "../../functions/runtime/launch.ts";
+import { RESULT_KEY } from "../../functions/runtime/layout.ts";
+import type { RunRef } from "../../functions/runtime/protocol.ts";
+import { allFiles, type ResolvedRequest, resolveRequest } from "../../functions/runtime/request.ts";
+import { openSession } from "../../functions/runtime/session.ts";
+import { MEBIBYTE } from "../../functions/runtime/settings.ts";
+import { submit } from "../../functions/runtime/submit.ts";
+import { InputError } from "../../lib/errors.ts";
+import { readJson } from "../../lib/store/objects.ts";
+import { isS3 } from "../../lib/store/url.ts";
+import { NOTICES } from "../notices.ts";
+import { checkOut, resolveSettings } from "../settings.ts";
+import type { JobName, JobResult, RunRequest } from "../types.ts";
+import { chainAt } from "./chain.ts";
+import { bringDown, releaseFolder, remoteOutOf } from "./download.ts";
+import { explainAws } from "./errors.ts";
+import { follow } from "./follow.ts";
+import { checkGrants, findStack, machineFor, type Stack } from "./stack.ts";
+import { asUploaded, uploadMissing } from "./upload.ts";
+
+interface Prepared {
+  readonly stack: Stack;
+  readonly stateMachineArn: string;
+  readonly resolved: ResolvedRequest;
+  /** The claim on `out`, if that is a folder which lacks the result. */
+  readonly local?: RunRef;
+  /** The run in the bucket, if it is unfinished. */
+  readonly remote?: RunRef;
+  readonly notice?: string;
+}
+
+export async function runInCloud<Job extends JobName>(job: Job, request: RunRequest<Job>): Promise<JobResult<Job>> {
+  const prepared = await prepare(job, request);
+  const { stack, local } = prepared;
+  await releasingFolder(prepared, async () => {
+    const name = await launchOrJoin(prepared, request);
+    if (name !== undefined) await follow(stack, name, request);
+  });
+  if (local) await bringDown(stack, local, request);
+  return readJson(await stack.open(request.out), RESULT_KEY);
+}
+
+export async function startInCloud<Job extends JobName>(
+  job: Job,
+  request: RunRequest<Job>,
+): Promise<string | undefined> {
+  const prepared = await prepare(job, request);
+  const { stack, local, remote } = prepared;
+  if (local && !remote) return latestLaunch(await stack.open(remoteOutOf(stack, local)));
+  return releasingFolder(prepared, () => launchOrJoin(prepared, request));
+}
+
+/** All that can be refused is refused here, before a byte is uploaded. */
+async function prepare<Job extends JobName>(job: Job, request: RunRequest<Job>): Promise<Prepared> {
+  const command = findCommand(job);
+  const { inputs, out, options = {}, overwrite = false } = request;
+  const { workers } = resolveSettings(request);
+  checkOut(out);
+  if (workers !== undefined)
+    request.onNotice?.("--workers has no effect in the cloud, where the stack sets the concurrency.");
+  const stack = await findStack(request);
+  const stateMachineArn = machineFor(stack, job, request.taskMemory);
+  const memoryBytes = stack.taskMemory * MEBIBYTE;
+  const resolved = await resolveRequest(job, command, { inputs, options, out, memoryBytes }, stack.open);
+  checkGrants(stack, allFiles(resolved.inputs), out);
+
+  const found = { stack, stateMachineArn, resolved };
+  const folder = isS3(out) ? undefined : await submit(resolved, { out, overwrite }, stack.open);
+  if (folder?.status === "finished") return { ...found, notice: NOTICES.finished };
+  const local = folder?.run;
+  const destination = local ? { out: remoteOutOf(stack, local), overwrite: false } : { out, overwrite };
+  const uploaded = { ...resolved, inputs: asUploaded(resolved.inputs, stack) };
+  const { run, status } = await submit(uploaded, { ...destination, stackBucket: stack.bucket }, stack.open);
+  if (status !== "finished") return { ...found, local, remote: run, notice: NOTICES[status] };
+  return { ...found, local, notice: local ? undefined : NOTICES.finished };
+}
+
+/** The name of the chain that now carries the run. `undefined` if there is nothing left to run. */
+async function launchOrJoin<Job extends JobName>(
+  prepared: Prepared,
+  request: RunRequest<Job>,
+): Promise<string | undefined> {
+  const { stack, local, remote, notice } = prepared;
+  const chain = remote && (await chainAt(stack, remote.out));
+  const joined = chain?.state === "running" && chain.run.attempt === remote?.attempt ? chain.name : undefined;
+  if (notice && !joined) request.onNotice?.(notice);
+  if (!remote) return undefined;
+  const name = joined ?? (await uploadAndLaunch(prepared, remote, request));
+  if (local) await noteLaunch(await stack.open(local.out), name);
+  request.onStart?.(name);
+  request.onNotice?.(
+    joined ? `Joining run ${name}, which is under way.` : `Started run ${name} on stack ${stack.name}.`,
+  );
+  return name;
+}
+
+async function uploadAndLaunch<Job extends JobName>(
+  { stack, stateMachineArn, resolved }: Prepared,
+  run: RunRef,
+  request: RunRequest<Job>,
+): Promise<string> {
+  try {
+    await uploadMissing(resolved.inputs, stack, request);
+  } catch (error) {
+    if (error instanceof InputError) {
+      // A function would let go of the output after bad input, but none will run.
+      const { out, scratch } = await openSession(run, "", stack.open);
+      await abandonClaim(out, run);
+      await removeScratch(scratch);
+    }
+    throw error;
+  }
+  request.signal?.throwIfAborted();
+  try {
+    return (await launch(run, { stateMachineArn, endpoint: stack.endpoint }, stack.open)).name;
+  } catch (error) {
+    throw explainAws(error, `Cannot start an execution of ${stateMachineArn}`);
+  }
+}
+
+async function releasingFolder<T>({ stack, local }: Prepared, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (local && error instanceof InputError) await releaseFolder(stack, local);
+    throw error;
+  }
+}

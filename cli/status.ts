@@ -1,0 +1,45 @@
+/** What the CLI says of cloud runs that it does not wait for. */
+import { status, stop } from "../api/remote.ts";
+import type { RunStatus, StackRequest } from "../api/types.ts";
+import { DOWNLOADS_PREFIX } from "../functions/runtime/deployment.ts";
+import { parseS3 } from "../lib/store/url.ts";
+import type { Flags } from "./flags.ts";
+import { commandLine, print, printJson } from "./terminal.ts";
+
+const RESUME = "Run its command again to resume it.";
+
+export async function printStatus(tool: "status" | "stop", run: string, flags: Flags): Promise<void> {
+  const request = flags as StackRequest;
+  const found = await { status, stop }[tool](run, request);
+  if (flags.json) printJson(found);
+  else print(describe(found, request));
+}
+
+/** The commands that look after a run. */
+export function howToFollow(name: string, { stack, endpoint }: StackRequest): string {
+  const flags = [...(stack ? ["--stack", stack] : []), ...(endpoint ? ["--endpoint", endpoint] : [])];
+  return [
+    "To wait for the result, run the same command without --detach.",
+    `To see where it stands:  ${commandLine("status", name, ...flags)}`,
+    `To stop it:              ${commandLine("stop", name, ...flags)}`,
+  ].join("\n");
+}
+
+function describe(found: RunStatus, { endpoint }: StackRequest): string {
+  const { name, state, out, executions, executionArn, progress, error } = found;
+  const rows = [
+    ["stage", progress && `${progress.stage}, ${progress.done} of ${progress.total} done`],
+    ["error", error],
+    ["out", out],
+    ["execution", executions > 1 ? `${executionArn}, the last of ${executions}` : executionArn],
+  ].flatMap(([label, text]) => (text ? [`  ${label?.padEnd(9)}  ${text}`] : []));
+  const advice = {
+    running: undefined,
+    failed: undefined,
+    stopped: RESUME,
+    finished: parseS3(out).key.startsWith(DOWNLOADS_PREFIX)
+      ? "If the result is not in its folder yet, run its command again, without --detach, to bring it down."
+      : `To see it:  ${commandLine("view", out, ...(endpoint ? ["--endpoint", endpoint] : []))}`,
+  }[state];
+  return [`${name}: ${state}`, ...rows, ...(advice ? ["", advice] : [])].join("\n");
+}
