@@ -1,0 +1,11 @@
+/** Synthesizes the built construct with no props into the folder given, with a role that has only `grantRun`. */
+import { App, CfnOutput, Stack } from "aws-cdk-lib";
+import { AccountRootPrincipal, Role } from "aws-cdk-lib/aws-iam";
+import { Sheaf } from "sheaf/cdk";
+
+const app = new App({ outdir: process.argv[2], context: { "aws:cdk:enable-asset-metadata": true } });
+const stack = new Stack(app, "Sheaf");
+const user = new Role(stack, "User", { assumedBy: new AccountRootPrincipal() });
+new Sheaf(stack, "Sheaf").grantRun(user);
+new CfnOutput(stack, "UserRole", { value: user.roleArn });
+app.synth();
