@@ -3,7 +3,7 @@ import { SizeRoundingBehavior, Stack } from "aws-cdk-lib";
 import { RetentionDays } from "aws-cdk-lib/aws-logs";
 import { CfnBucket, type IBucket } from "aws-cdk-lib/aws-s3";
 import type { Construct } from "constructs";
-import { commandNames, findCommand } from "../functions/commands.ts";
+import { overlap, resolveTriggers } from "../functions/ingest/triggers.ts";
 import {
   ERRORS_PREFIX,
   INBOX_PREFIX,
@@ -12,10 +12,8 @@ import {
   UPLOADS_PREFIX,
 } from "../functions/runtime/deployment.ts";
 import { S3_SCRATCH_PREFIX } from "../functions/runtime/layout.ts";
-import { resolveOptions } from "../functions/runtime/options.ts";
 import { DEFAULT_SETTINGS, DEFAULT_TASK_MEBIBYTES } from "../functions/runtime/settings.ts";
-import { InputError, messageOf } from "../lib/errors.ts";
-import { isS3 } from "../lib/store/url.ts";
+import { InputError } from "../lib/errors.ts";
 import type { Place, SheafProps } from "./props.ts";
 
 export interface StackSettings {
@@ -33,10 +31,6 @@ export interface StackSettings {
   readonly logRetention: RetentionDays;
 }
 
-/** The prefixes under which Sheaf writes without being told to. */
-const WRITTEN = [RESULTS_PREFIX, ERRORS_PREFIX, UPLOADS_PREFIX, S3_SCRATCH_PREFIX];
-/** Events carry keys URL-encoded, so a watched prefix keeps to the characters that this leaves alone. */
-const WATCHABLE = /^([\w.-]+\/)+$/;
 /** A policy would read `*`, `?` and `$` as wildcards and variables. */
 const GRANTABLE = /^([^/*?$]+\/)*$/;
 
@@ -61,59 +55,6 @@ export function resolveSettings(scope: Construct, bucket: IBucket, props: SheafP
   };
 }
 
-function resolveTriggers(given: SheafProps["triggers"]): Trigger[] {
-  const defaults = commandNames.filter(startsOnOneFile).map((job) => [`${job}/`, { job }]);
-  const table: Record<string, Omit<Trigger, "prefix"> | false> = { ...Object.fromEntries(defaults), ...given };
-  const triggers: Trigger[] = [];
-  for (const [prefix, trigger] of Object.entries(table)) {
-    if (!trigger) continue;
-    try {
-      checkTriggerPrefix(prefix, triggers);
-      checkTriggerOptions(trigger);
-    } catch (error) {
-      throw new InputError(`triggers["${prefix}"]`, messageOf(error));
-    }
-    triggers.push({ prefix, job: trigger.job, options: trigger.options });
-  }
-  return triggers;
-}
-
-function startsOnOneFile(job: string): boolean {
-  const command = findCommand(job);
-  try {
-    command.check?.(resolveOptions(command.options, {}));
-  } catch (error) {
-    // It needs an option, which only the user can give.
-    if (error instanceof InputError) return false;
-    throw error;
-  }
-  return command.inputs.standsAlone !== undefined;
-}
-
-function checkTriggerPrefix(prefix: string, earlier: readonly Trigger[]): void {
-  const written = WRITTEN.find((other) => overlap(prefix, other));
-  if (written) {
-    throw new Error(`Sheaf writes under ${written}, so its own files would start runs. Choose another prefix.`);
-  }
-  if (!WATCHABLE.test(prefix)) {
-    throw new Error('a prefix has only letters, digits, "_", "-" and "." and ends in a slash, as in "dem/alps/".');
-  }
-  if (overlap(prefix, INBOX_PREFIX)) throw new Error(`${INBOX_PREFIX} is for request files. Choose another prefix.`);
-  const rival = earlier.find((other) => overlap(prefix, other.prefix))?.prefix;
-  if (rival) throw new Error(`it overlaps the trigger "${rival}". Choose another prefix, or set that one to false.`);
-}
-
-function checkTriggerOptions({ job, options = {} }: Omit<Trigger, "prefix">): void {
-  const command = findCommand(job);
-  const values = resolveOptions(command.options, options);
-  command.check?.(values);
-  for (const [name, { paths }] of Object.entries(command.options)) {
-    const local = paths?.(values[name]).find((path) => !isS3(path));
-    if (local !== undefined)
-      throw new Error(`${name} is "${local}", which a function cannot read. Give an s3:// address.`);
-  }
-}
-
 function checkPlace(prop: string, { prefix = "" }: Place): void {
   if (GRANTABLE.test(prefix)) return;
   throw new InputError(prop, `the prefix "${prefix}" must be a folder with no *, ? or $, written as in "data/2024/".`);
@@ -127,10 +68,6 @@ function checkOutputPrefix(prefix: string, watched: readonly string[]): void {
   }
   const kept = [ERRORS_PREFIX, UPLOADS_PREFIX, S3_SCRATCH_PREFIX].find((other) => overlap(prefix, other));
   if (kept) throw new InputError("writeTo", `${place} overlaps Sheaf's own ${kept}. Choose another prefix.`);
-}
-
-function overlap(a: string, b: string): boolean {
-  return a.startsWith(b) || b.startsWith(a);
 }
 
 /** A bucket may be known by reference in one prop and by its name in another. */

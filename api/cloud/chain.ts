@@ -1,7 +1,7 @@
 /** Reads and stops the chain of executions that carries a run. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { DescribeExecutionCommand, type DescribeExecutionOutput, StopExecutionCommand } from "@aws-sdk/client-sfn";
-import { nextExecutionName } from "../../functions/runtime/executions.ts";
+import { executionArn, nextExecutionName } from "../../functions/runtime/executions.ts";
 import { errorOf } from "../../functions/runtime/failures.ts";
 import { latestLaunch, sfnClient } from "../../functions/runtime/launch.ts";
 import type { RunRef } from "../../functions/runtime/protocol.ts";
@@ -67,7 +67,7 @@ export async function stopChain(stack: Stack, chain: Chain): Promise<Chain> {
 function arnOf({ stateMachines }: Stack, name: string): string | undefined {
   const command = /^([a-z]+)-[\w-]{1,70}$/.exec(name)?.[1] ?? "";
   if (!Object.hasOwn(stateMachines, command)) return undefined;
-  return `${stateMachines[command].replace(":stateMachine:", ":execution:")}:${name}`;
+  return executionArn(stateMachines[command], name);
 }
 
 function describe({ endpoint }: Stack, executionArn: string): Promise<DescribeExecutionOutput | undefined> {

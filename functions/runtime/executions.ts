@@ -5,6 +5,10 @@ import type { Settings } from "./settings.ts";
 /** History events, each with room for the Choice states that may follow. */
 export const EVENTS = { task: 5 + 4, map: 6, retry: 3 };
 
+export function executionArn(stateMachineArn: string, name: string): string {
+  return `${stateMachineArn.replace(":stateMachine:", ":execution:")}:${name}`;
+}
+
 export function nextExecutionName(name: string): string {
   const [, chain = name, part = "1"] = /^(.*)-part(\d+)$/.exec(name) ?? [];
   return `${chain}-part${Number(part) + 1}`;

@@ -19,7 +19,7 @@ export interface InputRules {
 }
 
 /** Sheaf's own folder, and what macOS leaves beside files on other disks. */
-const LITTER = /(^|\/)(\.sheaf\/|__MACOSX\/|\._[^/]*$|\.DS_Store$)/;
+export const LITTER = /(^|\/)(\.sheaf\/|__MACOSX\/|\._[^/]*$|\.DS_Store$)/;
 const STATS_AT_ONCE = 16;
 
 export function urlOf(file: InputFile): string {

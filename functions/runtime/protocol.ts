@@ -13,6 +13,8 @@ export interface RunRef {
   readonly out: string;
   /** The store that holds scratch: the output's folder, or a bucket. */
   readonly scratch: string;
+  /** The object in the stack's bucket whose upload started the run, if one did. */
+  readonly upload?: { readonly key: string; readonly version: string };
 }
 
 /** Where a run stands. */

@@ -2,6 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { type IncomingMessage, request as send } from "node:http";
 import { text } from "node:stream/consumers";
+import { messageOf } from "../../lib/errors.ts";
 import type { Answer } from "../answer.ts";
 import { type Listener, type Server, sendJson, serve } from "./http.ts";
 import { type LambdaFunction, Sandboxes } from "./sandboxes.ts";
@@ -49,11 +50,15 @@ export async function startLambda({ functions, workers = 2, port, intercept }: L
 export async function invokeFunction(endpoint: string, name: string, event: unknown): Promise<Answer> {
   const url = `${endpoint}/2015-03-31/functions/${encodeURIComponent(name)}/invocations`;
   // `fetch` gives up after five minutes, and a task may take fifteen.
-  const response = await new Promise<IncomingMessage>((resolve, reject) => {
-    send(url, { method: "POST" }, resolve).on("error", reject).end(JSON.stringify(event));
-  });
-  const body = JSON.parse(await text(response));
-  if (response.statusCode === 200) return response.headers["x-amz-function-error"] ? body : { payload: body };
-  const type = response.headers["x-amzn-errortype"] ?? "ServiceException";
-  return { errorType: `Lambda.${type}`, errorMessage: body.message };
+  try {
+    const response = await new Promise<IncomingMessage>((resolve, reject) => {
+      send(url, { method: "POST" }, resolve).on("error", reject).end(JSON.stringify(event));
+    });
+    const body = JSON.parse(await text(response));
+    if (response.statusCode === 200) return response.headers["x-amz-function-error"] ? body : { payload: body };
+    const type = response.headers["x-amzn-errortype"] ?? "ServiceException";
+    return { errorType: `Lambda.${type}`, errorMessage: body.message };
+  } catch (error) {
+    return { errorType: "Lambda.SdkClientException", errorMessage: messageOf(error) };
+  }
 }
