@@ -23,7 +23,7 @@ export interface Chain {
 }
 
 const PART = /-part(\d+)$/;
-const STOP_POLL_MS = 200;
+const STOP_MS = { poll: 250, limit: 60_000 };
 
 export function lengthOf({ tail }: Chain): number {
   return Number(PART.exec(tail)?.[1] ?? 1);
@@ -51,13 +51,15 @@ export async function chainAt(stack: Stack, out: string): Promise<Chain | undefi
 
 /** Returns once no execution of the chain is running, even if it was handing over meanwhile. */
 export async function stopChain(stack: Stack, chain: Chain): Promise<Chain> {
-  while (chain.state === "running") {
+  for (const deadline = performance.now() + STOP_MS.limit; chain.state === "running"; ) {
+    if (performance.now() > deadline)
+      throw new RunError(`Run ${chain.name} was told to stop, and is still going after a minute. Try again.`);
     await sfnClient(stack.endpoint)
       .send(new StopExecutionCommand({ executionArn: chain.arn, cause: "Stopped by sheaf stop" }))
       .catch((error: unknown) => {
         throw explainAws(error, `Cannot stop ${chain.name}`);
       });
-    await sleep(STOP_POLL_MS);
+    await sleep(STOP_MS.poll);
     chain = (await readChain(stack, chain.tail)) ?? chain;
   }
   return chain;

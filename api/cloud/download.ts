@@ -12,7 +12,7 @@ import {
   matcher,
 } from "../../functions/runtime/claim.ts";
 import { DOWNLOADS_PREFIX } from "../../functions/runtime/deployment.ts";
-import { LAUNCH_KEY } from "../../functions/runtime/launch.ts";
+import { LAUNCH_KEY, latestLaunch } from "../../functions/runtime/launch.ts";
 import { RESULT_KEY, scratchPrefix } from "../../functions/runtime/layout.ts";
 import type { RunRef } from "../../functions/runtime/protocol.ts";
 import { openSession } from "../../functions/runtime/session.ts";
@@ -21,6 +21,7 @@ import { RunError } from "../../lib/errors.ts";
 import { deleteUnder, listAll } from "../../lib/store/objects.ts";
 import { type Entry, MissingError, type Store } from "../../lib/store/store.ts";
 import { formatBytes } from "../../lib/units.ts";
+import { readChain, stopChain } from "./chain.ts";
 import type { Stack } from "./stack.ts";
 import { countOf, meter, type Observer } from "./transfer.ts";
 
@@ -30,6 +31,17 @@ const LARGE_BYTES = 8 * 2 ** 20;
 
 export function remoteOutOf({ bucket }: Stack, { key, attempt }: RunRef): string {
   return `s3://${bucket}/${DOWNLOADS_PREFIX}${key}-${attempt}`;
+}
+
+/** A run that the folder's new claim replaced cannot see that claim. Unless it is stopped, it works on for nobody. */
+export async function retireReplaced(stack: Stack, local: RunRef): Promise<void> {
+  const name = await latestLaunch(await stack.open(local.out));
+  const chain = name === undefined ? undefined : await readChain(stack, name);
+  const isForFolder = chain?.run.out.startsWith(`s3://${stack.bucket}/${DOWNLOADS_PREFIX}`);
+  if (!chain || !isForFolder || chain.run.out === remoteOutOf(stack, local)) return;
+  await stopChain(stack, chain);
+  await removeScratch((await openSession(chain.run, "", stack.open)).scratch);
+  await deleteUnder(await stack.open(chain.run.out), "");
 }
 
 /** `local` is the claim on the folder. */

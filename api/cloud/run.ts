@@ -16,7 +16,7 @@ import { NOTICES } from "../notices.ts";
 import { checkOut, resolveSettings } from "../settings.ts";
 import type { JobName, JobResult, RunRequest } from "../types.ts";
 import { chainAt } from "./chain.ts";
-import { bringDown, releaseFolder, remoteOutOf } from "./download.ts";
+import { bringDown, releaseFolder, remoteOutOf, retireReplaced } from "./download.ts";
 import { explainAws } from "./errors.ts";
 import { follow } from "./follow.ts";
 import { checkGrants, findStack, machineFor, type Stack } from "./stack.ts";
@@ -72,6 +72,7 @@ async function prepare<Job extends JobName>(job: Job, request: RunRequest<Job>):
   const folder = isS3(out) ? undefined : await submit(resolved, { out, overwrite }, stack.open);
   if (folder?.status === "finished") return { ...found, notice: NOTICES.finished };
   const local = folder?.run;
+  if (local && overwrite) await retireReplaced(stack, local);
   const destination = local ? { out: remoteOutOf(stack, local), overwrite: false } : { out, overwrite };
   const uploaded = { ...resolved, inputs: asUploaded(resolved.inputs, stack) };
   const { run, status } = await submit(uploaded, { ...destination, stackBucket: stack.bucket }, stack.open);
