@@ -3,7 +3,7 @@ import { App, CfnOutput, Stack } from "aws-cdk-lib";
 import { AccountRootPrincipal, Role } from "aws-cdk-lib/aws-iam";
 import { Sheaf } from "sheaf/cdk";
 
-const app = new App({ outdir: process.argv[2], context: { "aws:cdk:enable-asset-metadata": true } });
+const app = new App({ outdir: process.argv[2] });
 const stack = new Stack(app, "Sheaf");
 const user = new Role(stack, "User", { assumedBy: new AccountRootPrincipal() });
 new Sheaf(stack, "Sheaf").grantRun(user);

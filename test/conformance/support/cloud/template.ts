@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { readAssembly } from "../../../support/assembly.ts";
 import { start } from "../../../support/cli.ts";
 
 const ROOT = fileURLToPath(new URL("../../../../", import.meta.url));
@@ -72,29 +73,23 @@ function resolverOf(resources) {
 }
 
 export async function readStack() {
-  const folder = await synthesize();
-  const { Resources, Outputs } = JSON.parse(readFileSync(join(folder, "Sheaf.template.json"), "utf8"));
+  const { template, resources, codeOf, definitionOf } = readAssembly(await synthesize());
+  const { Resources, Outputs } = template;
   const resolve = resolverOf(Resources);
-  const all = (type) =>
-    Object.entries(Resources)
-      .filter(([, { Type }]) => Type === type)
-      .map(([id, { Properties, Metadata }]) => ({ id, Metadata, ...resolve(Properties) }));
+  const all = (type) => resources(type).map(([id, resource]) => ({ id, resource, ...resolve(resource.Properties) }));
   return {
     outputs: Object.fromEntries(Object.entries(Outputs).map(([key, { Value }]) => [key, resolve(Value)])),
-    functions: all("AWS::Lambda::Function").map(({ id, Metadata, Handler, Role, Environment }) => ({
+    functions: all("AWS::Lambda::Function").map(({ id, resource, Handler, Role, Environment }) => ({
       name: id,
       role: Role,
-      bundle: join(folder, Metadata["aws:asset:path"], Handler.replace(/\.handler$/, ".mjs")),
+      bundle: join(codeOf(resource), Handler.replace(/\.handler$/, ".mjs")),
       environment: Environment?.Variables,
     })),
     machines: all("AWS::StepFunctions::StateMachine").map((machine) => ({
       name: machine.id,
       arn: resolve({ Ref: machine.id }),
       role: machine.RoleArn,
-      definition: substitute(
-        readFileSync(join(folder, `asset.${machine.DefinitionS3Location.Key}`), "utf8"),
-        machine.DefinitionSubstitutions,
-      ),
+      definition: substitute(definitionOf(machine.resource), machine.DefinitionSubstitutions),
     })),
     /** Each with the `role` that it is attached to. */
     statements: all("AWS::IAM::Policy").flatMap(({ Roles, PolicyDocument }) =>
