@@ -2,6 +2,7 @@
  * A fan-out's bookkeeping. A manifest lists the items of a Map, and each task ends by writing one record, which
  * also marks it done. When the records are many, the same Map runs again over groups of them: a tree.
  */
+import { ranges } from "../../lib/arrays.ts";
 import { mapConcurrently } from "../../lib/concurrent.ts";
 import { encodeJson, listAll, readJson } from "../../lib/store/objects.ts";
 import { isS3, parseS3 } from "../../lib/store/url.ts";
@@ -29,20 +30,13 @@ const READS_AT_ONCE = 32;
 
 export function packUnits(units: readonly unknown[], mostItems: number): MapItem[] {
   assertJson(units, "items");
-  return spans(units.length, Math.ceil(units.length / mostItems)).map(({ from, to }) => ({
+  return ranges(units.length, Math.ceil(units.length / mostItems)).map(({ from, to }) => ({
     units: units.slice(from, to),
   }));
 }
 
 export function mergeItems(sequence: number, count: number, fanIn: number): MapItem[] {
-  return spans(count, fanIn).map((span) => ({ merge: { sequence, ...span } }));
-}
-
-function spans(count: number, size: number): { from: number; to: number }[] {
-  return Array.from({ length: count === 0 ? 0 : Math.ceil(count / size) }, (_, i) => ({
-    from: i * size,
-    to: Math.min(count, (i + 1) * size),
-  }));
+  return ranges(count, fanIn).map((span) => ({ merge: { sequence, ...span } }));
 }
 
 export async function writeManifest(
