@@ -1,0 +1,28 @@
+/** The flags of every command that reads delimited text. */
+import type { TableHints } from "../../lib/formats/text/table.ts";
+import { choice, text, type Values } from "../runtime/options.ts";
+
+export const textOptions = {
+  header: choice(["yes", "no"], {
+    description: "Whether a text table starts with a header. By default it is detected.",
+  }),
+  delimiter: text({
+    description: "What parts the columns of a text table: a character, tab or space. By default it is detected.",
+    placeholder: "C",
+    pattern: /^(tab|\\t|space|[\t !#-/:-@[-`{-~])$/,
+    expects: "one punctuation mark, tab or space",
+  }),
+  decimal: choice([".", ","], { description: "The decimal mark of a text table. By default it is detected." }),
+};
+
+export type TextOptions = Values<typeof textOptions>;
+
+const NAMED_DELIMITERS: Readonly<Record<string, string>> = { tab: "\t", "\\t": "\t", space: " " };
+
+export function tableHints({ header, delimiter, decimal }: TextOptions): TableHints {
+  return {
+    header: header === undefined ? undefined : header === "yes",
+    delimiter: delimiter === undefined ? undefined : (NAMED_DELIMITERS[delimiter] ?? delimiter),
+    decimal,
+  };
+}

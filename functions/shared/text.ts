@@ -1,0 +1,103 @@
+/**
+ * Reading text files side by side, in two fan-outs. In the first, `planScans` makes the items, `scanText` does one, and
+ * `joinScans` gathers them into parts that know their first line and row. In the second, `readPart` opens a part.
+ */
+import { InputError } from "../../lib/errors.ts";
+import {
+  asBuffer,
+  type Count,
+  countRange,
+  cutStream,
+  joinCounts,
+  type Span,
+  type TextLayout,
+} from "../../lib/formats/text/parts.ts";
+import { type Dialect, Records } from "../../lib/formats/text/records.ts";
+import { streamText } from "../../lib/formats/text/stream.ts";
+import { formatBytes } from "../../lib/units.ts";
+import type { InputFile, Task } from "../runtime/stage.ts";
+
+/** The scratch key under which unpacked text lies. Release it once the parts are read. */
+export const UNPACKED_TEXT = "text";
+/** What one Lambda unpacks and stores well inside its 15 minutes. */
+const CLOUD_STREAM = { fileBytes: 4e9, textBytes: 20e9 };
+
+/** A range of a plain file, or all of one that must be read from its start. */
+export interface TextScan {
+  /** The caller's name for the file: unique in the run, and fit for a key. */
+  readonly id: string;
+  readonly file: InputFile;
+  readonly layout: TextLayout;
+  readonly start: number;
+  readonly bytes: number;
+}
+
+export interface ScanResult {
+  readonly scan: TextScan;
+  readonly count?: Count;
+  readonly parts?: readonly TextPart[];
+}
+
+export interface TextPart extends Span {
+  readonly id: string;
+  readonly file: InputFile;
+  readonly dialect: Dialect;
+  /** Set if the text is in scratch. */
+  readonly key?: string;
+}
+
+/** Parts will hold about `bytes` of text each. */
+export function planScans(id: string, file: InputFile, layout: TextLayout, bytes: number): TextScan[] {
+  const count = layout.isPlain ? Math.ceil((file.size - layout.start) / bytes) : 1;
+  return Array.from({ length: count }, (_, i) => ({ id, file, layout, start: layout.start + i * bytes, bytes }));
+}
+
+export async function scanText(scan: TextScan, task: Task<unknown>): Promise<ScanResult> {
+  const { file, layout, start, bytes } = scan;
+  if (!layout.isPlain) return { scan, parts: await unpack(scan, task) };
+  return { scan, count: await countRange(task.open(file), layout, start, Math.min(file.size, start + bytes)) };
+}
+
+/** The parts of each file that has any rows, in the order of the scans. */
+export function joinScans(results: readonly ScanResult[]): TextPart[] {
+  const byFile = new Map<string, ScanResult[]>();
+  for (const result of results) {
+    if (!byFile.get(result.scan.id)?.push(result)) byFile.set(result.scan.id, [result]);
+  }
+  return [...byFile.values()].flatMap((ofFile) => {
+    const { id, file, layout } = ofFile[0].scan;
+    const counts = ofFile.flatMap(({ count }) => count ?? []);
+    return (
+      ofFile[0].parts ??
+      joinCounts(file.name, layout, counts).map((span) => ({ ...span, id, file, dialect: layout.dialect }))
+    );
+  });
+}
+
+export async function readPart(part: TextPart, task: Task<unknown>): Promise<Records> {
+  const bytes = await (part.key ? task.scratch.read(part.key) : task.open(part.file).read(part.start, part.end));
+  return new Records(part.file.name, asBuffer(bytes), part.dialect, 0, part.line);
+}
+
+async function unpack({ id, file, layout, bytes }: TextScan, task: Task<unknown>): Promise<TextPart[]> {
+  if (task.inCloud && file.size > CLOUD_STREAM.fileBytes) throw tooLongToStream(file);
+  const { chunks } = await streamText(task.open(file));
+  const parts: TextPart[] = [];
+  let size = 0;
+  for await (const { text, span } of cutStream(file.name, chunks, layout, bytes)) {
+    size += text.length;
+    if (task.inCloud && size > CLOUD_STREAM.textBytes) throw tooLongToStream(file);
+    const key = `${UNPACKED_TEXT}/${id}/${parts.length}`;
+    await task.scratch.write(key, text);
+    parts.push({ ...span, id, file, dialect: layout.dialect, key });
+  }
+  return parts;
+}
+
+function tooLongToStream(file: InputFile): InputError {
+  const limit = `${formatBytes(CLOUD_STREAM.fileBytes)}, or ${formatBytes(CLOUD_STREAM.textBytes)} unpacked`;
+  return new InputError(
+    file.name,
+    `is gzipped or not UTF-8, so one function must read all of it, and in the cloud the limit is ${limit}. Store it as plain UTF-8, or as several files.`,
+  );
+}

@@ -1,0 +1,35 @@
+import { deserialize, serialize } from "node:v8";
+import { memorySource } from "../../lib/source.ts";
+import { piecesOf } from "../../lib/store/store.ts";
+
+/** A task over memory, for calling shared parts and stages by themselves. `files` maps names to contents. */
+export function memoryTask(files = {}, overrides = {}) {
+  const objects = new Map();
+  const inputs = Object.entries(files).map(([name, content]) => ({ name, size: Buffer.byteLength(content) }));
+  const task = {
+    objects,
+    reads: 0,
+    warnings: [],
+    options: {},
+    memoryBytes: 1769 * 2 ** 20,
+    inCloud: false,
+    inputs: async () => inputs,
+    open: ({ name }) => memorySource(name, Buffer.from(files[name])),
+    warn: (message) => task.warnings.push(message),
+    requireMemory: () => {},
+    release: (...keys) => {
+      for (const key of objects.keys()) if (keys.some((one) => `${key}/`.startsWith(`${one}/`))) objects.delete(key);
+    },
+    scratch: {
+      write: async (key, body) => void objects.set(key, Buffer.concat(piecesOf(body))),
+      async read(key, start, end) {
+        task.reads++;
+        return new Uint8Array(objects.get(key).subarray(start, end));
+      },
+      save: async (key, value) => void objects.set(key, serialize(value)),
+      load: async (key) => deserialize(objects.get(key)),
+    },
+    ...overrides,
+  };
+  return task;
+}
