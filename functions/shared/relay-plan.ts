@@ -1,0 +1,131 @@
+/**
+ * A shuffle's second level. With M mappers and R reducers there may be M × R pieces, each a request. A relay reads
+ * what a run of mappers has for a group of reducers, and writes it as one object. So a reducer reads one range for each
+ * run of mappers, at the price of moving the data twice.
+ */
+import type { StageForecast } from "../runtime/command.ts";
+import { BASE_MEMORY_BYTES } from "../runtime/settings.ts";
+import { PIECE, type PieceList, padded, RELAYED } from "./shuffle-index.ts";
+
+/** It moves the pieces of reducers `from` up to `to` that come from `firstMapper` to `lastMapper`. */
+export interface Relay {
+  readonly name: string;
+  readonly relay: number;
+  readonly from: number;
+  readonly to: number;
+  readonly firstMapper: number;
+  readonly lastMapper: number;
+}
+
+export interface ShuffleShape {
+  readonly mappers: number;
+  readonly reducers: number;
+  /** Those that are not empty. */
+  readonly pieces: number;
+  readonly bytes: number;
+}
+
+const FEWEST_PIECES = 4096;
+/** A request costs as much as moving about this many bytes through a Lambda once more. */
+const LARGEST_MEAN_PIECE = 2 ** 18;
+const MAPPERS_OF_RELAY = 512;
+const BYTES_PER_SECOND = 40e6;
+
+const relayBytes = (memoryBytes: number): number => Math.min(2 ** 28, (memoryBytes - BASE_MEMORY_BYTES) / 4);
+
+/** The relays, and the list as it will be after them. Undefined if they would not halve the requests. */
+export function planRelays(
+  name: string,
+  list: PieceList,
+  shape: ShuffleShape,
+  memoryBytes: number,
+): { relays: Relay[]; moved: PieceList } | undefined {
+  if (!mayPay(shape)) return undefined;
+  const { starts } = list;
+  const pieces = list.pieces.slice();
+  const relays: Relay[] = [];
+  const groupPieces = shape.pieces / grid(shape, memoryBytes).groups;
+  let requests = 0;
+  for (let from = 0, to = 1; from < shape.reducers; from = to++) {
+    while (to < shape.reducers && starts[to] - starts[from] < groupPieces) to++;
+    const group = pieces.subarray(starts[from] * PIECE.words, starts[to] * PIECE.words);
+    const relayOf = new Map<number, number>();
+    for (const run of runsOfMappers(group, relayBytes(memoryBytes))) {
+      for (const mapper of run) relayOf.set(mapper, relays.length);
+      relays.push({ name, relay: relays.length, from, to, firstMapper: run[0], lastMapper: run[run.length - 1] });
+    }
+    requests += relayOf.size + movePieces(group, relayOf);
+  }
+  return requests < shape.pieces / 2 ? { relays, moved: { starts, pieces } } : undefined;
+}
+
+/** For planners: the reads of all reducers together, and the relay stage if there will be one. */
+export function forecastShuffle(shape: ShuffleShape, memoryBytes: number): { reads: number; relay?: StageForecast } {
+  const { groups, runs } = grid(shape, memoryBytes);
+  const [relayReads, reads, tasks] = [shape.mappers * groups, shape.reducers * runs, groups * runs];
+  if (!mayPay(shape) || relayReads + reads >= shape.pieces / 2) return { reads: shape.pieces + 2 * shape.reducers };
+  const { bytes } = shape;
+  return {
+    reads: reads + 2 * shape.reducers,
+    relay: {
+      name: "relay",
+      kind: "fanOut",
+      turns: 1,
+      tasks,
+      taskSeconds: bytes / BYTES_PER_SECOND + 0.002 * relayReads,
+      longestTaskSeconds: (bytes / BYTES_PER_SECOND + 0.002 * relayReads) / tasks,
+      peakMemoryBytes: BASE_MEMORY_BYTES + (2 * bytes) / tasks,
+      reads: relayReads + 2 * tasks,
+      writes: tasks,
+      bytesRead: bytes,
+      bytesWritten: bytes,
+    },
+  };
+}
+
+function mayPay({ pieces, bytes }: ShuffleShape): boolean {
+  return pieces >= FEWEST_PIECES && bytes / pieces <= LARGEST_MEAN_PIECE;
+}
+
+/** For a given number of relays, mappers × groups + reducers × runs is least when the two terms are equal. */
+function grid({ mappers, reducers, bytes }: ShuffleShape, memoryBytes: number): { groups: number; runs: number } {
+  const relays = Math.max(4, bytes / relayBytes(memoryBytes));
+  const groups = Math.min(reducers, Math.ceil(Math.sqrt((relays * reducers) / mappers)));
+  return { groups, runs: Math.ceil(Math.max(mappers / MAPPERS_OF_RELAY, bytes / groups / relayBytes(memoryBytes))) };
+}
+
+function runsOfMappers(pieces: Uint32Array, mostBytes: number): number[][] {
+  const sizes = new Map<number, number>();
+  for (let at = 0; at < pieces.length; at += PIECE.words) {
+    const mapper = pieces[at + PIECE.mapper];
+    sizes.set(mapper, (sizes.get(mapper) ?? 0) + pieces[at + PIECE.size]);
+  }
+  const runs: number[][] = [];
+  let held = Infinity;
+  for (const [mapper, size] of [...sizes].sort(([a], [b]) => a - b)) {
+    if (held + size > mostBytes || runs[runs.length - 1].length === MAPPERS_OF_RELAY) {
+      runs.push([]);
+      held = 0;
+    }
+    runs[runs.length - 1].push(mapper);
+    held += size;
+  }
+  return runs;
+}
+
+/** Points each piece at its place in its relay's object. Returns how many ranges the reducers will read. */
+function movePieces(pieces: Uint32Array, relayOf: ReadonlyMap<number, number>): number {
+  const sizes = new Map<number, number>();
+  let [ranges, lastRelay, lastMapper] = [0, -1, -1];
+  for (let at = 0; at < pieces.length; at += PIECE.words) {
+    const mapper = pieces[at + PIECE.mapper];
+    const relay = relayOf.get(mapper) as number;
+    const start = sizes.get(relay) ?? 0;
+    pieces[at + PIECE.object] = RELAYED + relay;
+    pieces[at + PIECE.start] = start;
+    sizes.set(relay, start + padded(pieces[at + PIECE.size]));
+    if (relay !== lastRelay || mapper <= lastMapper) ranges++;
+    [lastRelay, lastMapper] = [relay, mapper];
+  }
+  return ranges;
+}

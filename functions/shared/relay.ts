@@ -1,0 +1,31 @@
+/** The stage that runs a shuffle's second level. */
+import { paddingFor } from "../../lib/arrays.ts";
+import type { FanOut } from "../runtime/stage.ts";
+import type { Relay } from "./relay-plan.ts";
+import { type RelayState, relayPlanKey } from "./shuffle.ts";
+import { PIECE, RELAYED, readIndex, readPieces, shuffleKeys } from "./shuffle-index.ts";
+
+const relay: FanOut<unknown, RelayState, Relay, null, RelayState> = {
+  async plan({ toRelay }, task) {
+    return (await Promise.all(toRelay.map((name) => task.scratch.load<Relay[]>(relayPlanKey(name))))).flat();
+  },
+
+  async each({ name, relay, from, to, firstMapper, lastMapper }, _state, { scratch }) {
+    const { pieces } = await readIndex(scratch, shuffleKeys.firstIndex(name), from, to);
+    const own = pieces.filter((_, word) => {
+      const mapper = pieces[word - (word % PIECE.words) + PIECE.mapper];
+      return mapper >= firstMapper && mapper <= lastMapper;
+    });
+    const parts = (await readPieces(scratch, name, own)).flatMap((bytes) => [bytes, paddingFor(bytes.length)]);
+    await scratch.write(shuffleKeys.object(name, RELAYED + relay), Buffer.concat(parts));
+    return null;
+  },
+
+  combine: () => null,
+
+  async gather(_results, { toRelay }, task) {
+    task.release(...toRelay.map(shuffleKeys.firstLevel));
+    return { needsRelay: false, toRelay: [] };
+  },
+};
+export default relay;
