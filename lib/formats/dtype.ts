@@ -1,0 +1,52 @@
+/** Numbers as binary formats store them. */
+import { type ArrayType, type NumberArray, viewAs } from "../arrays.ts";
+
+const NATIVE = {
+  int8: Int8Array,
+  uint8: Uint8Array,
+  int16: Int16Array,
+  uint16: Uint16Array,
+  int32: Int32Array,
+  uint32: Uint32Array,
+  float32: Float32Array,
+  float64: Float64Array,
+};
+
+export type DType = keyof typeof NATIVE | "float16" | "int64" | "uint64";
+
+export function isDType(name: string): name is DType {
+  return Object.hasOwn(NATIVE, name) || /^(float16|u?int64)$/.test(name);
+}
+
+export function sizeOfDType(dtype: DType): number {
+  return Number(dtype.replace(/\D+/, "")) / 8;
+}
+
+export function dtypeOf(values: NumberArray): DType {
+  return (Object.keys(NATIVE) as (keyof typeof NATIVE)[]).find((name) => values instanceof NATIVE[name]) as DType;
+}
+
+/** It may swap `bytes` in place and return a view of them. `float16` widens, and 64-bit integers round to doubles. */
+export function decodeNumbers(bytes: Uint8Array, dtype: DType, littleEndian: boolean): NumberArray {
+  const size = sizeOfDType(dtype);
+  if (!littleEndian && size > 1) {
+    const whole = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length - (bytes.length % size));
+    whole[`swap${(8 * size) as 16 | 32 | 64}`]();
+  }
+  if (dtype === "float16") return Float32Array.from(viewAs(Uint16Array, bytes), fromHalf);
+  if (dtype !== "int64" && dtype !== "uint64") return viewAs(NATIVE[dtype] as ArrayType<NumberArray>, bytes);
+  const words = viewAs(Int32Array, bytes);
+  const values = new Float64Array(words.length >> 1);
+  const wrap = dtype === "uint64" ? 2 ** 32 : 0;
+  for (let i = 0; i < values.length; i++) {
+    const high = words[2 * i + 1];
+    values[i] = (high < 0 ? high + wrap : high) * 2 ** 32 + (words[2 * i] >>> 0);
+  }
+  return values;
+}
+
+function fromHalf(bits: number): number {
+  const [sign, exponent, fraction] = [bits >> 15 ? -1 : 1, (bits >> 10) & 31, (bits & 1023) / 1024];
+  if (exponent === 31) return fraction === 0 ? sign * Infinity : Number.NaN;
+  return sign * (exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15));
+}

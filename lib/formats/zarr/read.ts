@@ -1,0 +1,81 @@
+/** Reads numeric arrays of Zarr 2 and 3, sharded or not. */
+import * as zarr from "zarrita";
+import { bytesOf, type NumberArray } from "../../arrays.ts";
+import { InputError, messageOf } from "../../errors.ts";
+import type { Source } from "../../source.ts";
+import { decodeNumbers } from "../dtype.ts";
+
+/** The file at a path inside the array's folder, if there is one. */
+export type FindFile = (path: string) => Source | undefined;
+
+export interface ZarrReader {
+  readonly shape: readonly number[];
+  /** Of the chunks that are decoded whole, also inside a shard. */
+  readonly chunkShape: readonly number[];
+  readonly dtype: string;
+  /** The values from `start` up to `end` along each axis, in C order. 64-bit integers round to doubles. */
+  readBox(start: readonly number[], end: readonly number[]): Promise<NumberArray>;
+}
+
+const LARGEST_CHUNK = 2 ** 28;
+
+/** `name` is the user's name for the array's folder. */
+export async function openZarrArray(name: string, find: FindFile): Promise<ZarrReader> {
+  const fromStore = new Set<unknown>();
+  const read = async (key: string, range: (size: number) => [number, number]): Promise<Uint8Array | undefined> => {
+    const source = find(key.slice(1));
+    return source?.read(...range(source.size)).catch((error: unknown) => {
+      fromStore.add(error);
+      throw error;
+    });
+  };
+  const store: zarr.AsyncReadable = {
+    get: (key) => read(key, (size) => [0, size]),
+    getRange: (key, range) =>
+      read(key, (size) =>
+        "suffixLength" in range
+          ? [Math.max(0, size - range.suffixLength), size]
+          : [range.offset, range.offset + range.length],
+      ),
+  };
+  const explain = (error: unknown): never => {
+    if (fromStore.has(error)) throw error;
+    throw new InputError(name, `cannot be read as a Zarr array (${messageOf(error)}). Fetch or write it again.`);
+  };
+  const array = await zarr.open(store, { kind: "array" }).catch(explain);
+  const { shape, chunks, dtype } = array;
+  if (!array.is("number") && !array.is("bigint")) throw new InputError(name, `holds ${dtype} values, not numbers.`);
+  if (![...shape, ...chunks].every(Number.isSafeInteger) || chunks.some((length) => length < 1)) explain("bad shape");
+  if (chunks.reduce((product, length) => product * length, 1) > LARGEST_CHUNK) {
+    throw new InputError(name, `has chunks of ${chunks.join(" × ")} values. Write it again with smaller chunks.`);
+  }
+  return {
+    shape,
+    chunkShape: chunks,
+    dtype,
+    async readBox(start, end) {
+      const box = start.map((from, axis) => zarr.slice(from, end[axis]));
+      const { data, stride, shape: lengths } = await zarr.get(array, box).catch(explain);
+      const values = (
+        dtype === "int64" || dtype === "uint64" ? decodeNumbers(bytesOf(data as BigInt64Array), dtype, true) : data
+      ) as NumberArray;
+      return inCOrder(values, lengths, stride);
+    },
+  };
+}
+
+function inCOrder(values: NumberArray, shape: readonly number[], strides: readonly number[]): NumberArray {
+  if (strides.every((stride, axis) => stride === (strides[axis + 1] ?? 1) * (shape[axis + 1] ?? 1))) return values;
+  const ordered = values.slice();
+  const position = shape.map(() => 0);
+  for (let to = 0, from = 0; to < ordered.length; to++) {
+    ordered[to] = values[from];
+    for (let axis = shape.length - 1; axis >= 0; axis--) {
+      from += strides[axis];
+      if (++position[axis] < shape[axis]) break;
+      from -= strides[axis] * shape[axis];
+      position[axis] = 0;
+    }
+  }
+  return ordered;
+}
