@@ -18,7 +18,7 @@ import { evaluatorOf } from "./cloud/policy.ts";
 const SECRET = DUMMY_CREDENTIALS.AWS_SECRET_ACCESS_KEY;
 
 /** Call it at the top of a test file. The tests of that file must not be concurrent. */
-export function useCloud() {
+export function useCloud(minioSettings = {}) {
   const servers = [];
   const problems = new Set();
   let allows = evaluatorOf([]);
@@ -113,7 +113,7 @@ export function useCloud() {
       servers.push(server);
       return server;
     };
-    Object.assign(cloud, await deploy(hooks, keep));
+    Object.assign(cloud, await deploy(hooks, keep, minioSettings));
     allows = evaluatorOf(cloud.stack.statements);
   });
   afterEach(async () => {

@@ -14,7 +14,7 @@ import { serviceOf } from "./policy.ts";
 import { readStack } from "./template.ts";
 
 /** `hooks` has a gate's `authorize` and `inspect`, `onInvoke(event)`, which may wait, and Lambda's `intercept`. */
-export async function deploy(hooks, keep) {
+export async function deploy(hooks, keep, minioSettings) {
   const services = {};
   const openGate = async (admit) => keep(await startGate({ ...hooks, services, admit })).endpoint;
   const machineOfRun = new Map();
@@ -32,7 +32,11 @@ export async function deploy(hooks, keep) {
     }
     return machineOfRun.get(request.url.split("/")[3])?.role;
   });
-  const [stack, minio, moto] = await Promise.all([readStack(), startTestMinio(), startMoto(machinesGate).then(keep)]);
+  const [stack, minio, moto] = await Promise.all([
+    readStack(),
+    startTestMinio(minioSettings),
+    startMoto(machinesGate).then(keep),
+  ]);
   const deployment = JSON.parse(stack.outputs[DEPLOYMENT_OUTPUT]);
   Object.assign(services, { s3: minio.endpoint, states: moto.endpoint, cloudformation: moto.endpoint });
   await Promise.all([minio.makeBucket(deployment.bucket), moto.createStack(DEFAULT_STACK_NAME, stack.outputs)]);

@@ -91,6 +91,10 @@ export async function readStack() {
       role: machine.RoleArn,
       definition: substitute(definitionOf(machine.resource), machine.DefinitionSubstitutions),
     })),
+    rules: all("AWS::Events::Rule").map(({ EventPattern, Targets }) => ({
+      pattern: EventPattern,
+      target: Targets[0].Arn,
+    })),
     /** Each with the `role` that it is attached to. */
     statements: all("AWS::IAM::Policy").flatMap(({ Roles, PolicyDocument }) =>
       Roles.flatMap((role) => PolicyDocument.Statement.map((statement) => ({ role, ...statement }))),
