@@ -18,7 +18,7 @@ export const WEBHOOK_ARN = "arn:minio:sqs::SHEAF:webhook";
 
 const START_LIMIT_MS = 60_000;
 const HOW_TO_GET =
-  "was not found. Install MinIO with `conda install -c conda-forge minio-server` or `brew install minio`, or give its path with --minio.";
+  "was not found. Install MinIO with `conda install -c conda-forge minio-server`, or give its path with --minio.";
 
 export interface MinioSettings {
   /** Holds the buckets. */

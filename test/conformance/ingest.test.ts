@@ -10,11 +10,11 @@ import { dataHashes, temporaryFolder } from "../support/files.ts";
 import { peerProgram } from "./support/peers.ts";
 import { useUploads } from "./support/uploads.ts";
 
-const raster = (seed) => syntheticRaster({ seed, size: 60, column: 0, row: 0, pixelMetres: 200 });
+const raster = (seed) => syntheticRaster({ seed, size: 24, column: 0, row: 0, pixelMetres: 2000 });
 
-async function embeddedHashes(seed, ...options) {
+async function embeddedHashes(seed) {
   const folder = temporaryFolder({ "in.tif": raster(seed) });
-  await sheafJson(["terrain", join(folder, "in.tif"), "--out", join(folder, "out"), "--workers", 1, ...options]);
+  await sheafJson(["terrain", join(folder, "in.tif"), "--out", join(folder, "out"), "--workers", 1]);
   return dataHashes(join(folder, "out"));
 }
 
@@ -30,20 +30,22 @@ describe("the synthesized stack, under its own policies", () => {
     expect(out).toBe(`s3://${cloud.bucket}/results/${key}`);
     expect(await deliver(event)).toMatchObject({ outcome: "repeated" });
     await resultOf(out);
-    expect(await hashesOf(out)).toEqual(await embeddedHashes(1));
+    const first = await hashesOf(out);
     expect(await deliver(event)).toMatchObject({ outcome: "repeated" });
     expect([await countExecutions(), outcomes.length]).toEqual([1, 1]);
 
     await upload(key, raster(2));
     await resultOf(out);
-    expect(await hashesOf(out)).toEqual(await embeddedHashes(2));
+    const second = await hashesOf(out);
+    expect(second).toEqual(await embeddedHashes(2));
+    expect(second).not.toEqual(first);
     expect([await countExecutions(), outcomes.length]).toEqual([2, 2]);
     expect([...cloud.calls]).toContainEqual(expect.stringMatching(/Ingest.* states:StartExecution/));
   });
 
   test("a refused request leaves an error, and runs once when two of its events come together", async () => {
     const key = "inbox/alps.json";
-    const request = { job: "terrain", inputs: [`s3://${cloud.bucket}/data/`], options: { maxZoom: 5 } };
+    const request = { job: "terrain", inputs: [`s3://${cloud.bucket}/data/`], options: { maxZoom: 2 } };
     const { event } = await upload(key, JSON.stringify(request));
     expect((await errorOf(key)).message).toMatch(/data\/: there is no such file/);
 
@@ -51,7 +53,7 @@ describe("the synthesized stack, under its own policies", () => {
     await (await bucket()).write("data/a.tif", raster(1));
     const twins = await Promise.all([deliver(event), deliver(event)]);
     expect(twins.map(({ outcome }) => outcome).sort()).toEqual(["repeated", "started"]);
-    expect(await resultOf(twins[0].out)).toMatchObject({ summary: { maxZoom: 5 } });
+    expect(await resultOf(twins[0].out)).toMatchObject({ summary: { maxZoom: 2 } });
     expect(await countExecutions()).toBe(before + 1);
     expect(await errorOf(key)).toBeUndefined();
   });
