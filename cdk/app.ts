@@ -2,9 +2,9 @@
 import { App, Size, Stack } from "aws-cdk-lib";
 import { Bucket } from "aws-cdk-lib/aws-s3";
 import { DEFAULT_STACK_NAME } from "../functions/runtime/deployment.ts";
-import { InputError } from "../lib/errors.ts";
+import { InputError, messageOf } from "../lib/errors.ts";
 import { parseS3 } from "../lib/store/url.ts";
-import { type Place, Sheaf } from "./index.ts";
+import { type Place, Sheaf, type SheafProps } from "./index.ts";
 
 const app = new App();
 
@@ -29,6 +29,18 @@ function places(stack: Stack, name: string): Place[] | undefined {
     });
 }
 
+/** An object in cdk.json, or JSON text on the command line. */
+function triggers(): SheafProps["triggers"] {
+  const given = app.node.tryGetContext("triggers");
+  try {
+    const table = typeof given === "string" ? JSON.parse(given) : given;
+    if (table === undefined || table?.constructor === Object) return table;
+    throw new Error("it is not an object");
+  } catch (error) {
+    throw new InputError("triggers", `must be JSON such as {"dem/": {"job": "terrain"}} (${messageOf(error)}).`);
+  }
+}
+
 try {
   const stack = new Stack(app, text("stack") ?? DEFAULT_STACK_NAME, {
     description: "Sheaf's jobs on Step Functions, Lambda and S3",
@@ -41,6 +53,7 @@ try {
     writeTo: places(stack, "writeTo"),
     taskMemory: taskMemory === undefined ? undefined : Size.mebibytes(taskMemory),
     maxConcurrency: wholeNumber("maxConcurrency"),
+    triggers: triggers(),
   });
   app.synth();
 } catch (error) {

@@ -28,6 +28,10 @@ export function createFunction(parent: Construct, id: string, props: FunctionPro
     reason: "Object keys and execution names are made at run time. Each wildcard is under a granted prefix or machine.",
   });
   const packageFolder = dirname(createRequire(import.meta.url).resolve("sheaf/package.json"));
+  Validations.of(scope).acknowledge({
+    id: "AwsSolutions-L1",
+    reason: "Node 24 is the newest release on which the bundles are tested, and the newest that LocalStack 4.14 has.",
+  });
   return new LambdaFunction(scope, "Function", {
     ...settings,
     code: Code.fromAsset(join(packageFolder, "dist", "lambda")),

@@ -3,7 +3,7 @@ import { ArnFormat, Stack } from "aws-cdk-lib";
 import { Grant, type IGrantable } from "aws-cdk-lib/aws-iam";
 import type { StateMachine } from "aws-cdk-lib/aws-stepfunctions";
 import { S3_SCRATCH_PREFIX } from "../functions/runtime/layout.ts";
-import type { Place } from "./props.ts";
+import type { Place } from "./places.ts";
 import type { StackSettings } from "./settings.ts";
 
 export function allow(grantee: IGrantable, actions: string[], resourceArns: string[]): Grant {

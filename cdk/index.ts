@@ -1,3 +1,4 @@
 /** The exports of `sheaf/cdk`. Each is a promise to later releases. */
-export type { Place, SheafProps, SheafTrigger } from "./props.ts";
+export type { Place } from "./places.ts";
+export type { SheafProps, SheafTrigger } from "./props.ts";
 export { Sheaf } from "./sheaf.ts";

@@ -13,8 +13,8 @@ import { createFunction } from "./function.ts";
 import { allowExecutions, allowOnObjects, allowRunData } from "./grants.ts";
 import type { StackSettings } from "./settings.ts";
 
-/** Lambda's limit on all of a function's variables, less room for their names. */
-const ENVIRONMENT_BYTES = 4096 - 32;
+/** Lambda's limit on all of a function's variables, which it measures as a JSON object. */
+const ENVIRONMENT_BYTES = 4096;
 const LONGEST_BUCKET_NAME = 63;
 const LONGEST_MACHINE_ARN = "arn:aws-us-gov:states:ap-southeast-1:123456789012:stateMachine:".length + 80;
 
@@ -103,5 +103,7 @@ function largestSize(config: IngestConfig): number {
   const machines = Object.keys(config.stateMachines).map((name) => [name, "x".repeat(LONGEST_MACHINE_ARN)]);
   const parts = Tokenization.reverseString(JSON.stringify({ ...config, stateMachines: Object.fromEntries(machines) }));
   const longest = parts.mapTokens({ mapToken: () => "x".repeat(LONGEST_BUCKET_NAME) });
-  return Buffer.byteLength(longest.join({ join: (left, right) => left + right }));
+  return Buffer.byteLength(
+    JSON.stringify({ [INGEST_VARIABLE]: longest.join({ join: (left, right) => left + right }) }),
+  );
 }

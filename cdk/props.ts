@@ -3,22 +3,13 @@ import type { RetentionDays } from "aws-cdk-lib/aws-logs";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import type { CommandName, commands } from "../functions/commands.ts";
 import type { Values } from "../functions/runtime/options.ts";
-
-/** A bucket, or a folder in one. */
-export interface Place {
-  readonly bucket: IBucket;
-  /**
-   * Ends in a slash.
-   * @default - the whole bucket
-   */
-  readonly prefix?: string;
-}
+import type { Place } from "./places.ts";
 
 /** The job that an uploaded file starts, with that file as its one input. */
 export type SheafTrigger = {
   readonly [Name in CommandName]: {
     readonly job: Name;
-    /** As `run` takes them. Paths are `s3://` addresses that the stack may read. */
+    /** As `run` takes them. A path is an `s3://` address that the stack may read, or a key under `results/`. */
     readonly options?: Partial<Values<(typeof commands)[Name]["options"]>>;
   };
 }[CommandName];

@@ -1,20 +1,14 @@
 /** Fills in the props' defaults, and refuses at synthesis what would fail or loop once deployed. */
-import { SizeRoundingBehavior, Stack } from "aws-cdk-lib";
+import { SizeRoundingBehavior } from "aws-cdk-lib";
 import { RetentionDays } from "aws-cdk-lib/aws-logs";
-import { CfnBucket, type IBucket } from "aws-cdk-lib/aws-s3";
-import type { Construct } from "constructs";
+import type { IBucket } from "aws-cdk-lib/aws-s3";
+import { OWN_PREFIXES } from "../functions/ingest/places.ts";
 import { overlap, resolveTriggers } from "../functions/ingest/triggers.ts";
-import {
-  ERRORS_PREFIX,
-  INBOX_PREFIX,
-  RESULTS_PREFIX,
-  type Trigger,
-  UPLOADS_PREFIX,
-} from "../functions/runtime/deployment.ts";
-import { S3_SCRATCH_PREFIX } from "../functions/runtime/layout.ts";
+import { INBOX_PREFIX, RESULTS_PREFIX, type Trigger } from "../functions/runtime/deployment.ts";
 import { DEFAULT_SETTINGS, DEFAULT_TASK_MEBIBYTES } from "../functions/runtime/settings.ts";
 import { InputError } from "../lib/errors.ts";
-import type { Place, SheafProps } from "./props.ts";
+import { isSameBucket, type Place, spellingsOf } from "./places.ts";
+import type { SheafProps } from "./props.ts";
 
 export interface StackSettings {
   readonly bucket: IBucket;
@@ -34,18 +28,22 @@ export interface StackSettings {
 /** A policy would read `*`, `?` and `$` as wildcards and variables. */
 const GRANTABLE = /^([^/*?$]+\/)*$/;
 
-export function resolveSettings(scope: Construct, bucket: IBucket, props: SheafProps): StackSettings {
+export function resolveSettings(bucket: IBucket, props: SheafProps): StackSettings {
   const { readFrom = [], writeTo = [] } = props;
-  const triggers = resolveTriggers(props.triggers);
-  const watched = [INBOX_PREFIX, ...triggers.map(({ prefix }) => prefix)];
   for (const place of readFrom) checkPlace("readFrom", place);
   for (const place of writeTo) checkPlace("writeTo", place);
-  const isElsewhere = (place: Place): boolean => !isSameBucket(Stack.of(scope), bucket, place.bucket);
+  const isElsewhere = (place: Place): boolean => !isSameBucket(bucket, place.bucket);
+  const readable = [{ bucket }, ...[...readFrom, ...writeTo].filter(isElsewhere)];
+  const triggers = resolveTriggers(props.triggers, {
+    bucket: bucket.bucketName,
+    readable: readable.flatMap(spellingsOf),
+  });
+  const watched = [INBOX_PREFIX, ...triggers.map(({ prefix }) => prefix)];
   for (const place of writeTo) if (!isElsewhere(place)) checkOutputPrefix(place.prefix ?? "", watched);
   const mebibytes = props.taskMemory?.toMebibytes({ rounding: SizeRoundingBehavior.NONE });
   return {
     bucket,
-    readable: [{ bucket }, ...[...readFrom, ...writeTo].filter(isElsewhere)],
+    readable,
     writable: [{ bucket, prefix: RESULTS_PREFIX }, ...writeTo],
     triggers,
     watched,
@@ -66,17 +64,8 @@ function checkOutputPrefix(prefix: string, watched: readonly string[]): void {
   if (loop) {
     throw new InputError("writeTo", `${place} overlaps ${loop}, so outputs would start runs. Choose another prefix.`);
   }
-  const kept = [ERRORS_PREFIX, UPLOADS_PREFIX, S3_SCRATCH_PREFIX].find((other) => overlap(prefix, other));
+  const kept = OWN_PREFIXES.find((other) => overlap(prefix, other));
   if (kept) throw new InputError("writeTo", `${place} overlaps Sheaf's own ${kept}. Choose another prefix.`);
-}
-
-/** A bucket may be known by reference in one prop and by its name in another. */
-function isSameBucket(stack: Stack, a: IBucket, b: IBucket): boolean {
-  const namesOf = ({ bucketName, node: { defaultChild } }: IBucket): string[] =>
-    [bucketName, CfnBucket.isCfnBucket(defaultChild) ? defaultChild.bucketName : undefined]
-      .filter((name) => name !== undefined)
-      .map((name) => JSON.stringify(stack.resolve(name)));
-  return namesOf(a).some((name) => namesOf(b).includes(name));
 }
 
 function within(prop: string, value: number, min: number, max: number, unit = ""): number {

@@ -1,6 +1,6 @@
 import { CfnOutput, Stack } from "aws-cdk-lib";
 import type { Alarm } from "aws-cdk-lib/aws-cloudwatch";
-import type { Grant, IGrantable } from "aws-cdk-lib/aws-iam";
+import { type Grant, Group, type IGrantable, ManagedPolicy, User } from "aws-cdk-lib/aws-iam";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import type { IQueue } from "aws-cdk-lib/aws-sqs";
 import type { IStateMachine, StateMachine } from "aws-cdk-lib/aws-stepfunctions";
@@ -19,7 +19,8 @@ import { createBucket } from "./bucket.ts";
 import { allow, allowExecutions, allowOnObjects, allowRunData } from "./grants.ts";
 import { Ingestion } from "./ingestion.ts";
 import { createJobs } from "./jobs.ts";
-import type { Place, SheafProps } from "./props.ts";
+import { urlOf } from "./places.ts";
+import type { SheafProps } from "./props.ts";
 import { resolveSettings, type StackSettings } from "./settings.ts";
 
 /** Every Sheaf job on Step Functions, Lambda and S3, started by `sheaf --cloud` or by an upload. */
@@ -39,7 +40,7 @@ export class Sheaf extends Construct {
     this.refuseTwin();
     props.bucket?.enableEventBridgeNotification();
     this.bucket = props.bucket ?? createBucket(this);
-    this.settings = resolveSettings(this, this.bucket, props);
+    this.settings = resolveSettings(this.bucket, props);
     this.machines = createJobs(this, this.settings);
 
     const arns = Object.entries(this.machines).map(([name, machine]) => [name, machine.stateMachineArn]);
@@ -72,11 +73,22 @@ export class Sheaf extends Construct {
   /** Allows `sheaf --cloud`, `sheaf status`, `sheaf stop`, starting runs by upload, and reading results. */
   grantRun(grantee: IGrantable): Grant {
     const { bucket, watched } = this.settings;
+    const [data, runs] = ["Data", "Runs"].map((part) => this.policyHolder(grantee, part));
     const uploads = [UPLOADS_PREFIX, ...watched].map((prefix) => ({ bucket, prefix }));
-    allowRunData(grantee, this.settings);
-    allowOnObjects(grantee, ["s3:PutObject", "s3:AbortMultipartUpload"], uploads);
-    allow(grantee, ["cloudformation:DescribeStacks"], [Stack.of(this).stackId]);
-    return allowExecutions(grantee, Object.values(this.machines), ["states:DescribeExecution", "states:StopExecution"]);
+    allowRunData(data, this.settings);
+    allowOnObjects(data, ["s3:PutObject", "s3:AbortMultipartUpload"], uploads);
+    allow(runs, ["cloudformation:DescribeStacks"], [Stack.of(this).stackId]);
+    return allowExecutions(runs, Object.values(this.machines), ["states:DescribeExecution", "states:StopExecution"]);
+  }
+
+  /** A user's inline policies may have only 2,048 characters in all, and a group's 5,120, so these get managed ones. */
+  private policyHolder(grantee: IGrantable, part: string): IGrantable {
+    if (!(grantee instanceof User || grantee instanceof Group)) return grantee;
+    const id = `Sheaf${part}${this.node.addr}`;
+    const earlier = grantee.node.tryFindChild(id) as ManagedPolicy | undefined;
+    return (
+      earlier ?? new ManagedPolicy(grantee, id, grantee instanceof User ? { users: [grantee] } : { groups: [grantee] })
+    );
   }
 
   private output(key: string, description: string, value: string): void {
@@ -94,8 +106,4 @@ export class Sheaf extends Construct {
       `its stack already has ${twin.node.path}, and the CLI finds Sheaf by the stack's name. Give each its own stack.`,
     );
   }
-}
-
-function urlOf({ bucket, prefix = "" }: Place): string {
-  return `s3://${bucket.bucketName}/${prefix}`;
 }

@@ -14,8 +14,14 @@ const WRITTEN = [RESULTS_PREFIX, ERRORS_PREFIX, UPLOADS_PREFIX, S3_SCRATCH_PREFI
 /** Events carry keys URL-encoded, so a watched prefix keeps to the characters that this leaves alone. */
 const WATCHABLE = /^([\w.-]+\/)+$/;
 
+/** Where the paths in a trigger's options may lie. */
+interface Reach {
+  readonly bucket: string;
+  readonly readable: readonly string[];
+}
+
 /** `given` is laid over the defaults. Throws `InputError` for a trigger that would fail or loop. */
-export function resolveTriggers(given?: TriggerTable): Trigger[] {
+export function resolveTriggers(given: TriggerTable | undefined, reach: Reach): Trigger[] {
   const defaults = commandNames.filter(startsOnOneFile).map((job) => [`${job}/`, { job }]);
   const table: TriggerTable = { ...Object.fromEntries(defaults), ...given };
   const triggers: Trigger[] = [];
@@ -23,11 +29,10 @@ export function resolveTriggers(given?: TriggerTable): Trigger[] {
     if (!trigger) continue;
     try {
       checkTriggerPrefix(prefix, triggers);
-      checkTriggerOptions(trigger);
+      triggers.push({ prefix, job: trigger.job, options: locateOptions(trigger, reach) });
     } catch (error) {
       throw new InputError(`triggers["${prefix}"]`, messageOf(error));
     }
-    triggers.push({ prefix, job: trigger.job, options: trigger.options });
   }
   return triggers;
 }
@@ -57,15 +62,30 @@ function checkTriggerPrefix(prefix: string, earlier: readonly Trigger[]): void {
   if (rival) throw new Error(`it overlaps the trigger "${rival}". Choose another prefix, or set that one to false.`);
 }
 
-function checkTriggerOptions({ job, options = {} }: Omit<Trigger, "prefix">): void {
+/** Checks the options, and returns them with each path as a full address. */
+function locateOptions({ job, options }: Omit<Trigger, "prefix">, reach: Reach): Trigger["options"] {
   const command = findCommand(job);
-  const values = resolveOptions(command.options, options);
+  const values = resolveOptions(command.options, options ?? {});
   command.check?.(values);
-  for (const [name, { paths }] of Object.entries(command.options)) {
-    const local = paths?.(values[name]).find((path) => !isS3(path));
-    if (local !== undefined)
-      throw new Error(`${name} is "${local}", which a function cannot read. Give an s3:// address.`);
+  if (!options) return undefined;
+  const located = Object.entries(options).map(([name, value]) => {
+    const paths = command.options[name].paths?.(values[name]) ?? [];
+    const locate = (part: unknown): unknown =>
+      typeof part === "string" && paths.includes(part) ? addressOf(name, part, reach) : part;
+    return [name, Array.isArray(value) ? value.map(locate) : locate(value)];
+  });
+  return Object.fromEntries(located);
+}
+
+function addressOf(option: string, path: string, { bucket, readable }: Reach): string {
+  // A new bucket has no name until it is deployed, so an earlier result is named by its key.
+  if (path.startsWith(RESULTS_PREFIX)) return `s3://${bucket}/${path}`;
+  if (!isS3(path)) {
+    const hint = `Give an s3:// address, or a key under ${RESULTS_PREFIX} in the stack's bucket.`;
+    throw new Error(`${option} is "${path}", which a function cannot read. ${hint}`);
   }
+  if (readable.some((place) => `${path}/`.startsWith(place))) return path;
+  throw new Error(`${option} is "${path}", which the stack may not read. Add its place to readFrom.`);
 }
 
 export function overlap(a: string, b: string): boolean {

@@ -78,7 +78,7 @@ export async function startEmulator(settings: EmulatorSettings): Promise<Emulato
 
   try {
     const { folder, workers, onIngest, onEnd } = settings;
-    const triggers = resolveTriggers(settings.triggers);
+    const triggers = resolveTriggers(settings.triggers, deployment);
     const endpoint = keep(await serve(async (...call) => (await opened).gateway(...call), settings.port));
     const hook = keep(await serve(async (...call) => (await opened).webhook(...call)));
     const s3 = keep(await startMinio({ folder, program: settings.minio, webhook: hook }));
