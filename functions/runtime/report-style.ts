@@ -39,6 +39,15 @@ th:first-child, td:first-child { padding-left: 0; text-align: left }
 figure { min-width: 0; margin: 0 }
 figcaption { margin-top: 6px; text-align: center }
 canvas { display: block; width: 100%; border-radius: 8px; background: var(--wash) }
+.chart { --plot-background: var(--card) }
+.chart svg { display: block; overflow: visible }
+.chart [class*="-swatches"] { margin-bottom: 6px; font-size: 13px }
+.chart [class*="-swatch"] > svg { display: inline }
+.controls { display: flex; flex-wrap: wrap; gap: 8px 20px; margin-bottom: 14px; color: var(--soft); font-size: 14px }
+.controls label { display: flex; align-items: center; gap: 6px }
+select { max-width: 240px; padding: 3px 6px; border: 1px solid var(--line); border-radius: 6px; background: var(--card);
+  color: var(--ink); font: inherit }
+input { accent-color: var(--accent) }
 .gallery { display: grid; grid-template-columns: repeat(auto-fit, minmax(200px, 1fr)); gap: 16px }
 .legend { max-width: 380px; margin: 16px auto 0; color: var(--soft); font-size: 13px }
 .legend .ramp { height: 10px; border-radius: 5px }

@@ -180,6 +180,7 @@ describe("a table as people save it", () => {
     expect((await readTable("Results\nx,y\n1,2\n")).warnings).toEqual([
       expect.stringMatching(/above line 2.*"Results"/),
     ]);
+    expect((await readTable("oops,1.5\n1,2\n")).warnings).toEqual([expect.stringMatching(/line 1 holds numbers/)]);
     const { warnings } = await readTable("id,x\na,1\n#b,2\n", { comments: "#" });
     expect(warnings).toEqual([expect.stringMatching(/line 3 looks like a row/)]);
   });

@@ -12,8 +12,10 @@ interface CanvasOptions {
   readonly maxHeight: number;
 }
 
+export type Canvas = HTMLCanvasElement & { repaint(): void };
+
 /** A canvas as wide as its place and as sharp as the screen. It repaints when its size or the colour scheme changes. */
-export function canvas({ label, aspect, maxHeight }: CanvasOptions, paint: Painter): HTMLCanvasElement {
+export function canvas({ label, aspect, maxHeight }: CanvasOptions, paint: Painter): Canvas {
   const made = element("canvas", "");
   made.setAttribute("role", "img");
   made.setAttribute("aria-label", label);
@@ -29,7 +31,7 @@ export function canvas({ label, aspect, maxHeight }: CanvasOptions, paint: Paint
   };
   new ResizeObserver(repaint).observe(made);
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", repaint);
-  return made;
+  return Object.assign(made, { repaint });
 }
 
 /** Stretches an image over the whole canvas. */
@@ -41,6 +43,6 @@ export function paintImage(context: CanvasRenderingContext2D, image: ImageData, 
 }
 
 /** One of the page's colours, in the scheme now in use. */
-export function themeColour(name: "ink" | "card" | "accent" | "warn"): string {
+export function themeColour(name: "ink" | "soft" | "line" | "card" | "accent" | "warn"): string {
   return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 }

@@ -4,6 +4,35 @@ import { element } from "./dom.ts";
 /** Evenly spaced colours as `#rrggbb`, from the lowest value to the highest. */
 export type Ramp = readonly string[];
 
+/** For quantities: even in lightness, and readable with any colour vision. */
+export const VIRIDIS: Ramp = [
+  "#440154",
+  "#472d7b",
+  "#3b528b",
+  "#2c728e",
+  "#21918c",
+  "#28ae80",
+  "#5ec962",
+  "#addc30",
+  "#fde725",
+];
+
+/** For classes that have no order. They hold up on a light and on a dark page. */
+export const CLASSES = [
+  "#3f7fd1",
+  "#e8912d",
+  "#35a57a",
+  "#de5260",
+  "#9a6fd0",
+  "#55bfd6",
+  "#c7b22e",
+  "#e47fbb",
+  "#96694a",
+  "#8c949c",
+  "#7fbf45",
+  "#4b52a8",
+];
+
 export const RAMP_STEPS = 256;
 
 /** The ramp as one row of `RAMP_STEPS` pixels, to look colours up in or to use as a texture. */

@@ -54,6 +54,11 @@ export function sniffTable(head: Head, hints: TableHints = {}): Table {
   const decimal = hints.decimal ?? sampleDecimal(open(delimiter, body), kinds);
 
   const warnings = commentedRows(open(delimiter, body, ""), hints.comments ?? "", kinds);
+  if (hasHeader && hints.header === undefined && !isKnown(cells) && mixesWordsAndNumbers(cells)) {
+    warnings.push(
+      `${head.name}: line ${rows[first].line} holds numbers, but was read as the header. If it is data, mend its words.`,
+    );
+  }
   if (first > 0) {
     const title = decodeText(head.bytes, rows[0].offset, rows[1].offset).trim();
     warnings.push(`${head.name}: skipped what stands above line ${rows[first].line} as a title: ${quote(title)}.`);
@@ -69,6 +74,9 @@ export function sniffTable(head: Head, hints: TableHints = {}): Table {
 }
 
 const isText = (cell: string): boolean => !isMissing(cell) && !looksNumeric(cell);
+
+const mixesWordsAndNumbers = (cells: readonly string[]): boolean =>
+  cells.some(isText) && 2 * cells.filter(looksNumeric).length >= cells.length;
 
 /** Titles are passed from the top down, so that a data row with a stray word is never taken for the header. */
 function firstTableRow({ rows, width }: Split, isKnown: (cells: readonly string[]) => boolean): number {
