@@ -47,7 +47,7 @@ const benchmark: Benchmark = {
       printTable([HEADINGS, rowOf(sheaf), ["GDAL warp + delatin", ...counts, peer.cpuSeconds.toFixed(1), ""]]);
       const ratio = peer.cpuSeconds / sheaf.cpuSeconds;
       console.log(`The peer takes ${ratio.toFixed(2)} times as long.`);
-      target("at least as fast as the peer", ratio >= 1);
+      target("at least twice as fast as the peer", ratio >= 2);
     },
   },
   growth: {

@@ -85,7 +85,7 @@ export function choice<const Value extends string | number, const D extends Abou
   } as Declared<Value, D>;
 }
 
-/** `--name`, or `--no-name` if it is on by default. */
+/** `--name`, or `--no-name` if it is on by default. The description says what typing that flag does. */
 export function toggle(declared: About & { default?: boolean }): Option<boolean> {
   return { default: false, ...declared, expects: "true or false", isValid: validator(z.boolean()), fromText: String };
 }

@@ -54,7 +54,7 @@ export const options = {
   nodata: number({ description: "The value that marks a missing pixel in every input, in place of its own." }),
   zUnit: choice(["m", "ft", "us-ft"], { description: "The height unit of every input, in place of its own." }),
   band: integer({ description: "The band that holds the heights.", min: 1, default: 1 }),
-  normals: toggle({ description: "Vertex normals, which Cesium needs for lighting.", default: true }),
+  normals: toggle({ description: "Leave out the vertex normals, which Cesium needs for lighting.", default: true }),
   gzip: toggle({ description: "Compress the tiles. Their server must then send Content-Encoding: gzip." }),
   attribution: text({ description: "A credit for Cesium to show with the terrain." }),
   partitionSize: integer({

@@ -2,34 +2,19 @@
 import { mapConcurrently } from "../../lib/concurrent.ts";
 import { workSeconds } from "../../lib/terrain/partition.ts";
 import { describeRaster } from "../../lib/terrain/surface/describe.ts";
-import { type Branch, countTiles } from "../../lib/terrain/tree.ts";
+import { PAGE_PIXELS } from "../../lib/terrain/surface/pages.ts";
 import type { Planner, StageForecast } from "../runtime/command.ts";
 import { BASE_MEMORY_BYTES } from "../runtime/settings.ts";
-import { layOut } from "./layout.ts";
+import { describeRasters, sum, type TerrainDescription, type TreeCounts, treeOf } from "./description.ts";
 import type { TerrainOptions } from "./options.ts";
 import { CONCURRENCY, cacheBytes, FILES_PER_SCAN, parentsPerTask, WORKING_BYTES } from "./sizes.ts";
 
-export interface TerrainDescription {
-  readonly files: number;
-  readonly bytes: number;
-  readonly pixels: number;
-  /** The largest strip or tile of any file, decoded. */
-  readonly blockBytes: number;
-  readonly partitionSize: number;
-  readonly partitions: number;
-  /** Subtrees in all partitions, and the tiles in them. */
-  readonly blocks: number;
-  readonly blockTiles: number;
-  /** For each turn of the loop, the tiles that it builds. */
-  readonly parents: readonly number[];
-}
+type Work = Omit<TerrainDescription, "tree"> & TreeCounts;
 
 const HEADER_BYTES = 65536;
 const TILE_BYTES = 20e3;
 /** Blocks of pixels on a partition's border are read by its neighbour too. */
 const OVERLAP = 1.3;
-/** Tiles are counted exactly in this many partitions, and scaled to the rest. */
-const COUNTED_PARTITIONS = 128;
 /** The report draws a bounded number of tiles. */
 const REPORT_TILES = 40;
 
@@ -38,37 +23,22 @@ const planner: Planner<TerrainOptions, TerrainDescription> = {
     const { options } = access;
     const files = await access.inputs();
     const rasters = await mapConcurrently(files, CONCURRENCY, (file) => describeRaster(access.open(file), options));
-    const { partitionSize, partitions, parents } = layOut(rasters, options);
-    return {
-      files: files.length,
-      bytes: sum(files.map((file) => file.size)),
-      pixels: sum(rasters.map((raster) => raster.width * raster.height)),
-      blockBytes: rasters.reduce((most, raster) => Math.max(most, raster.blockBytes), 0),
-      partitionSize,
-      partitions: partitions.length,
-      blocks: sum(partitions.map((blocks) => blocks.length)),
-      blockTiles: tilesIn(partitions, options),
-      parents: parents.slice(options.minZoom).map((tiles) => tiles.length),
-    };
+    return describeRasters(rasters, sum(files.map((file) => file.size)), options);
   },
 
-  forecast: (input, options, memoryBytes) => [
-    scanForecast(input),
-    bottomForecast(input, options, memoryBytes),
-    ...(input.parents.length > 0 ? [levelForecast(input, options)] : []),
-    finishForecast(input),
-  ],
+  forecast(description, options, memoryBytes) {
+    const work = { ...description, ...treeOf(description, options) };
+    return [
+      scanForecast(work),
+      bottomForecast(work, options, memoryBytes),
+      ...(work.parents.length > 0 ? [levelForecast(work, options)] : []),
+      finishForecast(work),
+    ];
+  },
 };
 export default planner;
 
-function tilesIn(partitions: readonly (readonly Branch[])[], { gridSize, minZoom }: TerrainOptions): number {
-  const every = Math.ceil(partitions.length / COUNTED_PARTITIONS);
-  const counted = partitions.filter((_, index) => index % every === 0);
-  const tiles = sum(counted.flat().map((block) => countTiles(block, gridSize, minZoom)));
-  return Math.round((tiles * partitions.length) / counted.length);
-}
-
-function scanForecast({ files, bytes, blockBytes, partitions, parents }: TerrainDescription): StageForecast {
+function scanForecast({ files, bytes, blockBytes, partitions, parents }: Work): StageForecast {
   const secondsPerFile = 0.005 + workSeconds(0, blockBytes / 4, 0);
   return {
     name: "scan",
@@ -85,7 +55,7 @@ function scanForecast({ files, bytes, blockBytes, partitions, parents }: Terrain
   };
 }
 
-function bottomForecast(input: TerrainDescription, options: TerrainOptions, memoryBytes: number): StageForecast {
+function bottomForecast(input: Work, options: TerrainOptions, memoryBytes: number): StageForecast {
   const { files, bytes, pixels, blockBytes, partitions, blocks, blockTiles } = input;
   const taskSeconds = workSeconds(blockTiles, OVERLAP * pixels, options.gridSize);
   const cached = Math.min(cacheBytes(memoryBytes, blockBytes), (4 * OVERLAP * pixels) / partitions);
@@ -97,14 +67,14 @@ function bottomForecast(input: TerrainDescription, options: TerrainOptions, memo
     taskSeconds,
     longestTaskSeconds: Math.min(taskSeconds, (1.5 * taskSeconds) / partitions),
     peakMemoryBytes: BASE_MEMORY_BYTES + WORKING_BYTES + 2 * cached,
-    reads: Math.round(3 * partitions + files + (4 * OVERLAP * pixels) / blockBytes),
+    reads: Math.round(3 * partitions + files + (OVERLAP * pixels) / Math.max(blockBytes / 4, PAGE_PIXELS)),
     writes: blockTiles + blocks,
     bytesRead: OVERLAP * bytes,
     bytesWritten: blockTiles * TILE_BYTES + blocks * remnantBytes(options),
   };
 }
 
-function levelForecast({ parents, partitionSize }: TerrainDescription, options: TerrainOptions): StageForecast {
+function levelForecast({ parents, partitionSize }: Work, options: TerrainOptions): StageForecast {
   const tiles = sum(parents);
   const perTask = parentsPerTask(partitionSize);
   return {
@@ -122,7 +92,7 @@ function levelForecast({ parents, partitionSize }: TerrainDescription, options: 
   };
 }
 
-function finishForecast({ blockTiles }: TerrainDescription): StageForecast {
+function finishForecast({ blockTiles }: Work): StageForecast {
   const drawn = Math.min(blockTiles, REPORT_TILES);
   return {
     name: "finish",
@@ -142,8 +112,4 @@ function finishForecast({ blockTiles }: TerrainDescription): StageForecast {
 
 function remnantBytes({ gridSize, merge }: TerrainOptions): number {
   return gridSize ** 2 + 20 * gridSize + (merge === "meshes" ? TILE_BYTES / 2 : 0);
-}
-
-function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
 }

@@ -186,3 +186,21 @@ test("whatever bytes change, the outcome is a result or an InputError", async ()
   }
   expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(200);
 });
+
+test.each(["lzw", "deflate", "packBits"])(
+  "a %s block too short for its claimed size is refused unread",
+  async (codec) => {
+    const tags = { 256: [4, 8000], 257: [4, 8000], 278: [4, 8000] };
+    await expect(open(tiffOf({ width: 2, height: 2, codec, value: slope, tags }))).rejects.toThrow(
+      /block 0 is listed as/,
+    );
+  },
+);
+
+test("a sparse file that claims 10^11 pixels and stores none is found empty from its header", async () => {
+  const none = [4, ...Array(1600).fill(0)];
+  const sizes = { 256: [4, 320_000], 257: [4, 320_000], 322: [3, 8000], 323: [3, 8000] };
+  const tags = { ...sizes, 324: none, 325: none, 42113: "-9999" };
+  const source = memorySource("dem.tif", tiffOf({ width: 2, height: 2, tile: [16, 16], value: slope, tags }));
+  expect(await hasValidPixel(source, {})).toBe(false);
+});

@@ -24,6 +24,21 @@ const PICTURE_CODECS: Readonly<Record<number, string | undefined>> = {
   52546: "JPEG XL",
 };
 
+/**
+ * The most that one stored byte can become. These follow from the formats, so no sound file passes them.
+ * LERC has no such bound: it stores a constant block of any size in its header.
+ */
+export const MAX_EXPANSION: Readonly<Record<number, number>> = {
+  [COMPRESSION.none]: 1,
+  [COMPRESSION.packBits]: 64,
+  [COMPRESSION.deflate]: 1032,
+  [COMPRESSION.oldDeflate]: 1032,
+  [COMPRESSION.lzw]: 4096,
+  [COMPRESSION.lzma]: 8192,
+  [COMPRESSION.zstd]: 32768,
+  [COMPRESSION.lerc]: Infinity,
+};
+
 /** Returns at most `capacity` bytes. The result may be the input itself. */
 type Codec = (bytes: Uint8Array, capacity: number, image: Image) => Uint8Array | Promise<Uint8Array>;
 

@@ -4,7 +4,7 @@ import { type Directory, damaged, readDirectories } from "./directory.ts";
 import { type Image, readImage } from "./image.ts";
 import { type Affine, type Band, type GeoKeys, readBands, readGeoKeys, readNodata, readTransform } from "./metadata.ts";
 import { asStored, type Samples, type SampleType } from "./samples.ts";
-import { readWindow, type Window } from "./window.ts";
+import { isAbsent, readWindow, type Window } from "./window.ts";
 
 export interface GeoTiff {
   readonly width: number;
@@ -25,6 +25,8 @@ export interface GeoTiff {
   readonly blockBytes: number;
   /** The stored values of the given bands (from 0), in rows from the top. The window must lie within the image. */
   read(window: Window, bands: readonly number[]): Promise<Samples[]>;
+  /** Whether the file stores none of these pixels, which then read as nodata or else as 0. */
+  isAbsent(window: Window, band: number): boolean;
   /** Set if the file has a mask or an alpha band. Gives 0 for each pixel that it hides. */
   readonly readMask?: (window: Window) => Promise<Samples>;
 }
@@ -51,6 +53,7 @@ export async function openGeoTiff(source: Source): Promise<GeoTiff> {
     transform: await readTransform(tags, geoKeys),
     isPicture: !GREY_SCALES.includes(await tags.number("photometric", 1)),
     read: (window, bands) => readWindow(source, image, { window, bands, absent: nodata ?? 0 }),
+    isAbsent: (window, band) => isAbsent(image, window, band),
     readMask:
       mask && (async (window) => (await readWindow(source, mask.image, { window, bands: [mask.band], absent: 0 }))[0]),
   };

@@ -1,6 +1,6 @@
 /** How one directory's pixels are stored. All that can be checked without reading them is checked here. */
 import type { Source } from "../../source.ts";
-import { COMPRESSION, whyUndecodable } from "./codecs.ts";
+import { COMPRESSION, MAX_EXPANSION, whyUndecodable } from "./codecs.ts";
 import { cutShort, type Directory, damaged, unsupported } from "./directory.ts";
 import { type SampleType, sampleTypeOf } from "./samples.ts";
 
@@ -114,7 +114,7 @@ function checkBlocks(source: Source, image: Image): void {
   for (let block = 0; block < count; block++) {
     const [offset, length] = [offsets[block], lengths[block]];
     if (length === 0 && offset === 0) continue;
-    const least = image.compression === COMPRESSION.none ? rowsIn(image, block) * image.rowBytes : 1;
+    const least = Math.max(1, (rowsIn(image, block) * image.rowBytes) / MAX_EXPANSION[image.compression]);
     if (!Number.isInteger(offset) || !Number.isInteger(length) || offset < 8 || length < least) {
       throw damaged(source, `block ${block} is listed as ${length} bytes at byte ${offset}`);
     }

@@ -56,6 +56,11 @@ export async function readWindow(
   return arrays;
 }
 
+/** Whether a sparse file leaves out every block of the band under the window. */
+export function isAbsent(image: Image, window: Window, band: number): boolean {
+  return blocksUnder(image, window, [band]).every(({ index }) => image.lengths[index] === 0);
+}
+
 function blocksUnder(image: Image, window: Window, bands: readonly number[]): Block[] {
   const { blockWidth, blockHeight } = image;
   const [across, down] = [Math.ceil(image.width / blockWidth), Math.ceil(image.height / blockHeight)];

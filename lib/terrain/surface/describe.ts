@@ -4,7 +4,8 @@ import { type Crs, crsOfCode } from "../../formats/tiff/crs.ts";
 import type { Affine } from "../../formats/tiff/metadata.ts";
 import type { Source } from "../../source.ts";
 import { boxesAround } from "./boxes.ts";
-import { type HeightFile, openHeights, pageWindow } from "./heights.ts";
+import { type HeightFile, openHeights } from "./heights.ts";
+import { pageWindow } from "./pages.ts";
 import {
   EARTH_RADIUS,
   fromPixel,
@@ -57,7 +58,9 @@ export async function hasValidPixel(source: Source, overrides: RasterOverrides):
   const middle = Math.floor(down / 2) * across + Math.floor(across / 2);
   for (let i = 0; i < across * down; i++) {
     const page = (middle + i) % (across * down);
-    const heights = await file.read(pageWindow(file, page % across, Math.floor(page / across)));
+    const window = pageWindow(file, page % across, Math.floor(page / across));
+    if (file.isBlank(window)) continue;
+    const heights = await file.read(window);
     for (let k = 0; k < heights.length; k++) if (!Number.isNaN(heights[k])) return true;
   }
   return false;

@@ -2,8 +2,9 @@
 import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
 import { describeRaster, hasValidPixel } from "./describe.ts";
-import { type HeightGrid, openHeights } from "./heights.ts";
+import { openHeights } from "./heights.ts";
 import type { Member } from "./layer.ts";
+import type { HeightGrid } from "./pages.ts";
 import { projectionOf } from "./projection.ts";
 import type { Raster } from "./types.ts";
 

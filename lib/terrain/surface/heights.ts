@@ -6,19 +6,14 @@ import type { Affine } from "../../formats/tiff/metadata.ts";
 import { asStored, type Samples } from "../../formats/tiff/samples.ts";
 import type { Window } from "../../formats/tiff/window.ts";
 import type { Source } from "../../source.ts";
+import { type HeightGrid, paged } from "./pages.ts";
 import type { RasterOverrides } from "./types.ts";
 
-export interface HeightGrid {
-  readonly width: number;
-  readonly height: number;
-  /** The unit of reading and caching: a few whole blocks, which usually lie side by side in the file. */
-  readonly pageWidth: number;
-  readonly pageHeight: number;
-  read(window: Window): Promise<Float32Array>;
-}
-
 export interface HeightFile extends HeightGrid {
+  /** The larger of a block as stored and as heights. */
   readonly blockBytes: number;
+  /** True only if the header already shows that the window holds no valid pixel. */
+  isBlank(window: Window): boolean;
   readonly transform?: Affine;
   /** Whether the file or an override names the unit of height. */
   readonly statesUnit: boolean;
@@ -36,8 +31,6 @@ interface Conversion {
 }
 
 const HEIGHT_LIMIT = 12_000;
-const PAGE_WIDTH = 512;
-const PAGE_PIXELS = 2 ** 17;
 
 const UNITS: readonly (readonly [RegExp, number])[] = [
   [/^(m|met(er|re)s?)$/, 1],
@@ -110,9 +103,14 @@ async function openTiff(source: Source, overrides: RasterOverrides, convert: Con
   }
   const nodata = asStored(overrides.nodata ?? tiff.nodata ?? Number.NaN, tiff.type);
   const conversion = { nodata, scale, offset, unit: Math.abs(unit ?? 1) };
+  const absent = new Float32Array(1);
+  toMetres(new tiff.type.array(1).fill(tiff.nodata ?? 0), conversion, absent);
+  const absentIsInvalid = Number.isNaN(absent[0]);
   return {
     ...paged(tiff),
-    ...{ blockBytes: tiff.blockBytes, transform: tiff.transform, statesUnit: unit !== undefined, warnings },
+    ...{ transform: tiff.transform, statesUnit: unit !== undefined, warnings },
+    blockBytes: Math.max(tiff.blockBytes, 4 * tiff.blockWidth * tiff.blockHeight),
+    isBlank: (window) => absentIsInvalid && tiff.isAbsent(window, band),
     crs: async () => {
       const code = epsgCodeOf(tiff.geoKeys);
       const problem = code
@@ -122,8 +120,12 @@ async function openTiff(source: Source, overrides: RasterOverrides, convert: Con
     },
     read: async (window) => {
       const [[stored], mask] = await Promise.all([tiff.read(window, [band]), tiff.readMask?.(window)]);
-      const values = mask ? new Float64Array(stored).map((value, i) => (mask[i] === 0 ? Number.NaN : value)) : stored;
-      return convert(values, conversion);
+      if (!mask) return convert(stored, conversion);
+      // What lies under a mask may be anything, and must raise no warning.
+      for (let i = 0; i < mask.length; i++) if (mask[i] === 0) stored[i] = 0;
+      const heights = convert(stored, conversion);
+      for (let i = 0; i < mask.length; i++) if (mask[i] === 0) heights[i] = Number.NaN;
+      return heights;
     },
   };
 }
@@ -154,7 +156,7 @@ async function openHgt(source: Source, overrides: RasterOverrides, convert: Conv
   };
   return {
     ...paged({ width: side, height: side, blockWidth: side, blockHeight: 1 }),
-    ...{ blockBytes: 2 * side, statesUnit: true, warnings: [] },
+    ...{ blockBytes: 4 * side, statesUnit: true, warnings: [], isBlank: () => false },
     transform: [west - step / 2, step, 0, south + 1 + step / 2, 0, -step],
     crs: async () => ({ proj: "+proj=longlat +datum=WGS84" }),
     read: async ({ left, top, width, height }) => {
@@ -184,20 +186,4 @@ function unitNamed(name: string): number | undefined {
     .replace(/[^a-z]+/g, " ")
     .trim();
   return UNITS.find(([pattern]) => pattern.test(words))?.[1];
-}
-
-function paged(file: Record<"width" | "height" | "blockWidth" | "blockHeight", number>): Omit<HeightGrid, "read"> {
-  const pageWidth = file.blockWidth * Math.ceil(PAGE_WIDTH / file.blockWidth);
-  const pageHeight = file.blockHeight * Math.ceil(PAGE_PIXELS / pageWidth / file.blockHeight);
-  return { width: file.width, height: file.height, pageWidth, pageHeight };
-}
-
-export function pageWindow(grid: HeightGrid, column: number, row: number): Window {
-  const [left, top] = [column * grid.pageWidth, row * grid.pageHeight];
-  return {
-    left,
-    top,
-    width: Math.min(grid.pageWidth, grid.width - left),
-    height: Math.min(grid.pageHeight, grid.height - top),
-  };
 }

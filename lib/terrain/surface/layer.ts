@@ -2,8 +2,8 @@
 import { mapConcurrently } from "../../concurrent.ts";
 import type { Window } from "../../formats/tiff/window.ts";
 import type { Cache } from "./cache.ts";
-import { type HeightGrid, pageWindow } from "./heights.ts";
 import { Locator } from "./locate.ts";
+import { type HeightGrid, pageWindow } from "./pages.ts";
 import { MAX_WINDOW_SIDE, type Patch, type Posts, type Resampling } from "./posts.ts";
 import { periodOf, pixelLocator, projectionOf } from "./projection.ts";
 import type { PlacedRaster } from "./types.ts";

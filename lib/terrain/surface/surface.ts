@@ -2,8 +2,9 @@
 import { Cache } from "./cache.ts";
 import { reachesTile } from "./footprint.ts";
 import { openGeoid } from "./geoid.ts";
-import { type HeightGrid, openHeights } from "./heights.ts";
+import { openHeights } from "./heights.ts";
 import { Layer, type Member, type Workspace } from "./layer.ts";
+import type { HeightGrid } from "./pages.ts";
 import { Posts } from "./posts.ts";
 import type { PlacedRaster, Surface, SurfaceSettings } from "./types.ts";
 
