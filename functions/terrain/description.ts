@@ -2,7 +2,8 @@
 import { InputError } from "../../lib/errors.ts";
 import { METRES_PER_DEGREE } from "../../lib/terrain/surface/projection.ts";
 import type { Box, Raster } from "../../lib/terrain/surface/types.ts";
-import { countTiles } from "../../lib/terrain/tree.ts";
+import { tileDegrees } from "../../lib/terrain/tile.ts";
+import { type Branch, countTiles } from "../../lib/terrain/tree.ts";
 import { layOut } from "./layout.ts";
 import type { TerrainOptions } from "./options.ts";
 
@@ -25,6 +26,8 @@ export interface TreeCounts {
   /** Subtrees in all partitions, and the tiles in them. */
   readonly blocks: number;
   readonly blockTiles: number;
+  /** The pixels under the partition that has the most. A low `--max-zoom` puts many files under one tile. */
+  readonly mostPixels: number;
   /** For each turn of the loop, the tiles that it builds. */
   readonly parents: readonly number[];
 }
@@ -73,8 +76,22 @@ function countTree(rasters: readonly Raster[], options: TerrainOptions): TreeCou
     partitions: partitions.length,
     blocks: sum(partitions.map((blocks) => blocks.length)),
     blockTiles: Math.round((tiles * partitions.length) / counted.length),
+    mostPixels: partitions.reduce((most, blocks) => Math.max(most, Math.round(sum(blocks.map(pixelsUnder)))), 0),
     parents: parents.slice(options.minZoom).map((level) => level.length),
   };
+}
+
+/** Takes each file's pixels to be spread evenly over its bounding box. */
+function pixelsUnder({ tile: [z, x, y], rasters }: Branch): number {
+  const side = tileDegrees(z);
+  const shared = (from: number, to: number, index: number): number =>
+    Math.max(0, Math.min(to, (index + 1) * side) - Math.max(from, index * side));
+  return sum(
+    rasters.map(({ width, height, boxes }) => {
+      const inside = sum(boxes.map(([w, s, e, n]) => shared(w + 180, e + 180, x) * shared(s + 90, n + 90, y)));
+      return (width * height * inside) / sum(boxes.map(([w, s, e, n]) => (e - w) * (n - s)));
+    }),
+  );
 }
 
 /** One file with all the pixels, square on the ground as far as the Earth has room. */

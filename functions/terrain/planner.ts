@@ -56,16 +56,17 @@ function scanForecast({ files, bytes, blockBytes, partitions, parents }: Work): 
 }
 
 function bottomForecast(input: Work, options: TerrainOptions, memoryBytes: number): StageForecast {
-  const { files, bytes, pixels, blockBytes, partitions, blocks, blockTiles } = input;
+  const { files, bytes, pixels, blockBytes, partitions, blocks, blockTiles, mostPixels } = input;
   const taskSeconds = workSeconds(blockTiles, OVERLAP * pixels, options.gridSize);
-  const cached = Math.min(cacheBytes(memoryBytes, blockBytes), (4 * OVERLAP * pixels) / partitions);
+  const cached = Math.min(cacheBytes(memoryBytes, blockBytes), 4 * OVERLAP * mostPixels);
+  const longest = workSeconds((1.5 * blockTiles) / partitions, OVERLAP * mostPixels, options.gridSize);
   return {
     name: "bottom",
     kind: "fanOut",
     turns: 1,
     tasks: partitions,
     taskSeconds,
-    longestTaskSeconds: Math.min(taskSeconds, (1.5 * taskSeconds) / partitions),
+    longestTaskSeconds: Math.min(taskSeconds, longest),
     peakMemoryBytes: BASE_MEMORY_BYTES + WORKING_BYTES + 2 * cached,
     reads: Math.round(3 * partitions + files + (OVERLAP * pixels) / Math.max(blockBytes / 4, PAGE_PIXELS)),
     writes: blockTiles + blocks,

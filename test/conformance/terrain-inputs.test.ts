@@ -6,6 +6,9 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { openGeoTiff } from "../../lib/formats/tiff/geotiff.ts";
 import { memorySource } from "../../lib/source.ts";
 import { describeRaster } from "../../lib/terrain/surface/describe.ts";
+import { mutated, outcomeOf } from "../formats/tiff-fuzz.ts";
+import { seeded } from "../formats/tiff-files.ts";
+import { expectPlanToMatch } from "../support/plan.ts";
 import { sheaf, sheafJson } from "../support/cli.ts";
 import { temporaryFolder } from "../support/files.ts";
 import { dataFile, judge, python } from "./support/peers.ts";
@@ -34,6 +37,18 @@ test("every encoding gives GDAL's pixels and mask", async () => {
   }
 });
 
+test("whatever bytes change in any encoding, the outcome is a result or an InputError", async () => {
+  const random = seeded(Number(process.env.SHEAF_SEED ?? 1));
+  const outcomes = { read: 0, refused: 0 };
+  for (const name of readdirSync(join(made, "encodings")).filter((name) => name.endsWith(".tif"))) {
+    const original = readFileSync(join(made, "encodings", name));
+    for (let mutant = 0; mutant < (/ZSTD|LZMA|LERC/.test(name) ? 20 : 4); mutant++) {
+      outcomes[await outcomeOf(mutated(original, random, mutant % 2 ? 700 : original.length))]++;
+    }
+  }
+  expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(200);
+});
+
 test("systems, named or spelled out, land where PROJ puts them", async () => {
   const places = JSON.parse(readFileSync(join(made, "systems.json"), "utf8"));
   expect(places.length).toBeGreaterThan(40);
@@ -41,7 +56,7 @@ test("systems, named or spelled out, land where PROJ puts them", async () => {
     const [[west, south, east, north]] = (await describeRaster(sourceOf(path), {})).boxes;
     const degrees = Math.hypot(((west + east) / 2 - lon) * Math.cos((lat * Math.PI) / 180), (south + north) / 2 - lat);
     // Madagascar has several published shifts, and PROJ prefers another.
-    expect(degrees * 111_320, basename(path)).toBeLessThan(basename(path).startsWith("8441") ? 25 : 3);
+    expect.soft(degrees * 111_320, basename(path)).toBeLessThan(basename(path).startsWith("8441") ? 25 : 3);
   }
 });
 
@@ -50,7 +65,7 @@ const SMALL = ["--grid-size", 64];
 describe.concurrent("the whole command passes the judge", () => {
   test.for(
     [
-      { input: real("st_helens.tif"), lenience: ["--slack", 0.2] },
+      { input: real("st_helens.tif") },
       { input: real("luxembourg.tif"), options: [...SMALL, "--geoid", "egm96"] },
       { input: real("olinda_dem_utm25s.tif"), options: [...SMALL, "--geoid", real("egm96_15.tif"), "--fill", -5] },
       { input: real("whitebox_dem.tif"), options: [...SMALL, "--crs", "EPSG:26918", "--resampling", "nearest"] },
@@ -65,10 +80,11 @@ describe.concurrent("the whole command passes the judge", () => {
       { input: "bands", options: [...SMALL, "--band", 2, "--nodata", 7, "--z-unit", "us-ft"] },
     ].map((run) => [basename(run.input), run]),
   )("%s", async ([, run], { expect }) => {
-    const { input, options = SMALL, lenience = [], warnings = [] } = run;
+    const { input, options = SMALL, warnings = [] } = run;
     const args = [resolve(made, input), "--out", join(temporaryFolder(), "out"), ...options];
     const result = await sheafJson(["terrain", ...args, "--workers", 1]);
-    expect(await judge("terrain", "check", ...args, ...lenience)).toMatch(/^PASS/);
+    expect(await judge("terrain", "check", ...args)).toMatch(/^PASS/);
+    if (input.startsWith(real(""))) expectPlanToMatch(await sheafJson(["plan", "terrain", input, ...options]), result);
     const aboutFiles = result.warnings.filter((warning) => /\.(tiff?|hgt)\b/i.test(warning));
     expect(aboutFiles.sort()).toEqual(warnings.map((warning) => expect.stringMatching(warning)));
   });

@@ -106,6 +106,7 @@ def systems():
         3857: (20, 60), 3413: (-40, 70), 3031: (100, -75), 5936: (-150, 65), 3994: (170, -41), 3035: (15, 50),
         5070: (-100, 40), 2053: (29, -26), 27572: (2, 47), 3375: (102, 4), 29873: (115, 5), 8441: (47, -19),
         4087: (30, 30), 6933: (30, 30), 27200: (173, -41), 5880: (-50, -10), 4277: (-3, 54), 7844: (147, -37),
+        26710: (-122, 46), 26717: (-81, 34), 26706: (-147, 64), 26729: (-86, 32),
     }
     found = []
     for code, (lon, lat) in places.items():
@@ -124,10 +125,10 @@ def awkward():
     """A folder for each run. Files that lie far apart share one, which saves runs and is itself a case."""
     utm, degrees = "EPSG:32632", "EPSG:4326"
     for i, marker in enumerate([-9999, np.nan, -3.4028234663852886e38]):
-        write(f"gaps/{i}.tif", holed(hills(50, 40, 50 * i), marker), (4e5 + 25000 * i, 500, 0, 52e5, 0, -500), utm, NoDataValue=marker)
-    write("gaps/undeclared.tif", holed(hills(50, 40, 0, 40), -32768), (4e5, 500, 0, 518e4, 0, -500), utm, "Int16")
-    write("gaps/masked.tif", hills(50, 40, 50, 40), (425e3, 500, 0, 518e4, 0, -500), utm, mask=holed(np.ones((40, 50)), 0))
-    write("gaps/empty.tif", np.full((9, 9), -9999), (45e4, 500, 0, 518e4, 0, -500), utm, NoDataValue=-9999)
+        write(f"gaps/{i}.tif", holed(hills(50, 40, 50 * i), marker), (4e5 + 25000 * i, 500, 0, 5200050, 0, -500), utm, NoDataValue=marker)
+    write("gaps/undeclared.tif", holed(hills(50, 40, 0, 40), -32768), (4e5, 500, 0, 5180050, 0, -500), utm, "Int16")
+    write("gaps/masked.tif", hills(50, 40, 50, 40), (425e3, 500, 0, 5180050, 0, -500), utm, mask=holed(np.ones((40, 50)), 0))
+    write("gaps/empty.tif", np.full((9, 9), -9999), (45e4, 500, 0, 5180050, 0, -500), utm, NoDataValue=-9999)
     write("gaps/coarse.TIFF", hills(60, 60) / 2, (7, 0.03, 0, 47.5, 0, -0.03), degrees)
 
     write("dateline/fiji.tif", hills(60, 50), (76e4, 2000, 0, 82e5, 0, -2000), "EPSG:32760")

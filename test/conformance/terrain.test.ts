@@ -1,9 +1,12 @@
 /** The judge, which reads tiles from the format's specification and pixels through GDAL, on made mosaics. */
+import { HeadObjectCommand } from "@aws-sdk/client-s3";
+import { s3Client } from "../../lib/store/s3-client.ts";
 import { join } from "node:path";
-import { beforeAll, test } from "vitest";
+import { beforeAll, expect, test } from "vitest";
 import { sheafJson } from "../support/cli.ts";
-import { temporaryFolder } from "../support/files.ts";
+import { dataHashes, temporaryFolder } from "../support/files.ts";
 import { expectPlanToMatch } from "../support/plan.ts";
+import { startTestMinio } from "./support/minio.ts";
 import { dataFile, judge } from "./support/peers.ts";
 
 const many = temporaryFolder();
@@ -37,4 +40,16 @@ test.each([
   `--geoid ${dataFile("terrain", "egm96_15.tif")} --grid-size 64 --max-zoom 0`,
 ])("%s", async (options) => {
   await runAndJudge(small, options.split(" "));
+});
+
+test("MinIO gets the same bytes as a folder, and gzipped tiles carry their headers", async () => {
+  const minio = await startTestMinio();
+  const bucket = await minio.makeBucket();
+  const [input, out] = [await minio.upload(small, `s3://${bucket}/dem`), join(temporaryFolder(), "out")];
+  await sheafJson(["terrain", small, "--out", out, "--gzip", "--workers", 1]);
+  const remote = ["--out", `s3://${bucket}/out`, "--endpoint", minio.endpoint, "--partition-size", 4];
+  await sheafJson(["terrain", input, "--gzip", "--workers", 2, ...remote], { env: minio.env });
+  expect(await dataHashes(`s3://${bucket}/out`, minio.endpoint)).toEqual(await dataHashes(out));
+  const tile = await s3Client(minio.endpoint).send(new HeadObjectCommand({ Bucket: bucket, Key: "out/0/1/0.terrain" }));
+  expect(tile).toMatchObject({ ContentEncoding: "gzip", ContentType: "application/vnd.quantized-mesh" });
 });

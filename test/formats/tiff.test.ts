@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { InputError } from "../../lib/errors.ts";
 import { openGeoTiff } from "../../lib/formats/tiff/geotiff.ts";
 import { writeGeoTiff } from "../../lib/formats/tiff/write.ts";
 import { memorySource } from "../../lib/source.ts";
-import { describeRaster, hasValidPixel } from "../../lib/terrain/surface/describe.ts";
+import { hasValidPixel } from "../../lib/terrain/surface/describe.ts";
 import { CODECS, geoTags, seeded, TYPES, tiffOf } from "./tiff-files.ts";
+import { mutated, outcomeOf } from "./tiff-fuzz.ts";
 
 const open = (bytes) => openGeoTiff(memorySource("dem.tif", bytes));
 const whole = ({ width, height }) => ({ left: 0, top: 0, width, height });
@@ -166,23 +166,7 @@ test("whatever bytes change, the outcome is a result or an InputError", async ()
   for (let round = 0; round < 40; round++) {
     const tags = { ...geoTags([4e5, 5e6], 30, round % 2 ? spelled : { 1024: 1, 3072: 32632 }), 42113: "-9999" };
     const original = tiffOf({ ...randomFile(random), tags });
-    for (let mutant = 0; mutant < 25; mutant++) {
-      const bytes = Buffer.from(original);
-      for (let changes = 1 + random() * 3; changes > 1; changes--) {
-        bytes[Math.floor(random() * Math.min(bytes.length, 700))] = random() < 0.3 ? 255 : random() ** 3 * 256;
-      }
-      const source = memorySource("dem.tif", bytes);
-      try {
-        const tiff = await openGeoTiff(source);
-        await tiff.read(whole({ width: Math.min(tiff.width, 99), height: Math.min(tiff.height, 99) }), [0]);
-        expect(JSON.stringify(await describeRaster(source, {}))).not.toContain("null");
-        await hasValidPixel(source, {});
-        outcomes.read++;
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        outcomes.refused++;
-      }
-    }
+    for (let mutant = 0; mutant < 25; mutant++) outcomes[await outcomeOf(mutated(original, random, 700))]++;
   }
   expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(200);
 });

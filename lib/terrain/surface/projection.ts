@@ -26,8 +26,16 @@ export const EARTH_RADIUS = 6_378_137;
 
 const NOWHERE: Point = [Number.NaN, Number.NaN];
 const CYLINDRICAL = ["merc", "eqc", "cea", "mill"];
-/** The mean for the contiguous United States. The exact shift needs grids that Sheaf does not carry. */
-const NAD27_SHIFT = "-8,160,176";
+
+/**
+ * The exact shift needs grids that Sheaf does not carry. These are EPSG's means for Alaska, the western states, the
+ * eastern ones and, in between or with no central meridian to go by, all the contiguous ones.
+ */
+function nad27Shift(meridian: number): string {
+  if (meridian < -141) return "-5,135,172";
+  if (meridian < -97) return "-8,159,175";
+  return meridian > -89 ? "-9,161,179" : "-8,160,176";
+}
 
 /** One spelling for the ways in which tables, files and users write a system, so that equal systems compare equal. */
 export function normalizeProj(proj: string): string {
@@ -41,16 +49,21 @@ export function normalizeProj(proj: string): string {
   if (terms.has("to_meter")) terms.delete("units");
   if (Number(terms.get("to_meter")) === 1) terms.delete("to_meter");
   if (Number(terms.get("pm")) === 0) terms.delete("pm");
+  // proj4's Swiss projection reads only the inverse flattening, and derives none from the axes.
+  const [a, b] = [Number(terms.get("a")), Number(terms.get("b"))];
+  if (terms.get("proj") === "somerc" && a > b) terms.set("rf", `${a / (a - b)}`).delete("b");
   const datum = terms.get("datum")?.toUpperCase();
   const ellipsoid = { WGS84: "WGS84", NAD83: "GRS80", NAD27: "clrk66" }[datum ?? ""];
   if (ellipsoid) terms.set("ellps", ellipsoid).delete("datum");
-  if (datum === "NAD27" && !terms.has("towgs84")) terms.set("towgs84", NAD27_SHIFT);
+  if (datum === "NAD27" && !terms.has("towgs84")) {
+    terms.set("towgs84", nad27Shift(terms.has("zone") ? 6 * Number(terms.get("zone")) - 183 : Number(terms.get("lon_0"))));
+  }
   // On today's ellipsoids a shift of nothing moves points by under a millimetre, and costs more than the projection.
-  const modern = /^(WGS84|GRS80)$/.test(terms.get("ellps") ?? "") || Number(terms.get("a")) === EARTH_RADIUS;
+  const modern = /^(WGS84|GRS80)$/.test(terms.get("ellps") ?? "") || a === EARTH_RADIUS;
   if (modern && /^[-0.,]+$/.test(terms.get("towgs84") ?? "")) terms.delete("towgs84");
   return [...terms]
     .map(([name, value]) => (value === undefined ? `+${name}` : `+${name}=${value}`))
-    .sort((a, b) => Number(b.startsWith("+proj=")) - Number(a.startsWith("+proj=")) || (a < b ? -1 : 1))
+    .sort((x, y) => Number(y.startsWith("+proj=")) - Number(x.startsWith("+proj=")) || (x < y ? -1 : 1))
     .join(" ");
 }
 
