@@ -6,11 +6,11 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { openGeoTiff } from "../../lib/formats/tiff/geotiff.ts";
 import { memorySource } from "../../lib/source.ts";
 import { describeRaster } from "../../lib/terrain/surface/describe.ts";
-import { mutated, outcomeOf } from "../formats/tiff-fuzz.ts";
 import { seeded } from "../formats/tiff-files.ts";
-import { expectPlanToMatch } from "../support/plan.ts";
+import { mutated, outcomeOf } from "../formats/tiff-fuzz.ts";
 import { sheaf, sheafJson } from "../support/cli.ts";
 import { temporaryFolder } from "../support/files.ts";
+import { expectPlanToMatch } from "../support/plan.ts";
 import { dataFile, judge, python } from "./support/peers.ts";
 
 const made = temporaryFolder();

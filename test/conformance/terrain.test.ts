@@ -1,8 +1,9 @@
 /** The judge, which reads tiles from the format's specification and pixels through GDAL, on made mosaics. */
-import { HeadObjectCommand } from "@aws-sdk/client-s3";
-import { s3Client } from "../../lib/store/s3-client.ts";
+
 import { join } from "node:path";
+import { HeadObjectCommand } from "@aws-sdk/client-s3";
 import { beforeAll, expect, test } from "vitest";
+import { s3Client } from "../../lib/store/s3-client.ts";
 import { sheafJson } from "../support/cli.ts";
 import { dataHashes, temporaryFolder } from "../support/files.ts";
 import { expectPlanToMatch } from "../support/plan.ts";

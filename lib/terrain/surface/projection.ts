@@ -28,13 +28,12 @@ const NOWHERE: Point = [Number.NaN, Number.NaN];
 const CYLINDRICAL = ["merc", "eqc", "cea", "mill"];
 
 /**
- * The exact shift needs grids that Sheaf does not carry. These are EPSG's means for Alaska, the western states, the
- * eastern ones and, in between or with no central meridian to go by, all the contiguous ones.
+ * The exact shift needs grids that Sheaf does not carry. These are EPSG's means for Alaska, for the western states
+ * and, elsewhere or with no central meridian to go by, for all the contiguous ones. GDAL without grids does the same.
  */
 function nad27Shift(meridian: number): string {
   if (meridian < -141) return "-5,135,172";
-  if (meridian < -97) return "-8,159,175";
-  return meridian > -89 ? "-9,161,179" : "-8,160,176";
+  return meridian < -97 ? "-8,159,175" : "-8,160,176";
 }
 
 /** One spelling for the ways in which tables, files and users write a system, so that equal systems compare equal. */
@@ -56,7 +55,10 @@ export function normalizeProj(proj: string): string {
   const ellipsoid = { WGS84: "WGS84", NAD83: "GRS80", NAD27: "clrk66" }[datum ?? ""];
   if (ellipsoid) terms.set("ellps", ellipsoid).delete("datum");
   if (datum === "NAD27" && !terms.has("towgs84")) {
-    terms.set("towgs84", nad27Shift(terms.has("zone") ? 6 * Number(terms.get("zone")) - 183 : Number(terms.get("lon_0"))));
+    terms.set(
+      "towgs84",
+      nad27Shift(terms.has("zone") ? 6 * Number(terms.get("zone")) - 183 : Number(terms.get("lon_0"))),
+    );
   }
   // On today's ellipsoids a shift of nothing moves points by under a millimetre, and costs more than the projection.
   const modern = /^(WGS84|GRS80)$/.test(terms.get("ellps") ?? "") || a === EARTH_RADIUS;
