@@ -134,7 +134,7 @@ test.each([
   [{ 259: [3, 7] }, /JPEG.*gdal_translate/],
   [{ 339: [3, 6] }, /complex/],
   [{ 317: [3, 34894], 259: [3, 8] }, /predictor 34894/],
-  [{ 256: [4, 2e9], 259: [3, 8] }, /strips of over 256 MiB/],
+  [{ 256: [4, 2e9], 259: [3, 34887] }, /strips of over 256 MiB/],
   [{ 257: [4, 2e9] }, /calls for 1000000000 blocks/],
   [{ 256: [4, 3] }, /block 0 is listed as 16 bytes/],
   [{ 42113: "none" }, /nodata value, "none", is not a number/],
