@@ -14,7 +14,8 @@ const WITHOUT_DOCKER = "`npm run emulate` runs the stack without Docker.";
 function startLocalStack(): string {
   const { status, error } = spawnSync("docker", [...COMPOSE, "up", "--wait", "localstack"], { stdio: "inherit" });
   if (error) throw new InputError("docker", `was not found, and LocalStack needs it. ${WITHOUT_DOCKER}`);
-  if (status !== 0) throw new RunError(`Docker could not start LocalStack. ${WITHOUT_DOCKER}`);
+  if (status !== 0)
+    throw new RunError(`LocalStack did not start. It needs Docker, running, with Compose 2. ${WITHOUT_DOCKER}`);
   return `http://127.0.0.1:${process.env.LOCALSTACK_PORT || 4566}`;
 }
 

@@ -1,3 +1,4 @@
+import { writeFile } from "node:fs/promises";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 
 /** Commands import their planners and demos only when called, which synthesis never does. */
@@ -17,6 +18,15 @@ const CDK_BUNDLE: BuildOptions = {
   logLevel: "warning",
 };
 
+/** The package's declarations are ES modules, which a CommonJS app under `module: node16` may not import directly. */
+const COMMONJS_TYPES = `import type * as cdk from "../types/cdk/index.js" with { "resolution-mode": "import" };
+export type Place = cdk.Place;
+export type SheafProps = cdk.SheafProps;
+export type SheafTrigger = cdk.SheafTrigger;
+export type Sheaf = cdk.Sheaf;
+export declare const Sheaf: typeof cdk.Sheaf;
+`;
+
 /** `dist/cdk/`: the ready app, and the construct as CommonJS, which both kinds of CDK app and Jest can load. */
 export async function bundleConstruct(): Promise<void> {
   await Promise.all([
@@ -30,4 +40,5 @@ export async function bundleConstruct(): Promise<void> {
       outfile: "dist/cdk/index.cjs",
     }),
   ]);
+  await writeFile("dist/cdk/index.d.cts", COMMONJS_TYPES);
 }
