@@ -57,7 +57,8 @@ export async function bringDown(stack: Stack, local: RunRef, observer: Observer)
       throw new RunError(`The result was removed before it came down: ${error.message}. Run again.`);
   }
   await removeScratch(scratch);
-  await deleteUnder(remote, "");
+  // What stays leads `status` from the names of the run's earlier, stopped executions to the one that finished.
+  await remote.delete((await listAll(remote, "")).map(({ key }) => key).filter((key) => key !== LAUNCH_KEY));
 }
 
 async function copyResult(stack: Stack, remote: Store, out: Store, local: RunRef, observer: Observer): Promise<void> {

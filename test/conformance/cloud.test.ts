@@ -8,6 +8,7 @@ import { asUploaded, uploadMissing } from "../../api/cloud/upload.ts";
 import { OBJECT_CREATED } from "../../functions/ingest/events.ts";
 import { DOWNLOADS_PREFIX, INGEST_VARIABLE, UPLOADS_PREFIX } from "../../functions/runtime/deployment.ts";
 import { openInput } from "../../functions/runtime/input-access.ts";
+import { LAUNCH_KEY } from "../../functions/runtime/launch.ts";
 import { S3_SCRATCH_PREFIX } from "../../functions/runtime/layout.ts";
 import { allFiles, resolveRequest } from "../../functions/runtime/request.ts";
 import { encodeJson, listAll } from "../../lib/store/objects.ts";
@@ -28,6 +29,7 @@ let outputs = 0;
 const newOut = () => join(temporaryFolder(), "out");
 const newPrefix = () => `s3://${cloud.bucket}/results/${++outputs}`;
 const keysUnder = async (prefix) => listAll(await cloud.minio.open(`s3://${cloud.bucket}`), prefix);
+const leftToDownload = async () => (await keysUnder(DOWNLOADS_PREFIX)).filter(({ key }) => !key.endsWith(LAUNCH_KEY));
 const isTaskOf = (stage) => (event) => event.op === "task" && event.name === stage;
 const isOver = ({ status }) => status !== "RUNNING";
 const embedded = {};
@@ -78,7 +80,7 @@ describe("a run", () => {
     const shape = ({ stages, ...rest }) => ({ ...rest, stages: stages.map(({ name, tasks }) => [name, tasks]) });
     expect(shape(JSON.parse(stdout))).toEqual(shape(embedded.result));
     expect(readFileSync(join(out, "report.html"), "utf8")).toContain("terrain");
-    expect([await keysUnder(DOWNLOADS_PREFIX), await keysUnder(S3_SCRATCH_PREFIX)]).toEqual([[], []]);
+    expect([await leftToDownload(), await keysUnder(S3_SCRATCH_PREFIX)]).toEqual([[], []]);
     expect((await cloud.sheaf(args)).stderr).toMatch(/^This run has finished already/);
     expect(await cloud.json(["status", out])).toMatchObject({ state: "finished" });
   });
@@ -169,18 +171,19 @@ describe("bad input gets a local run's message and exit code", () => {
     const here = ending(await sheaf(["terrain", ...args, "--out", out]));
     expect(here[0]).toBe(2);
     expect(ending(await cloud.sheaf(["terrain", ...args, "--out", out, "--cloud"]))).toEqual(here);
-    expect(await keysUnder(DOWNLOADS_PREFIX)).toEqual([]);
+    expect(await leftToDownload()).toEqual([]);
   });
 });
 
 describe("running again", () => {
   test("after a failure does only what is left", async () => {
-    const out = newPrefix();
+    const out = newOut();
     cloud.fault = (event) => (isTaskOf("level")(event) ? "crash" : undefined);
     const { code, stderr } = await cloud.sheaf([...job, "--out", out, "--cloud"]);
     const message = /A task of stage "level" ended without an answer/;
     expect([code, stderr]).toEqual([1, expect.stringMatching(message)]);
-    expect(await cloud.json(["status", out])).toMatchObject({ state: "failed", error: expect.stringMatching(message) });
+    const failed = await cloud.json(["status", out]);
+    expect(failed).toMatchObject({ state: "failed", error: expect.stringMatching(message) });
 
     Object.assign(cloud, { fault: undefined, invocations: [] });
     expect((await cloud.sheaf([...job, "--out", out, "--cloud"])).stderr).toMatch(/^Resuming/);
@@ -188,6 +191,7 @@ describe("running again", () => {
       new Set(["resume", "level", "finish"]),
     );
     await expectEmbeddedBytes(out);
+    expect(await cloud.json(["status", failed.name])).toMatchObject({ state: "finished" });
   });
 
   test("joins a detached run, which Ctrl-C leaves going, and brings its result down", async () => {
@@ -219,7 +223,7 @@ test("--overwrite stops the run that was bound for the same folder", async () =>
   const [{ summary }] = await Promise.all([cloud.run([...other, "--overwrite"]), releaseOnceStopped(held)]);
   expect(summary.maxZoom).toBe(12);
   expect(await cloud.json(["status", name])).toMatchObject({ state: "stopped" });
-  expect(await keysUnder(DOWNLOADS_PREFIX)).toEqual([]);
+  expect(await leftToDownload()).toEqual([]);
 });
 
 test("a long loop goes on in new executions, which status and stop follow, to the same result", async () => {
