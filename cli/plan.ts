@@ -1,18 +1,23 @@
+import { LIMITS, type Limit } from "../api/limits.ts";
 import { type Plan, type PlanRequest, plan } from "../api/plan.ts";
 import { PRICES } from "../api/prices.ts";
 import type { JobName } from "../api/types.ts";
 import { formatBytes, formatCount, formatSeconds } from "../lib/units.ts";
+import { planDescribed } from "./described.ts";
 import type { Flags } from "./flags.ts";
 import { print, printError, printJson, table } from "./terminal.ts";
 
 export async function printPlan(job: JobName, inputs: readonly string[], options: Flags, flags: Flags): Promise<void> {
-  const forecast = await plan(job, { ...flags, inputs, options } as unknown as PlanRequest<JobName>);
+  const request = { ...flags, inputs, options } as unknown as PlanRequest<JobName>;
+  const forecast = await (flags.describe === undefined
+    ? plan(job, request)
+    : planDescribed(job, String(flags.describe), request));
   if (flags.json) printJson(forecast);
   else print(describe(forecast));
   for (const warning of forecast.warnings) printError(`warning: ${warning}`);
 }
 
-function describe({ stages, tasks, requests, peakMemoryBytes, local, cloud }: Plan): string {
+function describe({ stages, tasks, requests, peakMemoryBytes, local, cloud, limits, notes }: Plan): string {
   const rows = stages.map((stage) => [
     stage.name,
     formatCount(stage.turns),
@@ -24,7 +29,6 @@ function describe({ stages, tasks, requests, peakMemoryBytes, local, cloud }: Pl
     formatBytes(stage.bytesWritten),
   ]);
   const dollars = cloud.dollars < 0.01 ? "under $0.01" : `$${cloud.dollars.toFixed(2)}`;
-  const chain = cloud.executions > 1 ? `, as a chain of ${cloud.executions} executions` : "";
   return [
     table([
       ["Stage", "Turns", "Tasks", "Task time", "Peak memory", "Requests", "Read", "Written"],
@@ -32,8 +36,16 @@ function describe({ stages, tasks, requests, peakMemoryBytes, local, cloud }: Pl
       ["All", "", formatCount(tasks), "", formatBytes(peakMemoryBytes), formatCount(requests), "", ""],
     ]),
     "",
+    table([["AWS limit", "Highest", "Allowed", "In stage"], ...limits.map(limitRow)]),
+    ...notes,
+    "",
     `Here, ${local.workers} at once: about ${formatSeconds(local.seconds)}`,
-    `On AWS, ${cloud.concurrency} at once: about ${formatSeconds(cloud.seconds)} and ${dollars}${chain}`,
+    `On AWS, ${cloud.concurrency} at once: about ${formatSeconds(cloud.seconds)} and ${dollars}`,
     `AWS figures come from list prices (${PRICES.asOf}) and assumed speeds, not from runs there. Storage is extra.`,
   ].join("\n");
+}
+
+function limitRow({ name, highest, allowed, stage = "" }: Limit): string[] {
+  const { label, format } = LIMITS[name];
+  return [label, format(highest), format(allowed), stage];
 }

@@ -18,6 +18,11 @@ export const runOptions = {
   json,
 };
 
+const describe = text({
+  description: "Forecast from a JSON file of command, options and description, as --json prints them, with no input",
+  placeholder: "FILE",
+});
+
 const viewOptions = {
   port: integer({
     description: "Port on 127.0.0.1. Default: 8642, or a free one if that is taken",
@@ -51,12 +56,12 @@ export function createProgram(): Command {
   return program;
 }
 
-function jobCommand(parent: Command, job: string): Command {
+function jobCommand(parent: Command, job: string, argument = "<input...>"): Command {
   const { description, inputs, options } = findCommand(job);
   const command = parent
     .command(job)
     .description(description)
-    .argument("<input...>", `${inputs.description}. Files, folders, globs or s3:// addresses`);
+    .argument(argument, `${inputs.description}. Files, folders, globs or s3:// addresses`);
   return addFlags(command, options, "Job options:");
 }
 
@@ -83,13 +88,15 @@ function addTools(program: Command): void {
   const plan = program
     .command("plan")
     .description("Forecast a run's stages, memory, time and cost, without running it")
-    .usage("<job> <input...> [options]");
+    .usage("<job> <input... | --describe FILE> [options]");
   for (const job of commandNames) {
-    addFlags(jobCommand(plan, job), { ...settingOptions, ...planOptions, json }, "Plan options:").action(
-      async (inputs: string[], flags: Flags) => {
-        await (await import("./plan.ts")).printPlan(job, inputs, pick(flags, findCommand(job).options), flags);
-      },
-    );
+    addFlags(
+      jobCommand(plan, job, "[input...]"),
+      { describe, ...settingOptions, ...planOptions, json },
+      "Plan options:",
+    ).action(async (inputs: string[], flags: Flags) => {
+      await (await import("./plan.ts")).printPlan(job, inputs, pick(flags, findCommand(job).options), flags);
+    });
   }
 
   const view = program

@@ -1,4 +1,5 @@
 /** What a job declares about each of its commands. Loading a declaration loads no kernel. */
+import type { ZodMiniType } from "zod/mini";
 import type { OptionTable, Values } from "./options.ts";
 import type { InputAccess } from "./stage.ts";
 
@@ -36,6 +37,8 @@ export interface Command<Table extends OptionTable = OptionTable, Summary = unkn
 export interface Planner<Options, Description> {
   /** Reads headers and samples only, and returns a few JSON figures. */
   describe(access: InputAccess<Options>): Promise<Description>;
+  /** Checks a description that a user wrote. Its objects are strict, so that a misspelled figure is refused. */
+  readonly schema: ZodMiniType<Description>;
   forecast(description: Description, options: Options, memoryBytes: number): readonly StageForecast[];
 }
 
@@ -55,6 +58,8 @@ export interface StageForecast {
   readonly writes: number;
   readonly bytesRead: number;
   readonly bytesWritten: number;
+  /** Of the job's state as JSON after this stage, if that grows with the input or the options. */
+  readonly stateBytes?: number;
 }
 
 export interface Demo {

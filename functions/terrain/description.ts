@@ -1,5 +1,4 @@
 /** What a forecast needs to know of the input: read from the files' headers, or written by hand. */
-import { InputError } from "../../lib/errors.ts";
 import { METRES_PER_DEGREE } from "../../lib/terrain/surface/projection.ts";
 import type { Box, Raster } from "../../lib/terrain/surface/types.ts";
 import { tileDegrees } from "../../lib/terrain/tile.ts";
@@ -34,7 +33,6 @@ export interface TreeCounts {
 
 /** Tiles are counted exactly in this many partitions, and scaled to the rest. */
 const COUNTED_PARTITIONS = 128;
-const POSITIVE_FIGURES = ["files", "bytes", "pixels", "blockBytes", "pixelMetres"] as const;
 
 export function describeRasters(
   rasters: readonly Raster[],
@@ -55,14 +53,6 @@ export function describeRasters(
 }
 
 export function treeOf(description: TerrainDescription, options: TerrainOptions): TreeCounts {
-  for (const figure of POSITIVE_FIGURES) {
-    if (!(Number.isFinite(description[figure]) && description[figure] > 0)) {
-      throw new InputError(undefined, `the description needs "${figure}", a number above 0.`);
-    }
-  }
-  if (!(Number.isFinite(description.latitude) && Math.abs(description.latitude) <= 90)) {
-    throw new InputError(undefined, 'the description needs "latitude", a number from -90 to 90.');
-  }
   return description.tree ?? countTree([squareOf(description)], options);
 }
 

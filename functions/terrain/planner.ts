@@ -7,6 +7,7 @@ import type { Planner, StageForecast } from "../runtime/command.ts";
 import { BASE_MEMORY_BYTES } from "../runtime/settings.ts";
 import { describeRasters, sum, type TerrainDescription, type TreeCounts, treeOf } from "./description.ts";
 import type { TerrainOptions } from "./options.ts";
+import { schema } from "./schema.ts";
 import { CONCURRENCY, cacheBytes, FILES_PER_SCAN, parentsPerTask, WORKING_BYTES } from "./sizes.ts";
 
 type Work = Omit<TerrainDescription, "tree"> & TreeCounts;
@@ -19,6 +20,8 @@ const OVERLAP = 1.3;
 const REPORT_TILES = 40;
 
 const planner: Planner<TerrainOptions, TerrainDescription> = {
+  schema,
+
   async describe(access) {
     const { options } = access;
     const files = await access.inputs();

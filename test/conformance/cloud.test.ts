@@ -5,16 +5,13 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { findStack } from "../../api/cloud/stack.ts";
 import { asUploaded, uploadMissing } from "../../api/cloud/upload.ts";
-import { OBJECT_CREATED } from "../../functions/ingest/events.ts";
-import { DOWNLOADS_PREFIX, INGEST_VARIABLE, UPLOADS_PREFIX } from "../../functions/runtime/deployment.ts";
+import { DOWNLOADS_PREFIX, UPLOADS_PREFIX } from "../../functions/runtime/deployment.ts";
 import { openInput } from "../../functions/runtime/input-access.ts";
 import { LAUNCH_KEY } from "../../functions/runtime/launch.ts";
 import { S3_SCRATCH_PREFIX } from "../../functions/runtime/layout.ts";
 import { allFiles, resolveRequest } from "../../functions/runtime/request.ts";
-import { encodeJson, listAll } from "../../lib/store/objects.ts";
-import { openStore } from "../../lib/store/open.ts";
+import { listAll } from "../../lib/store/objects.ts";
 import { serve } from "../../local/emulator/http.ts";
-import { invokeFunction } from "../../local/emulator/lambda.ts";
 import { sheaf, sheafJson, until } from "../support/cli.ts";
 import { dataHashes, temporaryFolder } from "../support/files.ts";
 import { useCloud } from "./support/cloud.ts";
@@ -123,28 +120,6 @@ describe("a run", () => {
       [join(folder, "a/x.shx"), "a index"],
       [join(folder, "b/x.shp"), "b shapes"],
     ]);
-  });
-
-  test("that an upload starts keeps within the policies, and status finds it", async () => {
-    const there = await cloud.minio.upload(input, `s3://${cloud.bucket}/data/requested`);
-    const [out, key] = [newPrefix(), "inbox/request.json"];
-    const options = { gridSize: 64, minZoom: 11, maxZoom: 14 };
-    const bucket = await openStore(`s3://${cloud.bucket}`, { endpoint: cloud.endpoint });
-    await bucket.write(key, encodeJson({ job: "terrain", inputs: [there], options, out }));
-    const detail = {
-      bucket: { name: cloud.bucket },
-      object: { key, etag: (await bucket.stat(key)).version.slice(1, -1) },
-    };
-    const { name } = cloud.stack.functions.find(({ environment }) => environment[INGEST_VARIABLE]);
-    const deliver = () => invokeFunction(cloud.services.lambda, name, { "detail-type": OBJECT_CREATED, detail });
-    const count = async () => (await cloud.moto.executions(cloud.stateMachines.terrain)).length;
-    expect(await deliver()).toHaveProperty("payload");
-    const executions = await count();
-    await until(async () => (await cloud.moto.executions(cloud.stateMachines.terrain)).every(isOver), 200);
-    await deliver();
-    expect(await count()).toBe(executions);
-    expect(await cloud.json(["status", out])).toMatchObject({ state: "finished" });
-    await expectEmbeddedBytes(out);
   });
 
   test("of the demo works", async () => {

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { checkDescription } from "../../api/description.ts";
 import { forecastRun } from "../../api/forecast.ts";
 import { resolveOptions } from "../../functions/runtime/options.ts";
 import { describeRasters, treeOf } from "../../functions/terrain/description.ts";
@@ -31,7 +32,7 @@ test("the figures alone give about the tree that the footprints do", async () =>
 test.each([{ pixels: undefined }, { bytes: "84 GB" }, { pixelMetres: 0 }, { latitude: 91 }])(
   "a description with %j is refused by name",
   (change) => {
-    const describe = () => treeOf({ ...paper.description, ...change }, resolveOptions(options, {}));
-    expect(describe).toThrow(`"${Object.keys(change)[0]}"`);
+    const describe = () => checkDescription(planner.schema, { ...paper.description, ...change });
+    expect(describe).toThrow(`description.${Object.keys(change)[0]}:`);
   },
 );
