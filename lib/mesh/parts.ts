@@ -1,0 +1,46 @@
+/** The binary form that every input is brought to. */
+
+/** Global ids. They are 32-bit where they all fit, which halves the bytes, and otherwise exact up to 2^53 − 1. */
+export type Ids = Uint32Array | Float64Array;
+
+/** The vertices of one range of ids, ascending. */
+export interface VertexPart {
+  /** Strictly ascending, or the first id if the others follow it without a gap. */
+  readonly ids: Float64Array | number;
+  /** x, y and z of each vertex. All are finite. */
+  readonly points: Float64Array;
+  /** The field, NaN and infinities included. Zeros if the run uses none. */
+  readonly values: Float64Array;
+}
+
+/** Tets after welding and splitting. They may be degenerate or repeated, and may name vertices that do not exist. */
+export interface TetPart {
+  /** Four vertex ids for each tet, in any order: whole numbers from 0. */
+  readonly corners: Ids;
+  /** Each tet's input cell, or the first one's if the others follow it without a gap. */
+  readonly cells: Float64Array | number;
+}
+
+/** The least x, y and z, then the greatest. */
+export type Bounds = readonly [number, number, number, number, number, number];
+
+export function boundsOf(points: Float64Array): Bounds {
+  const bounds = [0, 0, 0, 0, 0, 0];
+  for (let axis = 0; axis < 3; axis++) {
+    let [low, high] = [Infinity, -Infinity];
+    for (let at = axis; at < points.length; at += 3) {
+      if (points[at] < low) low = points[at];
+      if (points[at] > high) high = points[at];
+    }
+    [bounds[axis], bounds[axis + 3]] = [low, high];
+  }
+  return bounds as unknown as Bounds;
+}
+
+export function uniteBounds(a: Bounds, b: Bounds): Bounds {
+  return a.map((value, i) => (i < 3 ? Math.min(value, b[i]) : Math.max(value, b[i]))) as unknown as Bounds;
+}
+
+export function idAt(ids: Float64Array | number, index: number): number {
+  return typeof ids === "number" ? ids + index : ids[index];
+}
