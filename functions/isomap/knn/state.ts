@@ -1,0 +1,40 @@
+import type { PointSet } from "../points/state.ts";
+
+/** The points of a set from `from` up to `to`. */
+export interface PointRange {
+  readonly set: PointSet;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** What the flow `findNeighbors` needs in the state, as `search`. It leaves `NeighborLists` as `neighbors`. */
+export interface Search {
+  /** The scratch folder of the lists. */
+  readonly key: string;
+  readonly k: number;
+  /** It always starts at point 0. Its set's `Space` measures the distances. */
+  readonly base: PointRange;
+  /** Without queries, each point of the base gets its neighbours but itself. With them, nothing is excluded. */
+  readonly queries?: PointRange;
+}
+
+/** List i belongs to the i-th query. Block j holds those from `j * blockSize`, as `lists.ts` writes them. */
+export interface NeighborLists {
+  readonly key: string;
+  readonly k: number;
+  readonly count: number;
+  readonly blockSize: number;
+}
+
+/**
+ * What the flow `findBridges` needs in the state, as `bridging`. For each pair of components a < b, in that order,
+ * it finds the closest two points, the lower number as the source, and saves them all as `Edges` under `key`.
+ */
+export interface Bridging {
+  readonly key: string;
+  readonly base: PointRange;
+  /** From 2 to 100. */
+  readonly components: number;
+  /** The key of raw bytes: each point's component, from 0. */
+  readonly labels: string;
+}

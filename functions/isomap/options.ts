@@ -1,0 +1,171 @@
+/** The options of `isomap`, `project`, `knn` and `apsp`. A stage that several share asks only for its group. */
+import { choice, integer, list, number, orWord, path, text, toggle, type Values } from "../runtime/options.ts";
+import { textOptions } from "../shared/text-options.ts";
+
+export const isPointFile = (name: string): boolean => /\.((csv|tsv|txt)(\.gz)?|npy|parquet)$/i.test(name);
+
+const names = (description: string) => list(text({ description, pattern: /./, expects: "a name" }), { description });
+
+const partitionSize = integer({
+  description: "Points or vertices along one side of a block. It never changes the result beyond rounding.",
+  placeholder: "B",
+  min: 1,
+});
+
+const pointOptions = {
+  columns: names("The feature columns. All others become labels. By default, the numeric columns."),
+  id: text({ description: "The column that names each row. By default it is detected.", placeholder: "COL" }),
+  label: names("Numeric columns to carry along as labels."),
+  missing: choice(["error", "drop"], {
+    description: "What to do about a row with an empty, NA, null or non-finite feature.",
+    default: "error",
+  }),
+  ...textOptions,
+};
+
+const spaceOptions = {
+  metric: choice(["euclidean", "cosine"], {
+    description: "The distance between two points. Cosine is 1 − cos.",
+    default: "euclidean",
+  }),
+  scale: choice(["none", "standard"], {
+    description: "Standard centres each column and divides it by its deviation.",
+    default: "none",
+  }),
+};
+
+const solverOptions = {
+  solver: choice(["auto", "dijkstra", "blocked-cb", "blocked-im", "squaring", "floyd-warshall"], {
+    description: "How shortest paths are found. Auto takes dijkstra for a sparse graph, else blocked-cb.",
+    default: "auto",
+  }),
+  partitioner: choice(["multi-diagonal", "hash"], {
+    description: "How a block solver deals blocks to tasks.",
+    default: "multi-diagonal",
+  }),
+  precision: choice(["float64", "float32"], { description: "The type of path lengths.", default: "float64" }),
+};
+
+export const knnOptions = {
+  neighbors: integer({
+    description: "Neighbours of each point, besides itself.",
+    placeholder: "K",
+    min: 1,
+    default: 10,
+  }),
+  query: path({
+    description: "Find the neighbours of these points among the input's.",
+    placeholder: "POINTS",
+    accepts: isPointFile,
+  }),
+  ...spaceOptions,
+  ...pointOptions,
+  partitionSize,
+};
+
+export const apspOptions = {
+  directed: toggle({ description: "Follow each edge one way only. By default the format decides." }),
+  undirected: toggle({ description: "Follow each edge both ways. By default the format decides." }),
+  unweighted: toggle({ description: "Count every edge as 1." }),
+  sources: names("Only these vertices' rows, in this order."),
+  ...solverOptions,
+  ...textOptions,
+  partitionSize,
+};
+
+export const isomapOptions = {
+  neighbors: integer({
+    description: "Neighbours of each point, besides itself. By default 10, or 8 with --method entropy.",
+    placeholder: "K",
+    min: 1,
+  }),
+  dims: integer({ description: "Dimensions of the embedding.", placeholder: "D", min: 1, max: 256, default: 2 }),
+  method: choice(["exact", "landmark", "streaming", "entropy", "pca", "mds"], {
+    description: "Which points are fitted, and on what distances.",
+    default: "exact",
+  }),
+  landmarks: integer({
+    description: "With landmark: how many points to fit.",
+    placeholder: "L",
+    min: 2,
+    default: 1000,
+  }),
+  seed: integer({ description: "With landmark: picks the landmarks.", min: 0, max: 2 ** 32 - 1, default: 0 }),
+  batch: orWord(
+    integer({ description: "With streaming: how many rows to fit. Auto looks for the transition point.", min: 2 }),
+    "auto",
+  ),
+  stable: number({
+    description: "With --batch auto: the Procrustes error at which two samples count as agreeing.",
+    placeholder: "E",
+    min: 0,
+    max: 1,
+    default: 0.001,
+  }),
+  trajectory: text({ description: "With entropy: the column that names each point's trajectory.", placeholder: "COL" }),
+  entropy: number({
+    description: "With entropy: the bits of mixing that a neighbourhood grows to reach.",
+    placeholder: "H",
+    min: 0,
+    default: 0.3,
+  }),
+  maxExtra: integer({
+    description: "With entropy: the most neighbours that a point may add.",
+    placeholder: "M",
+    min: 0,
+    default: 100,
+  }),
+  disconnected: choice(["connect", "largest", "error"], {
+    description: "If the graph falls apart: link the pieces by their closest points, keep the largest, or stop.",
+    default: "connect",
+  }),
+  eigensolver: choice(["lanczos", "power"], {
+    description: "Block Krylov, or the thesis's simultaneous power iteration.",
+    default: "lanczos",
+  }),
+  tolerance: number({
+    description: "The eigensolver stops when each residual is at most this times the first eigenvalue.",
+    above: 0,
+    below: 1,
+    default: 1e-9,
+  }),
+  maxIterations: integer({ description: "The most passes of the eigensolver.", min: 1, default: 100 }),
+  precomputed: toggle({ description: "The input is a square matrix of distances: .npy, or apsp's distances.zarr." }),
+  truth: path({
+    description: "Known coordinates, a row for each input row, for the Procrustes error.",
+    placeholder: "POINTS",
+    accepts: isPointFile,
+  }),
+  ...spaceOptions,
+  ...solverOptions,
+  ...pointOptions,
+  partitionSize,
+};
+
+export const projectOptions = {
+  model: path({
+    description: "The output of isomap, or its model folder. Required.",
+    placeholder: "ISOMAP_OUT",
+    accepts: (name) => /(^|\/)model\.json$|\.bin$/.test(name),
+  }),
+  id: pointOptions.id,
+  label: pointOptions.label,
+  missing: pointOptions.missing,
+  ...textOptions,
+  partitionSize,
+};
+
+export type KnnOptions = Values<typeof knnOptions>;
+export type ApspOptions = Values<typeof apspOptions>;
+export type IsomapOptions = Values<typeof isomapOptions>;
+export type ProjectOptions = Values<typeof projectOptions>;
+
+/** What every stage may count on, whichever command runs it. */
+export interface BlockOptions {
+  readonly partitionSize: number | undefined;
+}
+/** `project` has no `columns`: its features are the model's. */
+export type PointOptions = Omit<Values<typeof pointOptions>, "columns"> &
+  Partial<Pick<IsomapOptions, "columns" | "metric" | "scale" | "trajectory">> &
+  BlockOptions;
+export type SolverOptions = Values<typeof solverOptions> & BlockOptions;

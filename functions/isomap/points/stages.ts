@@ -1,0 +1,3 @@
+import type { StageTable } from "../../runtime/stage.ts";
+
+export const stages = {} satisfies StageTable;
