@@ -1,7 +1,7 @@
 import { Duration, RemovalPolicy, Validations } from "aws-cdk-lib";
 import { BlockPublicAccess, Bucket, BucketEncryption, type CfnBucket } from "aws-cdk-lib/aws-s3";
 import type { Construct } from "constructs";
-import { DOWNLOADS_PREFIX, UPLOADS_PREFIX } from "../functions/runtime/deployment.ts";
+import { UPLOADS_PREFIX } from "../functions/runtime/deployment.ts";
 import { S3_SCRATCH_PREFIX } from "../functions/runtime/layout.ts";
 
 /** How long a failed run can be resumed. */
@@ -16,7 +16,6 @@ export function createBucket(scope: Construct): Bucket {
     lifecycleRules: [
       { id: "scratch", prefix: S3_SCRATCH_PREFIX, expiration: SCRATCH_LIFE },
       { id: "uploads", prefix: UPLOADS_PREFIX, expiration: SCRATCH_LIFE },
-      { id: "downloads", prefix: DOWNLOADS_PREFIX, expiration: SCRATCH_LIFE },
       { id: "broken-uploads", abortIncompleteMultipartUploadAfter: Duration.days(1) },
     ],
   });

@@ -30,7 +30,6 @@ test("the bucket is private, encrypted, TLS only and kept, and only what is pass
   expect(bucket.LifecycleConfiguration.Rules).toMatchObject([
     { Prefix: "sheaf-scratch/", ExpirationInDays: 14 },
     { Prefix: "uploads/", ExpirationInDays: 14 },
-    { Prefix: "results/_downloads/", ExpirationInDays: 14 },
     { AbortIncompleteMultipartUpload: { DaysAfterInitiation: 1 } },
   ]);
   expect(stack.named("AWS::S3::BucketPolicy").PolicyDocument.Statement).toMatchObject([
