@@ -61,8 +61,8 @@ export function withRuntime(stage: StageForecast): Load {
 }
 
 /** Tasks that run at once in an average turn. */
-export function widthOf({ tasks, turns }: Load, most: number): number {
-  return Math.max(1, Math.min(most, tasks / turns));
+export function widthOf({ tasks, turns, concurrency = Infinity }: Load, most: number): number {
+  return Math.max(1, Math.min(most, concurrency, tasks / turns));
 }
 
 /** If S3 does not throttle. */

@@ -50,6 +50,8 @@ export interface StageForecast {
   /** How often the stage runs. */
   readonly turns: number;
   readonly tasks: number;
+  /** As the fan-out declares it. */
+  readonly concurrency?: number;
   readonly taskSeconds: number;
   readonly longestTaskSeconds: number;
   /** Of the largest task, Node's own included. */

@@ -93,6 +93,7 @@ async function plan(context: Context, stage: AnyFanOut): Promise<Checkpoint> {
     call.name,
     from.sequence + 1,
     packUnits(outcome.value, settings.manifestItems),
+    Math.min(settings.concurrency, stage.concurrency ?? Infinity),
   );
   return { ...successor(context, { ...outcome, value: {} }, 0), map };
 }
@@ -108,6 +109,7 @@ async function gather(context: Context, stage: AnyFanOut): Promise<Checkpoint> {
       call.name,
       from.sequence + 1,
       mergeItems(from.sequence, map.count, settings.fanIn),
+      settings.concurrency,
     );
     return {
       ...successor(context, { value: {}, warnings: [], release: spent }, 0),

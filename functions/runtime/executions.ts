@@ -14,6 +14,6 @@ export function nextExecutionName(name: string): string {
   return `${chain}-part${Number(part) + 1}`;
 }
 
-export function executionAfter(name: string, events: number, { historyLimit, concurrency }: Settings): Execution {
-  return { name, nextName: nextExecutionName(name), events, full: events >= historyLimit / 2, concurrency };
+export function executionAfter(name: string, events: number, { historyLimit }: Settings): Execution {
+  return { name, nextName: nextExecutionName(name), events, full: events >= historyLimit / 2 };
 }

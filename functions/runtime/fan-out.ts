@@ -44,11 +44,12 @@ export async function writeManifest(
   name: string,
   sequence: number,
   items: readonly MapItem[],
+  concurrency: number,
 ): Promise<MapWork> {
   const key = scratchKeys.manifest(sequence);
   await scratch.write(key, encodeJson(items));
   const bucket = isS3(run.scratch) ? parseS3(run.scratch).bucket : run.scratch;
-  return { name, bucket, key: scratchPrefix(run) + key, count: items.length };
+  return { name, bucket, key: scratchPrefix(run) + key, count: items.length, concurrency };
 }
 
 /** Does one item of a manifest, unless its record shows that it is done. */

@@ -42,6 +42,8 @@ export interface MapWork {
   readonly bucket: string;
   readonly key: string;
   readonly count: number;
+  /** The most tasks at once. */
+  readonly concurrency: number;
   /** Set if the items merge the records of an earlier pass: that pass's sequence number. */
   readonly merges?: number;
 }
@@ -59,8 +61,6 @@ export interface Execution {
   /** An estimate of the history's length. */
   readonly events: number;
   readonly full: boolean;
-  /** The most tasks at once. */
-  readonly concurrency: number;
 }
 
 /** What a `Catch` hands on. */

@@ -79,6 +79,8 @@ export interface Step<Options, Needs, Gives> extends StageBase {
 
 /** Many tasks side by side, each of which may run twice or die halfway. */
 export interface FanOut<Options, Needs, Item, Result, Gives> extends StageBase {
+  /** The most tasks at once, if more would pass the request rate that S3 allows a prefix. */
+  readonly concurrency?: number;
   /** The units of work, each a small JSON value. There may be none. */
   readonly plan: (state: Needs, task: Coordinator<Options>) => Promise<readonly Item[]>;
   /** The result is small, and may hold whatever `Scratch.save` takes. */

@@ -5,12 +5,13 @@ import { addUp, type Tally } from "../../lib/terrain/tally.ts";
 import { branchAt } from "../../lib/terrain/tree.ts";
 import type { FanOut, Task } from "../runtime/stage.ts";
 import type { TerrainOptions } from "./options.ts";
-import { cacheBytes } from "./sizes.ts";
+import { cacheBytes, WRITERS_AT_ONCE } from "./sizes.ts";
 import { keys, type Partition, type Progress, type Survey } from "./state.ts";
 import { writeTiles } from "./write-tiles.ts";
 
 const bottom: FanOut<TerrainOptions, Survey, number, Tally, Progress> = {
   writesOutput: true,
+  concurrency: WRITERS_AT_ONCE,
 
   plan: async ({ partitions }) => Array.from({ length: partitions }, (_, index) => index),
 

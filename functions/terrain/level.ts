@@ -5,12 +5,13 @@ import { addUp, type Tally } from "../../lib/terrain/tally.ts";
 import { childrenOf, type Tile } from "../../lib/terrain/tile.ts";
 import type { FanOut } from "../runtime/stage.ts";
 import type { TerrainOptions } from "./options.ts";
-import { CONCURRENCY, inBatches, parentsPerTask } from "./sizes.ts";
+import { CONCURRENCY, inBatches, parentsPerTask, WRITERS_AT_ONCE } from "./sizes.ts";
 import { keys, type Progress, type Survey } from "./state.ts";
 import { writeTiles } from "./write-tiles.ts";
 
 const level: FanOut<TerrainOptions, Survey & Progress, readonly Tile[], Tally, Progress> = {
   writesOutput: true,
+  concurrency: WRITERS_AT_ONCE,
 
   async plan({ doneZoom, partitionSize }, task) {
     return inBatches(await task.scratch.load<Tile[]>(keys.parents(doneZoom - 1)), parentsPerTask(partitionSize));

@@ -8,7 +8,7 @@ import { BASE_MEMORY_BYTES } from "../runtime/settings.ts";
 import { describeRasters, sum, type TerrainDescription, type TreeCounts, treeOf } from "./description.ts";
 import type { TerrainOptions } from "./options.ts";
 import { schema } from "./schema.ts";
-import { CONCURRENCY, cacheBytes, FILES_PER_SCAN, parentsPerTask, WORKING_BYTES } from "./sizes.ts";
+import { CONCURRENCY, cacheBytes, FILES_PER_SCAN, parentsPerTask, WORKING_BYTES, WRITERS_AT_ONCE } from "./sizes.ts";
 
 type Work = Omit<TerrainDescription, "tree"> & TreeCounts;
 
@@ -68,6 +68,7 @@ function bottomForecast(input: Work, options: TerrainOptions, memoryBytes: numbe
     kind: "fanOut",
     turns: 1,
     tasks: partitions,
+    concurrency: WRITERS_AT_ONCE,
     taskSeconds,
     longestTaskSeconds: Math.min(taskSeconds, longest),
     peakMemoryBytes: BASE_MEMORY_BYTES + WORKING_BYTES + 2 * cached,
@@ -85,6 +86,7 @@ function levelForecast({ parents, partitionSize }: Work, options: TerrainOptions
     name: "level",
     kind: "fanOut",
     turns: parents.length,
+    concurrency: WRITERS_AT_ONCE,
     tasks: sum(parents.map((count) => Math.ceil(count / perTask))),
     taskSeconds: 2 * workSeconds(tiles, 0, options.gridSize),
     longestTaskSeconds: 2 * workSeconds(Math.min(perTask, Math.max(...parents)), 0, options.gridSize),

@@ -18,3 +18,6 @@ export function cacheBytes(memoryBytes: number, largestBlockBytes: number): numb
 export function inBatches<T>(items: readonly T[], size: number): T[][] {
   return Array.from({ length: Math.ceil(items.length / size) }, (_, i) => items.slice(i * size, (i + 1) * size));
 }
+
+/** A task writes about 70 tiles a second, and S3 takes 3,500 under a new prefix. */
+export const WRITERS_AT_ONCE = 40;

@@ -221,3 +221,18 @@ test.each([
   expect(failure.message).toContain(`"${name}" ran out of memory. Lower --partition-size`);
   expect(await runToy(folder)).toMatchObject({ status: "resumed", summary: { sums: SMALL_SUMS } });
 });
+
+test("a fan-out that limits its tasks at once is held to that", async () => {
+  const mostAtOnce = async (stages) => {
+    let [running, most] = [0, 0];
+    const around = async (event, call) => {
+      if (event.op !== "task" || event.stage !== "read") return call();
+      most = Math.max(most, ++running);
+      return call().finally(() => running--);
+    };
+    await runToy(temporaryFolder(SMALL), { workers: 3, around, stages });
+    return most;
+  };
+  expect(await mostAtOnce({})).toBe(3);
+  expect(await mostAtOnce({ read: { ...toyStages.read, concurrency: 2 } })).toBe(2);
+});

@@ -15,7 +15,7 @@ const memoryBytes = 1769 * 2 ** 20;
 
 test("the paper's largest run, described by hand, passes no AWS limit with 40 tasks at once", () => {
   const stages = planner.forecast(paper.description, resolveOptions(options, paper.options), memoryBytes);
-  const { warnings, requests } = forecastRun(stages, { memoryBytes, workers: 1, concurrency: 40 });
+  const { warnings, requests } = forecastRun(stages, { memoryBytes, workers: 1, concurrency: 500 });
   expect(warnings).toEqual([]);
   // At level 17 a tile there is 153 m by 97 m, and the levels above add a third.
   expect(requests).toBeGreaterThan(((4 / 3) * 24_325e6) / (153 * 97));

@@ -201,7 +201,7 @@ function mapOver({ state, stage, name }: StageNode, gather: string): MapState {
         [fail]: { Type: "Fail", Error: "TaskFailed" },
       },
     },
-    MaxConcurrencyPath: "$.execution.concurrency",
+    MaxConcurrencyPath: "$.checkpoint.map.concurrency",
     ResultPath: null,
     Catch: [caught(["States.ALL"], gather)],
     Next: gather,
