@@ -6,6 +6,8 @@ export interface StoredGraph {
   readonly vertices: number;
   readonly arcs: number;
   readonly directed: boolean;
+  /** Set by `prepareSolver`. */
+  readonly hasHierarchy?: boolean;
 }
 
 /** What the flow `solveBlocks` needs in the state. It releases neither. */

@@ -16,6 +16,7 @@ export interface Seeds {
 
 /** Shortest paths in one sparse graph. Fastest when the sources of a call lie near each other. */
 export interface PanelSolver {
-  from(sources: ArrayLike<number>): Panel;
+  /** The lanes of vertices below `firstNeeded` may hold anything. */
+  from(sources: ArrayLike<number>, firstNeeded?: number): Panel;
   fromSeeds(seeds: Seeds): Panel;
 }

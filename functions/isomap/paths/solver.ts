@@ -1,0 +1,28 @@
+/** The panel solver of a stored graph: prepared once, and opened by each task. */
+import type { Graph } from "../../../lib/isomap/graph/types.ts";
+import { contract, type Hierarchy } from "../../../lib/isomap/paths/hierarchy.ts";
+import { hierarchySolver, panelSolver } from "../../../lib/isomap/paths/panels.ts";
+import type { PanelSolver } from "../../../lib/isomap/paths/types.ts";
+import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
+import type { Scratch, Task } from "../../runtime/stage.ts";
+import { loadGraph } from "../graph/stored.ts";
+import type { StoredGraph } from "./state.ts";
+
+/** Stores a hierarchy beside the graph, if one pays for so many sources. */
+export async function prepareSolver(
+  task: Task<unknown>,
+  stored: StoredGraph,
+  graph: Graph,
+  sources: number,
+): Promise<StoredGraph> {
+  const room = task.memoryBytes - BASE_MEMORY_BYTES - 64 * (stored.vertices + stored.arcs);
+  const hierarchy = contract(graph, stored.directed, sources, room);
+  if (hierarchy) await task.scratch.save(`${stored.key}/hierarchy`, hierarchy);
+  return { ...stored, hasHierarchy: hierarchy !== undefined };
+}
+
+export async function loadSolver(scratch: Scratch, stored: StoredGraph): Promise<PanelSolver> {
+  return stored.hasHierarchy
+    ? hierarchySolver(await scratch.load<Hierarchy>(`${stored.key}/hierarchy`))
+    : panelSolver(await loadGraph(scratch, stored));
+}
