@@ -10,3 +10,10 @@ export interface Source {
 export function memorySource(name: string, bytes: Uint8Array): Source {
   return { name, size: bytes.length, read: async (start, end) => new Uint8Array(bytes.subarray(start, end)) };
 }
+
+/** Serves reads from the file's first bytes, which have been fetched already, where they reach. */
+export function withHead(source: Source, head: Uint8Array): Source {
+  const read = async (start: number, end: number): Promise<Uint8Array> =>
+    Math.min(end, source.size) <= head.length ? new Uint8Array(head.subarray(start, end)) : source.read(start, end);
+  return { name: source.name, size: source.size, read };
+}

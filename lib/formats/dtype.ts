@@ -50,3 +50,17 @@ function fromHalf(bits: number): number {
   if (exponent === 31) return fraction === 0 ? sign * Infinity : Number.NaN;
   return sign * (exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15));
 }
+
+/** The nearest `float16`, a tie going to the even one. */
+export function roundToHalf(value: number): number {
+  if (Math.abs(value) >= 65520) return value * Infinity;
+  const unit = 2 ** (Math.max(-14, Math.floor(Math.log2(Math.abs(value)))) - 10);
+  const nearest = Math.round(value / unit);
+  return (nearest - value / unit === 0.5 && nearest % 2 !== 0 ? nearest - 1 : nearest) * unit;
+}
+
+/** An array of what `decodeNumbers` gives for this type, with one value throughout. */
+export function filledNumbers(dtype: DType, length: number, value: number): NumberArray {
+  const type = dtype === "float16" ? Float32Array : (NATIVE[dtype as keyof typeof NATIVE] ?? Float64Array);
+  return new type(length).fill(value);
+}

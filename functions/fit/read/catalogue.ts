@@ -1,0 +1,24 @@
+/** What `inspect` leaves in scratch, since it grows with the files. */
+import type { Tiling } from "../../../lib/fit/read/tiles.ts";
+import type { Lead } from "./members.ts";
+
+export interface Catalogue {
+  readonly lead: Lead;
+  /** Member m holds runs `firstRuns[m]` up to `firstRuns[m + 1]`. */
+  readonly firstRuns: Float64Array;
+  /** Whether the first member keeps a point's runs together. */
+  readonly byPoint: boolean;
+  /** Of the largest chunk, decoded. */
+  readonly chunkBytes: number;
+}
+
+export const CATALOGUE = "input/catalogue";
+/** A `Tiling`, if the input is gathered. */
+export const TILING = "input/tiling";
+
+export type Tile = readonly [box: number, block: number];
+
+export const tileKey = ([box, block]: Tile): string => `input/tiles/${box}/${block}`;
+
+export const blocksOf = ({ runEdges }: Tiling): { start: number; end: number }[] =>
+  runEdges.slice(1).map((end, block) => ({ start: runEdges[block], end }));

@@ -1,0 +1,113 @@
+/** Copies the input's coordinates and grid mapping into the output. */
+import { bytesOf, ranges } from "../../../lib/arrays.ts";
+import { namesIn } from "../../../lib/fit/read/choose.ts";
+import { coordinatesOf, readCoordinate } from "../../../lib/fit/read/coordinates.ts";
+import { packingOf } from "../../../lib/fit/read/packing.ts";
+import { type Attributes, product, type Variable } from "../../../lib/formats/dataset.ts";
+import { arrayMetadata, chunkKey, encodeStringChunk, ZARR_METADATA, type ZarrArray } from "../../../lib/formats/zarr/write.ts";
+import type { Task } from "../../runtime/stage.ts";
+import type { Coordinates, Inspected } from "../ensemble.ts";
+import type { CommonOptions } from "../options.ts";
+import { selectionOf } from "./agreement.ts";
+import { findMembers, type OpenMember, openMember } from "./members.ts";
+import { outputNames } from "./names.ts";
+
+const CHUNK_VALUES = 2 ** 22;
+/** What unpacking uses up, and what names variables that are not copied. */
+const DROPPED = /^(_.*|scale_factor|add_offset|missing_value|valid_(min|max|range)|bounds|climatology|coordinates|grid_mapping|dtype)$/;
+
+export async function openFirst(task: Task<CommonOptions>): Promise<OpenMember> {
+  const members = findMembers(await task.inputs());
+  return openMember(members[0], task, members.length === 1);
+}
+
+export async function writeCoordinates(_: Inspected, task: Task<CommonOptions>, group: string): Promise<Coordinates> {
+  const first = await openFirst(task);
+  const rename = outputNames(first.grid);
+  const arrays = new Map<string, ZarrArray>();
+  for (const coordinate of coordinatesOf(first.contents, first.variable, first.grid)) {
+    const name = rename(coordinate.name);
+    const array = await copyCoordinate(first, coordinate, (key, body) => task.out.write(`${group}/${name}/${key}`, body));
+    arrays.set(name, { ...array, dimensions: coordinate.dimensions.map(rename) });
+  }
+  const mapping = await gridMappingOf(first);
+  if (mapping) {
+    const { name, attributes } = mapping;
+    arrays.set(rename(name), { shape: [], chunkShape: [], dtype: "int32", fill: 0, dimensions: [], attributes });
+  }
+  for (const [name, array] of arrays) await task.out.write(`${group}/${name}/${ZARR_METADATA}`, arrayMetadata(array));
+  for (const name of new Set([...first.grid, ...first.contents.variables.map((variable) => variable.name)])) {
+    const isWritten = first.grid.includes(name) || arrays.has(rename(name));
+    if (isWritten && rename(name) !== name) task.warn(`In the output, ${name} is named ${rename(name)}.`);
+  }
+  const auxiliary = [...arrays].filter(([name, { dimensions }]) => !dimensions.includes(name)).map(([name]) => name);
+  return {
+    arrays,
+    attributes: {
+      ...(auxiliary.length > 0 && { coordinates: auxiliary.join(" ") }),
+      ...(mapping && { grid_mapping: rename(mapping.name) }),
+    },
+  };
+}
+
+/** In slabs along its first dimension, since latitudes may be as large as the grid. */
+async function copyCoordinate(
+  first: OpenMember,
+  coordinate: Variable,
+  write: (key: string, body: Uint8Array | Uint8Array[]) => Promise<void>,
+): Promise<Omit<ZarrArray, "dimensions">> {
+  const selection = selectionOf(first);
+  const parts = coordinate.dimensions.map((dimension) => selection.get(dimension) ?? { start: 0, length: 1 });
+  const shape = parts.map(({ length }) => length);
+  const rows = Math.min(shape[0], Math.ceil(CHUNK_VALUES / product(shape.slice(1))));
+  const chunkShape = [rows, ...shape.slice(1)];
+  const dtype = outputType(first.name, coordinate);
+  let hasGaps = false;
+  for (const [slab, { from, to }] of ranges(shape[0], rows).entries()) {
+    const box = new Map(selection).set(coordinate.dimensions[0], { start: parts[0].start + from, length: to - from });
+    const values = await readCoordinate(first.name, coordinate, box);
+    const key = chunkKey(shape.map((_, axis) => (axis === 0 ? slab : 0)));
+    const length = product(chunkShape);
+    if (Array.isArray(values)) await write(key, encodeStringChunk(Array.from({ length }, (_, i) => values[i] ?? "")));
+    else if (dtype === "int64") {
+      hasGaps ||= values.some(Number.isNaN);
+      await write(key, bytesOf(new BigInt64Array(length).map((_, i) => toInteger(values[i] ?? 0))));
+    } else {
+      const chunk = new (dtype === "float32" ? Float32Array : Float64Array)(length);
+      chunk.set(values);
+      await write(key, bytesOf(chunk));
+    }
+  }
+  const attributes = { ...portable(coordinate.attributes), ...(hasGaps && { _FillValue: MISSING_INTEGER }) };
+  return { shape, chunkShape, dtype, attributes, fill: dtype === "string" ? "" : dtype === "int64" ? 0 : Number.NaN };
+}
+
+const MISSING_INTEGER = Number.MIN_SAFE_INTEGER;
+const toInteger = (value: number): bigint => BigInt(Number.isNaN(value) ? MISSING_INTEGER : value);
+
+function outputType(file: string, coordinate: Variable): "string" | "int64" | "float32" | "float64" {
+  if (coordinate.dtype === "string") return "string";
+  const { scale, offset } = packingOf(file, coordinate);
+  if (scale !== 1 || offset !== 0 || coordinate.dtype === "uint64") return "float64";
+  if (coordinate.dtype.includes("int")) return "int64";
+  return coordinate.dtype === "float32" ? "float32" : "float64";
+}
+
+async function gridMappingOf({ contents, variable }: OpenMember): Promise<Pick<Variable, "name" | "attributes"> | undefined> {
+  const made = await contents.gridMapping?.();
+  if (made) return { name: "spatial_ref", attributes: made };
+  const [name] = namesIn(variable.attributes.grid_mapping);
+  const found = contents.variables.find((candidate) => candidate.name === name && candidate.shape.every((n) => n === 1));
+  if (!found) return undefined;
+  // The transform would place a selection where the whole grid lies. The coordinates say the same.
+  const { GeoTransform: _, ...attributes } = portable(found.attributes);
+  return { name, attributes };
+}
+
+/** JSON has no NaN. */
+function portable(attributes: Attributes): Attributes {
+  const isPortable = (value: unknown): boolean => typeof value !== "number" || Number.isFinite(value);
+  return Object.fromEntries(
+    Object.entries(attributes).filter(([name, value]) => !DROPPED.test(name) && [value].flat().every(isPortable)),
+  );
+}

@@ -1,0 +1,93 @@
+/** Picks the variable to fit, and sorts its dimensions into runs and grid. */
+import { InputError } from "../../errors.ts";
+import { type Dataset, MOST_DIMENSIONS, type Variable } from "../../formats/dataset.ts";
+import type { Layout } from "./layout.ts";
+
+export const RUN_DIMENSIONS = ["realization", "member", "ensemble", "run", "number", "time"];
+const LISTED = 30;
+
+export const isNumeric = ({ dtype }: Variable): boolean => dtype !== "string" && dtype !== "other";
+
+export function listNames(names: readonly string[]): string {
+  return names.length === 0 ? "none" : names.slice(0, LISTED).join(", ") + (names.length > LISTED ? ", …" : "");
+}
+
+/** The names in an attribute such as `coordinates`, or `grid_mapping` with its form `crs: x y`. */
+export function namesIn(attribute: unknown): string[] {
+  return typeof attribute === "string" ? attribute.split(/[\s:]+/).filter(Boolean) : [];
+}
+
+export function chooseVariable(file: string, dataset: Dataset, name?: string): Variable {
+  const helpers = new Set(
+    [dataset, ...dataset.variables].flatMap(({ attributes }) =>
+      ["coordinates", "bounds", "climatology", "grid_mapping"].flatMap((key) => namesIn(attributes[key])),
+    ),
+  );
+  const data = dataset.variables.filter(
+    (variable) => isNumeric(variable) && !helpers.has(variable.name) && !variable.dimensions.includes(variable.name),
+  );
+  const names = (variables: readonly Variable[]): string => listNames(variables.map((variable) => variable.name));
+  if (name !== undefined) {
+    const named = dataset.variables.find((variable) => variable.name === name.replace(/^\//, ""));
+    if (named && isNumeric(named)) return named;
+    const problem = named ? `${name} does not hold numbers` : `has no variable ${name}`;
+    throw new InputError(file, `${problem}. Its data variables are: ${names(data)}.`);
+  }
+  const most = data.reduce((rank, { shape }) => Math.max(rank, shape.length), 0);
+  const largest = data.filter(({ shape }) => shape.length === most);
+  if (largest.length === 1) return largest[0];
+  if (largest.length > 1) throw new InputError(file, `has several variables. Give --variable one of: ${names(largest)}.`);
+  throw new InputError(file, `has no data variable of numbers. Its variables are: ${names(dataset.variables)}.`);
+}
+
+export function defaultRunDimension(file: string, { name, dimensions }: Variable): string {
+  const found = RUN_DIMENSIONS.find((dimension) => dimensions.includes(dimension));
+  if (found !== undefined) return found;
+  throw new InputError(
+    file,
+    `${name} has none of the dimensions ${RUN_DIMENSIONS.join(", ")}. Name the one that holds the runs with --run-dim. It has: ${listNames(dimensions)}.`,
+  );
+}
+
+export interface Arrangement {
+  readonly pooled: readonly string[];
+  /** As typed after `--select`. */
+  readonly select: readonly string[];
+  /** The first file's grid dimensions, if this is another file. */
+  readonly grid?: readonly string[];
+}
+
+export function arrange(
+  file: string,
+  { name, dimensions, shape }: Pick<Variable, "name" | "dimensions" | "shape">,
+  { pooled, select, grid }: Arrangement,
+): Pick<Layout, "start" | "lengths" | "runAxes" | "gridAxes"> {
+  const refuse = (problem: string): InputError => new InputError(file, problem);
+  if (shape.length > MOST_DIMENSIONS) throw refuse(`${name} has over ${MOST_DIMENSIONS} dimensions. Merge some.`);
+  if (new Set(dimensions).size < dimensions.length) {
+    throw refuse(`${name} has one dimension twice (${listNames(dimensions)}). Rename one of them.`);
+  }
+  const empty = shape.indexOf(0);
+  if (empty >= 0) throw refuse(`${name} holds no values: ${dimensions[empty]} has length 0. Leave the file out.`);
+  const axisOf = (dimension: string, flag: string): number => {
+    if (dimensions.includes(dimension)) return dimensions.indexOf(dimension);
+    throw refuse(`${flag} names ${dimension}, but the dimensions of ${name} are: ${listNames(dimensions)}.`);
+  };
+  const runAxes = [...new Set(pooled.map((dimension) => axisOf(dimension, "--run-dim")))];
+  const own = dimensions.filter((dimension) => !pooled.includes(dimension));
+  if (grid && (grid.length !== own.length || !own.every((dimension) => grid.includes(dimension)))) {
+    throw refuse(`its grid has the dimensions ${listNames(own)}, but the first file's has ${listNames(grid)}. Give files of one grid.`);
+  }
+  const [start, lengths, seen] = [shape.map(() => 0), [...shape], new Set<number>()];
+  for (const choice of select) {
+    const dimension = choice.slice(0, choice.lastIndexOf("="));
+    const [from, to = from + 1] = choice.slice(dimension.length + 1).split(":").map(Number);
+    const axis = axisOf(dimension, "--select");
+    if (seen.has(axis)) throw new InputError("--select", `names ${dimension} twice. Give one range for it.`);
+    if (from >= to) throw new InputError("--select", `${choice} is empty: the second index is excluded.`);
+    if (to > shape[axis]) throw refuse(`--select ${choice} is outside ${dimension}, whose indices are 0:${shape[axis]}.`);
+    seen.add(axis);
+    [start[axis], lengths[axis]] = [from, to - from];
+  }
+  return { start, lengths, runAxes, gridAxes: (grid ?? own).map((dimension) => dimensions.indexOf(dimension)) };
+}

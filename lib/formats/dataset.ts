@@ -1,0 +1,70 @@
+/** Named arrays with named dimensions, as NetCDF and Zarr hold them. Opening one reads headers only. */
+import type { NumberArray } from "../arrays.ts";
+import type { DType } from "./dtype.ts";
+
+export type Attributes = Readonly<Record<string, unknown>>;
+
+export interface Variable {
+  readonly name: string;
+  readonly dimensions: readonly string[];
+  readonly shape: readonly number[];
+  /** `other` is whatever cannot be read, such as records or complex numbers. */
+  readonly dtype: DType | "string" | "other";
+  /** Text, numbers and lists of them. A list of one is its only item. */
+  readonly attributes: Attributes;
+  /** For numbers. Throws `InputError` if they are stored in a way that cannot be decoded. */
+  open(): Promise<Storage>;
+  /** For strings: all of them, in C order. */
+  readText?(): Promise<string[]>;
+}
+
+export interface Dataset {
+  readonly variables: readonly Variable[];
+  readonly attributes: Attributes;
+}
+
+export type Storage = Dense | Chunked;
+
+/** Any stretch of the values can be read by itself. */
+export interface Dense {
+  readonly chunkShape?: undefined;
+  /** Whether the first axis varies fastest. */
+  readonly fortranOrder?: boolean;
+  /** The caller owns the result. */
+  read(first: number, count: number): Promise<NumberArray>;
+}
+
+/** The values are decoded a whole chunk at a time. */
+export interface Chunked {
+  readonly chunkShape: readonly number[];
+  /**
+   * Calls `use` once for each position in the grid of chunks, in any order, with about `lanes` reads under way.
+   * A chunk is in C order and has its full size, also at the array's edge. `use` may change it.
+   */
+  readChunks(
+    positions: readonly (readonly number[])[],
+    lanes: number,
+    use: (index: number, values: NumberArray) => void,
+  ): Promise<void>;
+}
+
+export const MOST_DIMENSIONS = 32;
+export const LARGEST_CHUNK_BYTES = 2 ** 29;
+
+export function product(lengths: readonly number[]): number {
+  return lengths.reduce((all, length) => all * length, 1);
+}
+
+/** The steps between neighbours along each axis of an array in C order. */
+export function stridesOf(shape: readonly number[]): number[] {
+  return shape.map((_, axis) => product(shape.slice(axis + 1)));
+}
+
+/** The position along each axis of the value with this C-order index. */
+export function unravel(index: number, shape: readonly number[]): number[] {
+  return stridesOf(shape).map((stride, axis) => Math.floor(index / stride) % shape[axis]);
+}
+
+export function unnamedDimensions(shape: readonly number[]): string[] {
+  return shape.map((_, axis) => `dim_${axis}`);
+}
