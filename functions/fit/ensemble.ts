@@ -14,6 +14,8 @@ export interface Ensemble {
   readonly sampleBytes: 4 | 8;
   readonly variable?: string;
   readonly units?: string;
+  /** Set if partitions read chunks, which end after every `length` points, counted from `-shift`. */
+  readonly chunkPeriod?: { readonly length: number; readonly shift: number };
 }
 
 /** Set by `inspect`. */

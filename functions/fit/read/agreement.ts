@@ -17,7 +17,14 @@ export function selectionOf({ variable, layout }: OpenMember): Selection {
   );
 }
 
-function differs(file: string, what: string, found: unknown, first: string, expected: unknown, advice: string): InputError {
+function differs(
+  file: string,
+  what: string,
+  found: unknown,
+  first: string,
+  expected: unknown,
+  advice: string,
+): InputError {
   return new InputError(file, `${what} is ${found}, but in ${first} it is ${expected}. ${advice}.`);
 }
 

@@ -4,7 +4,13 @@ import { namesIn } from "../../../lib/fit/read/choose.ts";
 import { coordinatesOf, readCoordinate } from "../../../lib/fit/read/coordinates.ts";
 import { packingOf } from "../../../lib/fit/read/packing.ts";
 import { type Attributes, product, type Variable } from "../../../lib/formats/dataset.ts";
-import { arrayMetadata, chunkKey, encodeStringChunk, ZARR_METADATA, type ZarrArray } from "../../../lib/formats/zarr/write.ts";
+import {
+  arrayMetadata,
+  chunkKey,
+  encodeStringChunk,
+  ZARR_METADATA,
+  type ZarrArray,
+} from "../../../lib/formats/zarr/write.ts";
 import type { Task } from "../../runtime/stage.ts";
 import type { Coordinates, Inspected } from "../ensemble.ts";
 import type { CommonOptions } from "../options.ts";
@@ -14,7 +20,8 @@ import { outputNames } from "./names.ts";
 
 const CHUNK_VALUES = 2 ** 22;
 /** What unpacking uses up, and what names variables that are not copied. */
-const DROPPED = /^(_.*|scale_factor|add_offset|missing_value|valid_(min|max|range)|bounds|climatology|coordinates|grid_mapping|dtype)$/;
+const DROPPED =
+  /^(_.*|scale_factor|add_offset|missing_value|valid_(min|max|range)|bounds|climatology|coordinates|grid_mapping|dtype)$/;
 
 export async function openFirst(task: Task<CommonOptions>): Promise<OpenMember> {
   const members = findMembers(await task.inputs());
@@ -27,7 +34,9 @@ export async function writeCoordinates(_: Inspected, task: Task<CommonOptions>, 
   const arrays = new Map<string, ZarrArray>();
   for (const coordinate of coordinatesOf(first.contents, first.variable, first.grid)) {
     const name = rename(coordinate.name);
-    const array = await copyCoordinate(first, coordinate, (key, body) => task.out.write(`${group}/${name}/${key}`, body));
+    const array = await copyCoordinate(first, coordinate, (key, body) =>
+      task.out.write(`${group}/${name}/${key}`, body),
+    );
     arrays.set(name, { ...array, dimensions: coordinate.dimensions.map(rename) });
   }
   const mapping = await gridMappingOf(first);
@@ -93,11 +102,16 @@ function outputType(file: string, coordinate: Variable): "string" | "int64" | "f
   return coordinate.dtype === "float32" ? "float32" : "float64";
 }
 
-async function gridMappingOf({ contents, variable }: OpenMember): Promise<Pick<Variable, "name" | "attributes"> | undefined> {
+async function gridMappingOf({
+  contents,
+  variable,
+}: OpenMember): Promise<Pick<Variable, "name" | "attributes"> | undefined> {
   const made = await contents.gridMapping?.();
   if (made) return { name: "spatial_ref", attributes: made };
   const [name] = namesIn(variable.attributes.grid_mapping);
-  const found = contents.variables.find((candidate) => candidate.name === name && candidate.shape.every((n) => n === 1));
+  const found = contents.variables.find(
+    (candidate) => candidate.name === name && candidate.shape.every((n) => n === 1),
+  );
   if (!found) return undefined;
   // The transform would place a selection where the whole grid lies. The coordinates say the same.
   const { GeoTransform: _, ...attributes } = portable(found.attributes);

@@ -80,7 +80,11 @@ async function settle(files: readonly Header[], task: Task<CommonOptions>): Prom
   };
   const chunkBytes = files.reduce((most, file) => Math.max(most, file.chunkBytes), 0);
   task.requireMemory(64 * plain.runs, "Fitting one point", "Pool fewer runs, with --select, or raise --task-memory.");
-  task.requireMemory(4 * chunkBytes, "Decoding one chunk", "Write the input with smaller chunks, or raise --task-memory.");
+  task.requireMemory(
+    4 * chunkBytes,
+    "Decoding one chunk",
+    "Write the input with smaller chunks, or raise --task-memory.",
+  );
   if (plain.runs === 1) task.warn("Each point has one sample. Give several files, or name the runs with --run-dim.");
   const { ensemble, tiling } = chooseStrategy(plain, { layout, files }, task.options, task.memoryBytes);
   await task.scratch.save(CATALOGUE, { lead, firstRuns, chunkBytes, byPoint: isByPoint(layout) } satisfies Catalogue);

@@ -27,7 +27,9 @@ const ZARR_MARK = /(^|\/)(zarr\.json|\.zgroup|\.zarray|\.zmetadata)$/;
 const MOST_SAMPLES = 2 ** 46;
 
 export function findMembers(files: readonly InputFile[]): Member[] {
-  const marked = new Set(files.filter(({ name }) => ZARR_MARK.test(name)).map(({ name }) => name.replace(ZARR_MARK, "")));
+  const marked = new Set(
+    files.filter(({ name }) => ZARR_MARK.test(name)).map(({ name }) => name.replace(ZARR_MARK, "")),
+  );
   const stores = new Map<string, Map<string, InputFile>>();
   const members: Member[] = [];
   for (const file of files) {

@@ -14,7 +14,11 @@ export function outputNames(grid: readonly string[]): (name: string) => string {
   const rename = (name: string): string => {
     let safe = given.get(name);
     if (safe !== undefined) return safe;
-    safe = [...name].slice(0, LONGEST_NAME).join("").replace(/^\.|^_(?=_)|[^\p{L}\p{M}\p{N}_.+@-]/gu, "_") || "_";
+    safe =
+      [...name]
+        .slice(0, LONGEST_NAME)
+        .join("")
+        .replace(/^\.|^_(?=_)|[^\p{L}\p{M}\p{N}_.+@-]/gu, "_") || "_";
     while (taken.has(safe.toLowerCase())) safe += "_";
     taken.add(safe.toLowerCase());
     given.set(name, safe);

@@ -17,7 +17,11 @@ export function sampleBudget(memoryBytes: number): number {
 }
 
 /** Partitions end after every `size` points, counted from `-shift`. */
-export function partitionGrid(ensemble: Ensemble, options: Sizing, memoryBytes: number): { size: number; shift: number } {
+export function partitionGrid(
+  ensemble: Ensemble,
+  options: Sizing,
+  memoryBytes: number,
+): { size: number; shift: number } {
   const { points, runs, sampleBytes, chunkPeriod } = ensemble;
   const fitting = Math.floor(sampleBudget(memoryBytes) / (runs * sampleBytes));
   const most = Math.max(1, Math.min(fitting, MOST_POINTS, options.partitionSize ?? Infinity));

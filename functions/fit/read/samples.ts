@@ -30,7 +30,9 @@ export async function openSamples({ ensemble, gathers }: Inspected, task: Task<C
 async function fromInput({ runs }: Ensemble, task: Task<CommonOptions>): Promise<Fill> {
   const input = await openInput(task);
   return async (points, values) => {
-    const strides = input.byPoint ? { pointStride: runs, runStride: 1 } : { pointStride: 1, runStride: countOf(points) };
+    const strides = input.byPoint
+      ? { pointStride: runs, runStride: 1 }
+      : { pointStride: 1, runStride: countOf(points) };
     const block = { values, runs, ...strides };
     await input.read({ start: 0, end: runs }, points, block);
     return [block];
@@ -47,7 +49,9 @@ async function fromTiles({ sampleBytes }: Ensemble, task: Task<CommonOptions>): 
       pointStride: end - start,
       runStride: 1,
     }));
-    const reads = tileReads(tiling, points, sampleBytes).flatMap((stretch) => blocks.map((_, block) => ({ stretch, block })));
+    const reads = tileReads(tiling, points, sampleBytes).flatMap((stretch) =>
+      blocks.map((_, block) => ({ stretch, block })),
+    );
     await mapConcurrently(reads, READS_AT_ONCE, async ({ stretch: { box, low, high, pieces }, block }) => {
       const { runs, values: into } = blocks[block];
       const bytes = await task.scratch.read(tileKey([box, block]), low * runs * sampleBytes, high * runs * sampleBytes);

@@ -1,9 +1,10 @@
 /** Decides between reading the input where it lies and gathering it first, by counting what each would take. */
-import { product } from "../../../lib/formats/dataset.ts";
+
 import { costOf, isByPoint, type Layout, periodOf, runsOf } from "../../../lib/fit/read/layout.ts";
 import { spansOfBox } from "../../../lib/fit/read/pieces.ts";
 import { boxAt, boxCounts, planTiling, type RunCount, type Tiling, tileReads } from "../../../lib/fit/read/tiles.ts";
 import type { PointRange } from "../../../lib/fit/samples.ts";
+import { product } from "../../../lib/formats/dataset.ts";
 import type { Ensemble } from "../ensemble.ts";
 import { blocksOf } from "./catalogue.ts";
 import { partitionGrid, sampleBudget } from "./partitions.ts";
@@ -64,9 +65,13 @@ export function chooseStrategy(
 
   const gathered = typical(plain);
   const total = plain.points * plain.runs * plain.sampleBytes;
-  const tileBytes = Math.min(sampleBudget(memoryBytes), Math.max(SMALLEST_TILE_BYTES, total / 8, wholeChunk(shape, plain)));
+  const tileBytes = Math.min(
+    sampleBudget(memoryBytes),
+    Math.max(SMALLEST_TILE_BYTES, total / 8, wholeChunk(shape, plain)),
+  );
   const tiling = planTiling(layout, files, Math.floor(tileBytes / plain.sampleBytes), plain.points / gathered.tasks);
-  const weigh = ({ reads, bytes, opens }: Cost, byte: number): number => reads * REQUEST + bytes * byte + opens * HEADER;
+  const weigh = ({ reads, bytes, opens }: Cost, byte: number): number =>
+    reads * REQUEST + bytes * byte + opens * HEADER;
   const byte = layout.chunkShape ? DECODED_BYTE : 1;
   const readDirectly = direct.tasks * weigh(directCost(shape, plain, [direct.range]), byte);
   const readTiles = gathered.tasks * weigh(tileCost(tiling, plain, [gathered.range]), 1);

@@ -36,7 +36,8 @@ export function chooseVariable(file: string, dataset: Dataset, name?: string): V
   const most = data.reduce((rank, { shape }) => Math.max(rank, shape.length), 0);
   const largest = data.filter(({ shape }) => shape.length === most);
   if (largest.length === 1) return largest[0];
-  if (largest.length > 1) throw new InputError(file, `has several variables. Give --variable one of: ${names(largest)}.`);
+  if (largest.length > 1)
+    throw new InputError(file, `has several variables. Give --variable one of: ${names(largest)}.`);
   throw new InputError(file, `has no data variable of numbers. Its variables are: ${names(dataset.variables)}.`);
 }
 
@@ -76,16 +77,22 @@ export function arrange(
   const runAxes = [...new Set(pooled.map((dimension) => axisOf(dimension, "--run-dim")))];
   const own = dimensions.filter((dimension) => !pooled.includes(dimension));
   if (grid && (grid.length !== own.length || !own.every((dimension) => grid.includes(dimension)))) {
-    throw refuse(`its grid has the dimensions ${listNames(own)}, but the first file's has ${listNames(grid)}. Give files of one grid.`);
+    throw refuse(
+      `its grid has the dimensions ${listNames(own)}, but the first file's has ${listNames(grid)}. Give files of one grid.`,
+    );
   }
   const [start, lengths, seen] = [shape.map(() => 0), [...shape], new Set<number>()];
   for (const choice of select) {
     const dimension = choice.slice(0, choice.lastIndexOf("="));
-    const [from, to = from + 1] = choice.slice(dimension.length + 1).split(":").map(Number);
+    const [from, to = from + 1] = choice
+      .slice(dimension.length + 1)
+      .split(":")
+      .map(Number);
     const axis = axisOf(dimension, "--select");
     if (seen.has(axis)) throw new InputError("--select", `names ${dimension} twice. Give one range for it.`);
     if (from >= to) throw new InputError("--select", `${choice} is empty: the second index is excluded.`);
-    if (to > shape[axis]) throw refuse(`--select ${choice} is outside ${dimension}, whose indices are 0:${shape[axis]}.`);
+    if (to > shape[axis])
+      throw refuse(`--select ${choice} is outside ${dimension}, whose indices are 0:${shape[axis]}.`);
     seen.add(axis);
     [start[axis], lengths[axis]] = [from, to - from];
   }

@@ -99,7 +99,11 @@ export function denseReads(layout: Layout, runs: PointRange, points: readonly Po
 }
 
 /** The reads that some runs of some points take, and the bytes that they decode to. */
-export function costOf(layout: Layout, runs: PointRange, points: readonly PointRange[]): { reads: number; bytes: number } {
+export function costOf(
+  layout: Layout,
+  runs: PointRange,
+  points: readonly PointRange[],
+): { reads: number; bytes: number } {
   if (layout.chunkShape) {
     const groups = chunkReads(layout, runs, points);
     const reads = groups.runs.length * groups.points.length;

@@ -116,9 +116,16 @@ export function spansOf(indices: Float64Array): PointRange[] {
 }
 
 /** The C-order indices in `shape` of a box, as spans. */
-export function spansOfBox(shape: readonly number[], from: readonly number[], lengths: readonly number[]): PointRange[] {
+export function spansOfBox(
+  shape: readonly number[],
+  from: readonly number[],
+  lengths: readonly number[],
+): PointRange[] {
   // The axes after the last one that is cut are whole, and add to the length of a span.
-  const cut = Math.max(0, lengths.findLastIndex((length, axis) => length < shape[axis]));
+  const cut = Math.max(
+    0,
+    lengths.findLastIndex((length, axis) => length < shape[axis]),
+  );
   const [outer, inner] = [lengths.slice(0, cut), product(shape.slice(cut + 1))];
   return Array.from({ length: product(outer) }, (_, line) => {
     const start = inner * [...unravel(line, outer), 0].reduce((sum, i, axis) => sum * shape[axis] + from[axis] + i, 0);

@@ -27,7 +27,12 @@ export interface RunCount {
  * Tiles of about `samples` each. Writing one reads a box's points from each run, and a partition of `partitionPoints`
  * reads a block's runs from each tile. The fewest requests are made when the two reads are equally long.
  */
-export function planTiling(layout: Layout, files: readonly RunCount[], samples: number, partitionPoints: number): Tiling {
+export function planTiling(
+  layout: Layout,
+  files: readonly RunCount[],
+  samples: number,
+  partitionPoints: number,
+): Tiling {
   const runs = files.reduce((sum, file) => sum + file.runs, 0);
   const blockRuns = Math.min(runs, Math.max(files[0].period.length, Math.sqrt(samples / partitionPoints)));
   const { gridAxes, chunkShape } = layout;
@@ -76,7 +81,11 @@ export function boxAt(tiling: Tiling, index: number): { from: number[]; lengths:
 }
 
 /** The stretches of boxes that hold these points. Each is one read from every block of runs. */
-export function tileReads(tiling: Tiling, points: readonly PointRange[], sampleBytes: number): (Cluster & { box: number })[] {
+export function tileReads(
+  tiling: Tiling,
+  points: readonly PointRange[],
+  sampleBytes: number,
+): (Cluster & { box: number })[] {
   const counts = boxCounts(tiling);
   const indexOf = (position: readonly number[]): number => position.reduce((sum, i, axis) => sum * counts[axis] + i, 0);
   const frame = (position: readonly number[]): { base: number; strides: number[] } => {

@@ -20,7 +20,13 @@ export function rawContents(source: Source, shape: readonly number[], { dtype, b
       `has ${formatCount(source.size)} bytes, but ${shape.join(" × ")} values of ${dtype} take ${formatCount(size)}. Check --shape and --dtype, and that the file is complete.`,
     );
   }
-  return contentsOf("raw", source, { shape, dtype, littleEndian: byteOrder === "little", fortranOrder: false, offset: 0 });
+  return contentsOf("raw", source, {
+    shape,
+    dtype,
+    littleEndian: byteOrder === "little",
+    fortranOrder: false,
+    offset: 0,
+  });
 }
 
 function contentsOf(format: "npy" | "raw", source: Source, array: RawArray): Contents {
