@@ -1,3 +1,6 @@
+import type { Grid } from "../../../lib/isomap/paths/layout.ts";
+import type { RelayState } from "../../shared/shuffle.ts";
+
 export type BlockSolver = "blocked-cb" | "blocked-im" | "squaring" | "floyd-warshall";
 
 /** A `Graph` in scratch, as `saveGraph` writes it. */
@@ -20,8 +23,17 @@ export interface BlockProblem {
  * What `solveBlocks` leaves as `distances`: square blocks in the graph's own vertex order, which `loadBlock` reads.
  * An undirected graph has only those with I ≤ J. Releasing `key` removes them all.
  */
-export interface DistanceBlocks {
+export interface DistanceBlocks extends Grid {
   readonly key: string;
-  readonly vertices: number;
-  readonly blockSize: number;
+  /** Turns of the solver so far. Each writes all blocks anew, under its number. */
+  readonly generation: number;
+  /** What the solver's tasks have taken. */
+  readonly seconds: number;
+}
+
+/** The state of a block solver's loop. */
+export interface Solving extends RelayState {
+  readonly blockSolver: BlockSolver;
+  readonly distances: DistanceBlocks;
+  readonly isSolving: boolean;
 }

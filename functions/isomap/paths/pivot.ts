@@ -1,0 +1,30 @@
+/** Phase 1 of a diagonal K, which is also the generation: the shortest paths within block (K, K). */
+import type { Step } from "../../runtime/stage.ts";
+import { bundleKey, layoutOf, nextOf, OWN, readBlock, secondsSince, withSeconds, workspaceFor } from "./blocks.ts";
+import { exchangeOf } from "./exchange.ts";
+import type { Solving } from "./state.ts";
+
+const pivot: Step<unknown, Solving, Pick<Solving, "distances">> = {
+  async run(state, task) {
+    const started = performance.now();
+    const { distances } = state;
+    const [layout, k] = [layoutOf(distances), distances.generation];
+    const [block, workspace] = [{ row: k, column: k }, workspaceFor(layout)];
+    workspace.close(
+      workspace.load(OWN, await readBlock(task.scratch, distances, block)),
+      layout.sizeOf(k),
+      !distances.directed,
+    );
+    if (layout.order === 1) {
+      // The block is the whole matrix, and the other two phases have no tasks.
+      await task.scratch.write(bundleKey(nextOf(distances), 0), workspace.bytes(OWN));
+    } else {
+      const cross = Array.from({ length: layout.order }, (_, i) => [layout.stored(k, i), layout.stored(i, k)]).flat();
+      const exchange = exchangeOf(task, state, "pivot");
+      // Each reader gets one piece, so this shuffle never takes a second level.
+      await exchange.seal(await exchange.send(block, workspace.bytes(OWN), cross));
+    }
+    return { distances: withSeconds(distances, [{ seconds: secondsSince(started) }]) };
+  },
+};
+export default pivot;

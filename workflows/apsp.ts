@@ -1,0 +1,23 @@
+import type { BlockProblem, Solving } from "../functions/isomap/paths/state.ts";
+import type { stages } from "../functions/isomap/stages.ts";
+import { workflow } from "./builder/flow.ts";
+
+/** Both blocked solvers. They differ in how pivot blocks travel, and only a shuffle can need the relay. */
+const diagonals = workflow<typeof stages, Solving>().loop("diagonals", "isSolving", (turn) =>
+  turn
+    .step("pivot")
+    .fanOut("cross")
+    .loop("second level", "needsRelay", (level) => level.fanOut("relay"))
+    .fanOut("rest"),
+);
+
+/** Turns blocks of weights into blocks of path lengths. */
+const solve = workflow<typeof stages, Solving>().branch("solver", "blockSolver", {
+  "blocked-cb": () => diagonals,
+  "blocked-im": () => diagonals,
+  squaring: (arm) => arm.loop("rounds", "isSolving", (turn) => turn.fanOut("square")),
+  "floyd-warshall": (arm) => arm.loop("pivots", "isSolving", (turn) => turn.fanOut("pivotVertex")),
+});
+
+/** For a graph that is already in scratch. It writes no output. */
+export const solveBlocks = workflow<typeof stages, BlockProblem>().fanOut("spreadGraph").include("solve", solve);
