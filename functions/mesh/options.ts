@@ -1,6 +1,6 @@
-import { FEATURES, type Feature, RELATIONS, type Relation } from "../../lib/mesh/names.ts";
 import { choice, integer, list, number, text, toggle, type Values } from "../runtime/options.ts";
 import { textOptions } from "../shared/text-options.ts";
+import { FEATURES, type Feature, RELATIONS, type Relation } from "./results.ts";
 
 export const options = {
   compute: list(choice([...FEATURES, ...RELATIONS, "relations", "all"], { description: "A result." }), {

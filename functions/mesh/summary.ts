@@ -1,4 +1,5 @@
-import type { CriticalType, Relation } from "../../lib/mesh/names.ts";
+import type { CriticalType } from "../../lib/mesh/names.ts";
+import type { Relation } from "./results.ts";
 
 /** `summary` in `result.json`. Simplices are counted after cleaning. */
 export interface MeshSummary {

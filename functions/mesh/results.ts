@@ -1,0 +1,16 @@
+/** The names of what can be computed. */
+
+/** Vertices, edges, faces (triangles) and tetrahedra, by dimension. */
+const SIMPLICES = ["V", "E", "F", "T"] as const;
+type Simplex = (typeof SIMPLICES)[number];
+
+/** `XY` relates each X simplex to Y simplices: its faces, its cofaces or, if X is Y, its neighbours. */
+export type Relation = `${Simplex}${Simplex}`;
+export const RELATIONS = SIMPLICES.flatMap((from) => SIMPLICES.map((to): Relation => `${from}${to}`));
+
+export const FEATURES = ["distortion", "critical", "gradient", "morse", "persistence", "basins"] as const;
+export type Feature = (typeof FEATURES)[number];
+
+export function dimensionsOf(relation: Relation): [from: number, to: number] {
+  return [SIMPLICES.indexOf(relation[0] as Simplex), SIMPLICES.indexOf(relation[1] as Simplex)];
+}
