@@ -1,5 +1,6 @@
 /** What a job declares about each of its commands. Loading a declaration loads no kernel. */
 import type { ZodMiniType } from "zod/mini";
+import type { Source } from "../../lib/source.ts";
 import type { OptionTable, Values } from "./options.ts";
 import type { InputAccess } from "./stage.ts";
 
@@ -15,6 +16,8 @@ export interface Command<Table extends OptionTable = OptionTable, Summary = unkn
     accepts(path: string): boolean;
     /** The names of files that go with this one and may lie beside it, such as a shapefile's `.shx`. */
     companions?(fileName: string): readonly string[];
+    /** Further companions that the file itself names, as paths inside its folder. It must refuse any that lead out. */
+    references?(file: Source): Promise<readonly string[]>;
     /**
      * Whether this file is a whole input, so that uploading it under a watched prefix may start a run.
      * Default: unless it may have companions, or lies in a `.zarr` folder.

@@ -3,10 +3,12 @@ import { basename, dirname } from "node:path";
 import picomatch from "picomatch";
 import { mapConcurrently } from "../../lib/concurrent.ts";
 import { InputError } from "../../lib/errors.ts";
+import type { Source } from "../../lib/source.ts";
 import { listAll } from "../../lib/store/objects.ts";
 import type { OpenStore } from "../../lib/store/open.ts";
 import { AccessError, type Entry, type Store } from "../../lib/store/store.ts";
 import { isS3, joinUrl, normalizeUrl, parseS3 } from "../../lib/store/url.ts";
+import { openInput } from "./input-access.ts";
 import type { InputFile } from "./stage.ts";
 
 export interface InputRules {
@@ -14,6 +16,7 @@ export interface InputRules {
   readonly description: string;
   accepts(path: string): boolean;
   companions?(fileName: string): readonly string[];
+  references?(file: Source): Promise<readonly string[]>;
   /** Whether the file at this URL is the run's own output, which a folder or glob must not pick up. */
   isOutput(url: string): boolean;
 }
@@ -97,22 +100,16 @@ function joinName(folder: string, key: string): string {
 
 async function withCompanions(file: InputFile, rules: InputRules, open: OpenStore): Promise<InputFile> {
   const fileName = file.at.key.slice(file.at.key.lastIndexOf("/") + 1);
-  const candidates = rules.companions?.(fileName) ?? [];
+  const referenced = (await rules.references?.(openInput(file, open))) ?? [];
+  const candidates = [...new Set([...(rules.companions?.(fileName) ?? []), ...referenced])];
   if (candidates.length === 0) return file;
   const store = await open(file.at.store);
   const beside = (path: string, name: string): string => (path === "" ? "" : path.slice(0, -fileName.length) + name);
-  const companions: InputFile[] = [];
-  for (const name of candidates) {
+  const companions = await mapConcurrently(candidates, STATS_AT_ONCE, async (name) => {
     const entry = await store.stat(beside(file.at.key, name));
-    if (!entry) continue;
+    if (!entry) return [];
     const at = { ...file.at, key: entry.key, version: entry.version };
-    companions.push({
-      ...file,
-      name: beside(file.name, name),
-      relative: beside(file.relative, name),
-      size: entry.size,
-      at,
-    });
-  }
-  return { ...file, companions };
+    return [{ ...file, name: beside(file.name, name), relative: beside(file.relative, name), size: entry.size, at }];
+  });
+  return { ...file, companions: companions.flat() };
 }

@@ -12,7 +12,7 @@ export interface InputFile {
   readonly size: number;
   /** Where it is, and the version that this run reads: empty for a copy that can never change. */
   readonly at: { readonly store: string; readonly key: string; readonly version: string };
-  /** Those of the command's `companions` that exist. */
+  /** Those of the command's `companions` and `references` that exist. */
   readonly companions?: readonly InputFile[];
 }
 
