@@ -20,7 +20,7 @@ import type { InputFile, Task } from "../runtime/stage.ts";
 /** The scratch key under which unpacked text lies. Release it once the parts are read. */
 export const UNPACKED_TEXT = "text";
 /** What one Lambda unpacks and stores well inside its 15 minutes. */
-const CLOUD_STREAM = { fileBytes: 4e9, textBytes: 20e9 };
+export const CLOUD_STREAM = { fileBytes: 4e9, textBytes: 20e9 };
 
 /** A range of a plain file, or all of one that must be read from its start. */
 export interface TextScan {
@@ -94,7 +94,7 @@ async function unpack({ id, file, layout, bytes }: TextScan, task: Task<unknown>
   return parts;
 }
 
-function tooLongToStream(file: InputFile): InputError {
+export function tooLongToStream(file: InputFile): InputError {
   const limit = `${formatBytes(CLOUD_STREAM.fileBytes)}, or ${formatBytes(CLOUD_STREAM.textBytes)} unpacked`;
   return new InputError(
     file.name,

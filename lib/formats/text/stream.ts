@@ -31,9 +31,14 @@ export interface TextStream {
   readonly chunks: Chunks;
 }
 
+export const startsAsGzip = (head: Uint8Array): boolean => head[0] === 0x1f && head[1] === 0x8b;
+
+/** A gzipped file's bytes, text or not. */
+export const streamGzip = (source: Source): Chunks => gunzip(source, readInOrder(source));
+
 export async function streamText(source: Source): Promise<TextStream> {
   let [first, chunks] = await peek(readInOrder(source));
-  const isGzip = first[0] === 0x1f && first[1] === 0x8b;
+  const isGzip = startsAsGzip(first);
   if (isGzip) [first, chunks] = await peek(gunzip(source, chunks));
   const refusal = NOT_TEXT.find(([magic]) => Buffer.from(first.subarray(0, magic.length)).toString("latin1") === magic);
   if (refusal) throw new InputError(source.name, `${refusal[1]}.`);

@@ -1,0 +1,85 @@
+/** Works out from the command's arguments what kind of mesh it is given, and in which files. */
+import { InputError } from "../../../lib/errors.ts";
+import { quote } from "../../../lib/formats/text/cells.ts";
+import { piecePaths } from "../../../lib/mesh/read/piece-paths.ts";
+import type { InputAccess, InputFile } from "../../runtime/stage.ts";
+import type { MeshOptions } from "../options.ts";
+import { formatOf, inputs } from "./inputs.ts";
+
+interface Names {
+  /** The user's names for what defines the vertices and the cells. */
+  readonly vertexFile: string;
+  readonly cellFile: string;
+}
+
+/** Files of headings and arrays. There are several if they are pieces. */
+export interface SectionedMesh extends Names {
+  readonly format: "xml" | "legacy" | "gmsh";
+  readonly files: readonly InputFile[];
+}
+
+/** Files of rows. A `.ts` file is in both lists. */
+export interface TabularMesh extends Names {
+  readonly format: "tetgen" | "ts" | "tables";
+  readonly vertices: readonly InputFile[];
+  readonly tets: readonly InputFile[];
+}
+
+export type MeshFiles = SectionedMesh | TabularMesh;
+
+export async function identify(access: InputAccess<MeshOptions>): Promise<MeshFiles> {
+  const files = await access.inputs();
+  const meshes = files.filter(({ name }) => !["parquet", "text", undefined].includes(formatOf(name)));
+  if (meshes.length === 0) return tables(files);
+  if (files.length > 1) {
+    const problem = `there are ${files.length} input files, among them ${files[0].name} and ${files[1].name}`;
+    throw new InputError(
+      undefined,
+      `A run takes one mesh, but ${problem}. Name one, or a .pvtu that lists its pieces.`,
+    );
+  }
+  const [{ companions = [], ...file }] = files;
+  const names = { vertexFile: file.name, cellFile: file.name };
+  const format = formatOf(file.name);
+  if (format === "ts") return { format, vertices: [file], tets: [file], ...names };
+  if (format === "tetgen") return tetgen(file, companions);
+  if (format === "legacy" || format === "gmsh") return { format, files: [file], ...names };
+  if (format === "xml") return { format, files: [file], ...names };
+  const byName = new Map(companions.map((piece) => [piece.name, piece]));
+  const folder = file.name.slice(0, file.name.search(/[^/\\]*$/));
+  const pieces = (await piecePaths(access.open(file))).map((path) => {
+    const piece = byName.get(folder + path);
+    if (piece) return piece;
+    throw new InputError(file.name, `its piece ${quote(path)} is missing. Copy the pieces together with this file.`);
+  });
+  return { format: "xml", files: pieces, ...names };
+}
+
+function tetgen(file: InputFile, [partner]: readonly InputFile[]): TabularMesh {
+  const isNodes = /\.node(\.gz)?$/i.test(file.name);
+  if (!partner) {
+    const wanted = isNodes ? ".ele file, which holds the tets," : ".node file, which holds the points,";
+    throw new InputError(file.name, `its ${wanted} is missing. Put it beside this one, under the same name.`);
+  }
+  const [nodes, elements] = isNodes ? [file, partner] : [partner, file];
+  return { format: "tetgen", vertices: [nodes], tets: [elements], vertexFile: nodes.name, cellFile: elements.name };
+}
+
+/** Two arguments, or one folder that holds `vertices` and `tets`. */
+function tables(files: readonly InputFile[]): TabularMesh {
+  const isOneFolder = files.every(({ argument, relative }) => argument === 0 && /^(vertices|tets)[/.]/.test(relative));
+  const roleOf = ({ argument, relative }: InputFile): number => (isOneFolder ? Number(relative[0] === "t") : argument);
+  const [vertices, tets] = [0, 1].map((role) => files.filter((file) => roleOf(file) === role));
+  if (vertices.length === 0 || tets.length === 0 || vertices.length + tets.length < files.length) {
+    const problem = formatOf(files[0].name)
+      ? "tables are given as two arguments, the vertices and then the tets. For a table in parts, name its folder"
+      : `its name does not tell its format. Expected: ${inputs.description}`;
+    throw new InputError(files[0].name, `${problem}.`);
+  }
+  return { format: "tables", vertices, tets, vertexFile: nameOf(vertices), cellFile: nameOf(tets) };
+}
+
+/** A table in parts goes by its folder. */
+function nameOf([{ name }, ...others]: readonly InputFile[]): string {
+  return others.length === 0 ? name : name.replace(/[/\\][^/\\]*$/, "");
+}

@@ -1,0 +1,143 @@
+/** The input half of the forecast. It reads heads and footers, so the tets of most files are estimated from their points. */
+import { mapConcurrently } from "../../../lib/concurrent.ts";
+import { type Estimate, estimateRows, estimateSections } from "../../../lib/mesh/read/estimate.ts";
+import type { StageForecast } from "../../runtime/command.ts";
+import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
+import type { InputAccess, InputFile } from "../../runtime/stage.ts";
+import { forecastShuffle } from "../../shared/relay-plan.ts";
+import type { MeshOptions } from "../options.ts";
+import { rowsPerPart } from "../parts.ts";
+import { identify, type SectionedMesh, type TabularMesh } from "./identify.ts";
+import { preparationOf } from "./stored.ts";
+import { describeTables } from "./tables.ts";
+import { batchRowsFor, textBytesFor } from "./work.ts";
+
+export interface InputDescription {
+  readonly vertices: number;
+  /** After splitting. */
+  readonly tets: number;
+  readonly bytes: number;
+  /** Default: 1. */
+  readonly files?: number;
+  /** Whether the numbers are text, which is counted before it is read. */
+  readonly isText?: boolean;
+  /** Whether it is in several pieces, which are welded. */
+  readonly hasPieces?: boolean;
+  /** Whether the vertices must be sorted by id, or matched with their values. */
+  readonly needsSort?: boolean;
+}
+
+/** The files whose heads stand for all. */
+const SAMPLED_FILES = 16;
+const PER_SECOND = { countedBytes: 150e6, textBytes: 60e6, binaryRows: 3e6, shuffledRows: 2e6 };
+
+export async function describeInput(access: InputAccess<MeshOptions>): Promise<InputDescription> {
+  const mesh = await identify(access);
+  return "files" in mesh ? describeSections(mesh, access) : describeRows(mesh, access);
+}
+
+async function describeSections(
+  { files, format }: SectionedMesh,
+  access: InputAccess<MeshOptions>,
+): Promise<InputDescription> {
+  const sample = sampleOf(files);
+  const estimates = await mapConcurrently(sample, SAMPLED_FILES, (file) => estimateSections(access.open(file)));
+  const scale = bytesOf(files) / Math.max(1, bytesOf(sample));
+  const total = (figure: keyof Estimate): number =>
+    Math.ceil(scale * estimates.reduce((sum, one) => sum + one[figure], 0));
+  return {
+    vertices: total("vertices"),
+    tets: total("tets"),
+    bytes: bytesOf(files),
+    files: files.length,
+    isText: sample.length > 0 && (await preparationOf(access.open(sample[0]))) !== "none",
+    hasPieces: files.length > 1,
+    needsSort: format === "gmsh" && !/^[xyz]$/.test(access.options.field ?? ""),
+  };
+}
+
+async function describeRows(mesh: TabularMesh, access: InputAccess<MeshOptions>): Promise<InputDescription> {
+  const sample = { ...mesh, vertices: sampleOf(mesh.vertices), tets: sampleOf(mesh.tets) };
+  const described = await describeTables(sample, access);
+  const rows = { vertices: 0, tets: 0 };
+  for (const { input, tables, groups } of described) {
+    for (const { role, from = 0, to = groups && (groups.at(-1)?.to ?? 0) } of tables) {
+      const count = to === undefined ? await estimateRows(access.open(input)) : to - from;
+      rows[role] += Math.ceil((count * bytesOf(mesh[role])) / bytesOf(sample[role]));
+    }
+  }
+  const files = [...new Set([...mesh.vertices, ...mesh.tets])];
+  return { ...rows, bytes: bytesOf(files), files: files.length, isText: described.some(({ layout }) => layout) };
+}
+
+const bytesOf = (files: readonly InputFile[]): number => files.reduce((sum, { size }) => sum + size, 0);
+const sampleOf = (files: readonly InputFile[]): InputFile[] =>
+  files.filter((_, index) => index % Math.ceil(files.length / SAMPLED_FILES) === 0);
+
+export function forecastRead(input: InputDescription, options: MeshOptions, memoryBytes: number): StageForecast[] {
+  const { vertices, tets, bytes, files = 1, isText } = input;
+  const rows = rowsPerPart(options, memoryBytes);
+  const [vertexParts, tetParts] = [Math.ceil(vertices / rows), Math.ceil(tets / rows)];
+  const welds = input.hasPieces || options.weld;
+  const decoding = (name: string, ownVertices: number, ownTets: number): StageForecast => {
+    const share = (ownVertices + ownTets) / Math.max(1, vertices + tets);
+    const tasks = Math.ceil(ownVertices / rows) + Math.ceil(ownTets / rows);
+    return fanOut(
+      name,
+      tasks,
+      (ownVertices + ownTets) / PER_SECOND.binaryRows + (isText ? (share * bytes) / PER_SECOND.textBytes : 0),
+      {
+        dataBytes: Math.max(150 * Math.min(rows, ownVertices), 70 * Math.min(rows, ownTets)),
+        reads: 4 * (tasks + share * files) + (4 * ownTets) / batchRowsFor(rows),
+        bytesRead: share * bytes,
+        bytesWritten: 32 * ownVertices + 16 * ownTets,
+      },
+    );
+  };
+  const shuffle = (from: string, to: string): StageForecast[] => {
+    const moved = 40 * vertices;
+    const pieces = Math.min(vertices, vertexParts ** 2);
+    const { reads, relay } = forecastShuffle(
+      { mappers: vertexParts, reducers: vertexParts, pieces, bytes: moved },
+      memoryBytes,
+    );
+    const common = { dataBytes: 200 * Math.min(rows, vertices), bytesRead: moved, bytesWritten: moved };
+    return [
+      fanOut(from, vertexParts, vertices / PER_SECOND.shuffledRows, { ...common, reads: 2 * vertexParts }),
+      ...(relay ? [{ ...relay, name: "read.relay" }] : []),
+      fanOut(to, vertexParts, vertices / PER_SECOND.shuffledRows, { ...common, reads }),
+    ];
+  };
+  const scans = isText ? Math.max(files, Math.ceil(bytes / textBytesFor(rows))) : 0;
+  return [
+    fanOut("scan", scans, isText ? bytes / PER_SECOND.countedBytes : 0, {
+      dataBytes: (isText ? 2 * Math.min(bytes, textBytesFor(rows)) : 0) + 4000 * (vertexParts + tetParts),
+      reads: 2 * scans + 5 * files,
+      bytesRead: isText ? bytes : Math.min(bytes, 2 ** 20 * files),
+      bytesWritten: 1000 * (vertexParts + tetParts),
+    }),
+    decoding("decode", vertices, welds ? 0 : tets),
+    ...(input.needsSort ? shuffle("deal", "sort") : []),
+    ...(welds ? [...shuffle("hash", "weld"), decoding("split", 0, tets)] : []),
+  ];
+}
+
+function fanOut(
+  name: string,
+  tasks: number,
+  taskSeconds: number,
+  { dataBytes, reads, ...moved }: { dataBytes: number } & Pick<StageForecast, "reads" | "bytesRead" | "bytesWritten">,
+): StageForecast {
+  return {
+    name: `read.${name}`,
+    kind: "fanOut",
+    turns: 1,
+    tasks,
+    taskSeconds,
+    longestTaskSeconds: Math.min(taskSeconds, (2 * taskSeconds) / Math.max(1, tasks)),
+    peakMemoryBytes: BASE_MEMORY_BYTES + dataBytes,
+    reads: Math.round(reads),
+    writes: tasks + 1,
+    ...moved,
+  };
+}

@@ -1,0 +1,132 @@
+/** A run of numbers in a file, however it is encoded, of which any range can be read by itself. */
+import { type NumberArray, viewAs } from "../../arrays.ts";
+import { type DType, decodeNumbers, sizeOfDType } from "../../formats/dtype.ts";
+import { decodeText, parseCell, quote } from "../../formats/text/cells.ts";
+import { parseNumber } from "../../formats/text/numbers.ts";
+import { asBuffer } from "../../formats/text/parts.ts";
+import { BlockReader, type Blocks } from "./blocks.ts";
+import type { Files, MeshFile } from "./file.ts";
+import { readStream, type Stream } from "./stream.ts";
+import { isInk } from "./text-index.ts";
+
+interface Common {
+  readonly file: number;
+  /** For messages. */
+  readonly name: string;
+  readonly dtype: DType;
+  readonly length: number;
+}
+
+interface TextColumn extends Common {
+  readonly encoding: "text";
+  readonly start: number;
+}
+
+interface BinaryColumn extends Common {
+  readonly encoding: "binary";
+  readonly littleEndian: boolean;
+  readonly data: Stream;
+  readonly blocks?: Blocks;
+}
+
+/** Gmsh's rows of `width` numbers: a 32-bit tag, and then doubles. It is read by whole rows. */
+interface TaggedColumn extends Common {
+  readonly encoding: "tagged";
+  readonly littleEndian: boolean;
+  readonly start: number;
+  readonly width: number;
+}
+
+export type Column = TextColumn | BinaryColumn | TaggedColumn;
+
+/** Gives the numbers from `from` up to `to`, in an array that holds them exactly and that the caller owns. */
+export type ColumnReader = (from: number, to: number) => Promise<NumberArray>;
+
+const PARSED_AT_ONCE = 2 ** 20;
+const LONGEST_TEXT_BYTES = 2 ** 28;
+
+export function openColumn(files: Files, column: Column): ColumnReader {
+  const file = files(column.file);
+  const read = readerOf(file, column);
+  return async (from, to) => {
+    if (from >= 0 && from <= to && to <= column.length) return read(from, to);
+    throw file.damaged(`${column.name} has ${column.length} numbers, and those from ${from} to ${to} are needed`);
+  };
+}
+
+function readerOf(file: MeshFile, column: Column): ColumnReader {
+  if (column.encoding === "text") return (from, to) => readText(file, column, from, to);
+  if (column.encoding === "tagged") return (from, to) => readTagged(file, column, from, to);
+  const { name, dtype, littleEndian, data, blocks } = column;
+  const size = sizeOfDType(dtype);
+  const packed = blocks && new BlockReader(file, data, blocks, name);
+  return async (first, end) => {
+    const [from, to] = [size * first, size * end];
+    const bytes = await (packed ? packed.read(from, to) : readStream(file, data, { from, to }, name));
+    return (littleEndian && /int64/.test(dtype) && narrow(bytes)) || decodeNumbers(bytes, dtype, littleEndian);
+  };
+}
+
+/** 64-bit integers as 32-bit ones, if they all fit. Most writers store ids so, and few meshes need it. */
+function narrow(bytes: Uint8Array): Uint32Array | undefined {
+  const words = viewAs(Int32Array, bytes);
+  const low = new Uint32Array(words.length >> 1);
+  let high = 0;
+  for (let i = 0; i < low.length; i++) {
+    low[i] = words[2 * i];
+    high |= words[2 * i + 1];
+  }
+  return high === 0 ? low : undefined;
+}
+
+async function readTagged(file: MeshFile, column: TaggedColumn, from: number, to: number): Promise<Float64Array> {
+  const { name, start, width, littleEndian } = column;
+  const offsetOf = (index: number): number => start + (index / width) * (8 * width - 4);
+  const bytes = await file.read(offsetOf(from), offsetOf(to), name);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const values = new Float64Array(to - from);
+  for (let i = 0, at = 0; i < values.length; ) {
+    values[i++] = view.getInt32(at, littleEndian);
+    at += 4;
+    for (let k = 1; k < width; k++, at += 8) values[i++] = view.getFloat64(at, littleEndian);
+  }
+  return values;
+}
+
+async function readText(file: MeshFile, column: TextColumn, from: number, to: number): Promise<NumberArray> {
+  const { name, dtype } = column;
+  const values = dtype === "float32" ? new Float32Array(to - from) : new Float64Array(to - from);
+  let start = await file.advance("word", column.start, from);
+  for (let done = 0; done < values.length; done += PARSED_AT_ONCE) {
+    const part = values.subarray(done, done + PARSED_AT_ONCE);
+    const end = await file.advance("word", start, part.length);
+    if (end - start > LONGEST_TEXT_BYTES) throw await file.errorAt(start, `${name} is not a list of numbers.`);
+    const bytes = asBuffer(await file.read(start, end, name));
+    const bad = parseWords(bytes, part, dtype.includes("int"));
+    if (bad) {
+      const problem = `${quote(decodeText(bytes, bad.start, bad.end))} in ${name} is not a number of the type ${dtype}`;
+      throw await file.errorAt(start + bad.start, `${problem}. Mend it, or the count above it.`);
+    }
+    start = end;
+  }
+  return values;
+}
+
+/** Fills `values` from the words of `bytes`. Returns the first word that is not a number, if there is one. */
+function parseWords(bytes: Buffer, values: NumberArray, isWhole: boolean): { start: number; end: number } | undefined {
+  const size = bytes.length;
+  for (let i = 0, end = 0; i < values.length; i++) {
+    while (end < size && !isInk(bytes[end])) end++;
+    const start = end;
+    while (end < size && isInk(bytes[end])) end++;
+    let value = parseNumber(bytes, start, end);
+    if (Number.isNaN(value)) {
+      const word = decodeText(bytes, start, Math.min(end, start + 500));
+      value = parseCell(word, ".", false);
+      if (Number.isNaN(value) && !/^[+-]?nan(\(\w*\))?$/i.test(word)) return { start, end };
+    }
+    if (isWhole && !Number.isInteger(value)) return { start, end };
+    values[i] = value;
+  }
+  return undefined;
+}

@@ -1,0 +1,111 @@
+/** Vertices and tets from tables: CSV, Parquet, TetGen and `.ts`. Each is first read as columns of doubles. */
+import { InputError } from "../../errors.ts";
+import { quote } from "../../formats/text/cells.ts";
+import type { Records } from "../../formats/text/records.ts";
+import { idAt } from "../parts.ts";
+import { badCorner, type Cells, ID_RULE, isId, toIds } from "./cells.ts";
+import { AXES, chooseField, type FieldRequest } from "./field.ts";
+import type { VertexRows } from "./vertices.ts";
+
+export type Role = "vertices" | "tets";
+
+/** The columns to read, by position. */
+export interface Selection {
+  /** x, y and z and then the field's, if there is one; or the four corners. */
+  readonly columns: readonly number[];
+  readonly id?: number;
+  /** Of all columns, for messages. */
+  readonly names: readonly string[];
+}
+
+export const REQUIRED: Readonly<Record<Role, readonly string[]>> = { vertices: AXES, tets: ["v0", "v1", "v2", "v3"] };
+/** The columns of a table that has no header. */
+export const UNNAMED: Readonly<Record<Role, readonly string[]>> = {
+  vertices: [...REQUIRED.vertices, "value", "id"],
+  tets: [...REQUIRED.tets, "id"],
+};
+
+export interface Heading {
+  readonly file: string;
+  readonly names: readonly string[];
+  readonly isNumeric: readonly boolean[];
+}
+
+/** `field` is the name of the one that was chosen, if any. */
+export function selectColumns(heading: Heading, role: Role, request: FieldRequest): Selection & { field?: string } {
+  const { file, names, isNumeric } = heading;
+  const keys = names.map((name) => name.trim().toLowerCase());
+  const find = (key: string): number => {
+    if (keys.indexOf(key) === keys.lastIndexOf(key)) return keys.indexOf(key);
+    throw new InputError(file, `has two columns named ${quote(key)}. Rename one.`);
+  };
+  const columns = REQUIRED[role].map(find);
+  if (columns.includes(-1)) {
+    const found = `its columns are ${names.slice(0, 20).map(quote).join(", ")}`;
+    const advice = `A table of ${role} needs ${REQUIRED[role].join(", ")}. Name the vertices first and the tets second`;
+    throw new InputError(file, `has no column ${REQUIRED[role][columns.indexOf(-1)]}: ${found}. ${advice}.`);
+  }
+  const id = find("id") < 0 ? undefined : find("id");
+  if (role === "tets") return { columns, id, names };
+  // pandas and R write their row numbers under no name.
+  const arrays = names
+    .map((name, column) => ({ name: name.trim(), width: 1, column }))
+    .filter(({ name, column }) => isNumeric[column] && name !== "" && column !== id && !columns.includes(column));
+  const asked = request.name?.trim().toLowerCase();
+  const loosely = arrays.some(({ name }) => name === request.name) ? -1 : keys.indexOf(asked ?? "\0");
+  const name = loosely < 0 ? request.name : columns.includes(loosely) ? asked : names[loosely].trim();
+  const field = chooseField(file, { ...request, name }, arrays);
+  if (field?.array && names.filter((other) => other.trim() === field.array?.name).length > 1)
+    find(keys[field.array.column]);
+  if (field) columns.push(field.array?.column ?? columns[field.axis as number]);
+  return { columns, id, names, field: field?.name };
+}
+
+/** The selection's columns, and after them the ids if it has them. */
+export const columnsToRead = ({ columns, id }: Selection): number[] => [...columns, ...(id === undefined ? [] : [id])];
+
+/** Reads the next `rows` records. Only the field may have missing values. */
+export function parseColumns(records: Records, selection: Selection, role: Role, rows: number): Float64Array[] {
+  const { names } = selection;
+  const fields = columnsToRead(selection);
+  const columns = fields.map(() => new Float64Array(rows));
+  const firstWhole = role === "tets" ? 0 : selection.columns.length;
+  for (let row = 0; row < rows && records.next(); row++) {
+    records.expect(names.length);
+    for (let k = 0; k < fields.length; k++) {
+      const field = fields[k];
+      const value = k < firstWhole ? records.number(field, names[field]) : records.integer(field, names[field]);
+      if (k < 3 && !Number.isFinite(value))
+        throw records.error("a coordinate must be a finite number. Mend the cell.", names[field]);
+      columns[k][row] = value;
+    }
+  }
+  return columns;
+}
+
+/** `firstId` is the first row's, if the table has no ids. */
+export function verticesFrom(columns: readonly Float64Array[], selection: Selection, firstId: number): VertexRows {
+  const values = selection.columns.length > 3 ? columns[3] : new Float64Array(columns[0].length);
+  return { ids: idsFrom(columns, selection, firstId), points: interleave(columns.slice(0, 3)), values };
+}
+
+export function tetsFrom(file: string, columns: readonly Float64Array[], selection: Selection, firstId: number): Cells {
+  const ids = idsFrom(columns, selection, firstId);
+  const wrong = typeof ids === "number" ? undefined : ids.find((id) => !isId(id));
+  if (wrong !== undefined) throw new InputError(file, `a tet has the id ${wrong}. ${ID_RULE}`);
+  const listed = interleave(columns.slice(0, 4));
+  const corners = toIds(listed, (index) => badCorner(file, idAt(ids, index >> 2), listed[index]));
+  return { ids, sizes: 4, corners, ignored: 0, isHigherOrder: false };
+}
+
+function idsFrom(columns: readonly Float64Array[], { id }: Selection, firstId: number): Float64Array | number {
+  return id === undefined ? firstId : columns[columns.length - 1];
+}
+
+function interleave(columns: readonly Float64Array[]): Float64Array {
+  const rows = new Float64Array(columns.length * columns[0].length);
+  for (const [k, column] of columns.entries()) {
+    for (let row = 0; row < column.length; row++) rows[row * columns.length + k] = column[row];
+  }
+  return rows;
+}
