@@ -38,3 +38,18 @@ export interface Bridging {
   /** The key of raw bytes: each point's component, from 0. */
   readonly labels: string;
 }
+
+export const keys = {
+  /** The `Profile` of the distances, for the report. */
+  profile: (search: string): string => `${search}/profile`,
+  /** What only the search itself needs. */
+  work: (search: string): string => `${search}/work`,
+  /** The `Cuts` between cells. */
+  cuts: (search: string): string => `${search}/work/cuts`,
+  /** The `Box` of each cell's share of the base. */
+  boxes: (search: string): string => `${search}/work/boxes`,
+  /** The shuffle of points to cells. Reducer 2c gets the base of cell c, and 2c + 1 its queries. */
+  cells: (search: string): string => `${search}/work/cells`,
+  /** The shuffle of lists to their blocks. */
+  found: (search: string): string => `${search}/work/found`,
+};

@@ -1,3 +1,7 @@
 import type { StageTable } from "../../runtime/stage.ts";
 
-export const stages = {} satisfies StageTable;
+export const stages = {
+  survey: () => import("./survey.ts"),
+  parse: () => import("./parse.ts"),
+  scale: () => import("./scale.ts"),
+} satisfies StageTable;

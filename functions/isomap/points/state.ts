@@ -24,3 +24,32 @@ export interface PointSet {
   readonly points: number;
   readonly dimensions: number;
 }
+
+/** Set by `parse`. */
+export interface Parsed {
+  readonly read: PointSet;
+  readonly needsScaling: boolean;
+}
+
+export const keys = {
+  /** What only reading needs. */
+  sources: (set: string): string => `${set}/sources`,
+  /** The `ColumnChoice`. */
+  choice: (set: string): string => `${set}/sources/choice`,
+  /** A `Located`: one file, and where the chosen columns are in it. */
+  source: (set: string, file: number): string => `${set}/sources/${file}`,
+  /** The parts that `survey` knows without counting. */
+  binaryParts: (set: string): string => `${set}/sources/binary`,
+  /** The `Part[]` that `parse` reads. */
+  parts: (set: string): string => `${set}/sources/parts`,
+  /** The `SetIndex`. */
+  index: (set: string): string => `${set}/index`,
+  /** The `Space`, which is known last. */
+  space: (set: string): string => `${set}/space`,
+  /** A block's usable points, as raw float64. */
+  values: (set: string, block: number): string => `${set}/values/${block}`,
+  /** A byte for each of a block's rows, if any is dropped. */
+  usable: (set: string, block: number): string => `${set}/usable/${block}`,
+  /** A block's `Carried` ids and labels, if there are any. */
+  carried: (set: string, block: number): string => `${set}/carried/${block}`,
+};

@@ -18,4 +18,25 @@ export interface ColumnChoice {
   readonly features: readonly string[];
   readonly id?: string;
   readonly labels: readonly string[];
+  /** The label that `--trajectory` names, as the file spells it. */
+  readonly trajectory?: string;
+}
+
+/** What a label's column holds. It is `text` as soon as one cell in any file is no number. */
+export type LabelKind = "bool" | "integer" | "real" | "text";
+
+export interface Label {
+  readonly name: string;
+  readonly kind: LabelKind;
+  /** Numbers unless it is `text`, with NaN where one is missing. */
+  readonly values: readonly (string | null)[] | Float64Array;
+}
+
+/** What is carried along for a run of rows. */
+export interface Rows {
+  /** How many usable rows come before them. */
+  readonly firstPoint: number;
+  readonly usable: Uint8Array;
+  readonly ids?: readonly string[];
+  readonly labels: readonly Label[];
 }

@@ -1,0 +1,51 @@
+/** Points and lists on their way between the stages of a search. */
+import { concat, groupByKey, packArrays, unpackArrays } from "../../../lib/arrays.ts";
+import { type Numbered, numbered, selectLists, selectRows } from "../../../lib/isomap/knn/neighbors.ts";
+import type { Neighbors } from "../../../lib/isomap/knn/types.ts";
+import type { Body } from "../../../lib/store/store.ts";
+import type { Scratch, Task } from "../../runtime/stage.ts";
+import { readShuffle } from "../../shared/shuffle.ts";
+import { loadPlaced } from "../points/sets.ts";
+import type { PointRange } from "./state.ts";
+
+/** List i is that of query `ids[i]`. */
+export interface Found {
+  readonly ids: Uint32Array;
+  readonly neighbors: Neighbors;
+}
+
+/** The `block`-th run of `size` points of a range, placed, and numbered from the range's start. */
+export async function loadBlock(scratch: Scratch, range: PointRange, block: number, size: number): Promise<Numbered> {
+  const from = range.from + block * size;
+  return numbered(await loadPlaced(scratch, range.set, from, Math.min(range.to, from + size)), block * size);
+}
+
+export function encodePoints({ ids, values }: Numbered): Body {
+  return packArrays([ids, values]);
+}
+
+export async function readPoints(task: Task<unknown>, shuffle: string, reducer: number, dimensions: number): Promise<Numbered> {
+  const pieces = (await readShuffle(task, shuffle, reducer)).map(({ bytes }) => unpackArrays([Uint32Array, Float64Array], bytes));
+  return {
+    ids: concat(Uint32Array, pieces.map(([ids]) => ids)),
+    values: concat(Float64Array, pieces.map(([, values]) => values)),
+    dimensions,
+  };
+}
+
+/** A shuffle's pieces, one for each block of `blockSize` queries. */
+export function encodeFound({ ids, neighbors }: Found, blockSize: number, blocks: number): [number, Body][] {
+  const { starts, order } = groupByKey(ids.map((id) => id / blockSize), blocks);
+  return Array.from({ length: blocks }, (_, block) => order.subarray(starts[block], starts[block + 1])).flatMap(
+    (chosen, block): [number, Body][] => {
+      if (chosen.length === 0) return [];
+      const { targets, distances } = selectLists(neighbors, chosen);
+      return [[block, packArrays([selectRows(ids, 1, chosen), targets, distances])]];
+    },
+  );
+}
+
+export function decodeFound(bytes: Uint8Array, k: number): Found {
+  const [ids, targets, distances] = unpackArrays([Uint32Array, Uint32Array, Float64Array], bytes);
+  return { ids, neighbors: { k, targets, distances } };
+}

@@ -1,0 +1,24 @@
+import type { Command } from "../../runtime/command.ts";
+import { isPointFile, knnOptions } from "../options.ts";
+import type { PointSummary } from "../points/table.ts";
+
+export interface KnnSummary extends PointSummary {
+  /** With `query`: its rows, and those left out for a missing value. */
+  readonly queries?: number;
+  readonly droppedQueries?: number;
+}
+
+export const knn: Command<typeof knnOptions, KnnSummary> = {
+  job: "isomap",
+  description: "Find each point's exact nearest neighbours",
+  inputs: {
+    description: "Tables of points: CSV, TSV, .npy or Parquet",
+    accepts: isPointFile,
+    standsAlone: () => true,
+  },
+  options: knnOptions,
+  outputs: ({ query }) =>
+    ["neighbors", "points", ...(query === undefined ? [] : ["queries"])].map((table) => `${table}/part-*.parquet`),
+  planner: () => import("./planner.ts"),
+  demo: () => import("./demo.ts"),
+};

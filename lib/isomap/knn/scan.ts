@@ -1,0 +1,78 @@
+/** Exact neighbours in many dimensions, by a scan of all pairs: see `assembly/knn-scan.wasm.ts`. */
+import { ranges } from "../../arrays.ts";
+import type { Points } from "../points/types.ts";
+import { ENTRY_BYTES } from "./arena.ts";
+import { Coder, codeBytes, roundToPanel } from "./codes.ts";
+import { countOf, NOBODY, type Numbered } from "./neighbors.ts";
+import { sketchesOf } from "./sketch.ts";
+import type { Neighbors } from "./types.ts";
+
+/** The whole codes of the columns that are scanned together fit the second-level cache. */
+const CHUNK = { bytes: 2 ** 18, least: 32, most: 1024 };
+const CENTRE_SAMPLE = 31;
+
+/** How long a list is while it may hold more than `k` in doubt. */
+export const shortlistSize = (k: number): number => k + 6 + (k >> 2);
+
+/** Each point's nearest among the others. Here and below, ids must ascend. */
+export function scanWithin(points: Numbered, k: number): Neighbors {
+  const { length } = points.ids;
+  return named(scan([points], k, { rows: length, from: 0, listed: length }), 0, length, points.ids, 0);
+}
+
+/** Each query's nearest in the base. */
+export function scanFor(queries: Points, base: Numbered, k: number): Neighbors {
+  const rows = countOf(queries);
+  return named(scan([queries, base], k, { rows, from: rows, listed: rows }), 0, rows, base.ids, rows);
+}
+
+/** The nearest in `b` for each point of `a`, and the other way round, for the price of one. */
+export function scanBetween(a: Numbered, b: Numbered, k: number): [Neighbors, Neighbors] {
+  const [rows, listed] = [a.ids.length, a.ids.length + b.ids.length];
+  const lists = scan([a, b], k, { rows, from: rows, listed });
+  return [named(lists, 0, rows, b.ids, rows), named(lists, rows, listed, a.ids, 0)];
+}
+
+/** The sets lie end to end. The first `rows` points meet the later ones from `from` on, and `listed` keep lists. */
+function scan(
+  sets: readonly Points[],
+  k: number,
+  { rows, from, listed }: { rows: number; from: number; listed: number },
+): Neighbors {
+  const { dimensions } = sets[0];
+  const count = sets.reduce((sum, set) => sum + countOf(set), 0);
+  const coder = new Coder();
+  const { arena, kernel } = coder;
+  const values = arena.put(...sets.map((set) => set.values));
+  const centre = arena.put(centreOf({ values: arena.doubles(values, count * dimensions), dimensions }));
+  const points = coder.encode(values, count, dimensions, centre);
+  const sketches = sketchesOf(coder, points, Math.min(rows, count - from), k);
+  const size = shortlistSize(k);
+  const lists = arena.take(listed * size * ENTRY_BYTES);
+  kernel.usePoints(values, count, dimensions, points.codes, points.scales, arena.take(8 * count));
+  kernel.useSketches(sketches.codes, count, sketches.width, sketches.scales, arena.take(16 * (count + 8)));
+  kernel.useLists(lists, listed, k, size);
+  const chunk = roundToPanel(Math.max(CHUNK.least, Math.min(CHUNK.most, CHUNK.bytes / codeBytes(dimensions))));
+  const spare = arena.take((chunk + 12) * codeBytes(sketches.width) + 16 * chunk);
+  for (const columns of ranges(count - from, chunk)) kernel.scanColumns(rows, from + columns.from, from + columns.to, spare);
+  kernel.settleLists();
+  return arena.neighbors(lists, listed, size, k);
+}
+
+/** The medians of a sample, which no stray value can drag away from the bulk. Codes are finest near the centre. */
+function centreOf(points: Points): Float64Array {
+  const { values, dimensions } = points;
+  const count = countOf(points);
+  const column = new Float64Array(Math.min(count, CENTRE_SAMPLE));
+  return new Float64Array(dimensions).map((_, axis) => {
+    for (let i = 0; i < column.length; i++) column[i] = values[Math.floor((i * count) / column.length) * dimensions + axis];
+    return column.sort()[column.length >> 1];
+  });
+}
+
+/** A copy of the lists from `from` up to `to`, in which position `first + i` has become `ids[i]`. */
+function named({ k, targets, distances }: Neighbors, from: number, to: number, ids: Uint32Array, first: number): Neighbors {
+  const renamed = targets.slice(from * k, to * k);
+  for (let i = 0; i < renamed.length; i++) if (renamed[i] !== NOBODY) renamed[i] = ids[renamed[i] - first];
+  return { k, targets: renamed, distances: distances.slice(from * k, to * k) };
+}

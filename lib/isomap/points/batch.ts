@@ -1,0 +1,88 @@
+/** Rows as a format's reader gives them, and the checks that all formats share. */
+import { InputError } from "../../errors.ts";
+import { quote } from "../../formats/text/cells.ts";
+import { firstAtOrigin } from "./space.ts";
+import type { LabelKind, Space } from "./types.ts";
+
+/** One label column. It keeps its texts beside its numbers, since another part of the input may hold words. */
+export interface Cells {
+  readonly kind: LabelKind;
+  readonly numbers?: Float64Array;
+  readonly texts?: readonly (string | null)[];
+}
+
+export interface Batch {
+  readonly file: string;
+  readonly rows: number;
+  /** The features of one row after another, with NaN for a missing one. */
+  readonly values: Float64Array;
+  readonly ids?: readonly string[];
+  readonly labels: readonly Cells[];
+  /** Such as `line 12`. */
+  placeOf(row: number): string;
+}
+
+export interface Rules {
+  readonly features: readonly string[];
+  readonly missing: "error" | "drop" | "keep";
+  /** Set if it is known already. */
+  readonly space?: Space;
+}
+
+/** Squares of geodesics are summed over all pairs, and must stay finite. */
+export const LARGEST_VALUE = 1e100;
+const KINDS: readonly LabelKind[] = ["bool", "integer", "real", "text"];
+
+export function widerKind(a: LabelKind, b: LabelKind): LabelKind {
+  return KINDS.indexOf(a) > KINDS.indexOf(b) ? a : b;
+}
+
+export function cellsOfNumbers(numbers: Float64Array, mayBeInteger = true): Cells {
+  const isWhole = mayBeInteger && numbers.every((value) => Number.isSafeInteger(value) || Number.isNaN(value));
+  return { kind: isWhole ? "integer" : "real", numbers };
+}
+
+export function textsOf({ kind, numbers = new Float64Array(), texts }: Cells): readonly (string | null)[] {
+  const show = (value: number): string => String(kind === "bool" ? value === 1 : value);
+  return texts ?? Array.from(numbers, (value) => (Number.isNaN(value) ? null : show(value)));
+}
+
+/** Moves the usable rows' features to the front of `values`, and returns those. */
+export function keepUsable(batch: Batch, { features, missing, space }: Rules): { values: Float64Array; usable: Uint8Array } {
+  const { values, rows } = batch;
+  const dimensions = features.length;
+  const usable = new Uint8Array(rows).fill(1);
+  const refuse = (at: number, problem: string): InputError => {
+    const place = `${batch.placeOf(Math.floor(at / dimensions))}, column ${quote(features[at % dimensions])}`;
+    return new InputError(batch.file, `${place}: ${problem}`);
+  };
+  for (let at = nextOutOfRange(values, 0); at < values.length; at = nextOutOfRange(values, at + 1)) {
+    if (Number.isFinite(values[at])) {
+      throw refuse(at, `${values[at]} is beyond ±${LARGEST_VALUE}. Rescale the column, or blank the cell if it marks a gap.`);
+    }
+    if (missing === "error") {
+      const cause = Number.isNaN(values[at]) ? "missing" : "infinite";
+      throw refuse(at, `the value is ${cause}. Fill it in, or leave such rows out with --missing drop.`);
+    }
+    if (missing === "drop") usable[Math.floor(at / dimensions)] = 0;
+  }
+  const origin = space ? firstAtOrigin({ values, dimensions }, space) : -1;
+  if (origin >= 0) throw noDirection(batch.file, batch.placeOf(origin), space?.scaling !== undefined);
+  let kept = usable.indexOf(0);
+  if (kept < 0) return { values, usable };
+  for (let row = kept + 1; row < rows; row++) {
+    if (usable[row]) values.copyWithin(dimensions * kept++, row * dimensions, (row + 1) * dimensions);
+  }
+  return { values: values.subarray(0, kept * dimensions), usable };
+}
+
+export function noDirection(file: string | undefined, place: string, isScaled: boolean): InputError {
+  const cause = isScaled ? "every feature equals its column's mean, so scaled it is 0" : "every feature is 0";
+  return new InputError(file, `${place}: ${cause} and has no cosine distance. Remove the row, or use --metric euclidean.`);
+}
+
+function nextOutOfRange(values: Float64Array, from: number): number {
+  let at = from;
+  while (at < values.length && Math.abs(values[at]) <= LARGEST_VALUE) at++;
+  return at;
+}

@@ -1,0 +1,180 @@
+/** Decides which columns are features, which one is the id, and which are carried along. */
+import { InputError } from "../../errors.ts";
+import { quote } from "../../formats/text/cells.ts";
+import { formatCount } from "../../units.ts";
+import type { ColumnChoice } from "./types.ts";
+
+/** A file's columns. Each entry of a list column counts as one, named `list[i]`. */
+export interface Schema {
+  readonly file: string;
+  readonly named: boolean;
+  /** No two are the same. */
+  readonly names: readonly string[];
+  readonly isNumeric: readonly boolean[];
+}
+
+/** What the user said. */
+export interface Wishes {
+  readonly columns?: readonly string[];
+  readonly id?: string;
+  readonly label?: readonly string[];
+  readonly trajectory?: string;
+}
+
+/** Where a choice's columns are in one file. */
+export interface Positions {
+  readonly features: readonly number[];
+  readonly id?: number;
+  readonly labels: readonly number[];
+}
+
+export const MOST_COLUMNS = 2 ** 20;
+const ID_NAME = /^(|id|index|unnamed: 0|__index_level_0__)$/i;
+const LABEL_NAME = /^(label|class|target)$/i;
+const LISTED_NAMES = 8;
+
+export const foldName = (name: string): string => name.trim().toLowerCase();
+
+/** Columns are `c0`, `c1`, … if the file has no names. A name that comes again gets `.1`, `.2`, … as in pandas. */
+export function schemaOf(file: string, names: readonly string[] | undefined, isNumeric: readonly boolean[]): Schema {
+  checkWidth(file, isNumeric.length);
+  const uses = new Map<string, number>();
+  const distinct = isNumeric.map((_, column) => {
+    const given = names?.[column] ?? `c${column}`;
+    let name = given;
+    while (uses.has(name)) {
+      name = `${given}.${uses.get(given)}`;
+      uses.set(given, (uses.get(given) ?? 0) + 1);
+    }
+    uses.set(name, 1);
+    return name;
+  });
+  return { file, named: names !== undefined, names: distinct, isNumeric };
+}
+
+export function checkWidth(file: string, columns: number): void {
+  if (columns <= MOST_COLUMNS) return;
+  const sizes = `${formatCount(columns)} columns, and the limit is ${formatCount(MOST_COLUMNS)}`;
+  throw new InputError(file, `has ${sizes}. Each row must be one point: transpose it, or reduce its features.`);
+}
+
+/** `like` is the choice made for the points that these will be compared with. */
+export function chooseColumns(schema: Schema, wishes: Wishes, like?: ColumnChoice): ColumnChoice {
+  const { names, named } = schema;
+  const lookup = new Lookup(schema);
+  const [trajectory] = lookup.require("--trajectory", wishes.trajectory);
+  const [wishedId] = lookup.require("--id", wishes.id);
+  const wished = [...lookup.require("--label", wishes.label), ...(trajectory === undefined ? [] : [trajectory])];
+  const detected = names.findIndex((name) => ID_NAME.test(name.trim()));
+  let id = wishedId ?? lookup.find(like?.id)[0] ?? (detected < 0 ? undefined : detected);
+  const carried = new Set([wishedId, ...wished]);
+  const numeric = [...names.keys()].filter(
+    (column) => schema.isNumeric[column] && !carried.has(column) && !isReserved(names[column]),
+  );
+  const features = like
+    ? featuresLike(like, lookup, numeric)
+    : wishes.columns
+      ? lookup.require("--columns", wishes.columns)
+      : numeric;
+  checkFeatures(schema, features);
+  if (like && wishedId === undefined && !named && id !== undefined && features.includes(id)) id = undefined;
+  const used = new Set([id, ...features]);
+  const labels = [...names.keys()].filter((column) => !used.has(column) || wished.includes(column));
+  return {
+    named,
+    features: features.map((column) => names[column]),
+    ...(id !== undefined && { id: names[id] }),
+    labels: labels.map((column) => names[column]),
+    ...(trajectory !== undefined && { trajectory: names[trajectory] }),
+  };
+}
+
+/** Files that are joined have the same columns: by name if both have names, and else by position. */
+export function locateColumns(choice: ColumnChoice, first: Schema, schema: Schema): Positions {
+  const byName = first.named && schema.named;
+  const lookup = new Lookup(byName ? schema : first);
+  const isLacking = byName && first.names.some((name) => lookup.find(name).length !== 1);
+  if (isLacking || schema.names.length !== first.names.length) {
+    const difference = `has ${describe(schema)}, but ${first.file} has ${describe(first)}`;
+    throw new InputError(schema.file, `${difference}. Files that are read together need the same columns.`);
+  }
+  const at = (name: string): number => lookup.find(name)[0];
+  return {
+    features: choice.features.map(at),
+    id: choice.id === undefined ? undefined : at(choice.id),
+    labels: choice.labels.map(at),
+  };
+}
+
+function isReserved(name: string): boolean {
+  return ID_NAME.test(name.trim()) || LABEL_NAME.test(name.trim());
+}
+
+function featuresLike(like: ColumnChoice, lookup: Lookup, numeric: readonly number[]): readonly number[] {
+  const { schema } = lookup;
+  const same = like.features.flatMap((name) => lookup.find(name));
+  if (like.named && schema.named) {
+    const lacking = like.features.filter((name) => lookup.find(name).length !== 1);
+    if (lacking.length === 0) return same;
+    const problem = `lacks the feature${lacking.length > 1 ? "s" : ""} ${listNames(lacking)}: it has ${describe(schema)}`;
+    throw new InputError(schema.file, `${problem}. Give it the features of the points that it is compared with.`);
+  }
+  const carried = new Set([like.id, ...like.labels].flatMap((name) => lookup.find(name)));
+  const rest = numeric.filter((column) => !carried.has(column));
+  if (rest.length === like.features.length) return same.length === rest.length ? same : rest;
+  if (numeric.length === like.features.length) return numeric;
+  const counts = `has ${formatCount(numeric.length)} features, but the points that it is compared with have ${formatCount(like.features.length)}`;
+  throw new InputError(schema.file, `${counts} (${listNames(like.features)}). Give it the same features, in that order.`);
+}
+
+function checkFeatures(schema: Schema, features: readonly number[]): void {
+  if (features.length === 0) {
+    const advice = "Name the features with --columns, or check --delimiter and --header";
+    throw new InputError(schema.file, `has no numeric feature among its ${describe(schema)}. ${advice}.`);
+  }
+  const seen = new Set<number>();
+  const repeated = features.find((column) => seen.has(column) || !seen.add(column));
+  if (repeated !== undefined) throw new InputError("--columns", `names ${quote(schema.names[repeated])} twice. Name it once.`);
+}
+
+function describe({ names }: Schema): string {
+  return `${formatCount(names.length)} column${names.length === 1 ? "" : "s"} (${listNames(names)})`;
+}
+
+function listNames(names: readonly string[]): string {
+  const shown = names.slice(0, LISTED_NAMES).map(quote).join(", ");
+  return names.length > LISTED_NAMES ? `${shown} … ${quote(names[names.length - 1])}` : shown;
+}
+
+/** Finds columns by their exact name, or else without regard to case. A list's name stands for all its entries. */
+class Lookup {
+  private readonly exact = new Map<string, number>();
+  private readonly folded = new Map<string, number[]>();
+
+  constructor(readonly schema: Schema) {
+    for (const [column, name] of schema.names.entries()) {
+      this.exact.set(name, column);
+      if (!this.folded.has(foldName(name))) this.folded.set(foldName(name), [column]);
+      const list = foldName(name).replace(/\[\d+\]$/, "");
+      if (list !== foldName(name) && !this.folded.get(list)?.push(column)) this.folded.set(list, [column]);
+    }
+  }
+
+  find(name: string | undefined): readonly number[] {
+    if (name === undefined) return [];
+    const column = this.exact.get(name);
+    return column === undefined ? (this.folded.get(foldName(name)) ?? []) : [column];
+  }
+
+  require(flag: string, names: string | readonly string[] = []): number[] {
+    return [names].flat().flatMap((name) => {
+      const columns = this.find(name);
+      if (columns.length > 0) return columns;
+      const advice = this.schema.named ? "Name one of them" : "Name one of them, or give --header yes if line 1 has names";
+      throw new InputError(
+        this.schema.file,
+        `has no column ${quote(name)} for ${flag}: it has ${describe(this.schema)}. ${advice}.`,
+      );
+    });
+  }
+}
