@@ -1,9 +1,10 @@
 /** The list of commands. The CLI, the API, the stack and ingestion are all driven by it. */
 import { InputError } from "../lib/errors.ts";
+import { knn } from "./isomap/knn/command.ts";
 import type { Command } from "./runtime/command.ts";
 import { terrain } from "./terrain/command.ts";
 
-export const commands = { terrain } satisfies Record<string, Command>;
+export const commands = { terrain, knn } satisfies Record<string, Command>;
 
 export type CommandName = keyof typeof commands;
 

@@ -23,7 +23,10 @@ export const knn = workflow<typeof stages>()
   .step("start")
   .include("points", readPoints)
   .step("ask")
-  .branch("querying", "hasQuery", { true: (arm) => arm.include("queries", readPoints).step("ask"), false: (arm) => arm })
+  .branch("querying", "hasQuery", {
+    true: (arm) => arm.include("queries", readPoints).step("ask"),
+    false: (arm) => arm,
+  })
   .include("neighbors", findNeighbors)
   .fanOut("tables")
   .finish("finish");

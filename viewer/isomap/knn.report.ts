@@ -14,14 +14,18 @@ function nounOf({ hasQuery }: KnnReport): string {
 function distances(report: KnnReport): HTMLElement {
   const { k, queries, sampled, copies, scale } = report;
   const noun = nounOf(report);
-  const whose = sampled < queries ? `${formatCount(sampled)} of the ${formatCount(queries)}` : `all ${formatCount(queries)}`;
+  const whose =
+    sampled < queries ? `${formatCount(sampled)} of the ${formatCount(queries)}` : `all ${formatCount(queries)}`;
   return section(
     "Distances",
     `Of ${whose} ${noun}.${scale ? " The scale is logarithmic, and leaves out 0." : ""}`,
-    copies > 0 && caution(`${noun[0].toUpperCase()}${noun.slice(1)} with a neighbour at distance 0: ${formatCount(copies)}.`),
+    copies > 0 &&
+      caution(`${noun[0].toUpperCase()}${noun.slice(1)} with a neighbour at distance 0: ${formatCount(copies)}.`),
     gallery([
       figure(histogramChart(report.nearest, "distance", noun, scale), "To the nearest neighbour"),
-      ...(k > 1 ? [figure(histogramChart(report.farthest, "distance", noun, scale), `To neighbour ${k}, the last`)] : []),
+      ...(k > 1
+        ? [figure(histogramChart(report.farthest, "distance", noun, scale), `To neighbour ${k}, the last`)]
+        : []),
     ]),
   );
 }

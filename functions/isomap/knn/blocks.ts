@@ -24,18 +24,34 @@ export function encodePoints({ ids, values }: Numbered): Body {
   return packArrays([ids, values]);
 }
 
-export async function readPoints(task: Task<unknown>, shuffle: string, reducer: number, dimensions: number): Promise<Numbered> {
-  const pieces = (await readShuffle(task, shuffle, reducer)).map(({ bytes }) => unpackArrays([Uint32Array, Float64Array], bytes));
+export async function readPoints(
+  task: Task<unknown>,
+  shuffle: string,
+  reducer: number,
+  dimensions: number,
+): Promise<Numbered> {
+  const pieces = (await readShuffle(task, shuffle, reducer)).map(({ bytes }) =>
+    unpackArrays([Uint32Array, Float64Array], bytes),
+  );
   return {
-    ids: concat(Uint32Array, pieces.map(([ids]) => ids)),
-    values: concat(Float64Array, pieces.map(([, values]) => values)),
+    ids: concat(
+      Uint32Array,
+      pieces.map(([ids]) => ids),
+    ),
+    values: concat(
+      Float64Array,
+      pieces.map(([, values]) => values),
+    ),
     dimensions,
   };
 }
 
 /** A shuffle's pieces, one for each block of `blockSize` queries. */
 export function encodeFound({ ids, neighbors }: Found, blockSize: number, blocks: number): [number, Body][] {
-  const { starts, order } = groupByKey(ids.map((id) => id / blockSize), blocks);
+  const { starts, order } = groupByKey(
+    ids.map((id) => id / blockSize),
+    blocks,
+  );
   return Array.from({ length: blocks }, (_, block) => order.subarray(starts[block], starts[block + 1])).flatMap(
     (chosen, block): [number, Body][] => {
       if (chosen.length === 0) return [];

@@ -20,8 +20,15 @@ export default async function demo(): Promise<Demo> {
       height: 0.5 + random.uniform(),
     }));
     const valueAt = (channel: number): number =>
-      peaks.reduce((sum, peak) => sum + peak.height * Math.exp(-(((channel - peak.centre) / 4) ** 2)), 0.01 * random.normal());
-    return [`${isStray ? "contaminated" : "sample"}-${sample}`, kind, ...channels.map((channel) => valueAt(channel).toFixed(4))];
+      peaks.reduce(
+        (sum, peak) => sum + peak.height * Math.exp(-(((channel - peak.centre) / 4) ** 2)),
+        0.01 * random.normal(),
+      );
+    return [
+      `${isStray ? "contaminated" : "sample"}-${sample}`,
+      kind,
+      ...channels.map((channel) => valueAt(channel).toFixed(4)),
+    ];
   });
   const header = ["id", "wood", ...channels.map((channel) => `nm${1100 + 10 * channel}`)];
   return { files: { "spectra.csv": [header, ...rows].map((row) => `${row.join(",")}\n`).join("") } };

@@ -45,7 +45,9 @@ const divide: FanOut<BlockOptions, { search: Search }, Item, Sent, RelayState> =
     const range = isQuery ? (search.queries as PointRange) : search.base;
     const points = await loadBlock(task.scratch, range, block, isQuery ? blockSize : side);
     const { starts, order } = groupByKey(cellsOf(points, await task.scratch.load<Cuts>(keys.cuts(search.key))), cells);
-    const shares = Array.from({ length: cells }, (_, cell) => selectPoints(points, order.subarray(starts[cell], starts[cell + 1])));
+    const shares = Array.from({ length: cells }, (_, cell) =>
+      selectPoints(points, order.subarray(starts[cell], starts[cell + 1])),
+    );
     const pieces = shares.flatMap((share, cell) =>
       share.ids.length > 0 ? [[2 * cell + Number(isQuery), encodePoints(share)] as const] : [],
     );
@@ -80,12 +82,23 @@ async function sampleOf({ base, queries }: Search, cells: number, scratch: Scrat
   const runs = sets.flatMap((range) => {
     const all = Math.ceil((range.to - range.from) / RUN_POINTS);
     const taken = Math.min(all, Math.ceil((SAMPLE_RUNS_PER_CELL * cells * (range.to - range.from)) / total));
-    return Array.from({ length: taken }, (_, i) => ({ range, run: Math.floor(((i + random.uniform()) * all) / taken) }));
+    return Array.from({ length: taken }, (_, i) => ({
+      range,
+      run: Math.floor(((i + random.uniform()) * all) / taken),
+    }));
   });
-  const blocks = await mapConcurrently(runs, READS_AT_ONCE, ({ range, run }) => loadBlock(scratch, range, run, RUN_POINTS));
+  const blocks = await mapConcurrently(runs, READS_AT_ONCE, ({ range, run }) =>
+    loadBlock(scratch, range, run, RUN_POINTS),
+  );
   return {
-    ids: concat(Uint32Array, blocks.map(({ ids }) => ids)),
-    values: concat(Float64Array, blocks.map(({ values }) => values)),
+    ids: concat(
+      Uint32Array,
+      blocks.map(({ ids }) => ids),
+    ),
+    values: concat(
+      Float64Array,
+      blocks.map(({ values }) => values),
+    ),
     dimensions: base.set.dimensions,
   };
 }

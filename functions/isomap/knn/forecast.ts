@@ -14,7 +14,12 @@ const BYTES_PER_SECOND = 400e6;
 const TREE_SECONDS_PER_NEIGHBOR = 0.15e-6;
 const ENTRY_BYTES = 12;
 
-export function forecastSearch(prefix: string, size: SearchSize, options: BlockOptions, memoryBytes: number): StageForecast[] {
+export function forecastSearch(
+  prefix: string,
+  size: SearchSize,
+  options: BlockOptions,
+  memoryBytes: number,
+): StageForecast[] {
   const layout = layOut(size, options);
   const stages = (layout.kind === "cells" ? byCells : byBlocks)(size, layout, memoryBytes);
   return stages.flatMap((stage) => (stage ? [{ ...stage, name: `${prefix}.${stage.name}` }] : []));
@@ -29,9 +34,11 @@ function byBlocks(size: SearchSize, layout: Layout, memoryBytes: number): (Stage
   const bytesRead = 8 * dimensions * (count * baseBlocks + (queries === undefined ? 0 : base * blocks));
   const found = ENTRY_BYTES * k * count * baseBlocks;
   const pairs = queries === undefined ? (base * base) / 2 : base * queries;
-  const scanSeconds = (pairs * (dimensions + PAIR_PRODUCTS)) / PRODUCTS_PER_SECOND + 2e-9 * (found / ENTRY_BYTES) * (dimensions + 100);
+  const scanSeconds =
+    (pairs * (dimensions + PAIR_PRODUCTS)) / PRODUCTS_PER_SECOND + 2e-9 * (found / ENTRY_BYTES) * (dimensions + 100);
   const search = evenFanOut("search", tasks, {
-    seconds: (bytesRead + found) / BYTES_PER_SECOND + (suitsTree(base, dimensions) ? treeSeconds(size, count) : scanSeconds),
+    seconds:
+      (bytesRead + found) / BYTES_PER_SECOND + (suitsTree(base, dimensions) ? treeSeconds(size, count) : scanSeconds),
     heldBytes: searchBytes(size, layout),
     reads: 2 * tasks + loads * (1 + (side * dimensions) / PART_VALUES),
     writes: tasks,
@@ -40,7 +47,11 @@ function byBlocks(size: SearchSize, layout: Layout, memoryBytes: number): (Stage
   });
   const divide = evenFanOut("divide", 0, { seconds: 0, heldBytes: 0 });
   if (layout.kind === "whole") return [divide, search];
-  return [divide, search, ...mergeForecast(size, layout, { mappers: tasks, pieces: blocks * baseBlocks, bytes: found }, memoryBytes)];
+  return [
+    divide,
+    search,
+    ...mergeForecast(size, layout, { mappers: tasks, pieces: blocks * baseBlocks, bytes: found }, memoryBytes),
+  ];
 }
 
 function byCells(size: SearchSize, layout: Layout, memoryBytes: number): (StageForecast | undefined)[] {
@@ -68,7 +79,12 @@ function byCells(size: SearchSize, layout: Layout, memoryBytes: number): (StageF
     bytesWritten: found,
   });
   const pieces = cells * Math.ceil(count / blockSize);
-  return [divide, shuffle.relay, search, ...mergeForecast(size, layout, { mappers: cells, pieces, bytes: found }, memoryBytes)];
+  return [
+    divide,
+    shuffle.relay,
+    search,
+    ...mergeForecast(size, layout, { mappers: cells, pieces, bytes: found }, memoryBytes),
+  ];
 }
 
 function mergeForecast(
@@ -81,7 +97,16 @@ function mergeForecast(
   const { reads, relay } = forecastShuffle({ ...sent, reducers: blocks }, memoryBytes);
   const lists = ENTRY_BYTES * k * count;
   const work = { seconds: (sent.bytes + lists) / BYTES_PER_SECOND, heldBytes: (sent.bytes + lists) / blocks };
-  return [relay, evenFanOut("merge", blocks, { ...work, reads: reads + 2 * blocks, writes: blocks, bytesRead: sent.bytes, bytesWritten: lists })];
+  return [
+    relay,
+    evenFanOut("merge", blocks, {
+      ...work,
+      reads: reads + 2 * blocks,
+      writes: blocks,
+      bytesRead: sent.bytes,
+      bytesWritten: lists,
+    }),
+  ];
 }
 
 function treeSeconds({ dimensions, k }: SearchSize, queries: number): number {

@@ -16,7 +16,11 @@ const merge: FanOut<unknown, { search: Search; neighbors: NeighborLists }, numbe
     const best = emptyNeighbors(Math.min(blockSize, count - first), k);
     for (const { bytes } of await readShuffle(task, keys.found(key), block)) {
       const found = decodeFound(bytes, k);
-      mergeNeighbors(best, found.neighbors, found.ids.map((id) => id - first));
+      mergeNeighbors(
+        best,
+        found.neighbors,
+        found.ids.map((id) => id - first),
+      );
     }
     inMetric(best.distances, (await loadAbout(task.scratch, search.base.set)).space);
     await saveNeighbors(task.scratch, key, block, best);

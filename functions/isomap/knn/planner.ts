@@ -1,6 +1,13 @@
+import * as z from "zod/mini";
 import type { Planner, StageForecast } from "../../runtime/command.ts";
 import type { KnnOptions } from "../options.ts";
-import { describePoints, evenFanOut, forecastReading, type PointsDescription } from "../points/forecast.ts";
+import {
+  describePoints,
+  evenFanOut,
+  forecastReading,
+  type PointsDescription,
+  pointsShape,
+} from "../points/forecast.ts";
 import { rowsPerTable } from "../points/sizes.ts";
 import { forecastSearch } from "./forecast.ts";
 import { layOut, type SearchSize } from "./layout.ts";
@@ -12,6 +19,8 @@ export interface KnnDescription extends PointsDescription {
 const ENTRIES_PER_SECOND = 12e6;
 
 const planner: Planner<KnnOptions, KnnDescription> = {
+  schema: z.strictObject({ ...pointsShape, query: z.optional(z.strictObject(pointsShape)) }),
+
   async describe(access) {
     const points = await describePoints(access);
     if (access.options.query === undefined) return points;

@@ -37,8 +37,12 @@ const search: FanOut<BlockOptions, { search: Search }, Item, Receipt | null, Sea
     const [mapper, own] = item;
     const layout = layOut(sizeOfSearch(search), task.options);
     if (layout.kind === "whole") return searchWhole(own, search, layout, task);
-    const found = await (layout.kind === "cells" ? searchCell(own, search, task) : searchPair(item, search, layout, task));
-    const pieces = found.flatMap((one) => encodeFound(one, layout.blockSize, Math.ceil(layout.count / layout.blockSize)));
+    const found = await (layout.kind === "cells"
+      ? searchCell(own, search, task)
+      : searchPair(item, search, layout, task));
+    const pieces = found.flatMap((one) =>
+      encodeFound(one, layout.blockSize, Math.ceil(layout.count / layout.blockSize)),
+    );
     return writeShuffle(task, keys.found(search.key), mapper, pieces);
   },
 
@@ -65,7 +69,12 @@ async function searchWhole(block: number, search: Search, layout: Layout, { scra
   return null;
 }
 
-async function searchPair([, own, other]: Item, search: Search, layout: Layout, { scratch }: Task<unknown>): Promise<Found[]> {
+async function searchPair(
+  [, own, other]: Item,
+  search: Search,
+  layout: Layout,
+  { scratch }: Task<unknown>,
+): Promise<Found[]> {
   const { base, queries, k } = search;
   const first = await loadBlock(scratch, queries ?? base, own, layout.blockSize);
   if (!queries && own === other) return [{ ids: first.ids, neighbors: scanWithin(first, k) }];

@@ -60,7 +60,11 @@ const tables: FanOut<KnnOptions, State, Item, readonly Profile[], object> = {
 };
 export default tables;
 
-async function writeNeighbors({ part, from, to }: Item, { search, neighbors }: State, task: Task<KnnOptions>): Promise<Profile> {
+async function writeNeighbors(
+  { part, from, to }: Item,
+  { search, neighbors }: State,
+  task: Task<KnnOptions>,
+): Promise<Profile> {
   const { scratch } = task;
   const { base, queries = base, k } = search;
   const [lists, ownRows] = await Promise.all([

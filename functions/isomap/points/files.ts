@@ -19,7 +19,7 @@ export type Opened = { readonly file: InputFile } & (
 );
 
 export function filesOf(access: InputAccess<PointOptions>, option: Reading["option"]): Promise<readonly InputFile[]> {
-  return (access as InputAccess<Record<string, unknown>>).inputs(option);
+  return (access as InputAccess<PointOptions & { query: string; truth: string }>).inputs(option);
 }
 
 /** The options that choose columns speak of the command's own input. A query takes after that input. */

@@ -1,4 +1,5 @@
 /** Forecasts the flow `readPoints` from the files' heads. */
+import * as z from "zod/mini";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { chooseColumns } from "../../../lib/isomap/points/columns.ts";
 import type { StageForecast } from "../../runtime/command.ts";
@@ -19,13 +20,27 @@ export interface PointsDescription {
   readonly files?: number;
 }
 
+const count = z.int().check(z.gte(1));
+
+/** The fields of a `PointsDescription`, for a planner's schema. */
+export const pointsShape = {
+  rows: count,
+  dimensions: count,
+  bytes: count,
+  format: z.enum(["text", "npy", "parquet"]),
+  files: z.optional(count),
+};
+
 const FILES_AT_ONCE = 8;
 /** Input bytes that one task reads, checks and stores in a second. */
 const PARSE_RATES = { text: 80e6, npy: 500e6, parquet: 100e6 };
 const COUNT_RATE = 800e6;
 const SCALE_RATE = 600e6;
 
-export async function describePoints(access: InputAccess<PointOptions>, option?: Reading["option"]): Promise<PointsDescription> {
+export async function describePoints(
+  access: InputAccess<PointOptions>,
+  option?: Reading["option"],
+): Promise<PointsDescription> {
   const files = await filesOf(access, option);
   const all = await mapConcurrently(files, FILES_AT_ONCE, (file) => openPoints(file, access, option));
   const opened = all.filter((one) => rowsOf(one) > 0);
@@ -43,7 +58,9 @@ export async function describePoints(access: InputAccess<PointOptions>, option?:
 export function evenFanOut(
   name: string,
   tasks: number,
-  work: { seconds: number; heldBytes: number } & Partial<Pick<StageForecast, "reads" | "writes" | "bytesRead" | "bytesWritten">>,
+  work: { seconds: number; heldBytes: number } & Partial<
+    Pick<StageForecast, "reads" | "writes" | "bytesRead" | "bytesWritten">
+  >,
 ): StageForecast {
   const { seconds, heldBytes, reads = 0, writes = 0, bytesRead = 0, bytesWritten = 0 } = work;
   return {

@@ -53,13 +53,17 @@ const parse: FanOut<PointOptions, { reading: Reading }, Part & { block: number }
     const read = await saveIndex(task.scratch, key, { columns, kinds, hasIds: columns.id !== undefined }, blocks);
     const { name } = (await filesOf(task, option))[0];
     const [rows, dropped] = [formatCount(read.rows), formatCount(read.rows - read.points)];
-    if (read.rows > MOST_ROWS) throw new InputError(name, `there are ${rows} rows, and the limit is 2^31. Take a sample.`);
+    if (read.rows > MOST_ROWS)
+      throw new InputError(name, `there are ${rows} rows, and the limit is 2^31. Take a sample.`);
     if (read.points === 0) {
       throw new InputError(name, `all ${rows} rows lack a feature. Choose complete columns with --columns.`);
     }
     const sizes = new Set(blocks.map((block) => block.size));
     if (!reading.like && !option && sizes.has("tiny") && !sizes.has("usual")) {
-      throw new InputError(name, `every value is below ${SMALLEST_SCALE}, too small to be squared. Rescale the points.`);
+      throw new InputError(
+        name,
+        `every value is below ${SMALLEST_SCALE}, too small to be squared. Rescale the points.`,
+      );
     }
     if (read.points < read.rows) {
       task.warn(`${option ? `--${option}: ` : ""}${dropped} of ${rows} rows lack a feature and were left out.`);
@@ -73,7 +77,10 @@ const parse: FanOut<PointOptions, { reading: Reading }, Part & { block: number }
 export default parse;
 
 /** Unless it depends on these very points. */
-async function knownSpace({ like, option }: Reading, { scratch, options }: Task<PointOptions>): Promise<Space | undefined> {
+async function knownSpace(
+  { like, option }: Reading,
+  { scratch, options }: Task<PointOptions>,
+): Promise<Space | undefined> {
   if (like !== undefined) return scratch.load<Space>(keys.space(like));
   if (option === "truth") return { metric: "euclidean" };
   return options.scale === "standard" ? undefined : { metric: options.metric ?? "euclidean" };

@@ -16,7 +16,10 @@ const scale: FanOut<PointOptions, { read: PointSet }, { from: number; to: number
   combine: (moments) => moments.reduce(joinMoments),
 
   async gather(moments, { read }, task) {
-    const space: Space = { metric: task.options.metric ?? "euclidean", scaling: scalingOf(moments.reduce(joinMoments)) };
+    const space: Space = {
+      metric: task.options.metric ?? "euclidean",
+      scaling: scalingOf(moments.reduce(joinMoments)),
+    };
     await task.scratch.save(keys.space(read.key), space);
     return {};
   },

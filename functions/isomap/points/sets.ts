@@ -52,7 +52,11 @@ export async function loadPoints(scratch: Scratch, set: PointSet, from = 0, to =
   const { key, dimensions } = set;
   const shares = sharesOf((await loadIndex(scratch, key)).pointStarts, from, to);
   const pieces = await mapConcurrently(shares, READS_AT_ONCE, async (share) => {
-    const bytes = await scratch.read(keys.values(key, share.block), 8 * dimensions * share.from, 8 * dimensions * share.to);
+    const bytes = await scratch.read(
+      keys.values(key, share.block),
+      8 * dimensions * share.from,
+      8 * dimensions * share.to,
+    );
     return viewAs(Float64Array, bytes);
   });
   return { values: pieces.length === 1 ? pieces[0] : concat(Float64Array, pieces), dimensions };
@@ -91,8 +95,13 @@ export async function loadRows(scratch: Scratch, set: PointSet, fromRow = 0, toR
   const [first] = blocks;
   const join = <T>(pieces: readonly (readonly T[])[]): T[] => ([] as T[]).concat(...pieces);
   return {
-    firstPoint: first ? first.usable.subarray(0, first.from).reduce((sum, one) => sum + one, index.pointStarts[first.block]) : 0,
-    usable: concat(Uint8Array, blocks.map(({ usable, from, to }) => usable.subarray(from, to))),
+    firstPoint: first
+      ? first.usable.subarray(0, first.from).reduce((sum, one) => sum + one, index.pointStarts[first.block])
+      : 0,
+    usable: concat(
+      Uint8Array,
+      blocks.map(({ usable, from, to }) => usable.subarray(from, to)),
+    ),
     ids: index.hasIds ? join(blocks.map(({ ids = [], from, to }) => ids.slice(from, to))) : undefined,
     labels: kinds.map((kind, label) => ({
       name: columns.labels[label],
@@ -100,7 +109,10 @@ export async function loadRows(scratch: Scratch, set: PointSet, fromRow = 0, toR
       values:
         kind === "text"
           ? join(blocks.map(({ labels, from, to }) => textsOf(labels[label]).slice(from, to)))
-          : concat(Float64Array, blocks.map(({ labels, from, to }) => labels[label].numbers?.subarray(from, to) ?? [])),
+          : concat(
+              Float64Array,
+              blocks.map(({ labels, from, to }) => labels[label].numbers?.subarray(from, to) ?? []),
+            ),
     })),
   };
 }
@@ -144,7 +156,11 @@ function loadOnce<T>(scratch: Scratch, key: string): Promise<T> {
 function sharesOf(starts: Float64Array, from: number, to: number): Share[] {
   const shares: Share[] = [];
   for (let block = upperBound(starts, from) - 1; block + 1 < starts.length && starts[block] < to; block++) {
-    const share = { block, from: Math.max(0, from - starts[block]), to: Math.min(to, starts[block + 1]) - starts[block] };
+    const share = {
+      block,
+      from: Math.max(0, from - starts[block]),
+      to: Math.min(to, starts[block + 1]) - starts[block],
+    };
     if (share.from < share.to) shares.push(share);
   }
   return shares;

@@ -39,7 +39,10 @@ const survey: FanOut<PointOptions, { reading: Reading }, TextScan, ScanResult, o
       await task.scratch.save(keys.source(key, index), located);
       return cut(opened, index, key, task);
     });
-    await task.scratch.save(keys.binaryParts(key), cuts.flatMap(({ parts }) => parts));
+    await task.scratch.save(
+      keys.binaryParts(key),
+      cuts.flatMap(({ parts }) => parts),
+    );
     return cuts.flatMap(({ scans }) => scans);
   },
 
@@ -73,7 +76,12 @@ async function firstWithRows(
   throw noRows(files);
 }
 
-function cut(opened: Opened, file: number, key: string, task: Task<PointOptions>): { scans: TextScan[]; parts: Part[] } {
+function cut(
+  opened: Opened,
+  file: number,
+  key: string,
+  task: Task<PointOptions>,
+): { scans: TextScan[]; parts: Part[] } {
   const columns = opened.schema.names.length;
   if (opened.format === "text") {
     for (const warning of opened.warnings) task.warn(warning);

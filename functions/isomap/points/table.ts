@@ -33,7 +33,10 @@ export function carriedColumns({ ids, labels }: Rows, taken: readonly string[]):
 }
 
 /** It shows the user which column was taken for what. */
-export function summarizePoints({ rows, points, dimensions }: PointSet, { features, id, labels }: ColumnChoice): PointSummary {
+export function summarizePoints(
+  { rows, points, dimensions }: PointSet,
+  { features, id, labels }: ColumnChoice,
+): PointSummary {
   return {
     points: rows,
     dropped: rows - points,

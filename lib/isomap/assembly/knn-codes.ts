@@ -58,7 +58,14 @@ export function pack(codes: usize, count: usize, codeBytes: usize, panels: usize
 }
 
 /** The products (i32) of four codes with `count` packed ones, in rows `stride` bytes apart. 4 × 8 stay in registers. */
-export function multiplyStrip(rows: usize, panels: usize, count: usize, codeBytes: usize, to: usize, stride: usize): void {
+export function multiplyStrip(
+  rows: usize,
+  panels: usize,
+  count: usize,
+  codeBytes: usize,
+  to: usize,
+  stride: usize,
+): void {
   let panel = panels;
   for (let out = to; out < to + 4 * count; out += 32) {
     let left0 = i32x4.splat(0);
@@ -144,7 +151,8 @@ export function orthonormalize(rows: usize, count: usize, width: usize): void {
   const bytes = 8 * width;
   for (let row = rows; row < rows + count * bytes; row += bytes) {
     const before = dotOfDoubles(row, row, bytes);
-    for (let other = rows; other < row; other += bytes) addMultiple(row, other, -dotOfDoubles(row, other, bytes), bytes);
+    for (let other = rows; other < row; other += bytes)
+      addMultiple(row, other, -dotOfDoubles(row, other, bytes), bytes);
     const after = dotOfDoubles(row, row, bytes);
     const factor = after > 1e-20 * before ? 1 / sqrt(after) : 0;
     for (let at = row; at < row + bytes; at += 8) store<f64>(at, factor * load<f64>(at));

@@ -80,7 +80,7 @@ function nodeAt(node: i32): usize {
   return nodes + <usize>node * (BOX + 2 * pointBytes);
 }
 
-function valueOf(point: i32, axis: usize): f64 {
+function coordinateOf(point: i32, axis: usize): f64 {
   return load<f64>(points + <usize>point * pointBytes + axis);
 }
 
@@ -97,7 +97,7 @@ function build(node: i32, from: i32, to: i32): void {
   } else {
     const middle = (from + to) >>> 1;
     selectMedian(from, to - 1, middle, axis);
-    store<f64>(at, valueOf(middle, axis));
+    store<f64>(at, coordinateOf(middle, axis));
     store<u32>(at, <u32>axis, 8);
     build(2 * node, from, middle);
     build(2 * node + 1, middle, to);
@@ -136,13 +136,13 @@ function selectMedian(first: i32, final: i32, middle: i32, axis: usize): void {
   for (let seed = <u32>middle; left < right; ) {
     seed = seed * 1664525 + 1013904223;
     const pivot = left + <i32>((<u64>seed * <u64>(right - left + 1)) >> 32);
-    const value = valueOf(pivot, axis);
+    const value = coordinateOf(pivot, axis);
     const id = idOf(pivot);
     let i = left;
     let j = right;
     while (i <= j) {
-      while (valueOf(i, axis) < value || (valueOf(i, axis) === value && idOf(i) < id)) i++;
-      while (valueOf(j, axis) > value || (valueOf(j, axis) === value && idOf(j) > id)) j--;
+      while (coordinateOf(i, axis) < value || (coordinateOf(i, axis) === value && idOf(i) < id)) i++;
+      while (coordinateOf(j, axis) > value || (coordinateOf(j, axis) === value && idOf(j) > id)) j--;
       if (i <= j) swap(i++, j--);
     }
     if (j < middle) left = i;
@@ -155,8 +155,8 @@ function swap(i: i32, j: i32): void {
   store<i32>(ids + 4 * <usize>i, idOf(j));
   store<i32>(ids + 4 * <usize>j, id);
   for (let axis: usize = 0; axis < pointBytes; axis += 8) {
-    const value = valueOf(i, axis);
-    store<f64>(points + <usize>i * pointBytes + axis, valueOf(j, axis));
+    const value = coordinateOf(i, axis);
+    store<f64>(points + <usize>i * pointBytes + axis, coordinateOf(j, axis));
     store<f64>(points + <usize>j * pointBytes + axis, value);
   }
 }

@@ -33,7 +33,8 @@ export function bridgesBetween(first: Labelled, second: Labelled, components: nu
 export function closestOf(candidates: readonly Edges[]): Edges {
   const best = noBridges(candidates[0].weights.length);
   for (const { sources, targets, weights } of candidates) {
-    for (const [at, length] of weights.entries()) keepCloser(best, at, { source: sources[at], target: targets[at], length });
+    for (const [at, length] of weights.entries())
+      keepCloser(best, at, { source: sources[at], target: targets[at], length });
   }
   return best;
 }

@@ -14,7 +14,11 @@ export interface Cuts {
 
 /** The sample has at least as many points as there are to be cells. */
 export function chooseCuts(sample: Numbered, cells: number): Cuts {
-  const cuts = { axes: new Uint32Array(cells - 1), values: new Float64Array(cells - 1), ids: new Uint32Array(cells - 1) };
+  const cuts = {
+    axes: new Uint32Array(cells - 1),
+    values: new Float64Array(cells - 1),
+    ids: new Uint32Array(cells - 1),
+  };
   const split = (points: Numbered, first: number, last: number): void => {
     if (first === last) return;
     const { values, dimensions, ids } = points;

@@ -44,7 +44,10 @@ export class Coder {
   /** Where the float64 matrix of all products lies. Its rows are `roundToPanel(b.count)` long. */
   multiply(a: Codes, b: Codes): number {
     const [columns, bytes] = [roundToPanel(b.count), codeBytes(a.width)];
-    const [spare, products] = [this.arena.take((columns + 4) * bytes + 16 * columns), this.arena.take(8 * a.count * columns)];
+    const [spare, products] = [
+      this.arena.take((columns + 4) * bytes + 16 * columns),
+      this.arena.take(8 * a.count * columns),
+    ];
     this.kernel.multiply(a.codes, a.scales, a.count, b.codes, b.scales, columns, bytes, spare, products);
     return products;
   }

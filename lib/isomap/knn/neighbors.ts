@@ -29,7 +29,8 @@ export function mergeNeighbors(best: Neighbors, found: Neighbors, places?: Array
     }
     for (let fresh = from + taken - 1, old = to + k - 1 - taken, at = to + k - 1; fresh >= from; at--) {
       const isOldLast =
-        old >= to && (lengths[old] > newLengths[fresh] || (lengths[old] === newLengths[fresh] && ids[old] > newIds[fresh]));
+        old >= to &&
+        (lengths[old] > newLengths[fresh] || (lengths[old] === newLengths[fresh] && ids[old] > newIds[fresh]));
       lengths[at] = isOldLast ? lengths[old] : newLengths[fresh];
       ids[at] = isOldLast ? ids[old--] : newIds[fresh--];
     }
@@ -67,4 +68,3 @@ export function selectRows<T extends Float64Array | Uint32Array>(values: T, widt
   }
   return selected;
 }
-

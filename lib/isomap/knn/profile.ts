@@ -77,7 +77,12 @@ export function chartsOf({ sample }: Profile, k: number): Pick<KnnReport, "scale
     scale,
     nearest: histogramOf(columns[0], BINS, scale),
     farthest: histogramOf(last, BINS, scale),
-    ranks: shownRanks(k).map((rank, i) => ({ rank, low: at(columns[i], 0.1), median: at(columns[i], 0.5), high: at(columns[i], 0.9) })),
+    ranks: shownRanks(k).map((rank, i) => ({
+      rank,
+      low: at(columns[i], 0.1),
+      median: at(columns[i], 0.5),
+      high: at(columns[i], 0.9),
+    })),
   };
 }
 

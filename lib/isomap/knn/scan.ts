@@ -54,7 +54,8 @@ function scan(
   kernel.useLists(lists, listed, k, size);
   const chunk = roundToPanel(Math.max(CHUNK.least, Math.min(CHUNK.most, CHUNK.bytes / codeBytes(dimensions))));
   const spare = arena.take((chunk + 12) * codeBytes(sketches.width) + 16 * chunk);
-  for (const columns of ranges(count - from, chunk)) kernel.scanColumns(rows, from + columns.from, from + columns.to, spare);
+  for (const columns of ranges(count - from, chunk))
+    kernel.scanColumns(rows, from + columns.from, from + columns.to, spare);
   kernel.settleLists();
   return arena.neighbors(lists, listed, size, k);
 }
@@ -65,13 +66,20 @@ function centreOf(points: Points): Float64Array {
   const count = countOf(points);
   const column = new Float64Array(Math.min(count, CENTRE_SAMPLE));
   return new Float64Array(dimensions).map((_, axis) => {
-    for (let i = 0; i < column.length; i++) column[i] = values[Math.floor((i * count) / column.length) * dimensions + axis];
+    for (let i = 0; i < column.length; i++)
+      column[i] = values[Math.floor((i * count) / column.length) * dimensions + axis];
     return column.sort()[column.length >> 1];
   });
 }
 
 /** A copy of the lists from `from` up to `to`, in which position `first + i` has become `ids[i]`. */
-function named({ k, targets, distances }: Neighbors, from: number, to: number, ids: Uint32Array, first: number): Neighbors {
+function named(
+  { k, targets, distances }: Neighbors,
+  from: number,
+  to: number,
+  ids: Uint32Array,
+  first: number,
+): Neighbors {
   const renamed = targets.slice(from * k, to * k);
   for (let i = 0; i < renamed.length; i++) if (renamed[i] !== NOBODY) renamed[i] = ids[renamed[i] - first];
   return { k, targets: renamed, distances: distances.slice(from * k, to * k) };

@@ -69,7 +69,10 @@ function cheapestWidth(
   const size = Math.min(points.count, 4 * SAMPLE);
   const others = coder.select(points, spaced(points.count, size, 0.25));
   const probeRows = spaced(size, PROBES);
-  const [productsAt, projectedAt] = [coder.multiply(others, coder.select(others, probeRows)), coder.multiply(others, basis)];
+  const [productsAt, projectedAt] = [
+    coder.multiply(others, coder.select(others, probeRows)),
+    coder.multiply(others, basis),
+  ];
   const products = coder.arena.doubles(productsAt, size * PROBES);
   const projected = coder.arena.doubles(projectedAt, size * basis.count);
   const squares = coder.squares(others);
@@ -90,7 +93,9 @@ function cheapestWidth(
     }
   }
   // A pair passes if either of its points admits the other.
-  const costs = widths.map((width, i) => width + (1.5 * SINGLE_PRODUCT_COST * points.width * passes[i]) / (size * PROBES));
+  const costs = widths.map(
+    (width, i) => width + (1.5 * SINGLE_PRODUCT_COST * points.width * passes[i]) / (size * PROBES),
+  );
   const least = Math.min(...costs);
   return least < points.width ? widths[costs.indexOf(least)] : undefined;
 }

@@ -48,7 +48,10 @@ export function textsOf({ kind, numbers = new Float64Array(), texts }: Cells): r
 }
 
 /** Moves the usable rows' features to the front of `values`, and returns those. */
-export function keepUsable(batch: Batch, { features, missing, space }: Rules): { values: Float64Array; usable: Uint8Array } {
+export function keepUsable(
+  batch: Batch,
+  { features, missing, space }: Rules,
+): { values: Float64Array; usable: Uint8Array } {
   const { values, rows } = batch;
   const dimensions = features.length;
   const usable = new Uint8Array(rows).fill(1);
@@ -58,7 +61,10 @@ export function keepUsable(batch: Batch, { features, missing, space }: Rules): {
   };
   for (let at = nextOutOfRange(values, 0); at < values.length; at = nextOutOfRange(values, at + 1)) {
     if (Number.isFinite(values[at])) {
-      throw refuse(at, `${values[at]} is beyond ±${LARGEST_VALUE}. Rescale the column, or blank the cell if it marks a gap.`);
+      throw refuse(
+        at,
+        `${values[at]} is beyond ±${LARGEST_VALUE}. Rescale the column, or blank the cell if it marks a gap.`,
+      );
     }
     if (missing === "error") {
       const cause = Number.isNaN(values[at]) ? "missing" : "infinite";
@@ -78,7 +84,10 @@ export function keepUsable(batch: Batch, { features, missing, space }: Rules): {
 
 export function noDirection(file: string | undefined, place: string, isScaled: boolean): InputError {
   const cause = isScaled ? "every feature equals its column's mean, so scaled it is 0" : "every feature is 0";
-  return new InputError(file, `${place}: ${cause} and has no cosine distance. Remove the row, or use --metric euclidean.`);
+  return new InputError(
+    file,
+    `${place}: ${cause} and has no cosine distance. Remove the row, or use --metric euclidean.`,
+  );
 }
 
 function nextOutOfRange(values: Float64Array, from: number): number {

@@ -66,7 +66,7 @@ export function chooseColumns(schema: Schema, wishes: Wishes, like?: ColumnChoic
   const [wishedId] = lookup.require("--id", wishes.id);
   const wished = [...lookup.require("--label", wishes.label), ...(trajectory === undefined ? [] : [trajectory])];
   const detected = names.findIndex((name) => ID_NAME.test(name.trim()));
-  let id = wishedId ?? lookup.find(like?.id)[0] ?? (detected < 0 ? undefined : detected);
+  let id: number | undefined = wishedId ?? lookup.find(like?.id)[0] ?? (detected < 0 ? undefined : detected);
   const carried = new Set([wishedId, ...wished]);
   const numeric = [...names.keys()].filter(
     (column) => schema.isNumeric[column] && !carried.has(column) && !isReserved(names[column]),
@@ -124,7 +124,10 @@ function featuresLike(like: ColumnChoice, lookup: Lookup, numeric: readonly numb
   if (rest.length === like.features.length) return same.length === rest.length ? same : rest;
   if (numeric.length === like.features.length) return numeric;
   const counts = `has ${formatCount(numeric.length)} features, but the points that it is compared with have ${formatCount(like.features.length)}`;
-  throw new InputError(schema.file, `${counts} (${listNames(like.features)}). Give it the same features, in that order.`);
+  throw new InputError(
+    schema.file,
+    `${counts} (${listNames(like.features)}). Give it the same features, in that order.`,
+  );
 }
 
 function checkFeatures(schema: Schema, features: readonly number[]): void {
@@ -134,7 +137,8 @@ function checkFeatures(schema: Schema, features: readonly number[]): void {
   }
   const seen = new Set<number>();
   const repeated = features.find((column) => seen.has(column) || !seen.add(column));
-  if (repeated !== undefined) throw new InputError("--columns", `names ${quote(schema.names[repeated])} twice. Name it once.`);
+  if (repeated !== undefined)
+    throw new InputError("--columns", `names ${quote(schema.names[repeated])} twice. Name it once.`);
 }
 
 function describe({ names }: Schema): string {
@@ -170,7 +174,9 @@ class Lookup {
     return [names].flat().flatMap((name) => {
       const columns = this.find(name);
       if (columns.length > 0) return columns;
-      const advice = this.schema.named ? "Name one of them" : "Name one of them, or give --header yes if line 1 has names";
+      const advice = this.schema.named
+        ? "Name one of them"
+        : "Name one of them, or give --header yes if line 1 has names";
       throw new InputError(
         this.schema.file,
         `has no column ${quote(name)} for ${flag}: it has ${describe(this.schema)}. ${advice}.`,

@@ -33,7 +33,10 @@ export async function readNpyPoints(
   const carry = (column: number): Cells => {
     const cells = cellsOfNumbers(pick([column]));
     if (cells.kind === "integer" || array.dtype.startsWith("float")) return cells;
-    throw new InputError(source.name, `column c${column} has integers above 2^53. To keep them exact, use Parquet or text.`);
+    throw new InputError(
+      source.name,
+      `column c${column} has integers above 2^53. To keep them exact, use Parquet or text.`,
+    );
   };
   const isWhole = features.length === width && features.every((column, i) => column === i);
   return {

@@ -18,7 +18,10 @@ const VALUES_AT_ONCE = 2 ** 22;
 export async function parquetTable(name: string, file: ParquetFile): Promise<ParquetTable> {
   const lengths: number[] = [];
   for (const column of file.columns) lengths.push(column.kind === "list" ? await listLength(file, column.name) : 0);
-  checkWidth(name, lengths.reduce((sum, length) => sum + (length || 1), 0));
+  checkWidth(
+    name,
+    lengths.reduce((sum, length) => sum + (length || 1), 0),
+  );
   const columns = file.columns.flatMap(({ name, kind }, i) =>
     lengths[i] > 0
       ? Array.from({ length: lengths[i] }, (_, entry) => ({ name: `${name}[${entry}]`, isNumeric: true }))
@@ -50,12 +53,14 @@ export async function readParquetPoints(
       new InputError(schema.file, `${placeOf(row)}, column ${quote(name)}: ${problem}`);
     const width = lengths[owner] || 1;
     const isNumeric = lengths[owner] > 0 || kind === "integer" || kind === "real" || kind === "bool";
-    const numbers = lengths[owner] > 0 ? flatten(pieces, rows, width, refuse) : isNumeric ? toNumbers(pieces) : undefined;
+    const numbers =
+      lengths[owner] > 0 ? flatten(pieces, rows, width, refuse) : isNumeric ? toNumbers(pieces) : undefined;
     for (let entry = 0; entry < width; entry++) {
       const column = starts[owner] + entry;
       const axis = axisOf.get(column);
       if (axis !== undefined) {
-        if (!numbers) throw refuse(0, "it holds no numbers, so it is no feature. Convert it, or leave it out of --columns.");
+        if (!numbers)
+          throw refuse(0, "it holds no numbers, so it is no feature. Convert it, or leave it out of --columns.");
         for (let row = 0; row < rows; row++) values[row * features.length + axis] = numbers[row * width + entry];
       }
       if (!carried.has(column)) continue;
@@ -67,8 +72,13 @@ export async function readParquetPoints(
   for (const some of ranges(lengths.length, Math.ceil(VALUES_AT_ONCE / rows))) {
     const names = file.columns.slice(some.from, some.to).map((column) => column.name);
     const groups: ColumnPieces[][] = [];
-    for (let group = from; group < to; group++) if (file.groups[group].rows > 0) groups.push(await file.read(group, names));
-    for (const i of names.keys()) take(some.from + i, groups.flatMap((columns) => columns[i]));
+    for (let group = from; group < to; group++)
+      if (file.groups[group].rows > 0) groups.push(await file.read(group, names));
+    for (const i of names.keys())
+      take(
+        some.from + i,
+        groups.flatMap((columns) => columns[i]),
+      );
   }
   const cellsAt = (column: number): Cells => carried.get(column) as Cells;
   const ids = id === undefined ? undefined : textsOf(cellsAt(id)).map((text) => text ?? "");
@@ -113,7 +123,10 @@ function flatten(
     for (const list of piece) {
       const entries = entriesOf(list);
       if (Array.isArray(list) && entries.length !== width) {
-        throw refuse(row, `the list has ${entries.length} numbers, but the first has ${width}. Make them equally long.`);
+        throw refuse(
+          row,
+          `the list has ${entries.length} numbers, but the first has ${width}. Make them equally long.`,
+        );
       }
       for (let i = 0; i < entries.length; i++) numbers[row * width + i] = Number(entries[i] ?? Number.NaN);
       row++;

@@ -16,7 +16,8 @@ export function place(points: Points, { metric, scaling }: Space): Points {
   for (let start = 0; start < values.length; start += dimensions) {
     if (scaling) {
       const { centre, spread } = scaling;
-      for (let axis = 0; axis < dimensions; axis++) values[start + axis] = (values[start + axis] - centre[axis]) / spread[axis];
+      for (let axis = 0; axis < dimensions; axis++)
+        values[start + axis] = (values[start + axis] - centre[axis]) / spread[axis];
     }
     if (metric === "cosine") normalize(values, start, start + dimensions);
   }
