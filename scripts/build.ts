@@ -3,10 +3,11 @@ import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { bundlePackage } from "./bundle.ts";
 import { bundleConstruct } from "./construct.ts";
-import { generateKernels, generateReportScripts } from "./generate.ts";
+import { generateEpsg, generateKernels, generateReportScripts } from "./generate.ts";
 import { buildGlobe } from "./globe.ts";
 import { bundleFunctions } from "./lambda.ts";
 
+generateEpsg();
 await Promise.all([generateKernels(), generateReportScripts()]);
 rmSync("dist", { recursive: true, force: true });
 await Promise.all([bundlePackage(), bundleFunctions(), bundleConstruct(), buildGlobe()]);

@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { brotliCompressSync, constants } from "node:zlib";
 import { build } from "esbuild";
 
 const ASC_FLAGS = [
@@ -49,6 +50,18 @@ export async function generateReportScripts(): Promise<void> {
     });
     writeText(join("generated", entry), outputFiles[0].text);
   }
+}
+
+/** `generated/polygonize/epsg.ts`: a line of code and WKT for each system, which Brotli shrinks from 5 MB to 150 kB. */
+export function generateEpsg(): void {
+  const target = join("generated", "polygonize", "epsg.ts");
+  const read = (name: string): string => readFileSync(join("node_modules", "epsg-index", name), "utf8");
+  const stamp = `// epsg-index ${JSON.parse(read("package.json")).version}\n`;
+  if (existsSync(target) && readFileSync(target, "utf8").startsWith(stamp)) return;
+  const systems: { code: string; wkt: string | null }[] = Object.values(JSON.parse(read("all.json")));
+  const lines = systems.map(({ code, wkt }) => (wkt ? `\n${code} ${wkt.replaceAll("\n", "")}` : "")).join("");
+  const params = { [constants.BROTLI_PARAM_QUALITY]: 7, [constants.BROTLI_PARAM_LGWIN]: 23 };
+  writeText(target, brotliCompressSync(`${lines}\n`, { params }).toString("base64"), stamp);
 }
 
 async function compile(entry: string): Promise<Buffer> {

@@ -80,18 +80,29 @@ export async function readPart(part: TextPart, task: Task<unknown>): Promise<Rec
 }
 
 async function unpack({ id, file, layout, bytes }: TextScan, task: Task<unknown>): Promise<TextPart[]> {
-  if (task.inCloud && file.size > CLOUD_STREAM.fileBytes) throw tooLongToStream(file);
   const { chunks } = await streamText(task.open(file));
   const parts: TextPart[] = [];
-  let size = 0;
-  for await (const { text, span } of cutStream(file.name, chunks, layout, bytes)) {
-    size += text.length;
-    if (task.inCloud && size > CLOUD_STREAM.textBytes) throw tooLongToStream(file);
+  for await (const { text, span } of cutStream(file.name, limitStream(file, chunks, task), layout, bytes)) {
     const key = `${UNPACKED_TEXT}/${id}/${parts.length}`;
     await task.scratch.write(key, text);
     parts.push({ ...span, id, file, dialect: layout.dialect, key });
   }
   return parts;
+}
+
+/** Passes on a file's text, and in the cloud refuses more than one function can unpack. */
+export async function* limitStream(
+  file: InputFile,
+  chunks: AsyncIterable<Uint8Array>,
+  task: Task<unknown>,
+): AsyncGenerator<Uint8Array> {
+  let size = 0;
+  for await (const chunk of chunks) {
+    size += chunk.length;
+    if (task.inCloud && (file.size > CLOUD_STREAM.fileBytes || size > CLOUD_STREAM.textBytes))
+      throw tooLongToStream(file);
+    yield chunk;
+  }
 }
 
 export function tooLongToStream(file: InputFile): InputError {

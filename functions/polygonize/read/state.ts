@@ -26,8 +26,8 @@ export const PART_SEGMENTS = 1_000_000;
 export interface Origin {
   /** The user's name of each file by `source_file`, and what its `source_row` is called: row, fid or way. */
   readonly files: readonly { readonly name: string; readonly rowName: string }[];
-  /** GeoParquet's `crs`: PROJJSON or WKT, null if unknown, and undefined for longitude and latitude on WGS 84. */
-  readonly crs: object | string | null | undefined;
+  /** GeoParquet's `crs`: PROJJSON, null if unknown, and undefined for longitude and latitude on WGS 84. */
+  readonly crs: object | null | undefined;
 }
 
 export const readKeys = {

@@ -37,8 +37,12 @@ export async function readHead(source: Source, lines = 1100): Promise<Head> {
   }
   const all = Buffer.concat(pieces);
   const bytes = isWhole ? all : all.subarray(0, all.lastIndexOf(10) + 1);
-  const start = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
-  return { name: source.name, bytes, start, isWhole, isPlain };
+  return { name: source.name, bytes, start: startOfText(bytes), isWhole, isPlain };
+}
+
+/** Past a byte-order mark. */
+export function startOfText(bytes: Uint8Array): number {
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
 }
 
 export function lineTooLong(name: string, line: string): InputError {

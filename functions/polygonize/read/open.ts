@@ -1,0 +1,97 @@
+/** Opens an input for its format's reader. */
+import { InputError } from "../../../lib/errors.ts";
+import { type Head, readHead, startOfText } from "../../../lib/formats/text/head.ts";
+import type { TextLayout } from "../../../lib/formats/text/parts.ts";
+import { streamText } from "../../../lib/formats/text/stream.ts";
+import { crsOf, readSmallText, WGS84 } from "../../../lib/polygonize/read/crs.ts";
+import { createFilter } from "../../../lib/polygonize/read/filter.ts";
+import type { BinaryFormat, Contents, Input, Walk } from "../../../lib/polygonize/read/format.ts";
+import type { InputAccess, InputFile } from "../../runtime/stage.ts";
+import { tableHints } from "../../shared/text-options.ts";
+import type { PolygonizeOptions } from "../options.ts";
+import { type FormatName, formatOf, inputs } from "./inputs.ts";
+import { type Entry, unitBytes } from "./work.ts";
+
+type Access = InputAccess<PolygonizeOptions>;
+
+export type Inspection = Contents &
+  Partial<Walk<unknown, unknown>> & { readonly layout?: TextLayout; readonly warnings?: readonly string[] };
+
+/** Assumed, for forecasts: what gzip saves on coordinates, and an extract's bytes for each segment of its roads. */
+const [GZIP_RATIO, OSM_BYTES_PER_SEGMENT] = [4, 50];
+
+/** The files by path, which is the order of `source_file`. */
+export async function listEntries(access: Access): Promise<Entry[]> {
+  const files = (await access.inputs()).toSorted((a, b) => Buffer.compare(Buffer.from(a.name), Buffer.from(b.name)));
+  return files.map((file, index) => {
+    const format = formatOf(file.name);
+    if (format) return { index, file, format };
+    const advice = /\.zip$/i.test(file.name) ? "Unpack it" : "Rename it, or convert it with ogr2ogr";
+    throw new InputError(file.name, `its ending names no format that is read: ${inputs.description}. ${advice}.`);
+  });
+}
+
+export function openEntry({ file, format }: Entry, access: Access): Input {
+  const { keep, drop, layer } = access.options;
+  const beside = (ending: string): InputFile | undefined =>
+    file.companions?.find(({ name }) => name.toLowerCase().endsWith(ending));
+  return {
+    source: access.open(file),
+    companion(ending) {
+      const found = beside(ending);
+      return found && access.open(found);
+    },
+    filter: createFilter(format === "osm" && !keep?.length ? ["highway"] : keep, drop),
+    layer,
+    hints: tableHints(access.options),
+  };
+}
+
+export async function binaryFormat(format: FormatName): Promise<BinaryFormat> {
+  if (format === "geoParquet") return (await import("../../../lib/polygonize/read/geoparquet.ts")).geoParquet;
+  if (format === "flatGeobuf") return (await import("../../../lib/polygonize/read/flatgeobuf.ts")).flatGeobuf;
+  if (format === "shapefile") return (await import("../../../lib/polygonize/read/shapefile.ts")).shapefile;
+  return (await import("../../../lib/polygonize/read/geopackage.ts")).geoPackage;
+}
+
+/** Reads a file's header, or its first lines. */
+export async function inspectEntry(entry: Entry, access: Access): Promise<Inspection> {
+  const input = openEntry(entry, access);
+  const { source } = input;
+  const bytes = unitBytes(entry.format, access.memoryBytes);
+  if (entry.format === "osm") {
+    const { blobAt } = await import("../../../lib/polygonize/read/osm-blobs.ts");
+    const { sliceOrWalk } = await import("../../../lib/polygonize/read/records.ts");
+    await blobAt(source, 0);
+    const all = { start: 0, end: source.size, first: 0 };
+    return { crs: WGS84, segments: source.size / OSM_BYTES_PER_SEGMENT, ...sliceOrWalk(all, bytes) };
+  }
+  if (!/^(csv|geoJson)/.test(entry.format)) return (await binaryFormat(entry.format)).inspect(input, bytes);
+
+  // A GeoJSON document may be one line of any length.
+  const head = entry.format === "geoJson" ? await readStart(input) : await readHead(source, 100);
+  const sample = head.bytes.toString("latin1", 0, 2 ** 16);
+  const scale =
+    (head.isWhole ? head.bytes.length : source.size * (/\.gz$/i.test(source.name) ? GZIP_RATIO : 1)) /
+    (sample.length || 1);
+  const count = (pattern: RegExp): number => scale * (sample.match(pattern)?.length ?? 0);
+  if (entry.format !== "csv") {
+    const layout = { dialect: { delimiter: "" }, isPlain: head.isPlain, start: head.start, line: 1 };
+    return { layout, segments: count(/\d\s*\]\s*,\s*\[/g) };
+  }
+  const { layout, names, warnings } = (await import("../../../lib/polygonize/read/csv.ts")).sniffLines(
+    head,
+    input.hints,
+  );
+  const projection = input.companion(".prj");
+  const crs = projection && crsOf(await readSmallText(projection));
+  return { layout, attributes: names, warnings, crs, segments: count(/\d [-\d.]+, ?[-\d]/g) || count(/\n/g) };
+}
+
+async function readStart({ source }: Input): Promise<Head> {
+  const { isPlain, chunks } = await streamText(source);
+  const bytes = Buffer.from((await chunks.next()).value ?? []);
+  await chunks.return();
+  if (bytes.length === 0) throw new InputError(source.name, "is empty. Export the file again.");
+  return { name: source.name, bytes, start: startOfText(bytes), isWhole: bytes.length < 2 ** 16, isPlain };
+}

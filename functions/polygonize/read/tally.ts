@@ -1,0 +1,122 @@
+/** Saves lines as parts, and sums up what was read. */
+import { type Box, samplePoints, segmentCount } from "../../../lib/polygonize/lines.ts";
+import { LineBuilder } from "../../../lib/polygonize/read/builder.ts";
+import { commonCrs, geoParquetCrs, WGS84 } from "../../../lib/polygonize/read/crs.ts";
+import { formatCount } from "../../../lib/units.ts";
+import type { Coordinator, Task } from "../../runtime/stage.ts";
+import { UNPACKED_TEXT } from "../../shared/text.ts";
+import { type Linework, type Origin, PART_SEGMENTS, type Part, readKeys } from "./state.ts";
+import { type Work, workKeys } from "./work.ts";
+
+/** Of one unit. Its parts' `firstRow` is not known yet. */
+export interface Tally {
+  readonly file: number;
+  /** Features in it, or 0 if they carry their own ids. */
+  readonly rows: number;
+  readonly parts: readonly Part[];
+  readonly bounds: Box;
+  readonly skipped: number;
+  readonly openRings: number;
+  readonly brokenWays: number;
+  readonly hasJump: boolean;
+}
+
+const NOWHERE: Box = [Infinity, Infinity, -Infinity, -Infinity];
+
+/** `fill` adds the unit's features, and returns what it counted. `name` makes the keys of its parts. */
+export async function tallyUnit(
+  task: Task<unknown>,
+  { file, name }: { file: number; name: string },
+  fill: (builder: LineBuilder, drain: () => Promise<void>) => Promise<{ rows?: number; brokenWays?: number }>,
+): Promise<Tally> {
+  const builder = new LineBuilder();
+  const parts: Part[] = [];
+  let bounds = NOWHERE;
+  const save = async (): Promise<void> => {
+    for (const lines of builder.take(file, PART_SEGMENTS)) {
+      const key = `${readKeys.lines}/${name}-${parts.length}`;
+      parts.push({ key, segments: segmentCount(lines), firstRow: 0, sample: samplePoints(lines) });
+      bounds = union([bounds, boundsOf(lines.xy)]);
+      await task.scratch.save(key, lines);
+    }
+  };
+  const counted = await fill(builder, async () => (builder.points >= 2 * PART_SEGMENTS ? save() : undefined));
+  await save();
+  const { skipped, openRings, hasJump } = builder;
+  return { file, parts, bounds, skipped, openRings, hasJump, rows: 0, brokenWays: 0, ...counted };
+}
+
+/** Takes the tallies in the order of each file, leaves the parts and the origin, and releases the rest. */
+export async function concludeReading(
+  tallies: readonly Tally[],
+  work: Work,
+  task: Coordinator<unknown>,
+): Promise<Linework> {
+  const byFile = work.files.map((): Tally[] => []);
+  for (const tally of tallies) byFile[tally.file].push(tally);
+  const parts = byFile.flatMap((ofFile) => {
+    let firstRow = 0;
+    return ofFile.flatMap(({ rows, parts }) => {
+      firstRow += rows;
+      return parts.map((part) => ({ ...part, firstRow: firstRow - rows }));
+    });
+  });
+  const stated = work.files.map(({ name, format, crs }, file) => {
+    // RFC 7946 makes GeoJSON longitude and latitude, but many files that name no system are plainly projected.
+    const isImplied =
+      format.startsWith("geoJson") && byFile[file].some(({ parts }) => parts.length > 0) && fitsGlobe(byFile[file]);
+    return { name, crs: crs ?? work.fallback ?? (isImplied ? WGS84 : undefined) };
+  });
+  if (work.fallback && work.files.every(({ crs }) => crs))
+    task.warn("--crs has no effect, since every input has its own.");
+  const crs = commonCrs(stated, task.warn);
+  for (const [file, ofFile] of byFile.entries())
+    warnOfFile(work.files[file].name, ofFile, crs?.isGeographic !== false, task);
+  const rowNames: Partial<Record<string, string>> = { osm: "way", geoPackage: "fid" };
+  const files = work.files.map(({ name, format }) => ({ name, rowName: rowNames[format] ?? "row" }));
+  await task.scratch.save(readKeys.parts, parts);
+  await task.scratch.save(readKeys.origin, { files, crs: await geoParquetCrs(crs, task.warn) } satisfies Origin);
+  task.release(workKeys.all, UNPACKED_TEXT);
+  return {
+    segments: parts.reduce((sum, part) => sum + part.segments, 0),
+    skippedFeatures: tallies.reduce((sum, tally) => sum + tally.skipped, 0),
+    bounds: parts.length > 0 ? union(tallies.map((tally) => tally.bounds)) : null,
+  };
+}
+
+function warnOfFile(name: string, tallies: readonly Tally[], mayBeGeographic: boolean, task: Task<unknown>): void {
+  const warn = (field: "skipped" | "openRings" | "brokenWays", what: string): void => {
+    const count = tallies.reduce((sum, tally) => sum + tally[field], 0);
+    if (count > 0) task.warn(`${name}: ${what}: ${formatCount(count)}.`);
+  };
+  warn("skipped", "features that have no lines and were skipped");
+  warn("openRings", "polygon rings that do not close, and were read as open lines");
+  warn("brokenWays", "ways that were broken where their nodes lie outside the extract");
+  if (mayBeGeographic && fitsGlobe(tallies) && tallies.some((tally) => tally.hasJump)) {
+    task.warn(`${name}: a segment spans more than 180° of longitude. It was taken as drawn, the long way round.`);
+  }
+}
+
+/** Longitudes may run to 360, or overshoot a little. */
+function fitsGlobe(tallies: readonly Tally[]): boolean {
+  const [xmin, ymin, xmax, ymax] = union(tallies.map((tally) => tally.bounds));
+  return xmin >= -360 && xmax <= 360 && ymin >= -90.01 && ymax <= 90.01;
+}
+
+function boundsOf(xy: Float64Array): Box {
+  let [xmin, ymin, xmax, ymax] = NOWHERE;
+  for (let i = 0; i < xy.length; i += 2) {
+    if (xy[i] < xmin) xmin = xy[i];
+    if (xy[i] > xmax) xmax = xy[i];
+    if (xy[i + 1] < ymin) ymin = xy[i + 1];
+    if (xy[i + 1] > ymax) ymax = xy[i + 1];
+  }
+  return [xmin, ymin, xmax, ymax];
+}
+
+function union(boxes: readonly Box[]): Box {
+  return boxes.reduce(
+    (a, b) => [Math.min(a[0], b[0]), Math.min(a[1], b[1]), Math.max(a[2], b[2]), Math.max(a[3], b[3])],
+    NOWHERE,
+  );
+}

@@ -1,0 +1,84 @@
+/** Tables with a column of WKT, or with the two ends of a segment in each row. */
+import { InputError } from "../../errors.ts";
+import { isMissing } from "../../formats/text/cells.ts";
+import type { Head } from "../../formats/text/head.ts";
+import type { Records } from "../../formats/text/records.ts";
+import { sniffTable, type Table, type TableHints } from "../../formats/text/table.ts";
+import { at, type LineBuilder } from "./builder.ts";
+import { columnsOf, type Filter } from "./filter.ts";
+import { WkbReader } from "./wkb.ts";
+import { WktReader } from "./wkt.ts";
+
+const GEOMETRY_NAMES = ["wkt", "geometry", "geom"];
+const END_NAMES = ["x1", "y1", "x2", "y2"];
+const ZERO = 48;
+/** No word for a missing value is longer. */
+const LONGEST_MISSING = 4;
+
+/** One column of geometries, or four of numbers. */
+function geometryColumns(names: readonly string[]): number[] | undefined {
+  const lower = names.map((name) => name.toLowerCase());
+  const single = GEOMETRY_NAMES.find((name) => lower.includes(name));
+  const columns = (single ? [single] : END_NAMES).map((name) => lower.indexOf(name));
+  return columns.includes(-1) ? undefined : columns;
+}
+
+export function sniffLines(head: Head, hints: TableHints): Table & { readonly names: readonly string[] } {
+  const isHeader = (names: readonly string[]): boolean => geometryColumns(names) !== undefined;
+  // WKT always has decimal points, and then no other column's numbers are read.
+  const first = sniffTable(head, { ...hints, isHeader, decimal: "." });
+  const names = first.names ?? (hints.header === false && first.kinds.length === 4 ? END_NAMES : []);
+  const columns = geometryColumns(names);
+  if (!columns) {
+    const found =
+      first.kinds.length === 0 ? "is empty" : first.names ? `has the columns ${names.join(", ")}` : "has no header";
+    throw new InputError(
+      head.name,
+      `${found}. It needs a header with wkt, geometry or geom, or with x1, y1, x2 and y2.`,
+    );
+  }
+  return { ...(columns.length === 1 ? first : sniffTable(head, { ...hints, isHeader })), names };
+}
+
+/** Returns the number of rows. */
+export function addRows(records: Records, names: readonly string[], filter: Filter, builder: LineBuilder): number {
+  const columns = geometryColumns(names) as number[];
+  const wanted = columnsOf(filter, names);
+  const valueAt = (key: number): string | null => (wanted[key] < 0 ? null : records.text(wanted[key]));
+  const add =
+    columns.length === 1 ? geometryAdder(records, columns[0], builder) : segmentAdder(records, columns, builder);
+  let row = 0;
+  try {
+    for (; records.next(); row++) {
+      records.expect(names.length);
+      if (!filter.accepts(valueAt)) continue;
+      add();
+      builder.endFeature(row);
+    }
+  } catch (error) {
+    throw at(records.name, `line ${records.line}`, error);
+  }
+  return row;
+}
+
+function geometryAdder(records: Records, column: number, builder: LineBuilder): () => void {
+  const [wkt, wkb] = [new WktReader(records.bytes, builder), new WkbReader(builder)];
+  return () => {
+    const [start, end] = [records.starts[column], records.ends[column]];
+    if (end - start <= LONGEST_MISSING && isMissing(records.text(column))) return;
+    // PostGIS exports a geometry as its WKB in hexadecimal.
+    if (records.bytes[start] === ZERO) wkb.add(Buffer.from(records.text(column).padEnd(2, "0"), "hex"));
+    else wkt.add(start, end);
+  };
+}
+
+function segmentAdder(records: Records, columns: readonly number[], builder: LineBuilder): () => void {
+  const ends = new Float64Array(4);
+  return () => {
+    for (let i = 0; i < 4; i++) ends[i] = records.number(columns[i], END_NAMES[i]);
+    if (Number.isNaN(ends[0]) && columns.every((column) => records.text(column) === "")) return;
+    builder.addPoint(ends[0], ends[1]);
+    builder.addPoint(ends[2], ends[3]);
+    builder.endLine(false);
+  };
+}
