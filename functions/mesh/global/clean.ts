@@ -1,0 +1,30 @@
+/** Makes the table of cleaned tets from which the global strategies start. */
+import type { FanOut } from "../../runtime/stage.ts";
+import { closePartitions, openPartition } from "../census.ts";
+import { saveTable } from "../join/load.ts";
+import type { MeshOptions } from "../options.ts";
+import { sliceSizeOf } from "../sizes.ts";
+import { indices, keys, type MeshState, type TetTable } from "../state.ts";
+import { addOutcomes, type Outcome, saveTally } from "../tally.ts";
+
+const clean: FanOut<MeshOptions, MeshState, number, Outcome, TetTable & { tallies: number }> = {
+  plan: async ({ partitions }) => indices(partitions),
+
+  async each(index, state, task) {
+    const { sweep, census } = await openPartition(index, state, task);
+    sweep.star.sweep(census.visitors);
+    return { ...(await census.finish()), sizes: [await saveTable(task.scratch, sweep.partition)] };
+  },
+
+  combine: addOutcomes,
+
+  async gather(outcomes, state, task) {
+    const total = addOutcomes(outcomes);
+    closePartitions(total, state, task);
+    await task.scratch.save(keys.tableSizes, total.sizes);
+    const tets = total.sizes.reduce((sum, size) => sum + size);
+    const reducers = Math.ceil(tets / sliceSizeOf(task.options, task.memoryBytes));
+    return { ...(await saveTally(task.scratch, state, total)), reducers };
+  },
+};
+export default clean;

@@ -1,0 +1,65 @@
+/** Reads a slice of the tet table, and starts one shuffle for each relation, keyed by simplex. */
+import { ranges } from "../../../lib/arrays.ts";
+import { Locator } from "../../../lib/mesh/locator.ts";
+import { recordsOf, reducersOf, shapeOf } from "../../../lib/mesh/relations/global.ts";
+import type { FanOut } from "../../runtime/stage.ts";
+import { type Receipt, type RelayState, relayState, type Sealed, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
+import { loadTable } from "../join/load.ts";
+import { type MeshOptions, wantedBy } from "../options.ts";
+import { dimensionsOf } from "../results.ts";
+import { hasFeatures, JOINED_RELATIONS, sliceSizeOf } from "../sizes.ts";
+import { keys, type MeshState, type TetTable } from "../state.ts";
+import { addOutcomes, type Outcome } from "../tally.ts";
+import { routeOf } from "./routes.ts";
+
+interface Slice {
+  readonly mapper: number;
+  readonly partition: number;
+  readonly from: number;
+  readonly to: number;
+}
+
+const emit: FanOut<MeshOptions, MeshState & TetTable, Slice, Outcome, RelayState> = {
+  async plan(_state, task) {
+    const sizes = await task.scratch.load<number[]>(keys.tableSizes);
+    const most = sliceSizeOf(task.options, task.memoryBytes);
+    return sizes
+      .flatMap((size, partition) => {
+        const slices = Math.max(1, Math.round(size / most));
+        return ranges(size, Math.ceil(size / slices)).map((range) => ({ partition, ...range }));
+      })
+      .map((slice, mapper) => ({ mapper, ...slice }));
+  },
+
+  async each({ mapper, partition, from, to }, { reducers }, task) {
+    const table = await loadTable(task.scratch, partition);
+    const receipts: Record<string, Receipt[]> = {};
+    for (const relation of wantedBy(task.options).relations) {
+      const [name, { shape }] = [keys.keyedBy(relation), routeOf(relation, task.options)];
+      const records = recordsOf(table, from, to, shape);
+      const reducerOf = reducersOf(records, shape.width, shape.key, reducers);
+      receipts[name] = [await shuffleRecords(task, name, mapper, { records, width: shape.width, reducerOf })];
+    }
+    if (!hasFeatures(task.options)) return { counts: {}, receipts };
+    // These are keyed by vertex, and go to its owner so that the three meet.
+    const locator = new Locator(table.ids, table.ids.length);
+    for (const relation of JOINED_RELATIONS) {
+      const [name, shape] = [keys.joinedFrom(relation), shapeOf(...dimensionsOf(relation), false)];
+      const records = recordsOf(table, from, to, shape);
+      const corners = locator.locate(records);
+      const reducerOf = new Uint32Array(records.length / shape.width);
+      for (let i = 0; i < reducerOf.length; i++) reducerOf[i] = table.owners[corners[i * shape.width]];
+      receipts[name] = [await shuffleRecords(task, name, mapper, { records, width: shape.width, reducerOf })];
+    }
+    return { counts: {}, receipts };
+  },
+
+  async gather(outcomes, { reducers, partitions }, task) {
+    const sealed: Sealed[] = [];
+    for (const [name, receipts] of Object.entries(addOutcomes(outcomes).receipts)) {
+      sealed.push(await sealShuffle(task, name, receipts, name.startsWith(keys.joined) ? partitions : reducers));
+    }
+    return relayState(...sealed);
+  },
+};
+export default emit;

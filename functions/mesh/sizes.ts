@@ -1,0 +1,57 @@
+/** The sizes of tasks and of their memory, shared by the stages and the planner. */
+import { BASE_MEMORY_BYTES } from "../runtime/settings.ts";
+import { type MeshOptions, wantedBy } from "./options.ts";
+import { FEATURES, type Relation } from "./results.ts";
+
+export const LOWER_PARTITION_SIZE = "Lower --partition-size.";
+/** The children of a node of the persistence tree. */
+export const FAN_IN = 8;
+/** What reducing takes of memory for each byte of a stored complex, and jumping for each byte of chains. */
+export const WORK_PER_STORED_BYTE = 5;
+/** The relations that the global strategies join by vertex for the features. */
+export const JOINED_RELATIONS: readonly Relation[] = ["VE", "VF", "VT"];
+
+const MOST_PARTITIONS = 2 ** 16;
+const LARGEST_PARTITION = 4e6;
+/** A tet makes up to twelve records of a relation, which a mapper holds three times. */
+const LARGEST_SLICE = 2 ** 18;
+const SLICE_BYTES_PER_TET = 2000;
+
+export function hasFeatures(options: MeshOptions): boolean {
+  const wanted = wantedBy(options);
+  return FEATURES.some((feature) => wanted[feature]);
+}
+
+export function writesCells(options: MeshOptions): boolean {
+  return wantedBy(options).relations.includes("TV");
+}
+
+/** The memory that a partition needs, halo included. */
+export function partitionBytes(tets: number, vertices: number, options: MeshOptions): number {
+  const { morse, persistence, gradient } = wantedBy(options);
+  const joins = options.strategy !== "local" && hasFeatures(options);
+  const perTet = 110 + (gradient ? 20 : 0) + (morse || persistence ? 70 : 0) + (writesCells(options) ? 16 : 0);
+  return tets * (perTet + (joins ? 520 : 0) + (options.paraview ? 30 : 0)) + 130 * vertices;
+}
+
+/**
+ * Leaves room for the halo and for uneven partitions. With ids in no spatial order, a range of them touches four
+ * times its share of the tets and most vertices of those.
+ */
+export function partitionSizeOf(options: MeshOptions, memoryBytes: number): number {
+  const perTet = options.partitionBy === "id" ? partitionBytes(4, 3, options) : partitionBytes(1.2, 0.25, options);
+  const fits = Math.floor((memoryBytes - BASE_MEMORY_BYTES) / (1.5 * perTet));
+  return options.partitionSize ?? Math.max(1, Math.min(LARGEST_PARTITION, fits));
+}
+
+/** Vertices count too, for the mesh that uses few of its points. */
+export function partitionsOf(tets: number, vertices: number, options: MeshOptions, memoryBytes: number): number {
+  const wanted = Math.ceil(Math.max(tets, vertices / 2) / partitionSizeOf(options, memoryBytes));
+  return Math.max(1, Math.min(wanted, vertices, MOST_PARTITIONS));
+}
+
+/** The tets that one mapper of the global strategies reads, and whose records one reducer gets. */
+export function sliceSizeOf(options: MeshOptions, memoryBytes: number): number {
+  const fits = Math.floor((memoryBytes - BASE_MEMORY_BYTES) / SLICE_BYTES_PER_TET);
+  return Math.max(1, Math.min(LARGEST_SLICE, fits, partitionSizeOf(options, memoryBytes)));
+}

@@ -1,0 +1,89 @@
+/** What the stages after reading hand to each other: the small state, and the objects in scratch. */
+import type { RelayState } from "../shared/shuffle.ts";
+import type { MeshInput } from "./parts.ts";
+import type { Relation } from "./results.ts";
+
+/** Set by `layout`. The switches steer the workflow. */
+export interface Layout {
+  readonly partitions: number;
+  /** Whether ids need more than 32 bits. */
+  readonly hasWideIds: boolean;
+  /** A single partition reads the parts themselves, and needs no shuffle. */
+  readonly isSplit: boolean;
+  readonly isLocal: boolean;
+  readonly traces: boolean;
+  readonly reduces: boolean;
+  readonly paraview: boolean;
+}
+
+export interface Progress extends RelayState {
+  /** How many tallies the stages have saved. */
+  readonly tallies: number;
+  /** The tets in the largest partition with its halo, before cleaning. */
+  readonly mostTets: number;
+  /** Rounds of tracing so far, and whether a path is still open after them. */
+  readonly round: number;
+  readonly isOpen: boolean;
+  /** Levels of the persistence tree so far. */
+  readonly level: number;
+}
+
+export type MeshState = MeshInput & Layout & Progress;
+
+/** Set by `clean`, for the global strategies. */
+export interface TetTable {
+  /** The shuffles keyed by simplex have this many reducers. */
+  readonly reducers: number;
+}
+
+export const keys = {
+  cuts: "cuts",
+  /** The shuffles that bring tets and vertices to their partitions. */
+  ownerAsks: "owners/asks",
+  ownerAnswers: "owners/answers",
+  haloAsks: "halo",
+  delivered: "delivered",
+  deliveredTets: "delivered/tets",
+  deliveredVertices: "delivered/vertices",
+
+  /** A cleaned `Partition` with only its own tets, and the count of those for each partition. */
+  tables: "tables",
+  table: (partition: number): string => `tables/${partition}`,
+  tableSizes: "tables/sizes",
+  /** The shuffles of the global strategies. */
+  keyed: "keyed",
+  keyedBy: (relation: Relation): string => `keyed/${relation}`,
+  inverted: "inverted",
+  invertedTo: (relation: Relation): string => `inverted/${relation}`,
+  joined: "joined",
+  joinedFrom: (relation: Relation): string => `joined/${relation}`,
+
+  /** All of one round of tracing: each partition's `Chains`, the two shuffles, and which rows were asked for. */
+  round: (round: number): string => `trace/${round}`,
+  chains: (round: number, partition: number): string => `trace/${round}/chains/${partition}`,
+  asks: (round: number): string => `trace/${round}/asks`,
+  answers: (round: number): string => `trace/${round}/answers`,
+  asked: (round: number, partition: number): string => `trace/${round}/asked/${partition}`,
+  /** A partition's `Remains`. */
+  allRemains: "remains",
+  remains: (partition: number): string => `remains/${partition}`,
+
+  /** The `Complex` of each node that a level of the persistence tree starts from, and the bytes of each. */
+  level: (level: number): string => `reduce/${level}`,
+  complex: (level: number, node: number): string => `reduce/${level}/${node}`,
+  complexSizes: (level: number): string => `reduce/${level}/sizes`,
+  /** The shuffle that tells each partition which others name its critical cells. */
+  uses: "reduce/0/uses",
+
+  /** Point arrays for ParaView, by local vertex. The halo's distortion comes by a shuffle. */
+  distortion: (partition: number): string => `arrays/distortion/${partition}`,
+  haloDistortion: "arrays/halo",
+  basins: (partition: number): string => `arrays/basins/${partition}`,
+  arrays: "arrays",
+
+  tally: (number: number): string => `tally/${number}`,
+};
+
+export function indices(count: number): number[] {
+  return Array.from({ length: count }, (_, index) => index);
+}

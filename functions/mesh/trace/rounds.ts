@@ -1,0 +1,29 @@
+/** What the stages of tracing share. */
+import { type Chains, CELL, packChains, unpackChains } from "../../../lib/mesh/trace/chains.ts";
+import type { LocalEnds } from "../../../lib/mesh/trace/closed.ts";
+import { openTerms } from "../../../lib/mesh/trace/jump.ts";
+import type { Scratch, Task } from "../../runtime/stage.ts";
+import { shuffleRecords } from "../../shared/shuffle.ts";
+import { keys } from "../state.ts";
+import type { Outcome } from "../tally.ts";
+
+/** What a partition keeps of its mesh while paths are traced. */
+export interface Remains {
+  /** For basins. */
+  readonly ends: LocalEnds | undefined;
+  /** For persistence: x, y and z of each critical cell's highest vertex. */
+  readonly points: Float64Array;
+}
+
+/** Saves a partition's chains, and asks for the rows of their open terms. It gives no receipt if there are none. */
+export async function beginRound(task: Task<unknown>, round: number, partition: number, chains: Chains): Promise<Outcome> {
+  await task.scratch.write(keys.chains(round, partition), packChains(chains));
+  const { names, homes } = openTerms(chains);
+  if (homes.length === 0) return { counts: {} };
+  const records = { records: names, width: CELL.keyWidth, reducerOf: homes };
+  return { counts: {}, receipts: { [keys.asks(round)]: [await shuffleRecords(task, keys.asks(round), partition, records)] } };
+}
+
+export async function loadChains(scratch: Scratch, round: number, partition: number): Promise<Chains> {
+  return unpackChains(await scratch.read(keys.chains(round, partition)));
+}
