@@ -1,0 +1,79 @@
+/** Writes VTK's XML. Arrays are inline base64 with zlib, since some builds of VTK 9 cannot read appended data. */
+import { deflateSync } from "node:zlib";
+import { bytesOf, type NumberArray, ranges } from "../arrays.ts";
+
+export interface VtkArray {
+  /** One of Sheaf's own names: it is not escaped. */
+  readonly name: string;
+  readonly type: "UInt8" | "Int32" | "Int64" | "Float64";
+  /** In that type, or as doubles for `Int64`. */
+  readonly values: NumberArray;
+}
+
+/** Cells of one type, each of `size` points. */
+export interface VtkCells {
+  readonly type: number;
+  readonly size: number;
+  readonly connectivity: Int32Array;
+}
+
+export const VTK_CELL = { vertex: 1, tetra: 10, hexahedron: 12 };
+const BLOCK_BYTES = 2 ** 18;
+const POINTS = 'type="Float64" Name="Points" NumberOfComponents="3"';
+
+export function encodeVtu(points: Float64Array, cells: VtkCells, arrays: readonly VtkArray[]): Uint8Array[] {
+  const count = cells.connectivity.length / cells.size;
+  const offsets = new Int32Array(count).map((_, cell) => (cell + 1) * cells.size);
+  const named = ({ name, type, values }: VtkArray): string[] =>
+    dataArray(`type="${type}" Name="${name}"`, type === "Int64" ? toInt64(values) : values);
+  return [
+    `${opening("UnstructuredGrid")}<UnstructuredGrid>\n`,
+    `<Piece NumberOfPoints="${points.length / 3}" NumberOfCells="${count}">\n<PointData${activeIn(arrays)}>\n`,
+    ...arrays.flatMap(named),
+    "</PointData>\n<Points>\n",
+    ...dataArray(POINTS, points),
+    "</Points>\n<Cells>\n",
+    ...named({ name: "connectivity", type: "Int32", values: cells.connectivity }),
+    ...named({ name: "offsets", type: "Int32", values: offsets }),
+    ...named({ name: "types", type: "UInt8", values: new Uint8Array(count).fill(cells.type) }),
+    "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n",
+  ].map((piece) => Buffer.from(piece, "latin1"));
+}
+
+/** `sources` are the pieces' paths from the file's folder. */
+export function encodePvtu(sources: readonly string[], arrays: readonly Omit<VtkArray, "values">[]): string {
+  return [
+    `${opening("PUnstructuredGrid")}<PUnstructuredGrid GhostLevel="0">`,
+    `<PPointData${activeIn(arrays)}>`,
+    ...arrays.map(({ name, type }) => `<PDataArray type="${type}" Name="${name}"/>`),
+    `</PPointData>\n<PPoints>\n<PDataArray ${POINTS}/>\n</PPoints>`,
+    ...sources.map((source) => `<Piece Source="${source}"/>`),
+    "</PUnstructuredGrid>\n</VTKFile>\n",
+  ].join("\n");
+}
+
+function opening(type: string): string {
+  const encoding = 'byte_order="LittleEndian" header_type="UInt64" compressor="vtkZLibDataCompressor"';
+  return `<?xml version="1.0"?>\n<VTKFile type="${type}" version="1.0" ${encoding}>\n`;
+}
+
+/** ParaView colours by the first array. */
+const activeIn = ([first]: readonly { name: string }[]): string => (first ? ` Scalars="${first.name}"` : "");
+
+function dataArray(attributes: string, values: NumberArray): string[] {
+  const bytes = bytesOf(values);
+  const blocks = ranges(bytes.length, BLOCK_BYTES).map(({ from, to }) => deflateSync(bytes.subarray(from, to), { level: 1 }));
+  const header = toInt64([blocks.length, BLOCK_BYTES, bytes.length % BLOCK_BYTES, ...blocks.map(({ length }) => length)]);
+  const [headerText, text] = [[bytesOf(header)], blocks].map((pieces) => Buffer.concat(pieces).toString("base64"));
+  return [`<DataArray ${attributes} format="binary">\n${headerText}`, text, "\n</DataArray>\n"];
+}
+
+/** Low and high words. */
+function toInt64(values: ArrayLike<number>): Int32Array {
+  const words = new Int32Array(2 * values.length);
+  for (let i = 0; i < values.length; i++) {
+    words[2 * i] = values[i];
+    words[2 * i + 1] = Math.floor(values[i] / 2 ** 32);
+  }
+  return words;
+}

@@ -1,0 +1,89 @@
+/** The persistence diagram, the number of pairs above each threshold, and the pairs that last longest. */
+import { dot, line, ruleY, text } from "@observablehq/plot";
+import type { MeshReportData } from "../../lib/mesh/sketch/data.ts";
+import type { KeptPair } from "../../lib/mesh/sketch/features.ts";
+import { formatCount, formatNumber } from "../../lib/units.ts";
+import { chart } from "../kit/chart.ts";
+import { CLASSES } from "../kit/colour.ts";
+import { figure, gallery, section, table } from "../kit/dom.ts";
+
+type Persistence = NonNullable<MeshReportData["persistence"]>;
+
+const KINDS = ["Component", "Tunnel", "Cavity"];
+const COLOUR = { domain: KINDS, range: CLASSES.slice(0, 3), legend: true };
+const HEIGHT = 380;
+const LISTED = 10;
+
+export function persistenceSections(persistence: Persistence, field: string): (HTMLElement | false)[] {
+  const { pairs, count, minPersistence, lifetimes } = persistence;
+  const note = [
+    `As the level of ${field} rises, each component, tunnel and cavity of the region below it is born and dies.`,
+    "Pairs far from the diagonal are features, and those near it are noise.",
+    pairs.length < count && `The diagram has the ${formatCount(pairs.length)} most persistent of ${formatCount(count)}.`,
+    minPersistence > 0 && `Pairs of persistence up to ${minPersistence} are left out.`,
+  ];
+  const dying = pairs.filter(({ death }) => death).slice(0, LISTED);
+  const figures = [
+    figure(diagram(pairs), "Persistence diagram"),
+    ...(lifetimes.some(Boolean) ? [figure(curves(persistence), "Pairs above a threshold. A flat stretch suggests --min-persistence.")] : []),
+  ];
+  const pictures = gallery(figures);
+  pictures.style.gridTemplateColumns = "repeat(auto-fit, minmax(min(100%, 340px), 1fr))";
+  return [
+    section("Persistence", note.filter(Boolean).join(" "), pictures),
+    dying.length > 0 && section("Most persistent pairs", "Classes that never die are counted below.", pairTable(dying)),
+  ];
+}
+
+function diagram(pairs: readonly KeptPair[]): HTMLElement {
+  const values = pairs.flatMap(({ birth, death }) => [birth[4], (death ?? birth)[4]]);
+  const low = Math.min(...values);
+  const span = Math.max(...values) - low || Math.abs(low) || 1;
+  const [from, never] = [low - 0.03 * span, low + 1.08 * span];
+  const dots = pairs.toReversed().map((pair) => ({ ...pair, x: pair.birth[4], y: pair.death?.[4] ?? never }));
+  const title = ({ dim, birth, death }: KeptPair): string =>
+    `${KINDS[dim]}\nborn at ${formatNumber(birth[4], 6)}, vertex ${birth[0]}\n${death ? `dies at ${formatNumber(death[4], 6)}, vertex ${death[0]}` : "never dies"}`;
+  return chart("Persistence diagram", (width) => ({
+    height: HEIGHT,
+    x: { label: "Birth", domain: [from, never], ticks: width / 90 },
+    y: { label: "Death", domain: [from, never] },
+    color: COLOUR,
+    marks: [
+      line([from, never], { x: (at) => at, y: (at) => at, stroke: "var(--soft)", strokeWidth: 1 }),
+      ruleY([never], { stroke: "var(--soft)", strokeDasharray: "3 3" }),
+      text(["never"], { y: never, frameAnchor: "right", dy: -9, fill: "var(--soft)" }),
+      dot(dots, { x: "x", y: "y", fill: ({ dim }) => KINDS[dim], r: 3.2, fillOpacity: 0.75, title, tip: true }),
+    ],
+  }));
+}
+
+/** The counts are exact at the bins' edges. */
+function curves({ lifetimes }: Persistence): HTMLElement {
+  const steps = lifetimes.flatMap((histogram, dim) => {
+    const { edges = [], counts = [] } = histogram ?? {};
+    let above = counts.reduce((sum, count) => sum + count, 0);
+    return edges.map((edge, bin) => {
+      if (bin > 0 && bin < counts.length) above -= counts[bin - 1];
+      return { kind: KINDS[dim], threshold: 2 ** edge, above };
+    });
+  });
+  const most = Math.max(10, ...steps.map(({ above }) => above));
+  return chart("Pairs against threshold", (width) => ({
+    height: HEIGHT,
+    x: { label: "Persistence", type: "log", ticks: width / 110, tickFormat: "~g" },
+    y: { label: "Pairs", type: "log", domain: [0.8, most], grid: true, ticks: 4, tickFormat: "~s" },
+    color: COLOUR,
+    marks: [line(steps, { x: "threshold", y: "above", stroke: "kind", strokeWidth: 2, curve: "step-after", tip: true })],
+  }));
+}
+
+function pairTable(pairs: readonly KeptPair[]): HTMLElement {
+  return table(pairs, {
+    Class: ({ dim }) => KINDS[dim],
+    Persistence: ({ birth, death }) => formatNumber((death ?? birth)[4] - birth[4], 5),
+    Birth: ({ birth }) => formatNumber(birth[4], 5),
+    Death: ({ birth, death }) => formatNumber((death ?? birth)[4], 5),
+    "Birth vertex": ({ birth }) => String(birth[0]),
+    "Death vertex": ({ birth, death }) => String((death ?? birth)[0]),
+  });
+}
