@@ -1,0 +1,57 @@
+import { inputs } from "../../functions/polygonize/read/inputs.ts";
+import { readStages } from "../../functions/polygonize/read/stages.ts";
+import { BASE_MEMORY_BYTES } from "../../functions/runtime/settings.ts";
+import { read } from "../../workflows/polygonize-read.ts";
+import { memoryTask } from "../support/task.ts";
+
+/**
+ * Runs the read stages over files in memory, with units of about `unitBytes`. Each line comes back as
+ * `file:row x y, x y…`, with `*` after the row if it is a ring.
+ */
+export async function readLines(files, { unitBytes = 2 ** 25, crs, ...options } = {}) {
+  const task = memoryTask({ ...files, crs: crs ?? "" }, { options, memoryBytes: BASE_MEMORY_BYTES + 32 * unitBytes });
+  const all = await task.inputs();
+  const beside = (file) => all.filter(({ name }) => inputs.companions(file.name).includes(name));
+  const named = all.filter((file) => file.name !== "crs" && !all.some((other) => beside(other).includes(file)));
+  task.inputs = async (option) =>
+    option
+      ? all.filter(({ name }) => crs && name === option)
+      : named.map((file) => ({ ...file, companions: beside(file) }));
+
+  const state = {};
+  const tasks = {};
+  const run = async (nodes) => {
+    for (const node of nodes) {
+      if (node.kind === "loop") {
+        while (state[node.field]) await run(node.body);
+        continue;
+      }
+      const { default: stage } = await readStages[node.stage]();
+      const results = [];
+      for (const item of (await stage.plan?.(state, task)) ?? [])
+        results.push(await stage.each(JSON.parse(JSON.stringify(item)), state, task));
+      tasks[node.stage] = results.length;
+      Object.assign(state, await (stage.run?.(state, task) ?? stage.gather(results, state, task)));
+    }
+  };
+  await run(read.nodes);
+
+  const lines = [];
+  for (const { key, firstRow } of await task.scratch.load("parts")) {
+    const { file, xy, starts, rows, isRing } = await task.scratch.load(key);
+    for (const [i, row] of rows.entries()) {
+      const points = Array.from({ length: starts[i + 1] - starts[i] }, (_, k) =>
+        xy.subarray(2 * (starts[i] + k), 2 * (starts[i] + k + 1)).join(" "),
+      );
+      lines.push(`${file}:${firstRow + row}${isRing[i] ? "*" : ""} ${points.join(", ")}`);
+    }
+  }
+  return {
+    ...state,
+    ...(await task.scratch.load("origin")),
+    lines,
+    tasks,
+    warnings: task.warnings,
+    keys: [...task.objects.keys()],
+  };
+}
