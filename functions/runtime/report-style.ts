@@ -48,6 +48,14 @@ canvas { display: block; width: 100%; border-radius: 8px; background: var(--wash
 select { max-width: 240px; padding: 3px 6px; border: 1px solid var(--line); border-radius: 6px; background: var(--card);
   color: var(--ink); font: inherit }
 input { accent-color: var(--accent) }
+.plane { position: relative }
+.plane canvas { cursor: grab; touch-action: none }
+.plane .zoom { position: absolute; top: 10px; right: 10px; display: grid; gap: 4px }
+.plane button { width: 30px; height: 30px; padding: 0; border: 1px solid var(--line); border-radius: 6px; background: var(--card);
+  color: var(--ink); font: inherit; cursor: pointer }
+.plane .tip { position: absolute; bottom: 10px; left: 10px; padding: 3px 10px; border-radius: 6px; background: var(--card);
+  font-size: 13px; white-space: pre-line; pointer-events: none }
+.plane .tip:empty { display: none }
 .gallery { display: grid; grid-template-columns: repeat(auto-fit, minmax(200px, 1fr)); gap: 16px }
 .legend { max-width: 380px; margin: 16px auto 0; color: var(--soft); font-size: 13px }
 .legend .ramp { height: 10px; border-radius: 5px }
