@@ -1,0 +1,55 @@
+/** Where each region's segments are. A pass of noding rewrites only those of the regions that it changes. */
+import { packArrays, unpackArrays } from "../../lib/arrays.ts";
+import type { Segments } from "../../lib/polygonize/segments.ts";
+import type { Task } from "../runtime/stage.ts";
+import { receivePairs } from "./exchange.ts";
+import type { PolygonizeOptions } from "./options.ts";
+import { BYTES, bytesPerSegment, LOWER_THE_SIZE } from "./sizes.ts";
+import { keys, type Partitioned } from "./state.ts";
+
+/** By region. */
+export interface Versions {
+  /** The pass that last wrote its segments, or 0 if they are still as they were routed. */
+  readonly passes: Uint8Array;
+  /** About how many it has, and how many cuts wait for it. */
+  readonly counts: Float64Array;
+  readonly cuts: Float64Array;
+}
+
+export interface Held {
+  readonly region: number;
+  readonly pass: number;
+}
+
+export const saveVersions = (task: Task<unknown>, layout: number, pass: number, versions: Versions): Promise<void> =>
+  task.scratch.save(keys.versions(layout, pass), versions);
+
+/** It refuses the run if a region will not fit its task. */
+export async function loadVersions(task: Task<PolygonizeOptions>, state: Partitioned): Promise<Versions> {
+  const versions = await task.scratch.load<Versions>(keys.versions(state.layout, state.pass));
+  for (const [region, count] of versions.counts.entries()) {
+    task.requireMemory(
+      count * bytesPerSegment(task.options) + versions.cuts[region] * BYTES.cut,
+      `A partition of ${count + versions.cuts[region]} segments`,
+      count > 2 * state.regionSize
+        ? "Splitting it does not help: its lines lie on each other, or a stray point is far from all others. Remove those, or raise --task-memory."
+        : LOWER_THE_SIZE,
+    );
+  }
+  return versions;
+}
+
+export async function loadSegments(
+  task: Task<unknown>,
+  { layout }: Partitioned,
+  { region, pass }: Held,
+): Promise<Segments> {
+  const [xy, sources] =
+    pass === 0
+      ? await receivePairs(task, [keys.routed(layout)], region)
+      : unpackArrays([Float64Array, Float64Array], await task.scratch.read(keys.segments(pass, region)));
+  return { xy, sources };
+}
+
+export const saveSegments = (task: Task<unknown>, { region, pass }: Held, { xy, sources }: Segments): Promise<void> =>
+  task.scratch.write(keys.segments(pass, region), packArrays([xy, sources]));

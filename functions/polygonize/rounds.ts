@@ -1,0 +1,77 @@
+/** What Gen and Rem both do at the end of a round: pass on what is open, and tell the regions what has closed. */
+import { type Chains, CLOSURE, RAY, splitChains } from "../../lib/polygonize/chains.ts";
+import { regionOf } from "../../lib/polygonize/names.ts";
+import { cellAt, type Layout, Router, regionCount } from "../../lib/polygonize/quadtree.ts";
+import type { Task } from "../runtime/stage.ts";
+import { type Receipt, type RelayState, relayState, sealShuffle } from "../shared/shuffle.ts";
+import { NOTHING, type Pair, receivePairs, sendPairs, sortByRegion } from "./exchange.ts";
+import { type Closing, keys } from "./state.ts";
+import type { PolygonizeRound } from "./summary.ts";
+
+export interface RoundNote extends PolygonizeRound {
+  readonly open: Receipt;
+  readonly closed: Receipt;
+}
+
+export interface Outcome {
+  readonly open: Chains;
+  readonly closures: Float64Array;
+  readonly rays: Float64Array;
+}
+
+export async function sendOutcome(
+  task: Task<unknown>,
+  layout: Layout,
+  { round, mapper }: { round: number; mapper: number },
+  { open, closures, rays }: Outcome,
+): Promise<Pick<RoundNote, "open" | "closed">> {
+  const router = new Router(layout);
+  const closuresTo = sortByRegion(closures, CLOSURE.width, router, (at) => {
+    router.found[0] = regionOf(closures[at + CLOSURE.place]);
+    return 1;
+  });
+  const raysTo = sortByRegion(rays, RAY.width, router, (at) =>
+    router.route(Math.max(layout.root.x, rays[at + RAY.left]), rays[at + RAY.y], rays[at + RAY.x], rays[at + RAY.y]),
+  );
+  const closed = [...new Set([...closuresTo.keys(), ...raysTo.keys()])].map(
+    (region) => [region, [closuresTo.get(region) ?? NOTHING, raysTo.get(region) ?? NOTHING]] as const,
+  );
+  const byCell = [...splitChains(open, (leaf) => cellAt(layout, leaf))].map(
+    ([cell, { records, members }]) => [cell, [records, members]] as const,
+  );
+  return {
+    open: await sendPairs(task, keys.open(round), mapper, byCell),
+    closed: await sendPairs(task, keys.closed(round), mapper, closed),
+  };
+}
+
+export async function endRound(
+  task: Task<unknown>,
+  layout: Layout,
+  before: readonly PolygonizeRound[],
+  notes: readonly RoundNote[],
+): Promise<Closing & RelayState> {
+  const round = before.length;
+  const receipts = (side: "open" | "closed"): Receipt[] => notes.map((note) => note[side]);
+  const open = await sealShuffle(task, keys.open(round), receipts("open"), layout.starts.length);
+  const closed = await sealShuffle(task, keys.closed(round), receipts("closed"), regionCount(layout));
+  await task.scratch.save(keys.openSizes(round), open.sizes);
+  const sum = (field: keyof PolygonizeRound): number => notes.reduce((total, note) => total + note[field], 0);
+  const level = notes.reduce((deepest, note) => Math.max(deepest, note.level), 0);
+  const remaining = sum("remaining");
+  if (level === 0 && remaining > 0) throw new Error(`${remaining} chains are open at the root`);
+  return {
+    rounds: [...before, { level, partitions: sum("partitions"), faces: sum("faces"), remaining }],
+    isOpen: remaining > 0,
+    ...relayState(open, closed),
+  };
+}
+
+/** The closures and the rays that all rounds have for a region. */
+export function receiveClosed(task: Task<unknown>, { rounds }: Closing, region: number): Promise<Pair> {
+  return receivePairs(
+    task,
+    rounds.map((_, round) => keys.closed(round)),
+    region,
+  );
+}

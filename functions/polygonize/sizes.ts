@@ -1,0 +1,50 @@
+/** How large the units of work are, and what they cost in memory. The stages and the planner share it. */
+import { BASE_MEMORY_BYTES } from "../runtime/settings.ts";
+import type { PolygonizeOptions } from "./options.ts";
+
+/** At a task's peak, garbage included. */
+export const BYTES = { segment: 330, segmentInAllTables: 620, cut: 400, chain: 520, port: 260, facePoint: 120 };
+
+export const LOWER_THE_SIZE = "Lower --partition-size or raise --task-memory.";
+
+/** A region this small is worked on in the processor's cache. Larger ones only save requests. */
+const USUAL_REGION = 200_000;
+const LARGEST_REGION = 1_000_000;
+const USUAL_MOST_REGIONS = 1000;
+/** Small leaves are packed, so that they make some tasks but not thousands. */
+const PACKED_REGION = 50_000;
+const PACKED_REGIONS = 8;
+
+export const needsSources = ({ tables, noding }: PolygonizeOptions): boolean =>
+  tables.includes("edges") || tables.includes("labels") || noding === "check";
+
+export const bytesPerSegment = ({ tables }: PolygonizeOptions): number =>
+  tables.some((table) => table !== "faces") ? BYTES.segmentInAllTables : BYTES.segment;
+
+export function sizesFor(
+  segments: number,
+  options: PolygonizeOptions,
+  memoryBytes: number,
+): { leafSize: number; regionSize: number } {
+  // Half of the memory is left for regions that the sample misjudged, and for what noding adds.
+  const fits = Math.max(1000, Math.floor((memoryBytes - BASE_MEMORY_BYTES) / bytesPerSegment(options) / 2));
+  const planned = Math.min(fits, LARGEST_REGION, Math.max(USUAL_REGION, Math.ceil(segments / USUAL_MOST_REGIONS)));
+  const leafSize = options.partitionSize ?? planned;
+  return {
+    leafSize,
+    regionSize: Math.max(leafSize, Math.min(fits, PACKED_REGION, Math.ceil(segments / PACKED_REGIONS))),
+  };
+}
+
+/** Runs of consecutive units, each with some bytes and, unless one unit has more, at most `most`. */
+export function packRuns(bytes: ArrayLike<number>, most: number): { from: number; to: number; bytes: number }[] {
+  const runs: { from: number; to: number; bytes: number }[] = [];
+  for (let unit = 0; unit < bytes.length; unit++) {
+    if (bytes[unit] === 0) continue;
+    const last = runs.at(-1);
+    if (last && last.bytes + bytes[unit] <= most)
+      Object.assign(last, { to: unit + 1, bytes: last.bytes + bytes[unit] });
+    else runs.push({ from: unit, to: unit + 1, bytes: bytes[unit] });
+  }
+  return runs;
+}

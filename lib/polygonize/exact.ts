@@ -1,0 +1,72 @@
+/** Geometry in whole numbers of any size, for what doubles cannot decide. */
+
+export type Point = readonly [x: number, y: number];
+
+const float = new DataView(new ArrayBuffer(8));
+
+/** Each value is `integers[i] × 2^exponent`. */
+function toIntegers(values: readonly number[]): { integers: bigint[]; exponent: number } {
+  const exponents = values.map((value) => {
+    float.setFloat64(0, value);
+    return value === 0 ? 0 : Math.max(1, (float.getUint16(0) >>> 4) & 0x7ff) - 1075;
+  });
+  const exponent = Math.min(0, ...exponents);
+  const integers = values.map((value, i) => {
+    float.setFloat64(0, Math.abs(value));
+    const high = float.getUint32(0);
+    const mantissa = ((high & 0xfffff) + (high > 0xfffff ? 2 ** 20 : 0)) * 2 ** 32 + float.getUint32(4);
+    return BigInt(value < 0 ? -mantissa : mantissa) << BigInt(exponents[i] - exponent);
+  });
+  return { integers, exponent };
+}
+
+/** The sign of the turn through three points, given as six coordinates. */
+export function exactTurn(points: readonly number[]): number {
+  const [ax, ay, bx, by, cx, cy] = toIntegers(points).integers;
+  const area = (bx - ax) * (cy - ay) - (by - ay) * (cx - ax);
+  return area > 0n ? 1 : area < 0n ? -1 : 0;
+}
+
+/** Rounds `numerator / denominator × 2^exponent`. The denominator is positive, and the exponent is not. */
+type Rounding = (numerator: bigint, denominator: bigint, exponent: number) => number;
+
+export const toNearestDouble: Rounding = (numerator, denominator, exponent) => {
+  if (numerator === 0n) return 0;
+  const size = numerator < 0n ? -numerator : numerator;
+  for (let shift = 16; ; ) {
+    const [top, bottom] = shift > 0 ? [size << BigInt(shift), denominator] : [size, denominator << BigInt(-shift)];
+    const quotient = top / bottom;
+    // A last bit that stands for the remainder keeps the conversion from taking a near tie for a tie.
+    const value = Number(quotient * bottom === top ? quotient : quotient | 1n);
+    if (value < 2 ** 56) shift += 64;
+    else if (value > 2 ** 512) shift -= 256;
+    else {
+      const half = (exponent - shift) >> 1;
+      return (numerator < 0n ? -value : value) * 2 ** half * 2 ** (exponent - shift - half) + 0;
+    }
+  }
+};
+
+/** Halves go up, as in `Math.round`. */
+export const toNearestInteger: Rounding = (numerator, denominator, exponent) => {
+  const unit = denominator << BigInt(-exponent);
+  const top = 2n * numerator + unit;
+  const bottom = 2n * unit;
+  return Number(top / bottom - (top % bottom < 0n ? 1n : 0n));
+};
+
+/**
+ * Where segments `i` and `j` cross. The point is rounded once from its exact value, so it does not depend on which
+ * comes first, and lines through one point all meet in one vertex.
+ */
+export function crossingOf(xy: Float64Array, i: number, j: number, round: Rounding): Point {
+  const [a, b] = [4 * i, 4 * j];
+  const ends = [xy[a], xy[a + 1], xy[a + 2], xy[a + 3], xy[b], xy[b + 1], xy[b + 2], xy[b + 3]];
+  const { integers, exponent } = toIntegers(ends);
+  const [ax, ay, bx, by, cx, cy, dx, dy] = integers;
+  const [ux, uy, vx, vy] = [bx - ax, by - ay, dx - cx, dy - cy];
+  let whole = ux * vy - uy * vx;
+  let part = (cx - ax) * vy - (cy - ay) * vx;
+  if (whole < 0n) [whole, part] = [-whole, -part];
+  return [round(ax * whole + ux * part, whole, exponent), round(ay * whole + uy * part, whole, exponent)];
+}

@@ -1,0 +1,95 @@
+/** Replaces each segment that has cuts by its pieces. Every region that holds it has all its cuts, so they agree. */
+import { concat, Growable, groupByKey } from "../../arrays.ts";
+import type { Point } from "../exact.ts";
+import { precedes } from "../predicates.ts";
+import { matchRows, numberRows, pickColumns, pickRows } from "../rows.ts";
+import type { Segments } from "../segments.ts";
+import { CUT_WIDTH } from "./find-cuts.ts";
+import { movesEverything, type Pass } from "./passes.ts";
+import { PixelGrid } from "./pixels.ts";
+
+type Holds = (x1: number, y1: number, x2: number, y2: number) => boolean;
+
+/** The pieces come last, from `firstNew` on. Those that the region does not hold are left out. Overwrites `segments`. */
+export function applyCuts(
+  segments: Segments,
+  cuts: Float64Array,
+  pass: Pass,
+  holds: Holds,
+): { segments: Segments; firstNew: number } {
+  const { xy, sources } = segments;
+  const keys = pickColumns(cuts, CUT_WIDTH, 0, 4);
+  const { numbers, firsts } = numberRows(keys, 4);
+  const { starts, order } = groupByKey(numbers, firsts.length);
+  const groups = matchRows(pickRows(keys, 4, firsts), xy, 4);
+  const grid = pass.kind === "snap" ? new PixelGrid(pass.grid) : undefined;
+  const movesAll = movesEverything(pass);
+  const pieces = new Pieces(sources, holds);
+  let kept = 0;
+  for (let segment = 0; segment < groups.length; segment++) {
+    const group = groups[segment];
+    const at = 4 * segment;
+    if (group >= 0) {
+      const own = order.subarray(starts[group], starts[group + 1]);
+      const points = Array.from(own, (cut): Point => [cuts[CUT_WIDTH * cut + 4], cuts[CUT_WIDTH * cut + 5]]);
+      const path = pathThrough([xy[at], xy[at + 1]], [xy[at + 2], xy[at + 3]], points, grid, movesAll);
+      for (let i = 1; i < path.length; i++) pieces.add(segment, path[i - 1][0], path[i - 1][1], path[i][0], path[i][1]);
+    } else if (grid && movesAll) {
+      pieces.add(segment, grid.snap(xy[at]), grid.snap(xy[at + 1]), grid.snap(xy[at + 2]), grid.snap(xy[at + 3]));
+    } else {
+      for (let i = 0; i < 4; i++) xy[4 * kept + i] = xy[at + i];
+      if (sources.length > 0) for (let i = 0; i < 2; i++) sources[2 * kept + i] = sources[2 * segment + i];
+      kept++;
+    }
+  }
+  return {
+    segments: {
+      xy: concat(Float64Array, [xy.subarray(0, 4 * kept), pieces.xy.view()]),
+      sources: concat(Float64Array, [sources.subarray(0, 2 * kept), pieces.sources.view()]),
+    },
+    firstNew: kept,
+  };
+}
+
+/** Rounding keeps the order of values, so sorting by coordinates puts the points in their order along the segment. */
+function pathThrough(
+  start: Point,
+  end: Point,
+  points: Point[],
+  grid: PixelGrid | undefined,
+  movesAll: boolean,
+): Point[] {
+  const rise = end[1] < start[1] ? -1 : 1;
+  const byX = (a: Point, b: Point): number => a[0] - b[0];
+  const byY = (a: Point, b: Point): number => rise * (a[1] - b[1]);
+  const [major, minor] = end[0] - start[0] >= Math.abs(end[1] - start[1]) ? [byX, byY] : [byY, byX];
+  points.sort((a, b) => major(a, b) || minor(a, b));
+  const moved = (point: Point): Point => {
+    if (!grid) return point;
+    const [x, y] = point.map((value) => grid.snap(value));
+    return movesAll || points.some((cut) => cut[0] === x && cut[1] === y) ? [x, y] : point;
+  };
+  return [moved(start), ...points, moved(end)];
+}
+
+class Pieces {
+  readonly xy = new Growable(Float64Array);
+  readonly sources = new Growable(Float64Array);
+
+  constructor(
+    private readonly parentSources: Float64Array,
+    private readonly holds: Holds,
+  ) {}
+
+  add(parent: number, x1: number, y1: number, x2: number, y2: number): void {
+    if (precedes(x2, y2, x1, y1)) this.add(parent, x2, y2, x1, y1);
+    if (!precedes(x1, y1, x2, y2) || !this.holds(x1, y1, x2, y2)) return;
+    this.xy.push(x1);
+    this.xy.push(y1);
+    this.xy.push(x2);
+    this.xy.push(y2);
+    if (this.parentSources.length === 0) return;
+    this.sources.push(this.parentSources[2 * parent]);
+    this.sources.push(this.parentSources[2 * parent + 1]);
+  }
+}

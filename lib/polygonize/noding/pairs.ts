@@ -1,0 +1,151 @@
+/** Finds the pairs of segments that may meet, with a grid that is laid again over each bin that stays crowded. */
+import { groupByKey } from "../../arrays.ts";
+import type { Box } from "../lines.ts";
+import { precedes, turn } from "../predicates.ts";
+import { Bins } from "./bins.ts";
+
+/** Up to this many, trying every pair is quicker than another grid. */
+const FEW = 40;
+const SEGMENTS_PER_BIN = 3;
+const MOST_GRIDS = 12;
+
+interface Search {
+  readonly xy: Float64Array;
+  readonly pad: number;
+  readonly visit: (i: number, j: number) => void;
+}
+
+/**
+ * Visits every two segments that come within `pad` of each other inside the box, some of them more than once. It may
+ * leave out two that only share an end. `pad` must exceed the rounding error of a coordinate.
+ */
+export function forEachPair(xy: Float64Array, box: Box, pad: number, visit: Search["visit"]): void {
+  const all = new Uint32Array(xy.length / 4);
+  for (let i = 0; i < all.length; i++) all[i] = i;
+  searchBox({ xy, pad, visit }, all, box, 0);
+}
+
+function searchBox(search: Search, segments: Uint32Array, box: Box, depth: number): void {
+  const bins = depth < MOST_GRIDS && segments.length > FEW ? binsFor(search, segments, box) : undefined;
+  if (!bins) {
+    searchTangle(search, segments);
+    return;
+  }
+  const { starts, members } = fill(bins, search.xy, segments);
+  for (let bin = 0; bin + 1 < starts.length; bin++) {
+    const count = starts[bin + 1] - starts[bin];
+    if (count > FEW) searchBox(search, members.subarray(starts[bin], starts[bin + 1]), bins.boxOf(bin), depth + 1);
+    else if (count > 1) tryAll(search, members, starts[bin], count);
+  }
+}
+
+/** Bins no smaller than the mean segment, or none if the segments are about as long as the box. */
+function binsFor({ xy, pad }: Search, segments: Uint32Array, box: Box): Bins | undefined {
+  const [boxWidth, boxHeight] = [box[2] - box[0], box[3] - box[1]];
+  let [xmin, ymin, xmax, ymax, widths, heights] = [Infinity, Infinity, -Infinity, -Infinity, 0, 0];
+  for (let i = 0; i < segments.length; i++) {
+    const at = 4 * segments[i];
+    const low = Math.min(xy[at + 1], xy[at + 3]);
+    const high = Math.max(xy[at + 1], xy[at + 3]);
+    if (xy[at] < xmin) xmin = xy[at];
+    if (xy[at + 2] > xmax) xmax = xy[at + 2];
+    if (low < ymin) ymin = low;
+    if (high > ymax) ymax = high;
+    widths += Math.min(boxWidth, xy[at + 2] - xy[at]);
+    heights += Math.min(boxHeight, high - low);
+  }
+  [xmin, ymin] = [Math.max(xmin, box[0]) - pad, Math.max(ymin, box[1]) - pad];
+  [xmax, ymax] = [Math.min(xmax, box[2]) + pad, Math.min(ymax, box[3]) + pad];
+  const [width, height, most] = [xmax - xmin, ymax - ymin, segments.length / SEGMENTS_PER_BIN];
+  if (!(width > 0 && height > 0)) return undefined;
+  const mostColumns = Math.max(1, width / (widths / segments.length + 4 * pad));
+  const mostRows = Math.max(1, height / (heights / segments.length + 4 * pad));
+  const wanted = Math.max(Math.sqrt((most * width) / height), most / mostRows, 1);
+  const columns = Math.floor(Math.min(wanted, mostColumns, most));
+  const rows = Math.floor(Math.min(most / columns, mostRows));
+  return columns * rows > 1 ? new Bins([xmin, ymin, xmax, ymax], columns, rows, pad, 2 * segments.length) : undefined;
+}
+
+function fill(bins: Bins, xy: Float64Array, segments: Uint32Array): { starts: Uint32Array; members: Uint32Array } {
+  const ends = new Uint32Array(segments.length);
+  for (let i = 0; i < segments.length; i++) {
+    bins.cover(xy, segments[i]);
+    ends[i] = bins.covered.length;
+  }
+  const covered = bins.covered.view();
+  const owners = new Uint32Array(covered.length);
+  for (let i = 0, entry = 0; i < segments.length; i++) while (entry < ends[i]) owners[entry++] = segments[i];
+  const { starts, order } = groupByKey(covered, bins.columns * bins.rows);
+  for (let i = 0; i < order.length; i++) order[i] = owners[order[i]];
+  return { starts, members: order };
+}
+
+const boxes = new Float64Array(4 * FEW);
+
+function tryAll({ xy, pad, visit }: Search, members: Uint32Array, first: number, count: number): void {
+  for (let i = 0; i < count; i++) {
+    const at = 4 * members[first + i];
+    const left = xy[at];
+    const right = xy[at + 2];
+    const low = Math.min(xy[at + 1], xy[at + 3]);
+    const high = Math.max(xy[at + 1], xy[at + 3]);
+    for (let j = 0; j < i; j++) {
+      // One branch on all four tests is mispredicted far less often than four.
+      const apart =
+        +(left > boxes[4 * j + 2]) | +(right < boxes[4 * j]) | +(low > boxes[4 * j + 3]) | +(high < boxes[4 * j + 1]);
+      if (apart === 0) visit(members[first + j], members[first + i]);
+    }
+    boxes[4 * i] = left - pad;
+    boxes[4 * i + 1] = low - pad;
+    boxes[4 * i + 2] = right + pad;
+    boxes[4 * i + 3] = high + pad;
+  }
+}
+
+/** For segments that no grid parts: a sweep from left to right, which spares the pairs of spokes of one hub. */
+function searchTangle(search: Search, segments: Uint32Array): void {
+  const { xy, pad, visit } = search;
+  if (segments.length <= FEW) {
+    tryAll(search, segments, 0, segments.length);
+    return;
+  }
+  const spokes = new Set(searchHub(search, segments));
+  const passed: number[][] = [[], []];
+  for (const i of segments.toSorted((a, b) => xy[4 * a] - xy[4 * b])) {
+    const low = Math.min(xy[4 * i + 1], xy[4 * i + 3]) - pad;
+    const high = Math.max(xy[4 * i + 1], xy[4 * i + 3]) + pad;
+    const isSpoke = spokes.has(i);
+    for (const open of isSpoke ? [passed[0]] : passed) {
+      let kept = 0;
+      for (const j of open) {
+        if (xy[4 * j + 2] + pad < xy[4 * i]) continue;
+        open[kept++] = j;
+        if (Math.max(xy[4 * j + 1], xy[4 * j + 3]) >= low && Math.min(xy[4 * j + 1], xy[4 * j + 3]) <= high)
+          visit(j, i);
+      }
+      open.length = kept;
+    }
+    passed[+isSpoke].push(i);
+  }
+}
+
+/** Returns the segments at an end that many share, and visits those of them that leave it in the same direction. */
+function searchHub({ xy, visit }: Search, segments: Uint32Array): Uint32Array {
+  const endsAt = (at: number, end: number): boolean => xy[at] === xy[end] && xy[at + 1] === xy[end + 1];
+  const spokesOf = (end: number): Uint32Array => segments.filter((i) => endsAt(4 * i, end) !== endsAt(4 * i + 2, end));
+  const middle = 4 * segments[segments.length >> 1];
+  const [atStart, atEnd] = [spokesOf(middle), spokesOf(middle + 2)];
+  const [hub, spokes] = atStart.length > atEnd.length ? [middle, atStart] : [middle + 2, atEnd];
+  const [x, y] = [xy[hub], xy[hub + 1]];
+  const compare = (i: number, j: number): number => {
+    const a = endsAt(4 * i, hub) ? 4 * i + 2 : 4 * i;
+    const b = endsAt(4 * j, hub) ? 4 * j + 2 : 4 * j;
+    const sides = +precedes(x, y, xy[a], xy[a + 1]) - +precedes(x, y, xy[b], xy[b + 1]);
+    return sides || turn(x, y, xy[a], xy[a + 1], xy[b], xy[b + 1]);
+  };
+  spokes.sort(compare);
+  for (let i = 0; i < spokes.length; i++) {
+    for (let j = i + 1; j < spokes.length && compare(spokes[i], spokes[j]) === 0; j++) visit(spokes[i], spokes[j]);
+  }
+  return spokes;
+}

@@ -1,0 +1,104 @@
+/**
+ * An outline lies in the face that is to the left of its lowest vertex. A ray goes left from there, just above it, and
+ * the first edge that it meets has that face on its near side.
+ */
+import type { Graph } from "./graph.ts";
+import { turn } from "./predicates.ts";
+import { PRUNED } from "./walks.ts";
+
+const FAN = 16;
+
+/** Of two edges that a ray crosses, each given by its top and then its bottom, whether it meets the first sooner. */
+export function isNearer(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
+  const side = (edge: ArrayLike<number>, line: ArrayLike<number>): number =>
+    turn(line[0], line[1], line[2], line[3], edge[2], edge[3]) ||
+    turn(line[0], line[1], line[2], line[3], edge[0], edge[1]);
+  return a[3] >= b[3] ? side(a, b) > 0 : side(b, a) < 0;
+}
+
+/** Boxes around runs of edges, and around runs of those. Edges are in Z-order, so a run is compact. */
+export class RayCaster {
+  /** From the lowest level up: xmin, ymin, xmax, ymax of each box. */
+  private readonly levels: Float64Array[];
+  private hit = -1;
+  private hitEnds: readonly number[] = [];
+  /** Nothing left of it can be nearer than the hit. */
+  private limit = 0;
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly pieceOf: Int32Array,
+    private readonly pad: number,
+  ) {
+    let boxes = edgeBoxes(graph, pieceOf);
+    this.levels = [boxes];
+    while (boxes.length > 4) {
+      boxes = mergeBoxes(boxes);
+      this.levels.push(boxes);
+    }
+  }
+
+  /** The half-edge that faces the point, which runs downwards, or −1. */
+  cast(x: number, y: number): number {
+    this.hit = -1;
+    this.limit = -Infinity;
+    if (this.levels[0].length > 0) this.search(this.levels.length - 1, 0, x, y);
+    return this.hit;
+  }
+
+  /** Along a row, Z-order runs from left to right. So later children are tried first. */
+  private search(level: number, node: number, x: number, y: number): void {
+    const boxes = this.levels[level];
+    const at = 4 * node;
+    if (boxes[at + 1] > y || boxes[at + 3] <= y || boxes[at] >= x || boxes[at + 2] < this.limit) return;
+    const children = level > 0 ? this.levels[level - 1].length / 4 : this.pieceOf.length / 2;
+    for (let child = Math.min(children, FAN * (node + 1)) - 1; child >= FAN * node; child--) {
+      if (level > 0) this.search(level - 1, child, x, y);
+      else if (this.pieceOf[2 * child] !== PRUNED) this.tryEdge(child, x, y);
+    }
+  }
+
+  private tryEdge(edge: number, x: number, y: number): void {
+    const { xy, origin } = this.graph;
+    const down = xy[2 * origin[2 * edge] + 1] > y ? 2 * edge : 2 * edge + 1;
+    const top = 2 * origin[down];
+    const bottom = 2 * origin[down ^ 1];
+    if (xy[top + 1] <= y || xy[bottom + 1] > y) return;
+    const crossing = xy[bottom] + ((y - xy[bottom + 1]) / (xy[top + 1] - xy[bottom + 1])) * (xy[top] - xy[bottom]);
+    if (crossing < this.limit || turn(xy[top], xy[top + 1], xy[bottom], xy[bottom + 1], x, y) <= 0) return;
+    const ends = [xy[top], xy[top + 1], xy[bottom], xy[bottom + 1]];
+    if (this.hit >= 0 && !isNearer(ends, this.hitEnds)) return;
+    this.hit = down;
+    this.hitEnds = ends;
+    this.limit = crossing - 2 * this.pad;
+  }
+}
+
+function emptyBoxes(members: number): Float64Array {
+  return new Float64Array(4 * Math.ceil(members / FAN)).map((_, i) => (i & 2 ? -Infinity : Infinity));
+}
+
+function widen(boxes: Float64Array, box: number, x: number, y: number): void {
+  if (x < boxes[4 * box]) boxes[4 * box] = x;
+  if (y < boxes[4 * box + 1]) boxes[4 * box + 1] = y;
+  if (x > boxes[4 * box + 2]) boxes[4 * box + 2] = x;
+  if (y > boxes[4 * box + 3]) boxes[4 * box + 3] = y;
+}
+
+function edgeBoxes({ xy, origin }: Graph, pieceOf: Int32Array): Float64Array {
+  const boxes = emptyBoxes(origin.length / 2);
+  for (let half = 0; half < origin.length; half++) {
+    if (pieceOf[half] !== PRUNED) widen(boxes, (half / (2 * FAN)) | 0, xy[2 * origin[half]], xy[2 * origin[half] + 1]);
+  }
+  return boxes;
+}
+
+function mergeBoxes(members: Float64Array): Float64Array {
+  const boxes = emptyBoxes(members.length / 4);
+  for (let at = 0; at < members.length; at += 4) {
+    if (members[at] > members[at + 2]) continue;
+    widen(boxes, (at / (4 * FAN)) | 0, members[at], members[at + 1]);
+    widen(boxes, (at / (4 * FAN)) | 0, members[at + 2], members[at + 3]);
+  }
+  return boxes;
+}

@@ -1,0 +1,164 @@
+/** The five tables as Parquet columns, with geometry as little-endian WKB. */
+
+import { Growable } from "../arrays.ts";
+import type { Column } from "../formats/parquet/write.ts";
+import { type Classified, edgeColumns, halfEdgeColumns, type Ids, KINDS, NO_ID, vertexColumns } from "./dcel.ts";
+import { FaceBuilder, type Faces } from "./faces.ts";
+import { pickColumns } from "./rows.ts";
+import type { Features } from "./sources.ts";
+
+const [POINT, LINE_STRING, POLYGON] = [1, 2, 3];
+
+const int64 = (name: string, values: Float64Array | Uint32Array): Column => ({ name, type: "int64", values });
+const nullable = (name: string, values: Float64Array): Column => ({ name, type: "int64", values, nullValue: NO_ID });
+
+class WkbWriter {
+  private readonly view: DataView;
+  private readonly offsets: Uint32Array;
+  private rows = 0;
+  private at = 0;
+
+  constructor(rows: number, size: number) {
+    this.view = new DataView(new ArrayBuffer(size));
+    this.offsets = new Uint32Array(rows + 1).fill(size);
+  }
+
+  begin(type: number): void {
+    this.offsets[this.rows++] = this.at;
+    this.view.setUint8(this.at++, 1);
+    this.count(type);
+  }
+
+  count(value: number): void {
+    this.view.setUint32(this.at, value, true);
+    this.at += 4;
+  }
+
+  point(xy: Float64Array, point: number): void {
+    this.view.setFloat64(this.at, xy[2 * point], true);
+    this.view.setFloat64(this.at + 8, xy[2 * point + 1], true);
+    this.at += 16;
+  }
+
+  column(): Column {
+    return { name: "geometry", type: "binary", bytes: new Uint8Array(this.view.buffer), offsets: this.offsets };
+  }
+}
+
+export function faceTable({ ids, areas, faceStarts, ringStarts, xy }: Faces): Column[] {
+  const wkb = new WkbWriter(ids.length, 9 * ids.length + 20 * (ringStarts.length - 1) + 8 * xy.length);
+  const [xmin, ymin, xmax, ymax] = [1, 1, -1, -1].map((sign) => new Float64Array(ids.length).fill(sign * Infinity));
+  for (let face = 0; face < ids.length; face++) {
+    wkb.begin(POLYGON);
+    wkb.count(faceStarts[face + 1] - faceStarts[face]);
+    for (let ring = faceStarts[face]; ring < faceStarts[face + 1]; ring++) {
+      wkb.count(ringStarts[ring + 1] - ringStarts[ring] + 1);
+      for (let point = ringStarts[ring]; point < ringStarts[ring + 1]; point++) {
+        wkb.point(xy, point);
+        if (xy[2 * point] < xmin[face]) xmin[face] = xy[2 * point];
+        if (xy[2 * point] > xmax[face]) xmax[face] = xy[2 * point];
+        if (xy[2 * point + 1] < ymin[face]) ymin[face] = xy[2 * point + 1];
+        if (xy[2 * point + 1] > ymax[face]) ymax[face] = xy[2 * point + 1];
+      }
+      wkb.point(xy, ringStarts[ring]);
+    }
+  }
+  const fields = Object.entries({ xmin, ymin, xmax, ymax }).map(([name, values]) => ({
+    name,
+    type: "float64" as const,
+    values,
+  }));
+  return [
+    int64("face_id", ids),
+    wkb.column(),
+    { name: "area", type: "float64", values: areas },
+    { name: "bbox", type: "struct", fields },
+  ];
+}
+
+export function edgeTable(classified: Classified, ids: Ids, sources: Float64Array): Column[] {
+  const { xy, origin, edges } = classified.graph;
+  const { id, from, to, left, right } = edgeColumns(classified, ids);
+  const wkb = new WkbWriter(id.length, 41 * id.length);
+  for (let edge = edges.from; edge < edges.to; edge++) {
+    wkb.begin(LINE_STRING);
+    wkb.count(2);
+    wkb.point(xy, origin[2 * edge]);
+    wkb.point(xy, origin[2 * edge + 1]);
+  }
+  return [
+    int64("edge_id", id),
+    wkb.column(),
+    int64("from_vertex", from),
+    int64("to_vertex", to),
+    { name: "kind", type: "enum", labels: KINDS, values: classified.kinds.subarray(edges.from, edges.to) },
+    nullable("left_face", left),
+    nullable("right_face", right),
+    ...sourceColumns(sources),
+  ];
+}
+
+export function vertexTable(classified: Classified, ids: Ids): Column[] {
+  const { xy, vertices } = classified.graph;
+  const { degrees, halfEdges } = vertexColumns(classified, ids);
+  const wkb = new WkbWriter(degrees.length, 21 * degrees.length);
+  for (let vertex = vertices.from; vertex < vertices.to; vertex++) {
+    wkb.begin(POINT);
+    wkb.point(xy, vertex);
+  }
+  return [
+    int64("vertex_id", ids.vertices.subarray(vertices.from, vertices.to)),
+    wkb.column(),
+    { name: "degree", type: "int32", values: degrees },
+    int64("half_edge", halfEdges),
+  ];
+}
+
+export function halfEdgeTable(classified: Classified, ids: Ids): Column[] {
+  const { id, origin, twin, next, face } = halfEdgeColumns(classified, ids);
+  return [
+    int64("half_edge_id", id),
+    int64("origin", origin),
+    int64("twin", twin),
+    nullable("next", next),
+    nullable("face", face),
+  ];
+}
+
+export function labelTable(covered: Iterable<readonly [face: number, features: Features]>): Column[] {
+  const [faces, sources] = [new Growable(Float64Array), new Growable(Float64Array)];
+  for (const [face, features] of covered) {
+    for (let i = 0; i < features.length; i += 2) faces.push(face);
+    for (const value of features) sources.push(value);
+  }
+  return [int64("face_id", faces.view()), ...sourceColumns(sources.view())];
+}
+
+/** Each table's columns, with no rows. */
+export function emptyTables(): Record<"faces" | "edges" | "vertices" | "half_edges" | "labels", Column[]> {
+  const [none, noIndices, span] = [new Float64Array(0), new Uint32Array(0), { from: 0, to: 0 }];
+  const graph = {
+    xy: none,
+    origin: noIndices,
+    around: noIndices,
+    isPort: new Uint8Array(0),
+    vertices: span,
+    edges: span,
+  };
+  const edges = { graph, kinds: new Uint8Array(0) };
+  const ids = { vertices: none, halfEdges: none, faces: none };
+  return {
+    faces: faceTable(new FaceBuilder(none).faces()),
+    edges: edgeTable(edges, ids, none),
+    vertices: vertexTable(edges, ids),
+    half_edges: halfEdgeTable(edges, ids),
+    labels: labelTable([]),
+  };
+}
+
+function sourceColumns(sources: Float64Array): Column[] {
+  return [
+    { name: "source_file", type: "int32", values: pickColumns(sources, 2, 0, 1) },
+    int64("source_row", pickColumns(sources, 2, 1, 1)),
+  ];
+}

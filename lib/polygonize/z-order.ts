@@ -1,0 +1,132 @@
+/** The Z-order curve of the root cell. It depends on the input alone, so the order of vertices along it gives ids. */
+import type { Box } from "./lines.ts";
+
+/** Two bits a level make a key of 52 bits, which a double holds. */
+export const DEEPEST_LEVEL = 26;
+const SIDE = 2 ** DEEPEST_LEVEL;
+
+/** A square around everything. */
+export interface Root {
+  readonly x: number;
+  readonly y: number;
+  readonly size: number;
+}
+
+/** How many keys a cell of each level has. */
+export const KEYS_IN_CELL = Float64Array.from(
+  { length: DEEPEST_LEVEL + 1 },
+  (_, level) => 4 ** (DEEPEST_LEVEL - level),
+);
+
+export function rootAround([xmin, ymin, xmax, ymax]: Box, margin: number): Root {
+  return { x: xmin - margin, y: ymin - margin, size: Math.max(xmax - xmin, ymax - ymin) + 2 * margin };
+}
+
+/** The column or row at the deepest level. It never falls as `offset` grows, so every cell is a half-open box. */
+export function stepOf(offset: number, size: number): number {
+  const step = (offset / size) * SIDE;
+  return step <= 0 ? 0 : step >= SIDE ? SIDE - 1 : step | 0;
+}
+
+/** Puts a zero above each of 13 bits. */
+function spread(value: number): number {
+  let bits = (value | (value << 8)) & 0x00ff00ff;
+  bits = (bits | (bits << 4)) & 0x0f0f0f0f;
+  bits = (bits | (bits << 2)) & 0x33333333;
+  return (bits | (bits << 1)) & 0x55555555;
+}
+
+export function keyOf(root: Root, x: number, y: number): number {
+  const column = stepOf(x - root.x, root.size);
+  const row = stepOf(y - root.y, root.size);
+  const high = spread(column >>> 13) | (spread(row >>> 13) << 1);
+  return high * SIDE + (spread(column & 0x1fff) | (spread(row & 0x1fff) << 1));
+}
+
+export function keysOf(root: Root, xy: Float64Array): Float64Array {
+  const keys = new Float64Array(xy.length / 2);
+  for (let i = 0; i < keys.length; i++) keys[i] = keyOf(root, xy[2 * i], xy[2 * i + 1]);
+  return keys;
+}
+
+/** The first key of the cell of this level that has `key`. */
+export const cellStart = (key: number, level: number): number =>
+  Math.floor(key / KEYS_IN_CELL[level]) * KEYS_IN_CELL[level];
+
+export function boxOfCell(root: Root, start: number, level: number): Box {
+  let { x, y, size } = root;
+  for (let depth = 1; depth <= level; depth++) {
+    const quadrant = Math.floor(start / KEYS_IN_CELL[depth]) % 4;
+    size /= 2;
+    x += (quadrant & 1) * size;
+    y += (quadrant >> 1) * size;
+  }
+  return [x, y, x + size, y + size];
+}
+
+const FEW = 24;
+
+/** The points' numbers by key, and by x and y among equal keys. Sorts `keys` too. A bucket sort, again in each bucket. */
+export function sortByKey(keys: Float64Array, xy: Float64Array): Uint32Array {
+  const order = new Uint32Array(keys.length);
+  for (let i = 0; i < order.length; i++) order[i] = i;
+  const spare = { keys: new Float64Array(keys.length), order: new Uint32Array(keys.length) };
+  const pending = [0, keys.length];
+  while (pending.length > 0) {
+    const to = pending.pop() as number;
+    const from = pending.pop() as number;
+    if (to - from > FEW) fillBuckets(keys.subarray(from, to), order.subarray(from, to), spare, from, pending);
+  }
+  finishByInsertion(keys, order);
+  for (let from = 0, to = 1; from < keys.length; from = to++) {
+    while (to < keys.length && keys[to] === keys[from]) to++;
+    if (to - from > 1) order.subarray(from, to).sort((a, b) => xy[2 * a] - xy[2 * b] || xy[2 * a + 1] - xy[2 * b + 1]);
+  }
+  return order;
+}
+
+/** Adds the ranges of the buckets that are still large to `pending`. */
+function fillBuckets(
+  keys: Float64Array,
+  order: Uint32Array,
+  spare: { keys: Float64Array; order: Uint32Array },
+  offset: number,
+  pending: number[],
+): void {
+  const count = keys.length;
+  let [low, high] = [keys[0], keys[0]];
+  for (let i = 1; i < count; i++) {
+    if (keys[i] < low) low = keys[i];
+    if (keys[i] > high) high = keys[i];
+  }
+  if (low === high) return;
+  const scale = (count - 1) / (high - low);
+  const starts = new Uint32Array(count + 1);
+  for (let i = 0; i < count; i++) starts[(((keys[i] - low) * scale) | 0) + 1]++;
+  for (let bucket = 0; bucket < count; bucket++) {
+    const size = starts[bucket + 1];
+    starts[bucket + 1] += starts[bucket];
+    if (size > FEW) pending.push(offset + starts[bucket], offset + starts[bucket + 1]);
+  }
+  for (let i = 0; i < count; i++) {
+    const at = starts[((keys[i] - low) * scale) | 0]++;
+    spare.keys[at] = keys[i];
+    spare.order[at] = order[i];
+  }
+  keys.set(spare.keys.subarray(0, count));
+  order.set(spare.order.subarray(0, count));
+}
+
+function finishByInsertion(keys: Float64Array, order: Uint32Array): void {
+  for (let i = 1; i < keys.length; i++) {
+    const key = keys[i];
+    const item = order[i];
+    let at = i;
+    for (; at > 0 && keys[at - 1] > key; at--) {
+      keys[at] = keys[at - 1];
+      order[at] = order[at - 1];
+    }
+    keys[at] = key;
+    order[at] = item;
+  }
+}
