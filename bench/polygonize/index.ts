@@ -1,0 +1,132 @@
+/** The whole `sheaf polygonize` command beside GEOS, the paper's methods beside each other, and large runs. */
+import { fileURLToPath } from "node:url";
+import type { PolygonizeSummary } from "../../functions/polygonize/summary.ts";
+import { DEFAULT_TASK_MEBIBYTES, MEBIBYTE } from "../../functions/runtime/settings.ts";
+import { type Benchmark, printTable, runPeer, type Timing, target, timeSheaf } from "../harness.ts";
+import { type Kind, network } from "./networks.ts";
+
+interface Measured {
+  readonly cpuSeconds: number;
+  readonly peakMemoryBytes: number;
+}
+type Run = Timing<PolygonizeSummary>;
+
+const USUAL = 2_000_000;
+const LARGE = 20_000_000;
+const FACES_ONLY = ["--tables", "faces"];
+const HEADINGS = ["Run", "Faces", "CPU s", "Peak MB"];
+
+const grouped = (count: number): string => count.toLocaleString("en");
+
+async function polygonize(
+  kind: Kind,
+  segments: number,
+  options: readonly (string | number)[],
+  workers = 1,
+): Promise<Run> {
+  return timeSheaf<PolygonizeSummary>(["polygonize", await network(kind, segments), ...options], workers);
+}
+
+function rowOf(name: string, faces: number, { cpuSeconds, peakMemoryBytes }: Measured): string[] {
+  return [name, grouped(faces), cpuSeconds.toFixed(1), (peakMemoryBytes / 1e6).toFixed(0)];
+}
+
+const rowOfRun = (name: string, run: Run): string[] => rowOf(name, run.result.summary.faces, run);
+
+/** Returns the peer's time over Sheaf's. */
+async function besideGeos(kind: Kind, noding: string): Promise<number> {
+  const faces = await polygonize(kind, USUAL, ["--noding", noding, ...FACES_ONLY]);
+  const dcel = await polygonize(kind, USUAL, ["--noding", noding]);
+  const script = fileURLToPath(new URL("peer.py", import.meta.url));
+  const peer = runPeer<Measured & { faces: number; version: string }>("py", "python", [
+    script,
+    await network(kind, USUAL),
+    noding,
+  ]);
+  printTable([
+    HEADINGS,
+    rowOfRun("sheaf, faces", faces),
+    rowOfRun("sheaf, four tables", dcel),
+    rowOf(`GEOS ${peer.version}`, peer.faces, peer),
+  ]);
+  const ratio = peer.cpuSeconds / faces.cpuSeconds;
+  console.log(
+    `For the faces of ${grouped(faces.result.summary.segments)} segments, GEOS takes ${ratio.toFixed(2)} times as long.`,
+  );
+  target("as many faces as GEOS", peer.faces === faces.result.summary.faces);
+  return ratio;
+}
+
+async function compareMethods(): Promise<void> {
+  const rows = [["--rem", "--repartition", "Levels", "Passed on", "Rem s", "CPU s"]];
+  const faces = new Set<number>();
+  for (const rem of ["ic", "rh"]) {
+    for (const scheme of ["mu", "m1lu", "1lu", "2lu", "root"]) {
+      const options = [
+        "--rem",
+        rem,
+        "--repartition",
+        scheme,
+        "--partition-size",
+        2000,
+        "--noding",
+        "none",
+        ...FACES_ONLY,
+      ];
+      const { result, cpuSeconds } = await polygonize("roads", USUAL / 2, options);
+      const { rounds } = result.summary;
+      const passed = rounds.reduce((sum, round) => sum + round.remaining, 0);
+      const remSeconds = result.stages.find((stage) => stage.name === "rem")?.taskSeconds ?? 0;
+      const levels = rounds.map((round) => round.level).join(" ");
+      rows.push([rem, scheme, levels, grouped(passed), remSeconds.toFixed(2), cpuSeconds.toFixed(1)]);
+      faces.add(result.summary.faces);
+    }
+  }
+  printTable(rows);
+  target("all find as many faces", faces.size === 1);
+}
+
+async function grow(): Promise<void> {
+  const size = ["--partition-size", 200_000];
+  const small = await polygonize("crossing", USUAL, size);
+  const large = await polygonize("crossing", LARGE, size);
+  const corner = await polygonize("corner", LARGE, size);
+  printTable([
+    HEADINGS,
+    rowOfRun("2 million", small),
+    rowOfRun("20 million", large),
+    rowOfRun("20 million, in a corner", corner),
+  ]);
+  const growth = Math.max(large.cpuSeconds, corner.cpuSeconds) / small.cpuSeconds;
+  console.log(`Ten times the segments take at most ${growth.toFixed(1)} times as long.`);
+  target("time grows in step with the segments, within a quarter", growth <= 12.5);
+  const peak = Math.max(large.peakMemoryBytes, corner.peakMemoryBytes);
+  target("memory stays inside the budget", peak <= DEFAULT_TASK_MEBIBYTES * MEBIBYTE);
+  target("memory grows by less than half", peak <= 1.5 * small.peakMemoryBytes);
+}
+
+const benchmark: Benchmark = {
+  crossing: {
+    description: "two million segments that cross, beside GEOS's union and polygonizer",
+    run: async () => target("at least three times as fast as GEOS", (await besideGeos("crossing", "split")) >= 3),
+  },
+  noded: {
+    description: "two million segments that need no noding, beside GEOS's polygonizer",
+    run: async () => target("faster than GEOS", (await besideGeos("roads", "none")) >= 1),
+  },
+  methods: {
+    description: "the paper's methods and schemes, on a million segments in leaves of 2,000",
+    run: compareMethods,
+  },
+  growth: { description: "20 million segments against two million, with four tables", long: true, run: grow },
+  workers: {
+    description: "20 million segments with one worker and with two",
+    long: true,
+    async run() {
+      const [one, two] = [await polygonize("crossing", LARGE, [], 1), await polygonize("crossing", LARGE, [], 2)];
+      console.log(`One worker takes ${one.wallSeconds.toFixed(1)} s, and two take ${two.wallSeconds.toFixed(1)} s.`);
+      target("two workers are at least 1.6 times as fast as one", one.wallSeconds >= 1.6 * two.wallSeconds);
+    },
+  },
+};
+export default benchmark;
