@@ -1,0 +1,56 @@
+import { InputError } from "../../lib/errors.ts";
+import type { Command } from "../runtime/command.ts";
+import { usesTree } from "./methods.ts";
+import { type FitOptions, fitOptions, type SurveyOptions, surveyOptions } from "./options.ts";
+import { inputs } from "./read/accepts.ts";
+import type { FitSummary, SurveySummary } from "./summary.ts";
+
+/** Each is a map of its own in `fit.zarr`. */
+const MOST_LEVELS = 1000;
+
+export const fit: Command<typeof fitOptions, FitSummary> = {
+  job: "fit",
+  description: "Fit the best distribution at every point of an ensemble",
+  inputs,
+  options: fitOptions,
+  check(options) {
+    checkSearch(options, "--method ml, grouping+ml or reuse+ml");
+    checkLevels("--quantiles", options.quantiles);
+    checkLevels("--exceed", options.exceed ?? []);
+  },
+  outputs: (options) => [
+    "fit.zarr/**",
+    "slices/part-*.parquet",
+    ...(options.method === "baseline" ? ["examples/part-*.parquet"] : []),
+    ...(usesTree(options) ? ["model.json"] : []),
+  ],
+  planner: () => import("./planner.ts"),
+};
+
+export const survey: Command<typeof surveyOptions, SurveySummary> = {
+  job: "fit",
+  description: "Describe each slice of an ensemble from a sample of its points",
+  inputs,
+  options: surveyOptions,
+  check: (options) => checkSearch(options, "--classify tree"),
+  outputs: (options) => ["samples/part-*.parquet", "slices/part-*.parquet", ...(usesTree(options) ? ["model.json"] : [])],
+  planner: () => import("./survey/planner.ts"),
+};
+
+function checkSearch(options: FitOptions | SurveyOptions, withTree: string): void {
+  const { types, model, trainFrom } = options;
+  if (types.length === 0) throw new InputError("--types", "names no family. Give 4, 10 or a list of names.");
+  if (model !== undefined && trainFrom !== undefined) {
+    throw new InputError("--model", "gives a tree, so --train-from has none to train. Leave one of them out.");
+  }
+  if ((model ?? trainFrom) !== undefined && !usesTree(options)) {
+    const flag = model === undefined ? "--train-from" : "--model";
+    throw new InputError(flag, `is for a decision tree, and this run uses none. Add ${withTree}.`);
+  }
+}
+
+function checkLevels(flag: string, levels: readonly number[]): void {
+  if (levels.length > MOST_LEVELS) throw new InputError(flag, `has ${levels.length} values. Give at most ${MOST_LEVELS}.`);
+  const repeated = levels.find((level, i) => levels.indexOf(level) < i);
+  if (repeated !== undefined) throw new InputError(flag, `has ${repeated} twice. Give each value once.`);
+}

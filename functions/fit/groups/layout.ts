@@ -1,0 +1,73 @@
+/**
+ * Grouping moves keys and fits, never samples. A group's *leader* is its point of lowest index. In one window:
+ *
+ *   group      a partition keys its points, and sends one *claim* for each distinct key to that key's shard
+ *   match      a shard picks each key's leader, and sends *notices* to the partitions of keys claimed more than once
+ *   fitGroups  a partition fits its leaders, *delivers* their fits to other partitions, and for reuse sends *entries*
+ *              to the shards' tables
+ *   spread     a partition copies the fits to its other points
+ *
+ * So a group of any size costs one record for each partition that it touches. All records are doubles.
+ */
+import { KEY } from "../../../lib/fit/keys.ts";
+import { FIT } from "../../../lib/fit/rows.ts";
+import type { Task } from "../../runtime/stage.ts";
+import type { FitOptions } from "../options.ts";
+import { reuses } from "../methods.ts";
+import { shardCount } from "../sizes.ts";
+import type { State } from "../state.ts";
+import { type Partition, Windows } from "../windows.ts";
+
+/** A key, and the partition's first point that has it. */
+export const CLAIM = KEY + 1;
+/** A point, then `AWAITS`, `REUSES` or a point elsewhere that follows it, then the fit that it reuses. */
+export const NOTICE = 2 + FIT;
+export const AWAITS = -1;
+export const REUSES = -2;
+/** A point, and its leader's fit. */
+export const DELIVERY = 1 + FIT;
+/** A key, and its leader's fit. */
+export const ENTRY = KEY + FIT;
+
+/** What a partition keeps between the stages. */
+export interface Grouped {
+  readonly rows: Float64Array;
+  /** For each point, the partition's first that has its key, or −1 if it cannot be fitted. */
+  readonly firsts: Int32Array;
+  readonly claims: Float64Array;
+}
+
+export interface LeadersFitted extends Pick<Grouped, "rows" | "firsts"> {
+  readonly leaders: Float64Array;
+}
+
+export const groupKeys = {
+  window: (window: number): string => `groups/${window}`,
+  grouped: (window: number, partition: number): string => `groups/${window}/grouped/${partition}`,
+  fitted: (window: number, partition: number): string => `groups/${window}/fitted/${partition}`,
+  /** The `Progress` of `fitGroups`. */
+  progress: (window: number): string => `groups/${window}/progress`,
+  claims: (window: number): string => `groups/${window}/claims`,
+  notices: (window: number): string => `groups/${window}/notices`,
+  deliveries: (window: number): string => `groups/${window}/deliveries`,
+  /** What this window's `match` reads: a table of all windows before the last, and the last one's entries. */
+  reusable: (window: number): string => `reusable/${window}`,
+  table: (window: number, shard: number): string => `reusable/${window}/table/${shard}`,
+  entries: (window: number): string => `reusable/${window}/entries`,
+};
+
+export interface GroupLayout {
+  readonly partitions: readonly Partition[];
+  readonly shards: number;
+  /** Whether a later window may reuse this one's fits. */
+  readonly isReused: boolean;
+}
+
+export function layOut({ ensemble, window }: State, task: Task<FitOptions>): GroupLayout {
+  const windows = new Windows(ensemble, task);
+  return {
+    partitions: windows.partitions(window),
+    shards: shardCount(ensemble.points, windows.points, task.options),
+    isReused: reuses(task.options) && window + 1 < windows.count,
+  };
+}

@@ -1,0 +1,48 @@
+/** What the stages hand to each other: the small state, and the objects in scratch. */
+import type { TreeSummary } from "../../lib/fit/tree/learn.ts";
+import type { RelayState } from "../shared/shuffle.ts";
+import type { Inspected } from "./ensemble.ts";
+
+/** How the points that copy another's fit have fared. A seeded few also get the full search, to measure it. */
+export interface Copies {
+  readonly measured: number;
+  readonly extraErrorSum: number;
+}
+
+export const NO_COPIES: Copies = { measured: 0, extraErrorSum: 0 };
+
+export interface State extends Inspected, RelayState {
+  /** Which arms of the workflow the options choose. */
+  readonly usesTree: boolean;
+  readonly groups: boolean;
+  readonly clusters: boolean;
+  /** Set by `train`. */
+  readonly model: TreeSummary | null;
+  /** The one being fitted. */
+  readonly window: number;
+  readonly moreWindows: boolean;
+  /** So far, the points that were given a fit of their own. */
+  readonly representatives: number;
+  readonly copies: Copies;
+}
+
+export const keys = {
+  /** The ascending points that `train` searches, as doubles. */
+  trainingPoints: "training",
+  /** The `TreeNode[]`. */
+  tree: "tree",
+  allRows: "rows",
+  /** The finished rows of the partition that starts at this point. */
+  rows: (start: number): string => `rows/${start}`,
+  /** The `Exemplar[]` found up to this window's end. */
+  exemplars: (window: number): string => `exemplars/${window}`,
+};
+
+/** Set by `write`. */
+export interface Totals {
+  /** The points of each status, and the fitted ones in each band of error. */
+  readonly statuses: readonly number[];
+  readonly bands: readonly number[];
+  /** Over the whole grid, laid out as `SUM`. */
+  readonly sums: readonly number[];
+}

@@ -1,0 +1,103 @@
+/** Newton's method on the surfaces of `surface.ts`, with a bounded shape and steps that never go downhill. */
+import { Family } from "./codes";
+import { setLaw } from "./law";
+import { n } from "./sample";
+import {
+  gevHolds,
+  gevSurface,
+  gk,
+  gl,
+  gs,
+  hkk,
+  hlk,
+  hll,
+  hls,
+  hsk,
+  hss,
+  logisticSurface,
+  studentSurface,
+} from "./surface";
+
+export const MOST_DF: f64 = 200;
+const MOST_XI: f64 = 0.5;
+const LEAST_XI: f64 = 2e-5;
+const MOST_PASSES = 2000;
+/** Convergence is quadratic: a step this short leaves an error near 1e-5, and is taken without another pass. */
+const LAST_STEP: f64 = 3e-3;
+/** A slope along the step that is not worth following: the likelihood is wanted within 1e-6. */
+const FLAT: f64 = 1e-11;
+
+/** The step in location, log scale and shape. */
+let dl: f64 = 0;
+let ds: f64 = 0;
+let dk: f64 = 0;
+
+export function heightAt(family: Family, location: f64, scale: f64, shape: f64): f64 {
+  if (family === Family.Logistic) return logisticSurface(location, scale);
+  if (family === Family.Gev) return gevSurface(location, scale, abs(shape) < LEAST_XI ? LEAST_XI : shape);
+  return studentSurface(location, scale, shape);
+}
+
+/** Leaves in hand the law at the top of the hill on which the start lies. */
+export function climb(family: Family, startLocation: f64, startScale: f64, startShape: f64): void {
+  const lowest = family === Family.T ? 1 / MOST_DF : family === Family.Gev ? -MOST_XI : startShape;
+  const highest = family === Family.T ? 1 : family === Family.Gev ? MOST_XI : startShape;
+  let location = startLocation;
+  let scale = startScale;
+  let shape = startShape;
+  let height = heightAt(family, location, scale, shape);
+  for (let passes = 0, isDone = false; !isDone && passes < MOST_PASSES; ) {
+    const isConcave = findStep(lowest - shape, highest - shape);
+    const slope = gl * dl + gs * ds + (dk === 0 ? 0 : gk * dk);
+    const size = max(max(abs(dl), abs(ds)), abs(dk));
+    // One sample near the edge of a GEV's support can hold the curvature, hence the bound on n · slope.
+    const isLast = isConcave && size < LAST_STEP && slope * f64(n) < 0.03;
+    isDone = true;
+    for (let length = min(1, 1 / size); isLast ? length > 0.1 : length * slope > FLAT; length *= 0.4, passes++) {
+      const nextLocation = location + length * dl * scale;
+      const nextScale = scale * Math.exp(length * ds);
+      const nextShape = min(highest, max(lowest, shape + length * dk));
+      if (isLast) {
+        if (family === Family.Gev && !gevHolds(nextLocation, nextScale, nextShape)) continue;
+      } else {
+        const nextHeight = heightAt(family, nextLocation, nextScale, nextShape);
+        if (!(nextHeight > height)) continue;
+        height = nextHeight;
+        isDone = false;
+      }
+      location = nextLocation;
+      scale = nextScale;
+      shape = nextShape;
+      passes++;
+      break;
+    }
+  }
+  if (family === Family.T) setLaw(family, location, scale, shape < lowest + 1e-12 ? MOST_DF : 1 / shape);
+  else setLaw(family, location, scale, family === Family.Gev ? shape : f64.NaN);
+}
+
+/**
+ * Solves by LDLᵀ. The shape comes last, so clamping its step before the back-substitution solves the bounded problem
+ * exactly. Where the surface is not concave the pivots are made positive, and the step still goes uphill.
+ */
+function findStep(leastDk: f64, mostDk: f64): bool {
+  const first = max(abs(hll), 1e-9);
+  const secondPivot = hss - (hls * hls) / first;
+  const second = max(abs(secondPivot), 1e-9);
+  const restS = gs - (hls / first) * gl;
+  let isConcave = hll > 0 && secondPivot > 0;
+  dk = 0;
+  ds = restS / second;
+  dl = gl / first;
+  if (leastDk < mostDk) {
+    const coupling = hsk - (hls * hlk) / first;
+    const third = hkk - (hlk * hlk) / first - (coupling * coupling) / second;
+    const free = (gk - (hlk / first) * gl - (coupling / second) * restS) / max(abs(third), 1e-9);
+    dk = min(mostDk, max(leastDk, free));
+    isConcave = isConcave && (third > 0 || dk === 0);
+    ds -= (coupling / second) * dk;
+    dl -= (hlk / first) * dk;
+  }
+  dl -= (hls / first) * ds;
+  return isConcave;
+}

@@ -1,0 +1,37 @@
+/** The indices into the lists of `../families.ts`. */
+
+export enum Family {
+  Normal,
+  Uniform,
+  Exponential,
+  Lognormal,
+  Cauchy,
+  Gamma,
+  Geometric,
+  Logistic,
+  T,
+  Weibull,
+  Gumbel,
+  Gev,
+  Count,
+}
+
+export enum Status {
+  Fitted,
+  Empty,
+  Constant,
+  TooFew,
+  NoCandidate,
+}
+
+export enum Criterion {
+  Error,
+  Aic,
+  Bic,
+  Ks,
+}
+
+export function parameterCount(family: Family): i32 {
+  if (family === Family.Exponential || family === Family.Geometric) return 1;
+  return family === Family.T || family === Family.Gev ? 3 : 2;
+}

@@ -1,0 +1,37 @@
+/** What is known of a point is one row of doubles. The kernel writes the same layout. */
+import { STATUSES } from "./families.ts";
+
+export const COLUMN = {
+  status: 0,
+  /** These three are of all valid samples. */
+  n: 1,
+  mean: 2,
+  sd: 3,
+  /** 0 without zero mass. */
+  zeroShare: 4,
+  /** These four are of the samples being fitted. */
+  fittedMean: 5,
+  fittedSd: 6,
+  skewness: 7,
+  kurtosis: 8,
+  /** From here to the row's end is the fit. */
+  type: 9,
+  p1: 10,
+  p2: 11,
+  p3: 12,
+  error: 13,
+  loglik: 14,
+  score: 15,
+} as const;
+
+export const ROW = 16;
+/** The doubles of a fit. */
+export const FIT = ROW - COLUMN.type;
+
+export const FITTED = STATUSES.indexOf("fitted");
+export const CONSTANT = STATUSES.indexOf("constant");
+export const NO_CANDIDATE = STATUSES.indexOf("noCandidate");
+
+export function rowAt(rows: Float64Array, point: number): Float64Array {
+  return rows.subarray(point * ROW, (point + 1) * ROW);
+}
