@@ -31,7 +31,12 @@ module.exports = {
       name: "commands-load-no-kernel",
       severity: "error",
       from: { path: `^functions/(commands\\.ts|${jobs}/(commands?|options|stages)\\.ts)$` },
-      to: { path: `^(lib/(${jobs}|formats)|generated)/`, dependencyTypesNot: ["type-only", "dynamic-import"] },
+      to: {
+        path: `^(lib/(${jobs}|formats)|generated)/`,
+        // A list of names, which imports nothing.
+        pathNot: "^lib/fit/families\\.ts$",
+        dependencyTypesNot: ["type-only", "dynamic-import"],
+      },
     },
     {
       name: "the-runtime-knows-no-job",

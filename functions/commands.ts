@@ -1,10 +1,11 @@
 /** The list of commands. The CLI, the API, the stack and ingestion are all driven by it. */
 import { InputError } from "../lib/errors.ts";
+import { fit, survey } from "./fit/command.ts";
 import { knn } from "./isomap/knn/command.ts";
 import type { Command } from "./runtime/command.ts";
 import { terrain } from "./terrain/command.ts";
 
-export const commands = { terrain, knn } satisfies Record<string, Command>;
+export const commands = { terrain, knn, fit, survey } satisfies Record<string, Command>;
 
 export type CommandName = keyof typeof commands;
 

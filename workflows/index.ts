@@ -2,10 +2,11 @@ import type { CommandName } from "../functions/commands.ts";
 import { compile } from "./builder/compile.ts";
 import type { Workflow } from "./builder/flow.ts";
 import type { StateMachine } from "./builder/language.ts";
+import { fit, survey } from "./fit.ts";
 import { knn } from "./knn.ts";
 import { terrain } from "./terrain.ts";
 
-const workflows: Readonly<Record<CommandName, Workflow>> = { terrain, knn };
+const workflows: Readonly<Record<CommandName, Workflow>> = { terrain, knn, fit, survey };
 
 /** The document that is deployed, and that runs locally. */
 export function definitionOf(command: CommandName): StateMachine {

@@ -2,11 +2,11 @@
 import { bytesOf, concat, viewAs } from "../../lib/arrays.ts";
 import { mapConcurrently } from "../../lib/concurrent.ts";
 import { Chunks } from "../../lib/fit/chunks.ts";
-import { product } from "../../lib/formats/dataset.ts";
 import { FAMILIES, PARAMETERS, STATUSES } from "../../lib/fit/families.ts";
 import type { Law } from "../../lib/fit/law.ts";
 import { COLUMN, ROW } from "../../lib/fit/rows.ts";
 import type { PointRange } from "../../lib/fit/samples.ts";
+import { product } from "../../lib/formats/dataset.ts";
 import { arrayMetadata, chunkKey, groupMetadata, ZARR_METADATA, type ZarrArray } from "../../lib/formats/zarr/write.ts";
 import type { Task } from "../runtime/stage.ts";
 import type { Coordinates, Ensemble } from "./ensemble.ts";
@@ -26,7 +26,10 @@ export interface ResultArray {
   readonly source: number | ((law: Law, level: number) => number);
 }
 
-export function resultArrays({ zeroMass, quantiles, exceed = [], criterion }: FitOptions, { units }: Ensemble): ResultArray[] {
+export function resultArrays(
+  { zeroMass, quantiles, exceed = [], criterion }: FitOptions,
+  { units }: Ensemble,
+): ResultArray[] {
   const real = (name: string, source: ResultArray["source"], long_name: string, more = {}): ResultArray => ({
     name,
     dtype: "float64",
@@ -34,7 +37,9 @@ export function resultArrays({ zeroMass, quantiles, exceed = [], criterion }: Fi
     attributes: { long_name, ...more },
   });
   const parameter = (i: number): ResultArray => {
-    const meanings = FAMILIES.filter((family) => PARAMETERS[family][i]).map((family) => `${family}: ${PARAMETERS[family][i]}`);
+    const meanings = FAMILIES.filter((family) => PARAMETERS[family][i]).map(
+      (family) => `${family}: ${PARAMETERS[family][i]}`,
+    );
     return real(`p${i + 1}`, COLUMN.p1 + i, `parameter ${i + 1} of the fit`, { comment: meanings.join(", ") });
   };
   // xarray would read values in "days since…" as times, which a spread is not.
@@ -63,13 +68,25 @@ export function resultArrays({ zeroMass, quantiles, exceed = [], criterion }: Fi
   return arrays.filter(({ levels }) => levels?.values.length !== 0);
 }
 
-function flags(name: string, source: number, long_name: string, meanings: readonly string[], first: number): ResultArray {
+function flags(
+  name: string,
+  source: number,
+  long_name: string,
+  meanings: readonly string[],
+  first: number,
+): ResultArray {
   const flag_values = meanings.map((_, i) => first + i);
   return { name, dtype: "int8", source, attributes: { long_name, flag_values, flag_meanings: meanings.join(" ") } };
 }
 
 /** One chunk of every array, from the rows of its points. */
-export async function writeChunk(rows: Float64Array, chunk: number, law: Law, ensemble: Ensemble, task: Task<FitOptions>): Promise<void> {
+export async function writeChunk(
+  rows: Float64Array,
+  chunk: number,
+  law: Law,
+  ensemble: Ensemble,
+  task: Task<FitOptions>,
+): Promise<void> {
   const chunks = new Chunks(ensemble.shape);
   const position = chunks.position(chunk);
   for (const { name, dtype, source, levels } of resultArrays(task.options, ensemble)) {
@@ -87,7 +104,11 @@ function copyColumn(rows: Float64Array, column: number, values: Int8Array | Int3
 }
 
 /** The metadata of the arrays and of the group, and the coordinates `probability` and `threshold`. */
-export async function writeMetadata(ensemble: Ensemble, coordinates: Coordinates, task: Task<FitOptions>): Promise<void> {
+export async function writeMetadata(
+  ensemble: Ensemble,
+  coordinates: Coordinates,
+  task: Task<FitOptions>,
+): Promise<void> {
   const chunkShape = new Chunks(ensemble.shape).shape;
   const own = new Map<string, ZarrArray>();
   for (const { name, dtype, attributes, levels } of resultArrays(task.options, ensemble)) {
@@ -109,7 +130,10 @@ export async function writeMetadata(ensemble: Ensemble, coordinates: Coordinates
     task.out.write(`${GROUP}/${name}/${ZARR_METADATA}`, arrayMetadata(array)),
   );
   const attributes = { source: "sheaf fit", variable: ensemble.variable, runs: ensemble.runs };
-  await task.out.write(`${GROUP}/${ZARR_METADATA}`, groupMetadata(new Map([...coordinates.arrays, ...own]), attributes));
+  await task.out.write(
+    `${GROUP}/${ZARR_METADATA}`,
+    groupMetadata(new Map([...coordinates.arrays, ...own]), attributes),
+  );
 }
 
 /** Reads back a range of points: one request for each chunk that it touches. `level` indexes the leading dimension. */
@@ -125,8 +149,12 @@ export async function readResult(
   for (let chunk = chunks.holding(start); chunk <= chunks.holding(end - 1); chunk++) {
     const held = chunks.range(chunk);
     const key = chunkKey(level === undefined ? chunks.position(chunk) : [level, ...chunks.position(chunk)]);
-    const [from, to] = [Math.max(start, held.start), Math.min(end, held.end)].map((at) => (at - held.start) * type.BYTES_PER_ELEMENT);
-    pieces.push(viewAs<Int8Array | Int32Array | Float64Array>(type, await task.out.read(`${GROUP}/${name}/${key}`, from, to)));
+    const [from, to] = [Math.max(start, held.start), Math.min(end, held.end)].map(
+      (at) => (at - held.start) * type.BYTES_PER_ELEMENT,
+    );
+    pieces.push(
+      viewAs<Int8Array | Int32Array | Float64Array>(type, await task.out.read(`${GROUP}/${name}/${key}`, from, to)),
+    );
   }
   return concat(Float64Array, pieces);
 }

@@ -33,7 +33,11 @@ export const survey: Command<typeof surveyOptions, SurveySummary> = {
   inputs,
   options: surveyOptions,
   check: (options) => checkSearch(options, "--classify tree"),
-  outputs: (options) => ["samples/part-*.parquet", "slices/part-*.parquet", ...(usesTree(options) ? ["model.json"] : [])],
+  outputs: (options) => [
+    "samples/part-*.parquet",
+    "slices/part-*.parquet",
+    ...(usesTree(options) ? ["model.json"] : []),
+  ],
   planner: () => import("./survey/planner.ts"),
 };
 
@@ -50,7 +54,8 @@ function checkSearch(options: FitOptions | SurveyOptions, withTree: string): voi
 }
 
 function checkLevels(flag: string, levels: readonly number[]): void {
-  if (levels.length > MOST_LEVELS) throw new InputError(flag, `has ${levels.length} values. Give at most ${MOST_LEVELS}.`);
+  if (levels.length > MOST_LEVELS)
+    throw new InputError(flag, `has ${levels.length} values. Give at most ${MOST_LEVELS}.`);
   const repeated = levels.find((level, i) => levels.indexOf(level) < i);
   if (repeated !== undefined) throw new InputError(flag, `has ${repeated} twice. Give each value once.`);
 }

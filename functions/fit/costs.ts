@@ -79,7 +79,10 @@ export class Costs {
   }
 
   oneFamilySeconds(): number {
-    return this.describeSeconds() + (this.searchSeconds() - this.describeSeconds()) / candidateCodes(this.options.types).length;
+    return (
+      this.describeSeconds() +
+      (this.searchSeconds() - this.describeSeconds()) / candidateCodes(this.options.types).length
+    );
   }
 
   /** A stage in which each partition reads its points, or its share of `picked` ones, and works on each. */
@@ -102,7 +105,10 @@ export class Costs {
   train(): StageForecast {
     const picked = trainingSize(this.points, this.options);
     const partitions = Math.ceil(this.points / this.partitionPoints);
-    const tasks = Math.min(picked, Math.ceil(Math.max(partitions / PARTITIONS_PER_TRAINING_TASK, picked / this.partitionPoints)));
+    const tasks = Math.min(
+      picked,
+      Math.ceil(Math.max(partitions / PARTITIONS_PER_TRAINING_TASK, picked / this.partitionPoints)),
+    );
     const read = this.input.pass(picked);
     return this.stage("train", {
       tasks,
@@ -120,9 +126,14 @@ export class Costs {
     turns = 1,
     pieces = Math.min(records, mappers * reducers),
   ): { reads: number; relays: StageForecast[] } {
-    const { reads, relay } = forecastShuffle({ mappers, reducers, pieces, bytes: 8 * width * records }, this.memoryBytes);
+    const { reads, relay } = forecastShuffle(
+      { mappers, reducers, pieces, bytes: 8 * width * records },
+      this.memoryBytes,
+    );
     const summed = ["tasks", "taskSeconds", "reads", "writes", "bytesRead", "bytesWritten"] as const;
-    const relays = relay ? [{ ...relay, turns, ...Object.fromEntries(summed.map((key) => [key, turns * relay[key]])) }] : [];
+    const relays = relay
+      ? [{ ...relay, turns, ...Object.fromEntries(summed.map((key) => [key, turns * relay[key]])) }]
+      : [];
     return { reads: turns * reads, relays };
   }
 

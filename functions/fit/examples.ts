@@ -24,10 +24,13 @@ export function exampleColumns(rows: Float64Array, start: number, share: number,
   }
   const features = new Float64Array(chosen.length * FEATURES.length);
   for (let i = 0; i < chosen.length; i++) writeFeatures(rows, chosen[i] * ROW, features, i * FEATURES.length);
-  const column = (value: (i: number) => number): Float64Array => new Float64Array(chosen.length).map((_, i) => value(i));
+  const column = (value: (i: number) => number): Float64Array =>
+    new Float64Array(chosen.length).map((_, i) => value(i));
   return [
     { name: "point", type: "int64", values: column((i) => start + chosen[i]) },
-    ...NAMES.map((name, at): Column => ({ name, type: "float64", values: column((i) => features[i * NAMES.length + at]) })),
+    ...NAMES.map(
+      (name, at): Column => ({ name, type: "float64", values: column((i) => features[i * NAMES.length + at]) }),
+    ),
     { name: "type", type: "enum", labels: FAMILIES, values: column((i) => rows[chosen[i] * ROW + COLUMN.type]) },
   ];
 }
@@ -60,7 +63,13 @@ export async function readExamples(files: readonly InputFile[], task: Task<unkno
 
 export function joinExamples(parts: readonly Examples[]): Examples {
   return {
-    features: concat(Float64Array, parts.map((part) => part.features)),
-    labels: concat(Uint8Array, parts.map((part) => part.labels)),
+    features: concat(
+      Float64Array,
+      parts.map((part) => part.features),
+    ),
+    labels: concat(
+      Uint8Array,
+      parts.map((part) => part.labels),
+    ),
   };
 }

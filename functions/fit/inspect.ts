@@ -1,9 +1,9 @@
 /** Starts both commands: reads the headers, and sets the state that chooses among the workflow's arms. */
 import type { FanOut } from "../runtime/stage.ts";
 import { relayState } from "../shared/shuffle.ts";
+import { groups, usesTree } from "./methods.ts";
 import type { FitOptions, SurveyOptions } from "./options.ts";
 import headers from "./read/inspect.ts";
-import { groups, usesTree } from "./methods.ts";
 import { NO_COPIES, type State } from "./state.ts";
 import { layOut } from "./survey/layout.ts";
 

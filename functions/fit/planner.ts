@@ -7,7 +7,7 @@ import { Costs } from "./costs.ts";
 import { CLAIM, ENTRY } from "./groups/layout.ts";
 import { groups, reuses, usesTree } from "./methods.ts";
 import type { FitOptions } from "./options.ts";
-import { describeInput, forecastInput, type InputDescription } from "./read/forecast.ts";
+import { describeInput, forecastInput, type InputDescription, schema } from "./read/forecast.ts";
 import { shardCount } from "./sizes.ts";
 import { Windows } from "./windows.ts";
 
@@ -19,6 +19,7 @@ const COPY_SECONDS = 0.03e-6;
 const REPORT_READS = 200;
 
 const planner: Planner<FitOptions, InputDescription> = {
+  schema,
   describe: describeInput,
 
   forecast(description, options, memoryBytes) {

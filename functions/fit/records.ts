@@ -19,5 +19,8 @@ export function sendToPoints(
 /** In the order of their mappers. */
 export async function receive(task: Task<unknown>, name: string, reducer: number): Promise<Float64Array> {
   const pieces = await readShuffle(task, name, reducer);
-  return concat(Float64Array, pieces.map(({ bytes }) => viewAs(Float64Array, bytes)));
+  return concat(
+    Float64Array,
+    pieces.map(({ bytes }) => viewAs(Float64Array, bytes)),
+  );
 }

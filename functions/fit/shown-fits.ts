@@ -10,7 +10,11 @@ import type { ShownFit } from "./findings.ts";
 const CURVE_STEPS = 160;
 
 /** `bands` counts the fitted points by band of error. */
-export function shownFits(exemplars: readonly Exemplar[], bands: readonly number[], grid: readonly number[]): ShownFit[] {
+export function shownFits(
+  exemplars: readonly Exemplar[],
+  bands: readonly number[],
+  grid: readonly number[],
+): ShownFit[] {
   if (exemplars.length === 0) return [];
   const ranks = prefixSums(bands);
   const medianBand = upperBound(ranks, (ranks[bands.length] - 1) / 2) - 1;
@@ -32,9 +36,18 @@ export function shownFits(exemplars: readonly Exemplar[], bands: readonly number
     };
   };
   return [
-    show("best", least((error) => error)),
-    show("median", least((error) => Math.abs(bandOf(error) - medianBand))),
-    show("worst", least((error) => -error)),
+    show(
+      "best",
+      least((error) => error),
+    ),
+    show(
+      "median",
+      least((error) => Math.abs(bandOf(error) - medianBand)),
+    ),
+    show(
+      "worst",
+      least((error) => -error),
+    ),
   ];
 }
 

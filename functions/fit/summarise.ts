@@ -41,7 +41,8 @@ function summaryOf(state: Fitted, { types, maxError, groupBy }: FitOptions): Fit
   const averageError = average(SUM.error);
   const representatives = groups ? state.representatives : fitted;
   const copied = fitted - representatives;
-  const extraError = copies.measured > 0 ? (copies.extraErrorSum / copies.measured) * (copied / fitted) : copied > 0 ? null : 0;
+  const extraError =
+    copies.measured > 0 ? (copies.extraErrorSum / copies.measured) * (copied / fitted) : copied > 0 ? null : 0;
   return {
     points: ensemble.points,
     runs: ensemble.runs,
@@ -71,7 +72,10 @@ function warn({ status, runs, averageError, withinBound, grouping }: FitSummary,
     );
   }
   if (status.fitted === 0) {
-    const reason = runs < minSamples ? `there are ${runs} runs and --min-samples is ${minSamples}` : "the array status gives each one's reason";
+    const reason =
+      runs < minSamples
+        ? `there are ${runs} runs and --min-samples is ${minSamples}`
+        : "the array status gives each one's reason";
     task.warn(`No point was fitted: ${reason}.`);
   }
 }

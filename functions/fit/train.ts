@@ -58,7 +58,8 @@ const train: FanOut<CommonOptions, State, PointRange, Searched, Pick<State, "mod
     await task.scratch.save(keys.tree, nodes);
     task.release(keys.trainingPoints);
     if ((summary.extraError ?? 0) > PAPER_EXTRA_ERROR) {
-      const advice = task.options.treeFeatures === "moments" ? "Try --tree-features shape." : "The full search adds none.";
+      const advice =
+        task.options.treeFeatures === "moments" ? "Try --tree-features shape." : "The full search adds none.";
       task.warn(
         `On held-out points the tree adds ${summary.extraError?.toFixed(3)} to the average error, more than the paper's ${PAPER_EXTRA_ERROR}. ${advice}`,
       );
@@ -88,7 +89,13 @@ function join(parts: readonly Searched[]): Searched {
   const heldOut = parts.map((part) => part.heldOut);
   return {
     examples: joinExamples(parts.map((part) => part.examples)),
-    heldOut: { ...joinExamples(heldOut), errors: concat(Float64Array, heldOut.map((part) => part.errors)) },
+    heldOut: {
+      ...joinExamples(heldOut),
+      errors: concat(
+        Float64Array,
+        heldOut.map((part) => part.errors),
+      ),
+    },
   };
 }
 
@@ -97,10 +104,13 @@ async function makeTree(
   task: Task<CommonOptions>,
 ): Promise<{ nodes: TreeNode[]; summary: TreeSummary }> {
   const { options } = task;
-  if (options.trainFrom !== undefined) return learn(await readExamples(await task.inputs("trainFrom"), task), heldOut, options);
+  if (options.trainFrom !== undefined)
+    return learn(await readExamples(await task.inputs("trainFrom"), task), heldOut, options);
   if (examples.labels.length > 0) return learn(examples, heldOut, options);
-  const nodes = options.model === undefined ? [{ type: FAMILIES[candidateCodes(options.types)[0]] }] : await readModel(task);
-  if (options.model === undefined) task.warn("No training point could be fitted, so the tree names one family everywhere.");
+  const nodes =
+    options.model === undefined ? [{ type: FAMILIES[candidateCodes(options.types)[0]] }] : await readModel(task);
+  if (options.model === undefined)
+    task.warn("No training point could be fitted, so the tree names one family everywhere.");
   return { nodes, summary: { ...measure(nodes, heldOut), depth: depthOf(nodes), bins: null } };
 }
 

@@ -95,7 +95,12 @@ function sumRows(rows: Float64Array, { start, end }: PointRange, slicing: Slicin
 function combine(parts: readonly Written[]): Written {
   const add = (field: keyof Totals): number[] =>
     parts[0][field].map((_, i) => parts.reduce((sum, part) => sum + part[field][i], 0));
-  return { slices: mergeSums(parts.map((part) => part.slices)), statuses: add("statuses"), bands: add("bands"), sums: add("sums") };
+  return {
+    slices: mergeSums(parts.map((part) => part.slices)),
+    statuses: add("statuses"),
+    bands: add("bands"),
+    sums: add("sums"),
+  };
 }
 
 function writeSlices(slices: SliceSums, part: number, { ensemble }: State, task: Task<FitOptions>): Promise<void> {

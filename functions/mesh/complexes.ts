@@ -15,6 +15,9 @@ export async function saveComplex(scratch: Scratch, level: number, node: number,
 
 export async function loadComplex(scratch: Scratch, level: number, node: number): Promise<Complex> {
   const types = [Float64Array, Int32Array, Int32Array, Int32Array, Float64Array, Int32Array] as const;
-  const [cells, heads, starts, terms, points, users] = unpackArrays(types, await scratch.read(keys.complex(level, node)));
+  const [cells, heads, starts, terms, points, users] = unpackArrays(
+    types,
+    await scratch.read(keys.complex(level, node)),
+  );
   return { chains: { cells, heads, starts, terms }, points, users };
 }

@@ -16,14 +16,19 @@ export default async function demo(): Promise<Demo> {
     return { centre, heat: (i % 2 === 0 ? 70 : -55) * (0.5 + random.uniform()) };
   });
   const values = new Float64Array(points.length / 3).map((_, point) => {
-    const distanceTo = (centre: number[]): number => Math.hypot(...centre.map((at, axis) => at - points[3 * point + axis]));
+    const distanceTo = (centre: number[]): number =>
+      Math.hypot(...centre.map((at, axis) => at - points[3 * point + axis]));
     const warmth = spots.reduce((sum, { centre, heat }) => sum + heat * Math.exp(-7 * distanceTo(centre) ** 2), 0);
     return 300 + warmth + 0.35 * random.normal();
   });
   const cells = { type: VTK_CELL.hexahedron, size: 8, connectivity: ringCells() };
   return {
     files: { "ring.vtu": Buffer.concat(encodeVtu(points, cells, [{ name: "temperature", type: "Float64", values }])) },
-    options: { compute: ["distortion", "critical", "gradient", "persistence", "basins"], fieldScale: 0.01, paraview: true },
+    options: {
+      compute: ["distortion", "critical", "gradient", "persistence", "basins"],
+      fieldScale: 0.01,
+      paraview: true,
+    },
   };
 }
 

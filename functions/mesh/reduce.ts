@@ -25,42 +25,43 @@ interface TreeNode {
   readonly bytes: number;
 }
 
-const reduce: FanOut<MeshOptions, MeshState, TreeNode, Outcome, { tallies: number; level: number; reduces: boolean }> = {
-  writesOutput: true,
+const reduce: FanOut<MeshOptions, MeshState, TreeNode, Outcome, { tallies: number; level: number; reduces: boolean }> =
+  {
+    writesOutput: true,
 
-  async plan({ level }, task) {
-    const sizes = await task.scratch.load<number[]>(keys.complexSizes(level));
-    return ranges(sizes.length, level === 0 ? 1 : FAN_IN).map(({ from, to }, node) => {
-      const bytes = sizes.slice(from, to).reduce((sum, size) => sum + size);
-      requireRoom(task, level, bytes, 0);
-      return { node, from, to, bytes };
-    });
-  },
+    async plan({ level }, task) {
+      const sizes = await task.scratch.load<number[]>(keys.complexSizes(level));
+      return ranges(sizes.length, level === 0 ? 1 : FAN_IN).map(({ from, to }, node) => {
+        const bytes = sizes.slice(from, to).reduce((sum, size) => sum + size);
+        requireRoom(task, level, bytes, 0);
+        return { node, from, to, bytes };
+      });
+    },
 
-  async each(item, { level, partitions }, task) {
-    const { node, bytes } = item;
-    const span = { from: node * FAN_IN ** level, to: (node + 1) * FAN_IN ** level };
-    const onGrowth = (columnBytes: number): void => requireRoom(task, level, bytes, columnBytes);
-    const { pairs, rest } = settle(await load(item, level, task), span, task.options.minPersistence, onGrowth);
-    const rows = await writePairs(pairs, new TableWriter(task.out, [level, node], pairs.dims.length));
-    const undying = pairs.dims.filter((_, i) => pairs.deaths.ids[i] < 0);
-    return {
-      counts: { ...rows, ...numberedCounts("betti", occurrences(undying, 4)) },
-      sketches: [sketchPairs(pairs)],
-      sizes: FAN_IN ** level < partitions ? [await saveComplex(task.scratch, level + 1, node, rest)] : [],
-    };
-  },
+    async each(item, { level, partitions }, task) {
+      const { node, bytes } = item;
+      const span = { from: node * FAN_IN ** level, to: (node + 1) * FAN_IN ** level };
+      const onGrowth = (columnBytes: number): void => requireRoom(task, level, bytes, columnBytes);
+      const { pairs, rest } = settle(await load(item, level, task), span, task.options.minPersistence, onGrowth);
+      const rows = await writePairs(pairs, new TableWriter(task.out, [level, node], pairs.dims.length));
+      const undying = pairs.dims.filter((_, i) => pairs.deaths.ids[i] < 0);
+      return {
+        counts: { ...rows, ...numberedCounts("betti", occurrences(undying, 4)) },
+        sketches: [sketchPairs(pairs)],
+        sizes: FAN_IN ** level < partitions ? [await saveComplex(task.scratch, level + 1, node, rest)] : [],
+      };
+    },
 
-  combine: addOutcomes,
+    combine: addOutcomes,
 
-  async gather(outcomes, state, task) {
-    const total = addOutcomes(outcomes);
-    const [level, reduces] = [state.level + 1, total.sizes.length > 0];
-    if (reduces) await task.scratch.save(keys.complexSizes(level), total.sizes);
-    task.release(keys.level(state.level));
-    return { ...(await saveTally(task.scratch, state, total)), level, reduces };
-  },
-};
+    async gather(outcomes, state, task) {
+      const total = addOutcomes(outcomes);
+      const [level, reduces] = [state.level + 1, total.sizes.length > 0];
+      if (reduces) await task.scratch.save(keys.complexSizes(level), total.sizes);
+      task.release(keys.level(state.level));
+      return { ...(await saveTally(task.scratch, state, total)), level, reduces };
+    },
+  };
 export default reduce;
 
 function requireRoom(task: Task<unknown>, level: number, bytes: number, columnBytes: number): void {
@@ -73,10 +74,15 @@ function requireRoom(task: Task<unknown>, level: number, bytes: number, columnBy
 }
 
 async function load({ from, to }: TreeNode, level: number, task: Task<unknown>): Promise<Complex> {
-  const complex = mergeComplexes(await Promise.all(indices(to - from).map((i) => loadComplex(task.scratch, level, from + i))));
+  const complex = mergeComplexes(
+    await Promise.all(indices(to - from).map((i) => loadComplex(task.scratch, level, from + i))),
+  );
   if (level > 0) return complex;
   const uses = await readShuffle(task, keys.uses, from);
-  addUses(complex, uses.map(({ mapper, bytes }) => [mapper, viewAs(Float64Array, bytes)]));
+  addUses(
+    complex,
+    uses.map(({ mapper, bytes }) => [mapper, viewAs(Float64Array, bytes)]),
+  );
   return complex;
 }
 

@@ -55,7 +55,11 @@ export function findExemplars(
     const row = Array.from(rows.subarray(rowOf(i), rowOf(i) + ROW));
     exemplars.push({ point: start + rowOf(i) / ROW, row, histogram: histogramOf(values, bins) });
   };
-  fitter.forEach(samples, note, notable(samples.points, (i) => rows[rowOf(i) + COLUMN.error]));
+  fitter.forEach(
+    samples,
+    note,
+    notable(samples.points, (i) => rows[rowOf(i) + COLUMN.error]),
+  );
   return exemplars;
 }
 

@@ -128,6 +128,7 @@ function transpose(
     }
   }
   for (; run < runs; run++) {
-    for (let i = 0; i < size; i++) tile[i * stride + firstRun + run] = values[points[i] * pointStride + run * runStride];
+    for (let i = 0; i < size; i++)
+      tile[i * stride + firstRun + run] = values[points[i] * pointStride + run * runStride];
   }
 }

@@ -50,7 +50,8 @@ export class KeyIndex {
     for (let slot = hashAt(keys, at) & (slots.length - 1); ; slot = (slot + 1) & (slots.length - 1)) {
       if (slots[slot] === 0) return slot;
       const own = (slots[slot] - 1) * width;
-      if (records[own] === keys[at] && records[own + 1] === keys[at + 1] && records[own + 2] === keys[at + 2]) return slot;
+      if (records[own] === keys[at] && records[own + 1] === keys[at + 1] && records[own + 2] === keys[at + 2])
+        return slot;
     }
   }
 }

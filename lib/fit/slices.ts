@@ -1,7 +1,8 @@
 /** Slices of the grid, and weighted sums over the points of each. */
+
+import { product } from "../formats/dataset.ts";
 import type { Column } from "../formats/parquet/write.ts";
 import { mix } from "../random.ts";
-import { product } from "../formats/dataset.ts";
 import { FAMILIES } from "./families.ts";
 import { COLUMN } from "./rows.ts";
 import type { PointRange } from "./samples.ts";
@@ -73,7 +74,13 @@ export function emptySums(first: number, end: number): SliceSums {
 
 export const slicesIn = ({ sums }: SliceSums): number => sums.length / SUM.width;
 
-export function addPoint({ first, sums }: SliceSums, slice: number, weight: number, rows: Float64Array, row: number): void {
+export function addPoint(
+  { first, sums }: SliceSums,
+  slice: number,
+  weight: number,
+  rows: Float64Array,
+  row: number,
+): void {
   const at = (slice - first) * SUM.width;
   const family = rows[row + COLUMN.type];
   sums[at + SUM.seen]++;
@@ -89,7 +96,10 @@ export function mergeSums(all: readonly SliceSums[]): SliceSums {
   const parts = all.filter(({ sums }) => sums.length > 0);
   if (parts.length === 0) return emptySums(0, 0);
   const first = parts.reduce((least, part) => Math.min(least, part.first), Infinity);
-  const merged = emptySums(first, parts.reduce((most, part) => Math.max(most, part.first + slicesIn(part)), 0));
+  const merged = emptySums(
+    first,
+    parts.reduce((most, part) => Math.max(most, part.first + slicesIn(part)), 0),
+  );
   for (const part of parts) {
     const offset = (part.first - first) * SUM.width;
     for (let i = 0; i < part.sums.length; i++) merged.sums[offset + i] += part.sums[i];

@@ -79,7 +79,10 @@ function dropRepeats(partition: Partition): { partition: Partition; degenerateTe
     }
     let slot = hashOf(a, b, c, d) >>> shift;
     let twin = slots[slot];
-    while (twin !== 0 && (tets[twin - 4] !== a || tets[twin - 3] !== b || tets[twin - 2] !== c || tets[twin - 1] !== d)) {
+    while (
+      twin !== 0 &&
+      (tets[twin - 4] !== a || tets[twin - 3] !== b || tets[twin - 2] !== c || tets[twin - 1] !== d)
+    ) {
       slot = (slot + 1) & mask;
       twin = slots[slot];
     }
@@ -104,7 +107,10 @@ function hashOf(a: number, b: number, c: number, d: number): number {
   return Math.imul(sum ^ (sum >>> 15), 0x2c1b3c6d);
 }
 
-function unwantedVertices(values: Float64Array, { minValue = -Infinity, maxValue = Infinity, nan }: Filter): Uint8Array {
+function unwantedVertices(
+  values: Float64Array,
+  { minValue = -Infinity, maxValue = Infinity, nan }: Filter,
+): Uint8Array {
   const unwanted = new Uint8Array(values.length);
   for (let vertex = 0; vertex < values.length; vertex++) {
     const value = values[vertex];

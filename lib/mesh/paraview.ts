@@ -18,9 +18,15 @@ export function encodeTetPiece(
   hasField: boolean,
 ): Uint8Array[] {
   const { used, connectivity } = renumber(tets, vertices.ids.length);
-  const points = new Float64Array(3 * used.length).map((_, at) => vertices.points[3 * used[Math.floor(at / 3)] + (at % 3)]);
+  const points = new Float64Array(3 * used.length).map(
+    (_, at) => vertices.points[3 * used[Math.floor(at / 3)] + (at % 3)],
+  );
   orient(connectivity, points);
-  const columns: Record<string, Float64Array | undefined> = { value: vertices.values, vertex: vertices.ids, ...results };
+  const columns: Record<string, Float64Array | undefined> = {
+    value: vertices.values,
+    vertex: vertices.ids,
+    ...results,
+  };
   const arrays = tetArrays(Object.keys(RESULT_TYPES), hasField).flatMap((array) => {
     const column = columns[array.name];
     return column ? [{ ...array, values: new Float64Array(used.length).map((_, i) => column[used[i]]) }] : [];
@@ -68,9 +74,11 @@ function orient(tets: Int32Array, points: Float64Array): void {
   const e = new Float64Array(9);
   for (let at = 0; at < tets.length; at += 4) {
     for (let edge = 0; edge < 3; edge++) {
-      for (let axis = 0; axis < 3; axis++) e[3 * edge + axis] = points[3 * tets[at + 1 + edge] + axis] - points[3 * tets[at] + axis];
+      for (let axis = 0; axis < 3; axis++)
+        e[3 * edge + axis] = points[3 * tets[at + 1 + edge] + axis] - points[3 * tets[at] + axis];
     }
-    const volume = e[0] * (e[4] * e[8] - e[5] * e[7]) - e[1] * (e[3] * e[8] - e[5] * e[6]) + e[2] * (e[3] * e[7] - e[4] * e[6]);
+    const volume =
+      e[0] * (e[4] * e[8] - e[5] * e[7]) - e[1] * (e[3] * e[8] - e[5] * e[6]) + e[2] * (e[3] * e[7] - e[4] * e[6]);
     if (volume < 0) [tets[at + 2], tets[at + 3]] = [tets[at + 3], tets[at + 2]];
   }
 }

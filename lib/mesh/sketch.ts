@@ -1,7 +1,14 @@
 /** What a report shows, of bounded size. Each partition sketches its share, and sketches merge in any grouping. */
 import type { Bounds } from "./parts.ts";
 import { type Bins, binValues, mergeBins, type Scale } from "./sketch/bins.ts";
-import { type CriticalSpot, type KeptPair, mergeCritical, mergePairs, mostPersistent, sampleCritical } from "./sketch/features.ts";
+import {
+  type CriticalSpot,
+  type KeptPair,
+  mergeCritical,
+  mergePairs,
+  mostPersistent,
+  sampleCritical,
+} from "./sketch/features.ts";
 import { clusterSurface, mergeSurfaces, type Surface } from "./sketch/surface.ts";
 import type { CriticalVertices, Pairs, Vertices } from "./views.ts";
 
@@ -33,7 +40,12 @@ export function sketchDistortion(values: Float64Array): Sketch {
 
 export function sketchPairs(pairs: Pairs): Sketch {
   const logs = pairs.births.values.map((birth, row) => Math.log2(pairs.deaths.values[row] - birth));
-  const lifetimes = DIMENSIONS.map((dim) => binValues(logs.filter((_, row) => pairs.dims[row] === dim), LIFETIMES));
+  const lifetimes = DIMENSIONS.map((dim) =>
+    binValues(
+      logs.filter((_, row) => pairs.dims[row] === dim),
+      LIFETIMES,
+    ),
+  );
   return { pairs: mostPersistent(pairs), lifetimes };
 }
 
@@ -42,8 +54,16 @@ export function mergeSketches(sketches: readonly Sketch[]): Sketch {
   return {
     surface: surfaces.length > 0 ? mergeSurfaces(surfaces) : undefined,
     critical: mergeCritical(sketches.flatMap(({ critical }) => critical ?? [])),
-    distortion: mergeBins(sketches.map(({ distortion }) => distortion), DISTORTION),
+    distortion: mergeBins(
+      sketches.map(({ distortion }) => distortion),
+      DISTORTION,
+    ),
     pairs: mergePairs(sketches.flatMap(({ pairs }) => pairs ?? [])),
-    lifetimes: DIMENSIONS.map((dim) => mergeBins(sketches.map(({ lifetimes }) => lifetimes?.[dim]), LIFETIMES)),
+    lifetimes: DIMENSIONS.map((dim) =>
+      mergeBins(
+        sketches.map(({ lifetimes }) => lifetimes?.[dim]),
+        LIFETIMES,
+      ),
+    ),
   };
 }

@@ -62,8 +62,15 @@ const activeIn = ([first]: readonly { name: string }[]): string => (first ? ` Sc
 
 function dataArray(attributes: string, values: NumberArray): string[] {
   const bytes = bytesOf(values);
-  const blocks = ranges(bytes.length, BLOCK_BYTES).map(({ from, to }) => deflateSync(bytes.subarray(from, to), { level: 1 }));
-  const header = toInt64([blocks.length, BLOCK_BYTES, bytes.length % BLOCK_BYTES, ...blocks.map(({ length }) => length)]);
+  const blocks = ranges(bytes.length, BLOCK_BYTES).map(({ from, to }) =>
+    deflateSync(bytes.subarray(from, to), { level: 1 }),
+  );
+  const header = toInt64([
+    blocks.length,
+    BLOCK_BYTES,
+    bytes.length % BLOCK_BYTES,
+    ...blocks.map(({ length }) => length),
+  ]);
   const [headerText, text] = [[bytesOf(header)], blocks].map((pieces) => Buffer.concat(pieces).toString("base64"));
   return [`<DataArray ${attributes} format="binary">\n${headerText}`, text, "\n</DataArray>\n"];
 }

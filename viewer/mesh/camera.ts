@@ -45,7 +45,10 @@ export function steer(view: Canvas, camera: Camera): void {
   view.tabIndex = 0;
   Object.assign(view.style, { cursor: "grab", touchAction: "pan-y" });
   view.addEventListener("pointerdown", ({ pointerId }) => view.setPointerCapture(pointerId));
-  view.addEventListener("pointermove", ({ buttons, movementX, movementY }) => buttons === 1 && turn(movementX, movementY));
+  view.addEventListener(
+    "pointermove",
+    ({ buttons, movementX, movementY }) => buttons === 1 && turn(movementX, movementY),
+  );
   view.addEventListener("dblclick", () => change(HOME));
   view.addEventListener("keydown", (event) => {
     if (!KEY_TURNS[event.key]) return;

@@ -45,7 +45,14 @@ export function drawMark(context: CanvasRenderingContext2D, { type, weight }: Ma
   const radius = 3 + 5.5 * Math.sqrt(weight);
   context.beginPath();
   if (isRound) context.arc(x, y, radius, 0, 2 * Math.PI);
-  else for (const [dx, dy] of [[1, 0], [0, 1], [-1, 0], [0, -1]]) context.lineTo(x + 1.15 * radius * dx, y + 1.15 * radius * dy);
+  else
+    for (const [dx, dy] of [
+      [1, 0],
+      [0, 1],
+      [-1, 0],
+      [0, -1],
+    ])
+      context.lineTo(x + 1.15 * radius * dx, y + 1.15 * radius * dy);
   context.closePath();
   Object.assign(context, { fillStyle: colour, strokeStyle: isRound ? "#fff" : "#1d2329", lineWidth: 1 });
   context.fill();

@@ -20,14 +20,23 @@ showReport<MeshReportData>((data) => [
 
 /** Most vertices are nearly flat, so the counts are on a log scale that shows the few that are not. */
 function distortionSection({ edges, counts }: Histogram): HTMLElement {
-  const bars = counts.map((count, bin) => ({ from: edges[bin], to: edges[bin + 1], count })).filter(({ count }) => count > 0);
+  const bars = counts
+    .map((count, bin) => ({ from: edges[bin], to: edges[bin + 1], count }))
+    .filter(({ count }) => count > 0);
   const [floor, most] = [0.5, Math.max(10, ...counts)];
   return section(
     "Distortion",
     "The solid angle that each vertex loses when the mesh is lifted by the field: positive at peaks and pits.",
     chart("Histogram of distortion", () => ({
       x: { label: "Distortion (steradians)" },
-      y: { label: "Vertices", type: "log", domain: [floor, most], grid: true, ticks: 4, tickFormat: (count) => (count < 1 ? "" : formatCount(count)) },
+      y: {
+        label: "Vertices",
+        type: "log",
+        domain: [floor, most],
+        grid: true,
+        ticks: 4,
+        tickFormat: (count) => (count < 1 ? "" : formatCount(count)),
+      },
       marks: [
         rectY(bars, { x1: "from", x2: "to", y1: floor, y2: "count", fill: "var(--accent)", insetLeft: 0.5 }),
         ruleY([floor]),

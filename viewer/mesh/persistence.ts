@@ -19,13 +19,16 @@ export function persistenceSections(persistence: Persistence, field: string): (H
   const note = [
     `As the level of ${field} rises, each component, tunnel and cavity of the region below it is born and dies.`,
     "Pairs far from the diagonal are features, and those near it are noise.",
-    pairs.length < count && `The diagram has the ${formatCount(pairs.length)} most persistent of ${formatCount(count)}.`,
+    pairs.length < count &&
+      `The diagram has the ${formatCount(pairs.length)} most persistent of ${formatCount(count)}.`,
     minPersistence > 0 && `Pairs of persistence up to ${minPersistence} are left out.`,
   ];
   const dying = pairs.filter(({ death }) => death).slice(0, LISTED);
   const figures = [
     figure(diagram(pairs), "Persistence diagram"),
-    ...(lifetimes.some(Boolean) ? [figure(curves(persistence), "Pairs above a threshold. A flat stretch suggests --min-persistence.")] : []),
+    ...(lifetimes.some(Boolean)
+      ? [figure(curves(persistence), "Pairs above a threshold. A flat stretch suggests --min-persistence.")]
+      : []),
   ];
   const pictures = gallery(figures);
   pictures.style.gridTemplateColumns = "repeat(auto-fit, minmax(min(100%, 340px), 1fr))";
@@ -73,7 +76,9 @@ function curves({ lifetimes }: Persistence): HTMLElement {
     x: { label: "Persistence", type: "log", ticks: width / 110, tickFormat: "~g" },
     y: { label: "Pairs", type: "log", domain: [0.8, most], grid: true, ticks: 4, tickFormat: "~s" },
     color: COLOUR,
-    marks: [line(steps, { x: "threshold", y: "above", stroke: "kind", strokeWidth: 2, curve: "step-after", tip: true })],
+    marks: [
+      line(steps, { x: "threshold", y: "above", stroke: "kind", strokeWidth: 2, curve: "step-after", tip: true }),
+    ],
   }));
 }
 

@@ -18,7 +18,13 @@ const LIGHT = [-0.35, -0.5, 0.79];
 /** Seen through: how much of the near wall is mixed into the far one, and how opaque both are together. */
 const GLASS = { near: 0.6, alpha: 165 };
 
-export function rasterize(vertices: Projected, triangles: Uint16Array, width: number, height: number, seeThrough: boolean): ImageData {
+export function rasterize(
+  vertices: Projected,
+  triangles: Uint16Array,
+  width: number,
+  height: number,
+  seeThrough: boolean,
+): ImageData {
   const [near, far] = [0, 1].map(() => ({
     nearness: new Float32Array(width * height).fill(-Infinity),
     pixels: new Uint8ClampedArray(4 * width * height),
@@ -27,11 +33,20 @@ export function rasterize(vertices: Projected, triangles: Uint16Array, width: nu
   }));
   for (let at = 0; at < triangles.length; at += 3) {
     const [a, b, c] = [4 * triangles[at], 4 * triangles[at + 1], 4 * triangles[at + 2]];
-    const [ux, uy, uz] = [vertices[b] - vertices[a], vertices[b + 1] - vertices[a + 1], vertices[b + 2] - vertices[a + 2]];
-    const [vx, vy, vz] = [vertices[c] - vertices[a], vertices[c + 1] - vertices[a + 1], vertices[c + 2] - vertices[a + 2]];
+    const [ux, uy, uz] = [
+      vertices[b] - vertices[a],
+      vertices[b + 1] - vertices[a + 1],
+      vertices[b + 2] - vertices[a + 2],
+    ];
+    const [vx, vy, vz] = [
+      vertices[c] - vertices[a],
+      vertices[c + 1] - vertices[a + 1],
+      vertices[c + 2] - vertices[a + 2],
+    ];
     const [nx, ny, nz] = [uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx];
     if (nz === 0) continue;
-    const lit = (Math.sign(nz) * (nx * LIGHT[0] + ny * LIGHT[1] + nz * LIGHT[2])) / Math.sqrt(nx * nx + ny * ny + nz * nz);
+    const lit =
+      (Math.sign(nz) * (nx * LIGHT[0] + ny * LIGHT[1] + nz * LIGHT[2])) / Math.sqrt(nx * nx + ny * ny + nz * nz);
     // The screen's y runs down, so a triangle that faces the viewer has a negative area.
     fill(seeThrough && nz > 0 ? far : near, vertices, [a, b, c], 0.55 + 0.5 * Math.max(0, lit));
   }
@@ -65,7 +80,8 @@ function blend(near: Uint8ClampedArray, far: Uint8ClampedArray): void {
   for (let at = 0; at < near.length; at += 4) {
     if (near[at + 3] === 0 && far[at + 3] === 0) continue;
     const share = near[at + 3] === 0 ? 0 : far[at + 3] === 0 ? 1 : GLASS.near;
-    for (let channel = at; channel < at + 3; channel++) near[channel] = share * near[channel] + (1 - share) * far[channel];
+    for (let channel = at; channel < at + 3; channel++)
+      near[channel] = share * near[channel] + (1 - share) * far[channel];
     near[at + 3] = GLASS.alpha;
   }
 }

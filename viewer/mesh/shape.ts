@@ -33,10 +33,15 @@ export function shapeSection(data: MeshReportData, surface: EmbeddedSurface): HT
     box.firstChild?.after(symbol);
     return [box];
   });
-  const amountPicker = picker(data.persistence ? "Most persistent" : "Points shown", amounts.map(formatCount), amounts.indexOf(amount), (index) => {
-    amount = amounts[index];
-    update();
-  });
+  const amountPicker = picker(
+    data.persistence ? "Most persistent" : "Points shown",
+    amounts.map(formatCount),
+    amounts.indexOf(amount),
+    (index) => {
+      amount = amounts[index];
+      update();
+    },
+  );
   const glass = checkbox("See through", shown.seeThrough, (isOn) => {
     shown.seeThrough = isOn;
     update();
@@ -57,7 +62,8 @@ function noteOn({ boundaryTriangles, critical, persistence }: MeshReportData, { 
   const total = Object.values(critical?.counts ?? {}).reduce((sum, count) => sum + count, 0);
   return [
     "Drag to turn it. After a click the wheel zooms, and a double click resets the view.",
-    drawn < boundaryTriangles && `Its ${formatCount(boundaryTriangles)} triangles are simplified to ${formatCount(drawn)}.`,
+    drawn < boundaryTriangles &&
+      `Its ${formatCount(boundaryTriangles)} triangles are simplified to ${formatCount(drawn)}.`,
     persistence && "The larger a point, the more persistent its pair.",
     !persistence && critical && critical.sample.length < total && "The points are a sample of each type.",
     !persistence && critical && "Add persistence to --compute to rank the points.",

@@ -12,8 +12,8 @@
 import { KEY } from "../../../lib/fit/keys.ts";
 import { FIT } from "../../../lib/fit/rows.ts";
 import type { Task } from "../../runtime/stage.ts";
-import type { FitOptions } from "../options.ts";
 import { reuses } from "../methods.ts";
+import type { FitOptions } from "../options.ts";
 import { shardCount } from "../sizes.ts";
 import type { State } from "../state.ts";
 import { type Partition, Windows } from "../windows.ts";

@@ -3,9 +3,9 @@ import { bytesOf, concat, Growable, viewAs } from "../../../lib/arrays.ts";
 import { KEY, KeyIndex } from "../../../lib/fit/keys.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
 import { type Receipt, type RelayState, relayState, sealShuffle } from "../../shared/shuffle.ts";
+import { reuses } from "../methods.ts";
 import type { FitOptions } from "../options.ts";
 import { receive, sendToPoints } from "../records.ts";
-import { reuses } from "../methods.ts";
 import type { State } from "../state.ts";
 import { AWAITS, CLAIM, ENTRY, groupKeys, layOut, NOTICE, REUSES } from "./layout.ts";
 
@@ -24,7 +24,9 @@ const match: FanOut<FitOptions, State, number, Receipt, RelayState> = {
   async gather(receipts, state, task) {
     const { window } = state;
     if (reuses(task.options) && window > 0) task.release(groupKeys.reusable(window));
-    return relayState(await sealShuffle(task, groupKeys.notices(window), receipts, layOut(state, task).partitions.length));
+    return relayState(
+      await sealShuffle(task, groupKeys.notices(window), receipts, layOut(state, task).partitions.length),
+    );
   },
 };
 export default match;

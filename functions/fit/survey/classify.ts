@@ -24,14 +24,19 @@ const classify: FanOut<SurveyOptions, State, Partition, SliceSums, object> = {
 
   async each(partition, state, task) {
     const { slicing } = layOut(state.ensemble, task);
-    const sample = state.clusters ? await clusterSample(partition, task) : randomSample(partition, slicing, task.options);
+    const sample = state.clusters
+      ? await clusterSample(partition, task)
+      : randomSample(partition, slicing, task.options);
     // The first part is written even if empty, so that the table always has its columns.
     if (sample.points.length === 0 && partition.index > 0) return emptySums(0, 0);
     const rows = await classifyPoints(sample.points, state, task);
     const slices = sample.points.map((point) => slicing.sliceOf(point));
     await task.out.write(partKey("samples", partition.index), encodeParquet(columnsOf(sample, slices, rows)));
     if (slices.length === 0) return emptySums(0, 0);
-    const sums = emptySums(slices.reduce((a, b) => Math.min(a, b)), slices.reduce((a, b) => Math.max(a, b)) + 1);
+    const sums = emptySums(
+      slices.reduce((a, b) => Math.min(a, b)),
+      slices.reduce((a, b) => Math.max(a, b)) + 1,
+    );
     for (let i = 0; i < slices.length; i++) addPoint(sums, slices[i], sample.weights[i], rows, i * ROW);
     return sums;
   },
@@ -39,7 +44,10 @@ const classify: FanOut<SurveyOptions, State, Partition, SliceSums, object> = {
   combine: mergeSums,
 
   async gather(results, { ensemble }, task) {
-    await task.scratch.save(surveyKeys.sums, mergeSums([emptySums(0, layOut(ensemble, task).slicing.slices), ...results]));
+    await task.scratch.save(
+      surveyKeys.sums,
+      mergeSums([emptySums(0, layOut(ensemble, task).slicing.slices), ...results]),
+    );
     return {};
   },
 };

@@ -17,7 +17,9 @@ const cluster: FanOut<SurveyOptions, State, number, Receipt, RelayState> = {
     const { rate, seed } = task.options;
     const first = index * slicesPerTask;
     const moments = await receive(task, surveyKeys.moments, index);
-    const slices = new Uint32Array(moments.length / MOMENTS).map((_, i) => slicing.sliceOf(moments[i * MOMENTS]) - first);
+    const slices = new Uint32Array(moments.length / MOMENTS).map(
+      (_, i) => slicing.sliceOf(moments[i * MOMENTS]) - first,
+    );
     const { starts, order } = groupByKey(slices, slicesPerTask);
     const choices: number[] = [];
     for (let slice = 0; slice < slicesPerTask; slice++) {
@@ -28,7 +30,11 @@ const cluster: FanOut<SurveyOptions, State, number, Receipt, RelayState> = {
         choices.push(moments[members[point] * MOMENTS], size);
       }
     }
-    return sendToPoints(task, surveyKeys.choices, index, { records: Float64Array.from(choices), width: CHOICE, partitions });
+    return sendToPoints(task, surveyKeys.choices, index, {
+      records: Float64Array.from(choices),
+      width: CHOICE,
+      partitions,
+    });
   },
 
   async gather(receipts, { ensemble }, task) {

@@ -36,7 +36,10 @@ export function layOut(
   const { dimensions, shape, points } = ensemble;
   const axis = dimensions.indexOf(options.sliceDim ?? dimensions[0]);
   if (axis < 0) {
-    throw new InputError("--slice-dim", `the grid has no dimension ${options.sliceDim}. It has ${dimensions.join(", ")}.`);
+    throw new InputError(
+      "--slice-dim",
+      `the grid has no dimension ${options.sliceDim}. It has ${dimensions.join(", ")}.`,
+    );
   }
   if (shape[axis] > MOST_SLICES) {
     throw new InputError(

@@ -4,13 +4,14 @@ import type { Planner, StageForecast } from "../../runtime/command.ts";
 import { Costs } from "../costs.ts";
 import { usesTree } from "../methods.ts";
 import type { SurveyOptions } from "../options.ts";
-import { describeInput, forecastInput, type InputDescription } from "../read/forecast.ts";
+import { describeInput, forecastInput, type InputDescription, schema } from "../read/forecast.ts";
 import { CHOICE, CLUSTER_BYTES, layOut, MOMENTS, type SurveyLayout } from "./layout.ts";
 
 const CLUSTER_SECONDS = 3e-6;
 const SAMPLE_ROW_BYTES = 30;
 
 const planner: Planner<SurveyOptions, InputDescription> = {
+  schema,
   describe: describeInput,
 
   forecast(description, options, memoryBytes) {
@@ -22,7 +23,11 @@ const planner: Planner<SurveyOptions, InputDescription> = {
     const sampled = slicing.slices * slicing.quota(options.rate);
     const kMeans = options.sampler === "kmeans" ? kMeansForecasts(costs, layout, sampled) : { stages: [], reads: 0 };
     const tree = usesTree(options);
-    const traffic = { reads: kMeans.reads + (tree ? count : 0), writes: count, bytesWritten: SAMPLE_ROW_BYTES * sampled };
+    const traffic = {
+      reads: kMeans.reads + (tree ? count : 0),
+      writes: count,
+      bytesWritten: SAMPLE_ROW_BYTES * sampled,
+    };
     return [
       ...input.stages,
       ...(tree ? [costs.train()] : []),

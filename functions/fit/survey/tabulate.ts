@@ -16,7 +16,10 @@ const tabulate: Finish<SurveyOptions, State> = {
     const candidates = candidateCodes(task.options.types);
     const sums = await task.scratch.load<SliceSums>(surveyKeys.sums);
     const sampled = { name: "sampled", type: "int64", values: sumsOf(sums, SUM.seen) } as const;
-    await task.out.write(partKey("slices", 0), encodeParquet(sliceColumns(sums, slicing.pointsOfSlice, sampled, candidates)));
+    await task.out.write(
+      partKey("slices", 0),
+      encodeParquet(sliceColumns(sums, slicing.pointsOfSlice, sampled, candidates)),
+    );
     await writeModel(state, task);
     const summary = {
       slices: slicing.slices,

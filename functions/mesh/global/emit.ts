@@ -3,7 +3,14 @@ import { ranges } from "../../../lib/arrays.ts";
 import { Locator } from "../../../lib/mesh/locator.ts";
 import { recordsOf, reducersOf, shapeOf } from "../../../lib/mesh/relations/global.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { type Receipt, type RelayState, relayState, type Sealed, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
+import {
+  type Receipt,
+  type RelayState,
+  relayState,
+  type Sealed,
+  sealShuffle,
+  shuffleRecords,
+} from "../../shared/shuffle.ts";
 import { loadTable } from "../join/load.ts";
 import { type MeshOptions, wantedBy } from "../options.ts";
 import { dimensionsOf } from "../results.ts";

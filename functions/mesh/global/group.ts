@@ -4,7 +4,14 @@ import { distinctRecords, KeyedRelation, reducersOf } from "../../../lib/mesh/re
 import { RelationRows } from "../../../lib/mesh/relations/relation-rows.ts";
 import { RowBuffer } from "../../../lib/mesh/rows.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
-import { type RelayState, readShuffle, relayState, type Sealed, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
+import {
+  type RelayState,
+  readShuffle,
+  relayState,
+  type Sealed,
+  sealShuffle,
+  shuffleRecords,
+} from "../../shared/shuffle.ts";
 import { type MeshOptions, wantedBy } from "../options.ts";
 import { LOWER_PARTITION_SIZE } from "../sizes.ts";
 import { keys, type MeshState, type TetTable } from "../state.ts";
@@ -22,7 +29,10 @@ const group: FanOut<MeshOptions, MeshState & TetTable, Share, Outcome, RelayStat
     const pieces = await readShuffle(task, keys.keyedBy(share.relation), share.reducer);
     const bytes = pieces.reduce((sum, piece) => sum + piece.bytes.length, 0);
     task.requireMemory(4 * bytes, `Grouping ${share.relation}`, LOWER_PARTITION_SIZE);
-    const records = distinctRecords(pieces.map((piece) => viewAs(Float64Array, piece.bytes)), shape);
+    const records = distinctRecords(
+      pieces.map((piece) => viewAs(Float64Array, piece.bytes)),
+      shape,
+    );
     if (inverts) return turnAround(share, records, reducers, task);
     const writer = new TableWriter(task.out, [share.reducer], 4 * records.length);
     const rows = new RelationRows(from, to, writer.buffer(relationTable(share.relation)));

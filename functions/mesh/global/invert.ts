@@ -17,7 +17,10 @@ const invert: FanOut<MeshOptions, MeshState & TetTable, Share, Outcome, { tallie
 
   async each({ relation, reducer }, _state, task) {
     const pieces = await readShuffle(task, keys.invertedTo(relation), reducer);
-    const rows = concat(Float64Array, pieces.map(({ bytes }) => viewAs(Float64Array, bytes)));
+    const rows = concat(
+      Float64Array,
+      pieces.map(({ bytes }) => viewAs(Float64Array, bytes)),
+    );
     const writer = new TableWriter(task.out, [reducer], rows.length);
     const buffer = writer.buffer(relationTable(relation));
     const { order } = groupRecords(rows, buffer.width, dimensionsOf(relation)[0] + 1);

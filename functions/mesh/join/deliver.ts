@@ -3,7 +3,15 @@ import { packArrays, viewAs } from "../../../lib/arrays.ts";
 import { idAt } from "../../../lib/mesh/parts.ts";
 import { destinations, type HaloPairs, routeVertices } from "../../../lib/mesh/routes.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { type Piece, type Receipt, type RelayState, readShuffle, relayState, sealShuffle, writeShuffle } from "../../shared/shuffle.ts";
+import {
+  type Piece,
+  type Receipt,
+  type RelayState,
+  readShuffle,
+  relayState,
+  sealShuffle,
+  writeShuffle,
+} from "../../shared/shuffle.ts";
 import type { MeshOptions } from "../options.ts";
 import { loadCatalog, partKeys } from "../parts.ts";
 import { LOWER_PARTITION_SIZE, partitionBytes } from "../sizes.ts";
@@ -18,8 +26,16 @@ const deliver: FanOut<MeshOptions, MeshState, number, Receipt, RelayState> = {
 
   async each(index, { partitions }, task) {
     const bucket = await loadBucket(task.scratch, (await loadCatalog(task.scratch)).vertices[index]);
-    const routes = routeVertices(bucket.owners, haloPairs(await readShuffle(task, keys.haloAsks, index), bucket), partitions);
-    task.requireMemory(2 * VERTEX_BYTES * routes.items.length, "Sending vertices to the halos", "Try --partition-by space.");
+    const routes = routeVertices(
+      bucket.owners,
+      haloPairs(await readShuffle(task, keys.haloAsks, index), bucket),
+      partitions,
+    );
+    task.requireMemory(
+      2 * VERTEX_BYTES * routes.items.length,
+      "Sending vertices to the halos",
+      "Try --partition-by space.",
+    );
     const pieces = destinations(routes).map(([partition, vertices]) => [partition, encode(bucket, vertices)] as const);
     return writeShuffle(task, keys.deliveredVertices, index, pieces);
   },

@@ -66,7 +66,8 @@ async function readDelivered(index: number, { hasWideIds }: MeshState, task: Tas
 }
 
 function assemble(index: number, { vertices, tets: parts }: Pieces, state: MeshState, options: MeshOptions): Partition {
-  const joined = (arrays: Float64Array[]): Float64Array => (arrays.length === 1 ? arrays[0] : concat(Float64Array, arrays));
+  const joined = (arrays: Float64Array[]): Float64Array =>
+    arrays.length === 1 ? arrays[0] : concat(Float64Array, arrays);
   const ids = joined(vertices.map((part) => listed(part.ids, part.values.length)));
   const locator = new Locator(ids, ids.length);
   const tets = new Int32Array(parts.reduce((sum, { corners }) => sum + corners.length, 0));
@@ -81,7 +82,10 @@ function assemble(index: number, { vertices, tets: parts }: Pieces, state: MeshS
     ids,
     points: joined(vertices.map((part) => part.points)),
     values: joined(vertices.map((part) => part.values)),
-    owners: concat(Uint32Array, vertices.map((part) => part.owners)),
+    owners: concat(
+      Uint32Array,
+      vertices.map((part) => part.owners),
+    ),
     tets,
     cells: joined(writesCells(options) ? parts.map((part) => listed(part.cells, part.corners.length / 4)) : []),
   };

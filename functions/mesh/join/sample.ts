@@ -21,7 +21,10 @@ const sample: FanOut<MeshOptions, MeshState, VertexEntry, Float64Array, object> 
     const picked = new Random(entry.firstId).sample(entry.rows, Math.ceil(share * entry.rows));
     const rows = new Float64Array(SAMPLE_WIDTH * picked.length);
     for (const [i, vertex] of picked.entries()) {
-      rows.set([points[3 * vertex], points[3 * vertex + 1], points[3 * vertex + 2], idAt(ids, vertex)], SAMPLE_WIDTH * i);
+      rows.set(
+        [points[3 * vertex], points[3 * vertex + 1], points[3 * vertex + 2], idAt(ids, vertex)],
+        SAMPLE_WIDTH * i,
+      );
     }
     return rows;
   },

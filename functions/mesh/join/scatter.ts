@@ -6,7 +6,14 @@ import { packArrays } from "../../../lib/arrays.ts";
 import { type Ids, idAt, type TetPart } from "../../../lib/mesh/parts.ts";
 import { destinations, haloOf, routeTets } from "../../../lib/mesh/routes.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { type Receipt, type RelayState, relayState, sealShuffle, shuffleRecords, writeShuffle } from "../../shared/shuffle.ts";
+import {
+  type Receipt,
+  type RelayState,
+  relayState,
+  sealShuffle,
+  shuffleRecords,
+  writeShuffle,
+} from "../../shared/shuffle.ts";
 import { bucketsOf, readAnswers } from "../lookup.ts";
 import type { MeshOptions } from "../options.ts";
 import { loadCatalog, partKeys, readTetPart } from "../parts.ts";

@@ -37,7 +37,11 @@ const close: FanOut<MeshOptions, MeshState, number, Outcome, RelayState & { tall
     const size = await saveComplex(task.scratch, 0, partition, { chains: leaf, points, users });
     const { names, homes } = namesOfTerms(leaf, (cell) => homeOf(leaf, cell) !== partition);
     const uses = { records: names, width: CELL.keyWidth, reducerOf: homes };
-    return { counts, sizes: [size], receipts: { [keys.uses]: [await shuffleRecords(task, keys.uses, partition, uses)] } };
+    return {
+      counts,
+      sizes: [size],
+      receipts: { [keys.uses]: [await shuffleRecords(task, keys.uses, partition, uses)] },
+    };
   },
 
   async gather(outcomes, state, task) {
@@ -46,7 +50,10 @@ const close: FanOut<MeshOptions, MeshState, number, Outcome, RelayState & { tall
     const tallies = await saveTally(task.scratch, state, total);
     if (!state.reduces) return { ...tallies, ...relayState() };
     await task.scratch.save(keys.complexSizes(0), total.sizes);
-    return { ...tallies, ...relayState(await sealShuffle(task, keys.uses, total.receipts[keys.uses], state.partitions)) };
+    return {
+      ...tallies,
+      ...relayState(await sealShuffle(task, keys.uses, total.receipts[keys.uses], state.partitions)),
+    };
   },
 };
 export default close;

@@ -15,7 +15,10 @@ const jump: FanOut<unknown, MeshState, number, Outcome, RelayState & { round: nu
     const chains = await loadChains(task.scratch, round, partition);
     const asked = await task.scratch.read(keys.asked(round, partition));
     const replies = await readShuffle(task, keys.answers(round), partition);
-    const bytes = replies.reduce((sum, reply) => sum + reply.bytes.length, chains.cells.byteLength + chains.terms.byteLength);
+    const bytes = replies.reduce(
+      (sum, reply) => sum + reply.bytes.length,
+      chains.cells.byteLength + chains.terms.byteLength,
+    );
     task.requireMemory(WORK_PER_STORED_BYTE * bytes, "Tracing the paths of a partition", LOWER_PARTITION_SIZE);
     const answers = replies.map((reply) => unpackChains(reply.bytes));
     return beginRound(task, round + 1, partition, jumpChains(partition, chains, asked, answers));

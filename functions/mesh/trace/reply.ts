@@ -3,7 +3,14 @@ import { viewAs } from "../../../lib/arrays.ts";
 import { packChains } from "../../../lib/mesh/trace/chains.ts";
 import { answer } from "../../../lib/mesh/trace/jump.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { type Receipt, type RelayState, readShuffle, relayState, sealShuffle, writeShuffle } from "../../shared/shuffle.ts";
+import {
+  type Receipt,
+  type RelayState,
+  readShuffle,
+  relayState,
+  sealShuffle,
+  writeShuffle,
+} from "../../shared/shuffle.ts";
 import { indices, keys, type MeshState } from "../state.ts";
 import { loadChains } from "./rounds.ts";
 
@@ -15,7 +22,9 @@ const reply: FanOut<unknown, MeshState, number, Receipt, RelayState> = {
     const names = asks.map(({ bytes }) => viewAs(Float64Array, bytes));
     const { answers, asked } = answer(await loadChains(task.scratch, round, partition), names);
     await task.scratch.write(keys.asked(round, partition), asked);
-    const pieces = answers.flatMap((rows, i) => (rows.heads.length > 0 ? [[asks[i].mapper, packChains(rows)] as const] : []));
+    const pieces = answers.flatMap((rows, i) =>
+      rows.heads.length > 0 ? [[asks[i].mapper, packChains(rows)] as const] : [],
+    );
     return writeShuffle(task, keys.answers(round), partition, pieces);
   },
 

@@ -1,5 +1,5 @@
 /** What the stages of tracing share. */
-import { type Chains, CELL, packChains, unpackChains } from "../../../lib/mesh/trace/chains.ts";
+import { CELL, type Chains, packChains, unpackChains } from "../../../lib/mesh/trace/chains.ts";
 import type { LocalEnds } from "../../../lib/mesh/trace/closed.ts";
 import { openTerms } from "../../../lib/mesh/trace/jump.ts";
 import type { Scratch, Task } from "../../runtime/stage.ts";
@@ -16,12 +16,20 @@ export interface Remains {
 }
 
 /** Saves a partition's chains, and asks for the rows of their open terms. It gives no receipt if there are none. */
-export async function beginRound(task: Task<unknown>, round: number, partition: number, chains: Chains): Promise<Outcome> {
+export async function beginRound(
+  task: Task<unknown>,
+  round: number,
+  partition: number,
+  chains: Chains,
+): Promise<Outcome> {
   await task.scratch.write(keys.chains(round, partition), packChains(chains));
   const { names, homes } = openTerms(chains);
   if (homes.length === 0) return { counts: {} };
   const records = { records: names, width: CELL.keyWidth, reducerOf: homes };
-  return { counts: {}, receipts: { [keys.asks(round)]: [await shuffleRecords(task, keys.asks(round), partition, records)] } };
+  return {
+    counts: {},
+    receipts: { [keys.asks(round)]: [await shuffleRecords(task, keys.asks(round), partition, records)] },
+  };
 }
 
 export async function loadChains(scratch: Scratch, round: number, partition: number): Promise<Chains> {

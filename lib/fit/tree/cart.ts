@@ -12,7 +12,12 @@ export interface Examples {
 /** A grown tree. Every node knows its commonest family, so the tree can be cut at any depth. */
 export interface Branch {
   readonly label: number;
-  readonly split?: { readonly feature: number; readonly threshold: number; readonly left: Branch; readonly right: Branch };
+  readonly split?: {
+    readonly feature: number;
+    readonly threshold: number;
+    readonly left: Branch;
+    readonly right: Branch;
+  };
 }
 
 interface Binned {
@@ -75,7 +80,12 @@ function sumOfSquares(counts: Float64Array): number {
 }
 
 /** The weighted Gini index is least where Σ left² / |left| + Σ right² / |right| is greatest. */
-function purestCut(counts: Uint32Array, cuts: number, totals: Float64Array, size: number): { purity: number; bin: number } {
+function purestCut(
+  counts: Uint32Array,
+  cuts: number,
+  totals: Float64Array,
+  size: number,
+): { purity: number; bin: number } {
   const left = new Float64Array(CLASSES);
   const best = { purity: 0, bin: 0 };
   let leftSize = 0;

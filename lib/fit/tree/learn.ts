@@ -48,7 +48,8 @@ export function learn(
     });
   });
   // Under another criterion the right family may well have the larger error.
-  const cost = ({ wrongRate, extraError }: TreeQuality): number => (criterion === "error" ? extraError : wrongRate) ?? 0;
+  const cost = ({ wrongRate, extraError }: TreeQuality): number =>
+    (criterion === "error" ? extraError : wrongRate) ?? 0;
   return trees.reduce((best, tree) => (cost(tree.summary) < cost(best.summary) ? tree : best));
 }
 

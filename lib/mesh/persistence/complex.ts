@@ -12,7 +12,10 @@ export interface Complex {
 }
 
 /** Widens `users`, given the names of the complex's cells that occur in each other partition's boundaries. */
-export function addUses({ chains, users }: Complex, uses: readonly (readonly [user: number, names: Float64Array])[]): void {
+export function addUses(
+  { chains, users }: Complex,
+  uses: readonly (readonly [user: number, names: Float64Array])[],
+): void {
   if (uses.length === 0) return;
   const findRow = rowFinder(chains);
   for (const [user, names] of uses) {

@@ -23,7 +23,8 @@ export function binValues(values: Float64Array, scale: Scale): Bins | undefined 
   if (low > high) return undefined;
   const bins = emptyBins(low, high, scale);
   const { width, first, counts } = bins;
-  for (let i = 0; i < values.length; i++) if (Number.isFinite(values[i])) counts[Math.floor(values[i] / width) - first]++;
+  for (let i = 0; i < values.length; i++)
+    if (Number.isFinite(values[i])) counts[Math.floor(values[i] / width) - first]++;
   return bins;
 }
 
@@ -34,7 +35,8 @@ export function mergeBins(all: readonly (Bins | undefined)[], { mostBins }: Scal
   const high = Math.max(...parts.map(({ first, width, counts }) => (first + counts.length - 1) * width));
   const merged = emptyBins(low, high, { finest: Math.max(...parts.map(({ width }) => width)), mostBins });
   for (const { first, width, counts } of parts) {
-    for (const [bin, count] of counts.entries()) merged.counts[Math.floor(((first + bin) * width) / merged.width) - merged.first] += count;
+    for (const [bin, count] of counts.entries())
+      merged.counts[Math.floor(((first + bin) * width) / merged.width) - merged.first] += count;
   }
   return merged;
 }

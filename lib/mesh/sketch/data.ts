@@ -19,7 +19,10 @@ export interface MeshReportData {
   readonly boundaryTriangles: number;
   readonly surface?: EmbeddedSurface;
   /** A sample, and how many there are of each type. */
-  readonly critical?: { readonly sample: readonly CriticalSpot[]; readonly counts: Readonly<Record<CriticalType, number>> };
+  readonly critical?: {
+    readonly sample: readonly CriticalSpot[];
+    readonly counts: Readonly<Record<CriticalType, number>>;
+  };
   readonly persistence?: {
     /** The most persistent of `count`. */
     readonly pairs: readonly KeptPair[];

@@ -39,17 +39,28 @@ export function mergeCritical(points: readonly CriticalSpot[]): CriticalSpot[] {
 export function mostPersistent({ dims, births, deaths }: Pairs): KeptPair[] {
   const dies = (row: number): boolean => deaths.ids[row] >= 0;
   const rows = [
-    ...lowestRows(births.values.map((birth, row) => (dies(row) ? Number.NaN : birth)), FEATURE_LIMITS.undying, births.ids),
-    ...lowestRows(births.values.map((birth, row) => (dies(row) ? birth - deaths.values[row] : Number.NaN)), FEATURE_LIMITS.pairs, births.ids),
+    ...lowestRows(
+      births.values.map((birth, row) => (dies(row) ? Number.NaN : birth)),
+      FEATURE_LIMITS.undying,
+      births.ids,
+    ),
+    ...lowestRows(
+      births.values.map((birth, row) => (dies(row) ? birth - deaths.values[row] : Number.NaN)),
+      FEATURE_LIMITS.pairs,
+      births.ids,
+    ),
   ];
-  return mergePairs(rows.map((row) => ({ dim: dims[row], birth: spotAt(births, row), death: dies(row) ? spotAt(deaths, row) : null })));
+  return mergePairs(
+    rows.map((row) => ({ dim: dims[row], birth: spotAt(births, row), death: dies(row) ? spotAt(deaths, row) : null })),
+  );
 }
 
 /** The classes that never die, by birth, and then the pairs, the longest first. */
 export function mergePairs(pairs: readonly KeptPair[]): KeptPair[] {
   const rankOf = ({ birth, death }: KeptPair): number => birth[4] - (death?.[4] ?? 0);
   const sorted = pairs.toSorted(
-    (a, b) => rankOf(a) - rankOf(b) || a.birth[0] - b.birth[0] || a.dim - b.dim || (a.death?.[0] ?? 0) - (b.death?.[0] ?? 0),
+    (a, b) =>
+      rankOf(a) - rankOf(b) || a.birth[0] - b.birth[0] || a.dim - b.dim || (a.death?.[0] ?? 0) - (b.death?.[0] ?? 0),
   );
   return [
     ...sorted.filter(({ death }) => !death).slice(0, FEATURE_LIMITS.undying),
@@ -60,11 +71,18 @@ export function mergePairs(pairs: readonly KeptPair[]): KeptPair[] {
 /** The `count` rows of lowest rank, NaN aside. Ties go to the lowest `ids`, and rows that tie in both are all kept. */
 function lowestRows(ranks: Float64Array, count: number, ids = ranks): number[] {
   const nth = (values: Float64Array, n: number): number => values.sort()[n - 1] ?? Infinity;
-  const limit = nth(ranks.filter((rank) => !Number.isNaN(rank)), count);
+  const limit = nth(
+    ranks.filter((rank) => !Number.isNaN(rank)),
+    count,
+  );
   const below = ranks.reduce((sum, rank) => sum + Number(rank < limit), 0);
-  const lastId = nth(ids.filter((_, row) => ranks[row] === limit), count - below);
+  const lastId = nth(
+    ids.filter((_, row) => ranks[row] === limit),
+    count - below,
+  );
   const rows: number[] = [];
-  for (let row = 0; row < ranks.length; row++) if (ranks[row] < limit || (ranks[row] === limit && ids[row] <= lastId)) rows.push(row);
+  for (let row = 0; row < ranks.length; row++)
+    if (ranks[row] < limit || (ranks[row] === limit && ids[row] <= lastId)) rows.push(row);
   return rows;
 }
 

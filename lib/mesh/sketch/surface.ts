@@ -54,14 +54,28 @@ export function mergeSurfaces(surfaces: readonly Surface[]): Surface {
   const firsts = prefixSums(surfaces.map(({ cells }) => cells.length));
   return simplify({
     level,
-    cells: concat(Int32Array, surfaces.map((surface) => halve(surface.cells, surface.level - level))),
-    sums: concat(Float64Array, surfaces.map(({ sums }) => sums)),
-    triangles: concat(Int32Array, surfaces.map(({ triangles }, i) => triangles.map((cluster) => cluster + firsts[i]))),
+    cells: concat(
+      Int32Array,
+      surfaces.map((surface) => halve(surface.cells, surface.level - level)),
+    ),
+    sums: concat(
+      Float64Array,
+      surfaces.map(({ sums }) => sums),
+    ),
+    triangles: concat(
+      Int32Array,
+      surfaces.map(({ triangles }, i) => triangles.map((cluster) => cluster + firsts[i])),
+    ),
   });
 }
 
 function halve(cells: Int32Array, times: number): Int32Array {
-  return times === 0 ? cells : halve(cells.map((cell) => (cell >> 1) & HALF_MASK), times - 1);
+  return times === 0
+    ? cells
+    : halve(
+        cells.map((cell) => (cell >> 1) & HALF_MASK),
+        times - 1,
+      );
 }
 
 /** At the finest level, from its own down, that keeps to the limits. */
@@ -73,7 +87,12 @@ function simplify(surface: Surface): Surface {
     if (table.size > SURFACE_LIMITS.clusters) continue;
     const triangles = distinctTriangles(surface.triangles, clusters);
     if (triangles.length > 3 * SURFACE_LIMITS.triangles) continue;
-    const joined = { level, cells: new Int32Array(table.size), sums: new Float64Array(SUM_WIDTH * table.size), triangles };
+    const joined = {
+      level,
+      cells: new Int32Array(table.size),
+      sums: new Float64Array(SUM_WIDTH * table.size),
+      triangles,
+    };
     for (let i = 0; i < cells.length; i++) {
       joined.cells[clusters[i]] = cells[i];
       for (let k = 0; k < SUM_WIDTH; k++) joined.sums[SUM_WIDTH * clusters[i] + k] += surface.sums[SUM_WIDTH * i + k];

@@ -4,7 +4,18 @@
  * a row has crossed.
  */
 import { BitTree } from "../bit-tree.ts";
-import { CELL, ChainBuilder, type Chains, cellCount, homeOf, kindOf, namesOfTerms, OPEN, rowFinder, selectRows } from "./chains.ts";
+import {
+  CELL,
+  ChainBuilder,
+  type Chains,
+  cellCount,
+  homeOf,
+  kindOf,
+  namesOfTerms,
+  OPEN,
+  rowFinder,
+  selectRows,
+} from "./chains.ts";
 
 export function openTerms(chains: Chains): ReturnType<typeof namesOfTerms> {
   return namesOfTerms(chains, (cell) => kindOf(chains, cell) >= OPEN);
