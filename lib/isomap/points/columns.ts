@@ -145,7 +145,7 @@ function describe({ names }: Schema): string {
   return `${formatCount(names.length)} column${names.length === 1 ? "" : "s"} (${listNames(names)})`;
 }
 
-function listNames(names: readonly string[]): string {
+export function listNames(names: readonly string[]): string {
   const shown = names.slice(0, LISTED_NAMES).map(quote).join(", ");
   return names.length > LISTED_NAMES ? `${shown} … ${quote(names[names.length - 1])}` : shown;
 }

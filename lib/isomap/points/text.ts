@@ -13,6 +13,8 @@ export interface TextTable {
   readonly layout: TextLayout;
   /** The mean of the first rows, or 0 if there is none. */
   readonly rowBytes: number;
+  /** The columns that have no value in the first rows, and so count as not numeric. */
+  readonly blanks: readonly number[];
   readonly warnings: readonly string[];
 }
 
@@ -48,6 +50,7 @@ export function sniffPoints(head: Head, given: TableHints, known: KnownNames): T
     schema: schemaOf(head.name, table.names, table.kinds.map(isNumeric)),
     layout: table.layout,
     rowBytes: rows.length === 0 ? 0 : bytes / rows.length,
+    blanks: table.kinds.flatMap((kind, column) => (kind === "empty" ? [column] : [])),
     warnings: [...table.warnings, ...doubts],
   };
 }
@@ -112,8 +115,12 @@ function sampleRows(head: Head, { layout }: Table): { rows: string[][]; bytes: n
   return { rows, bytes: records.position - layout.start };
 }
 
-/** A word that comes again below is a value, as `target` is in a column of targets and decoys. */
+/**
+ * A cell that shows the first line to be a header. A word that comes again below is a value, as `target` is in a
+ * column of targets and decoys.
+ */
 function knownName(first: readonly string[], below: readonly string[][], known: KnownNames): string | undefined {
+  if (below.length === 0 && !first.some(looksNumeric)) return first[0];
   const cells = first.map(foldName);
   const present = new Set(cells);
   if (known.all.length > 0 && known.all.every((name) => present.has(foldName(name)))) return known.all[0];
