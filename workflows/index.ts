@@ -4,9 +4,10 @@ import type { Workflow } from "./builder/flow.ts";
 import type { StateMachine } from "./builder/language.ts";
 import { fit, survey } from "./fit.ts";
 import { knn } from "./knn.ts";
+import { polygonize } from "./polygonize.ts";
 import { terrain } from "./terrain.ts";
 
-const workflows: Readonly<Record<CommandName, Workflow>> = { terrain, knn, fit, survey };
+const workflows: Readonly<Record<CommandName, Workflow>> = { terrain, polygonize, knn, fit, survey };
 
 /** The document that is deployed, and that runs locally. */
 export function definitionOf(command: CommandName): StateMachine {

@@ -1,12 +1,13 @@
-import type { Linework } from "../functions/polygonize/read/state.ts";
 import type { stages } from "../functions/polygonize/stages.ts";
 import { workflow } from "./builder/flow.ts";
+import { read } from "./polygonize-read.ts";
 
 /**
  * Each pass of noding and each level of the Rem phase is a turn of a loop. The relay loops after the shuffles run only
  * when those have very many pieces.
  */
-export const polygonize = workflow<typeof stages, Linework>()
+export const polygonize = workflow<typeof stages>()
+  .include("read", read)
   .step("partition")
   .loop("routing", "needsRoute", (turn) =>
     turn.fanOut("route").loop("refining", "isCrowded", (again) => again.fanOut("refine")),
@@ -23,5 +24,5 @@ export const polygonize = workflow<typeof stages, Linework>()
   .fanOut("resolve")
   .fanOut("write")
   .loop("relaying", "needsRelay", (turn) => turn.fanOut("relay"))
-  .fanOut("assemble")
+  .fanOut("stitch")
   .finish("finish");

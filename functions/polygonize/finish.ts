@@ -13,7 +13,7 @@ import { addTallies, type Tally } from "./tally.ts";
 const finish: Finish<PolygonizeOptions, Linework & Generated> = {
   async conclude(state, task) {
     const passes = Array.from({ length: state.pass }, (_, pass) => `node-${pass}` as const);
-    const stages = [...passes, "gen", "write", "assemble"] as const;
+    const stages = [...passes, "gen", "write", "stitch"] as const;
     const { counts, sketch } = addTallies(
       await Promise.all(stages.map((stage) => task.scratch.load<Tally>(keys.tally(stage)))),
     );

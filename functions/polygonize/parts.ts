@@ -6,6 +6,7 @@ import type { Faces } from "../../lib/polygonize/faces.ts";
 import { faceTable } from "../../lib/polygonize/tables.ts";
 import type { Task } from "../runtime/stage.ts";
 import type { PolygonizeOptions, Table } from "./options.ts";
+import { geoMetadata } from "./read/geo.ts";
 import { type Origin, readKeys } from "./read/state.ts";
 import type { Tally } from "./tally.ts";
 
@@ -52,10 +53,4 @@ export class PartWriter {
     const metadata = type && geoMetadata(this.crs, type, { covering: table === "faces" });
     return this.task.out.write(partKey(table, ...this.numbers), encodeParquet(columns, metadata));
   }
-}
-
-function geoMetadata(crs: Origin["crs"], type: string, { covering }: { covering: boolean }): Record<string, string> {
-  const bbox = Object.fromEntries(["xmin", "ymin", "xmax", "ymax"].map((side) => [side, ["bbox", side]]));
-  const geometry = { encoding: "WKB", geometry_types: [type], crs, covering: covering ? { bbox } : undefined };
-  return { geo: JSON.stringify({ version: "1.1.0", primary_column: "geometry", columns: { geometry } }) };
 }

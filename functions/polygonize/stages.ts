@@ -1,6 +1,8 @@
 import type { StageTable } from "../runtime/stage.ts";
+import { readStages } from "./read/stages.ts";
 
 export const stages = {
+  ...readStages,
   partition: () => import("./partition.ts"),
   route: () => import("./route.ts"),
   refine: () => import("./refine.ts"),
@@ -9,7 +11,6 @@ export const stages = {
   rem: () => import("./rem.ts"),
   resolve: () => import("./resolve.ts"),
   write: () => import("./write.ts"),
-  assemble: () => import("./assemble.ts"),
+  stitch: () => import("./stitch.ts"),
   finish: () => import("./finish.ts"),
-  relay: () => import("../shared/relay.ts"),
 } satisfies StageTable;

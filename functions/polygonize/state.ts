@@ -65,5 +65,5 @@ export const keys = {
   stretches: "stretches",
   stretchSizes: "stretches/sizes",
   /** The `Tally` of one stage. */
-  tally: (stage: `node-${number}` | "gen" | "write" | "assemble"): string => `tallies/${stage}`,
+  tally: (stage: `node-${number}` | "gen" | "write" | "stitch"): string => `tallies/${stage}`,
 };

@@ -12,7 +12,7 @@ import { addTallies, type Tally } from "./tally.ts";
 
 const POINT_BYTES = 16;
 
-const assemble: FanOut<PolygonizeOptions, Generated, { from: number; to: number }, Tally, Record<never, never>> = {
+const stitch: FanOut<PolygonizeOptions, Generated, { from: number; to: number }, Tally, Record<never, never>> = {
   writesOutput: true,
 
   async plan(state, task) {
@@ -36,9 +36,9 @@ const assemble: FanOut<PolygonizeOptions, Generated, { from: number; to: number 
   combine: addTallies,
 
   async gather(tallies, _state, task) {
-    await task.scratch.save(keys.tally("assemble"), addTallies(tallies));
+    await task.scratch.save(keys.tally("stitch"), addTallies(tallies));
     task.release(keys.stretches);
     return {};
   },
 };
-export default assemble;
+export default stitch;
