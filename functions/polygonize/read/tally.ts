@@ -1,7 +1,7 @@
 /** Saves lines as parts, and sums up what was read. */
 import { type Box, samplePoints, segmentCount } from "../../../lib/polygonize/lines.ts";
 import { LineBuilder } from "../../../lib/polygonize/read/builder.ts";
-import { commonCrs, geoParquetCrs, WGS84 } from "../../../lib/polygonize/read/crs.ts";
+import { type Crs, commonCrs, geoParquetCrs, WGS84 } from "../../../lib/polygonize/read/crs.ts";
 import { formatCount } from "../../../lib/units.ts";
 import type { Coordinator, Task } from "../../runtime/stage.ts";
 import { UNPACKED_TEXT } from "../../shared/text.ts";
@@ -65,9 +65,10 @@ export async function concludeReading(
     // RFC 7946 makes GeoJSON longitude and latitude, but many files that name no system are plainly projected.
     const isImplied =
       format.startsWith("geoJson") && byFile[file].some(({ parts }) => parts.length > 0) && fitsGlobe(byFile[file]);
+    if (crs && isDefinedBy(crs, work.fallback)) return { name, crs: work.fallback };
     return { name, crs: crs ?? work.fallback ?? (isImplied ? WGS84 : undefined) };
   });
-  if (work.fallback && work.files.every(({ crs }) => crs))
+  if (work.fallback && !stated.some(({ crs }) => crs === work.fallback))
     task.warn("--crs has no effect, since every input has its own.");
   const crs = commonCrs(stated, task.warn);
   for (const [file, ofFile] of byFile.entries())
@@ -82,6 +83,11 @@ export async function concludeReading(
     skippedFeatures: tallies.reduce((sum, tally) => sum + tally.skipped, 0),
     bounds: parts.length > 0 ? union(tallies.map((tally) => tally.bounds)) : null,
   };
+}
+
+/** A file may give only a code that is not in the list, and `--crs` its meaning. */
+function isDefinedBy(crs: Crs, given: Crs | undefined): boolean {
+  return typeof given?.definition === "object" && given.code === crs.code && given.code !== undefined;
 }
 
 function warnOfFile(name: string, tallies: readonly Tally[], mayBeGeographic: boolean, task: Task<unknown>): void {

@@ -110,16 +110,22 @@ function lengthOf(pieces: ColumnPieces): number {
 /** The store's failures pass through as they are. Any other means that the file is at fault. */
 function readerOf(source: Source): { file: AsyncBuffer; explain(error: unknown): never } {
   const fromStore = new Set<unknown>();
+  const slice = async (start: number, end: number): Promise<ArrayBuffer> => {
+    if (!(start >= 0 && start <= end && end <= source.size)) throw new Error("it points outside itself");
+    const bytes = await source.read(start, end).catch((error: unknown) => {
+      fromStore.add(error);
+      throw error;
+    });
+    return (bytes.length === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes)).buffer as ArrayBuffer;
+  };
   return {
     file: {
       byteLength: source.size,
-      async slice(start, end = source.size) {
-        if (!(start >= 0 && start <= end && end <= source.size)) throw new Error("it points outside itself");
-        const bytes = await source.read(start, end).catch((error: unknown) => {
-          fromStore.add(error);
-          throw error;
-        });
-        return (bytes.length === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes)).buffer as ArrayBuffer;
+      slice(start, end = source.size) {
+        const read = slice(start, end);
+        // The library reads ahead, and forgets those reads when another fails. Unheard, they would end the process.
+        read.catch(() => undefined);
+        return read;
       },
     },
     explain(error) {
