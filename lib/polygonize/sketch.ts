@@ -3,7 +3,12 @@ import type { Faces } from "./faces.ts";
 import type { Leaf } from "./generate.ts";
 import type { Graph } from "./graph.ts";
 import type { Box } from "./lines.ts";
-import type { Root } from "./z-order.ts";
+import { SHOWS } from "./preview/data.ts";
+import { PixelWriter, paintRuns, runsOf } from "./preview/pixels.ts";
+import { type Detail, mergeDetails, ShapeWriter } from "./preview/shapes.ts";
+import { cellStart, DEEPEST_LEVEL, type Root } from "./z-order.ts";
+import { concat } from "../arrays.ts";
+import { KINDS } from "./dcel.ts";
 
 /** What all tasks of a run know. */
 export interface Frame {
@@ -26,13 +31,76 @@ export interface Scene {
 
 export interface Sketch {
   readonly crossings: number;
+  readonly detail: Detail;
+  /** Runs of pixels, as `paintRuns` takes them, and the number of pixels that they lie in. */
+  readonly runs: Uint32Array;
+  readonly pixels: number;
+  /** Faces by ⌊`BINS_OF_DECADE` × log₁₀ area⌋. */
+  readonly areas: ReadonlyMap<number, number>;
+  readonly leaves: readonly Cell[];
+  /** Deeper leaves have been replaced by their ancestors at this level. */
+  readonly deepest: number;
 }
 
-export function sketchScene(scene: Scene, _frame: Frame): Sketch {
-  return { crossings: (scene.crossings?.length ?? 0) / 2 };
+type Cell = Pick<Leaf, "start" | "level">;
+
+export const BINS_OF_DECADE = 16;
+const MOST_LEAVES = 4000;
+
+export function sketchScene({ faces, edges, crossings = new Float64Array(0), leaves = [] }: Scene, frame: Frame): Sketch {
+  const shapes = new ShapeWriter(frame);
+  const picture = faces || edges || crossings.length > 0 ? new PixelWriter(frame.bounds) : undefined;
+  const addMark = (shows: number, xy: Float64Array, from: number, to: number): void => {
+    shapes.addMark(shows, xy, from, to);
+    picture?.addMark(shows, xy, from, to);
+  };
+  const areas = new Map<number, number>();
+  for (let face = 0; faces && face < faces.ids.length; face++) {
+    shapes.addFace(faces, face);
+    picture?.addFace(faces, face);
+    const bin = Math.floor(BINS_OF_DECADE * Math.log10(faces.areas[face]));
+    if (Number.isFinite(bin)) areas.set(bin, (areas.get(bin) ?? 0) + 1);
+  }
+  if (edges) markEdges(edges, addMark);
+  for (let point = 0; point < crossings.length / 2; point++) addMark(SHOWS.crossing, crossings, point, point + 1);
+  const pixels = picture?.pixels ?? new Uint8Array(0);
+  const tree = cutTree(leaves, DEEPEST_LEVEL);
+  return { crossings: crossings.length / 2, detail: shapes.finish(), runs: runsOf(pixels), pixels: pixels.length, areas, ...tree };
 }
 
 /** Associative. There may be none. */
 export function mergeSketches(sketches: readonly Sketch[]): Sketch {
-  return { crossings: sketches.reduce((sum, sketch) => sum + sketch.crossings, 0) };
+  if (sketches.length === 1) return sketches[0];
+  const pixels = Math.max(0, ...sketches.map((sketch) => sketch.pixels));
+  const runs = concat(Uint32Array, sketches.map((sketch) => sketch.runs));
+  const areas = new Map<number, number>();
+  for (const sketch of sketches) for (const [bin, count] of sketch.areas) areas.set(bin, (areas.get(bin) ?? 0) + count);
+  return {
+    crossings: sketches.reduce((sum, sketch) => sum + sketch.crossings, 0),
+    detail: mergeDetails(sketches.map((sketch) => sketch.detail)),
+    // Marks of different tasks can fall on one pixel. Painting them makes one run of them.
+    runs: runs.length > 2 * pixels ? runsOf(paintRuns(runs, pixels)) : runs,
+    pixels,
+    areas,
+    ...cutTree(sketches.flatMap((sketch) => sketch.leaves), Math.min(DEEPEST_LEVEL, ...sketches.map((sketch) => sketch.deepest))),
+  };
+}
+
+function markEdges({ graph, kinds }: NonNullable<Scene["edges"]>, add: (shows: number, xy: Float64Array, from: number, to: number) => void): void {
+  const showsOf = KINDS.map((kind) => (kind === "boundary" ? SHOWS.face : SHOWS[kind]));
+  const ends = new Float64Array(4);
+  for (let edge = graph.edges.from; edge < graph.edges.to; edge++) {
+    if (showsOf[kinds[edge]] === SHOWS.face) continue;
+    for (let i = 0; i < 4; i++) ends[i] = graph.xy[2 * graph.origin[2 * edge + (i >> 1)] + (i & 1)];
+    add(showsOf[kinds[edge]], ends, 0, 2);
+  }
+}
+
+function cutTree(leaves: readonly Cell[], deepest: number): Pick<Sketch, "leaves" | "deepest"> {
+  const cells = new Map<number, Cell>();
+  for (const leaf of leaves) {
+    const level = Math.min(leaf.level, deepest);
+    cells.set(cellStart(leaf.start, level), { start: cellStart(leaf.start, level), level });
+  }
+  return cells.size <= MOST_LEAVES ? { leaves: [...cells.values()], deepest } : cutTree([...cells.values()], deepest - 1);
 }

@@ -1,0 +1,46 @@
+/** What the report's script is given. */
+import type { Histogram } from "../../histogram.ts";
+import type { Box } from "../lines.ts";
+
+/** What a shape or a pixel shows. */
+export const SHOWS = { face: 0, dangle: 1, cut: 2, crossing: 3 } as const;
+
+/** A pixel's low bits are its face's round plus one, or 0 outside. Each other kind of thing has a bit above them. */
+export const ROUND_MASK = 31;
+export const bitOf = (shows: number): number => 16 << shows;
+
+/**
+ * Shapes are a stream of 32-bit integers. Each starts with these fields, and only a face has those from `round` on.
+ * Then come its rings or its one line, each a count and that many x and y, in `unit`s from `focus`.
+ */
+export const SHAPE = { size: 0, shows: 1, reach: 2, round: 3, idHigh: 4, idLow: 5, areaBits: 6 } as const;
+export const headerSize = (shows: number): number => (shows === SHOWS.face ? SHAPE.areaBits + 1 : SHAPE.round);
+
+export interface MapData {
+  readonly bounds: Box;
+  readonly focus: readonly [x: number, y: number];
+  readonly unit: number;
+  /** Base64. */
+  readonly shapes: string;
+  /** If the shapes are not all there is: how far from `focus` they are complete, and a picture of everything. */
+  readonly overview?: {
+    readonly reach: number;
+    readonly width: number;
+    readonly height: number;
+    readonly pixelSize: number;
+    /** Base64 of deflated rows, from the south. */
+    readonly pixels: string;
+  };
+  readonly leaves: readonly Box[];
+  /** Whether the deepest leaves are shown by their ancestors. */
+  readonly isTreeCut: boolean;
+}
+
+export interface ReportData {
+  readonly map: MapData | undefined;
+  readonly counts: { readonly dangles: number; readonly cutEdges: number; readonly crossings: number };
+  readonly areas: Histogram;
+  readonly rounds: readonly { readonly level: number; readonly partitions: number; readonly faces: number; readonly remaining: number }[];
+  /** What the Rem phase passes on. */
+  readonly passed: string;
+}

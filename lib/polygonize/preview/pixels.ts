@@ -1,0 +1,87 @@
+/** The report's picture of everything, as runs of pixels. Faces do not overlap, so no pixel is in two of their runs. */
+import { Growable } from "../../arrays.ts";
+import type { Faces } from "../faces.ts";
+import type { Box } from "../lines.ts";
+import { bitOf, ROUND_MASK } from "./data.ts";
+
+export interface Raster {
+  readonly width: number;
+  readonly height: number;
+  readonly pixelSize: number;
+}
+
+const [WIDTH, HEIGHT] = [1200, 800];
+
+export function rasterOf([xmin, ymin, xmax, ymax]: Box): Raster {
+  const pixelSize = Math.max((xmax - xmin) / WIDTH, (ymax - ymin) / HEIGHT) || 1;
+  const pixels = (length: number): number => Math.max(1, Math.ceil(length / pixelSize));
+  return { width: pixels(xmax - xmin), height: pixels(ymax - ymin), pixelSize };
+}
+
+/** A run is two words: its first pixel, and its length × 256 + the bits that it sets. */
+export function paintRuns(runs: Uint32Array, size: number): Uint8Array {
+  const pixels = new Uint8Array(size);
+  for (let i = 0; i < runs.length; i += 2) {
+    for (let at = runs[i], end = at + (runs[i + 1] >>> 8); at < end; at++) pixels[at] |= runs[i + 1];
+  }
+  return pixels;
+}
+
+export function runsOf(pixels: Uint8Array): Uint32Array {
+  const runs = new Growable(Uint32Array);
+  for (let at = 0, end = 0; at < pixels.length; at = end) {
+    while (end < pixels.length && pixels[end] === pixels[at]) end++;
+    if (pixels[at] === 0) continue;
+    runs.push(at);
+    runs.push((end - at) * 256 + pixels[at]);
+  }
+  return runs.view();
+}
+
+export class PixelWriter {
+  readonly pixels: Uint8Array;
+  private readonly raster: Raster;
+  private readonly flips = new Growable(Uint32Array);
+
+  constructor(private readonly bounds: Box) {
+    this.raster = rasterOf(bounds);
+    this.pixels = new Uint8Array(this.raster.width * this.raster.height);
+  }
+
+  /** Sets the pixels whose centres are inside, by the even-odd rule. */
+  addFace({ rounds, faceStarts, ringStarts, xy }: Faces, face: number): void {
+    const { width, height, pixelSize } = this.raster;
+    const { flips, bounds } = this;
+    const scale = 1 / pixelSize;
+    flips.length = 0;
+    for (let ring = faceStarts[face]; ring < faceStarts[face + 1]; ring++) {
+      for (let b = ringStarts[ring], a = ringStarts[ring + 1] - 1; b < ringStarts[ring + 1]; a = b++) {
+        const ay = (xy[2 * a + 1] - bounds[1]) * scale - 0.5;
+        const by = (xy[2 * b + 1] - bounds[1]) * scale - 0.5;
+        const end = Math.min(height, Math.ceil(Math.max(ay, by)));
+        for (let row = Math.max(0, Math.ceil(Math.min(ay, by))); row < end; row++) {
+          const x = (xy[2 * a] + ((row - ay) / (by - ay)) * (xy[2 * b] - xy[2 * a]) - bounds[0]) * scale;
+          flips.push(row * width + Math.min(width, Math.max(0, Math.ceil(x - 0.5))));
+        }
+      }
+    }
+    if (flips.length === 0) return;
+    const sorted = flips.view().sort();
+    for (let i = 0; i < sorted.length; i += 2) this.pixels.fill(Math.min(ROUND_MASK, rounds[face] + 1), sorted[i], sorted[i + 1]);
+  }
+
+  /** Call it after the faces. */
+  addMark(shows: number, xy: Float64Array, from: number, to: number): void {
+    const { width, height, pixelSize } = this.raster;
+    const x = (xy[2 * from] - this.bounds[0]) / pixelSize;
+    const y = (xy[2 * from + 1] - this.bounds[1]) / pixelSize;
+    const dx = (xy[2 * to - 2] - xy[2 * from]) / pixelSize;
+    const dy = (xy[2 * to - 1] - xy[2 * from + 1]) / pixelSize;
+    const steps = Math.min(WIDTH, Math.max(1, Math.ceil(Math.max(Math.abs(dx), Math.abs(dy)))));
+    for (let step = 0.5; step < steps; step++) {
+      const column = Math.min(width - 1, Math.max(0, Math.floor(x + (dx * step) / steps)));
+      const row = Math.min(height - 1, Math.max(0, Math.floor(y + (dy * step) / steps)));
+      this.pixels[row * width + column] |= bitOf(shows);
+    }
+  }
+}
