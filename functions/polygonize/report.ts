@@ -33,7 +33,8 @@ export async function buildReport(
 function mapOf({ detail, runs, leaves, deepest }: Sketch, frame: Frame, treeDepth: number): MapData {
   const { bounds, focus, root } = frame;
   const [unit, raster] = [unitOf(frame), rasterOf(bounds)];
-  const pixels = (): string => deflateSync(paintRuns(runs, raster.width * raster.height), { level: 1 }).toString("base64");
+  const pixels = (): string =>
+    deflateSync(paintRuns(runs, raster.width * raster.height), { level: 1 }).toString("base64");
   return {
     bounds,
     focus,

@@ -1,4 +1,7 @@
 /** What the report shows of a result. Each task sketches its share, and the sketches are merged as a tree. */
+
+import { concat } from "../arrays.ts";
+import { KINDS } from "./dcel.ts";
 import type { Faces } from "./faces.ts";
 import type { Leaf } from "./generate.ts";
 import type { Graph } from "./graph.ts";
@@ -7,8 +10,6 @@ import { SHOWS } from "./preview/data.ts";
 import { PixelWriter, paintRuns, runsOf } from "./preview/pixels.ts";
 import { type Detail, mergeDetails, ShapeWriter } from "./preview/shapes.ts";
 import { cellStart, DEEPEST_LEVEL, type Root } from "./z-order.ts";
-import { concat } from "../arrays.ts";
-import { KINDS } from "./dcel.ts";
 
 /** What all tasks of a run know. */
 export interface Frame {
@@ -47,7 +48,10 @@ type Cell = Pick<Leaf, "start" | "level">;
 export const BINS_OF_DECADE = 16;
 const MOST_LEAVES = 4000;
 
-export function sketchScene({ faces, edges, crossings = new Float64Array(0), leaves = [] }: Scene, frame: Frame): Sketch {
+export function sketchScene(
+  { faces, edges, crossings = new Float64Array(0), leaves = [] }: Scene,
+  frame: Frame,
+): Sketch {
   const shapes = new ShapeWriter(frame);
   const picture = faces || edges || crossings.length > 0 ? new PixelWriter(frame.bounds) : undefined;
   const addMark = (shows: number, xy: Float64Array, from: number, to: number): void => {
@@ -65,14 +69,24 @@ export function sketchScene({ faces, edges, crossings = new Float64Array(0), lea
   for (let point = 0; point < crossings.length / 2; point++) addMark(SHOWS.crossing, crossings, point, point + 1);
   const pixels = picture?.pixels ?? new Uint8Array(0);
   const tree = cutTree(leaves, DEEPEST_LEVEL);
-  return { crossings: crossings.length / 2, detail: shapes.finish(), runs: runsOf(pixels), pixels: pixels.length, areas, ...tree };
+  return {
+    crossings: crossings.length / 2,
+    detail: shapes.finish(),
+    runs: runsOf(pixels),
+    pixels: pixels.length,
+    areas,
+    ...tree,
+  };
 }
 
 /** Associative. There may be none. */
 export function mergeSketches(sketches: readonly Sketch[]): Sketch {
   if (sketches.length === 1) return sketches[0];
   const pixels = Math.max(0, ...sketches.map((sketch) => sketch.pixels));
-  const runs = concat(Uint32Array, sketches.map((sketch) => sketch.runs));
+  const runs = concat(
+    Uint32Array,
+    sketches.map((sketch) => sketch.runs),
+  );
   const areas = new Map<number, number>();
   for (const sketch of sketches) for (const [bin, count] of sketch.areas) areas.set(bin, (areas.get(bin) ?? 0) + count);
   return {
@@ -82,11 +96,17 @@ export function mergeSketches(sketches: readonly Sketch[]): Sketch {
     runs: runs.length > 2 * pixels ? runsOf(paintRuns(runs, pixels)) : runs,
     pixels,
     areas,
-    ...cutTree(sketches.flatMap((sketch) => sketch.leaves), Math.min(DEEPEST_LEVEL, ...sketches.map((sketch) => sketch.deepest))),
+    ...cutTree(
+      sketches.flatMap((sketch) => sketch.leaves),
+      Math.min(DEEPEST_LEVEL, ...sketches.map((sketch) => sketch.deepest)),
+    ),
   };
 }
 
-function markEdges({ graph, kinds }: NonNullable<Scene["edges"]>, add: (shows: number, xy: Float64Array, from: number, to: number) => void): void {
+function markEdges(
+  { graph, kinds }: NonNullable<Scene["edges"]>,
+  add: (shows: number, xy: Float64Array, from: number, to: number) => void,
+): void {
   const showsOf = KINDS.map((kind) => (kind === "boundary" ? SHOWS.face : SHOWS[kind]));
   const ends = new Float64Array(4);
   for (let edge = graph.edges.from; edge < graph.edges.to; edge++) {
@@ -102,5 +122,7 @@ function cutTree(leaves: readonly Cell[], deepest: number): Pick<Sketch, "leaves
     const level = Math.min(leaf.level, deepest);
     cells.set(cellStart(leaf.start, level), { start: cellStart(leaf.start, level), level });
   }
-  return cells.size <= MOST_LEAVES ? { leaves: [...cells.values()], deepest } : cutTree([...cells.values()], deepest - 1);
+  return cells.size <= MOST_LEAVES
+    ? { leaves: [...cells.values()], deepest }
+    : cutTree([...cells.values()], deepest - 1);
 }

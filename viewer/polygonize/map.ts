@@ -13,7 +13,8 @@ const ROUND_COLOURS = ["#a9c7d4", "#f2cf7e", "#9fd3a8", "#c8b3e6", "#f3b199", "#
 const MARK_COLOURS: readonly string[] = ["", "#d62f3f", "#7a28d0", "#e07800"];
 const TREE_COLOUR = "#3b6fd4";
 
-export const roundColour = (round: number): string => ROUND_COLOURS[round === 0 ? 0 : 1 + ((round - 1) % (ROUND_COLOURS.length - 1))];
+export const roundColour = (round: number): string =>
+  ROUND_COLOURS[round === 0 ? 0 : 1 + ((round - 1) % (ROUND_COLOURS.length - 1))];
 export const roundName = (round: number): string => (round === 0 ? "Gen" : `Rem ${round}`);
 
 export function drawMap(map: MapData, { counts, rounds }: ReportData): Child[] {
@@ -31,7 +32,11 @@ export function drawMap(map: MapData, { counts, rounds }: ReportData): Child[] {
     paint(context, lens) {
       context.save();
       if (map.overview) paintOverview(context, lens, map, overview);
-      paintShapes(context, lens, shapes.filter((shape) => isOn[shape.shows] && isInView(shape, lens)));
+      paintShapes(
+        context,
+        lens,
+        shapes.filter((shape) => isOn[shape.shows] && isInView(shape, lens)),
+      );
       context.restore();
       if (showsTree) paintTree(context, lens, map);
     },
@@ -45,7 +50,9 @@ export function drawMap(map: MapData, { counts, rounds }: ReportData): Child[] {
     view.repaint();
   };
   if (map.overview) {
-    const stream = new Blob([bytesOf(map.overview.pixels) as BlobPart]).stream().pipeThrough(new DecompressionStream("deflate"));
+    const stream = new Blob([bytesOf(map.overview.pixels) as BlobPart])
+      .stream()
+      .pipeThrough(new DecompressionStream("deflate"));
     new Response(stream).arrayBuffer().then((buffer) => {
       pixels = new Uint8Array(buffer);
       refresh();
@@ -53,25 +60,33 @@ export function drawMap(map: MapData, { counts, rounds }: ReportData): Child[] {
   }
 
   const layer = (name: string, shows: number, count: number): HTMLElement =>
-    withSwatch(MARK_COLOURS[shows], checkbox(`${name} (${formatCount(count)})`, isOn[shows], (checked) => {
-      isOn[shows] = checked;
-      refresh();
-    }));
+    withSwatch(
+      MARK_COLOURS[shows],
+      checkbox(`${name} (${formatCount(count)})`, isOn[shows], (checked) => {
+        isOn[shows] = checked;
+        refresh();
+      }),
+    );
   const switches = controls(
     layer("Dangles", SHOWS.dangle, counts.dangles),
     layer("Cut edges", SHOWS.cut, counts.cutEdges),
     layer("Added crossings", SHOWS.crossing, counts.crossings),
-    withSwatch(TREE_COLOUR, checkbox(map.isTreeCut ? "Quadtree, upper levels" : "Quadtree", showsTree, (checked) => {
-      showsTree = checked;
-      view.repaint();
-    })),
+    withSwatch(
+      TREE_COLOUR,
+      checkbox(map.isTreeCut ? "Quadtree, upper levels" : "Quadtree", showsTree, (checked) => {
+        showsTree = checked;
+        view.repaint();
+      }),
+    ),
     map.overview &&
       checkbox("Go to the sample", false, (checked) => {
         extent = checked ? sampleOf(map) : map.bounds;
         view.reset();
       }),
   );
-  const keys = rounds.flatMap(({ faces }, round) => (faces > 0 ? [withSwatch(roundColour(round), element("label", "", roundName(round)))] : []));
+  const keys = rounds.flatMap(({ faces }, round) =>
+    faces > 0 ? [withSwatch(roundColour(round), element("label", "", roundName(round)))] : [],
+  );
   const key = controls(keys.length > 0 && "Closed in", ...keys);
   key.style.margin = "12px 0 0";
   return [switches, view, key];
@@ -94,11 +109,17 @@ function rectangleOf([xmin, ymin, xmax, ymax]: Extent, lens: Lens): [number, num
 }
 
 /** Leaves the context clipped to the sample, with that cleared for its shapes. */
-function paintOverview(context: CanvasRenderingContext2D, lens: Lens, map: MapData, picture: HTMLCanvasElement | undefined): void {
+function paintOverview(
+  context: CanvasRenderingContext2D,
+  lens: Lens,
+  map: MapData,
+  picture: HTMLCanvasElement | undefined,
+): void {
   const [x, y] = map.bounds;
   const size = map.overview?.pixelSize ?? 0;
   context.imageSmoothingEnabled = size * lens.scale < 1.5;
-  if (picture) context.drawImage(picture, ...rectangleOf([x, y, x + picture.width * size, y + picture.height * size], lens));
+  if (picture)
+    context.drawImage(picture, ...rectangleOf([x, y, x + picture.width * size, y + picture.height * size], lens));
   const sample = rectangleOf(sampleOf(map), lens);
   context.clearRect(...sample);
   context.strokeStyle = themeColour("ink");
@@ -122,7 +143,12 @@ function paintShapes(context: CanvasRenderingContext2D, lens: Lens, shapes: read
   }
   const size = Math.min(2.6, Math.max(1, pixelsOfFace / 12));
   for (const shows of [SHOWS.dangle, SHOWS.cut, SHOWS.crossing]) {
-    Object.assign(context, { strokeStyle: MARK_COLOURS[shows], fillStyle: MARK_COLOURS[shows], lineWidth: 0.7 * size, lineCap: "round" });
+    Object.assign(context, {
+      strokeStyle: MARK_COLOURS[shows],
+      fillStyle: MARK_COLOURS[shows],
+      lineWidth: 0.7 * size,
+      lineCap: "round",
+    });
     for (const shape of shapes.filter((other) => other.shows === shows)) {
       context.beginPath();
       if (shows === SHOWS.crossing) context.arc(lens.x(shape.box[0]), lens.y(shape.box[1]), size, 0, 2 * Math.PI);
@@ -143,12 +169,14 @@ function colourPixels(pixels: Uint8Array, width: number, isOn: readonly boolean[
   const palette = Uint32Array.from({ length: 256 }, (_, pixel) => {
     const mark = [SHOWS.crossing, SHOWS.cut, SHOWS.dangle].find((shows) => isOn[shows] && pixel & bitOf(shows));
     if (!mark && (pixel & ROUND_MASK) === 0) return 0;
-    const [, red, green, blue] = /#(..)(..)(..)/.exec(mark ? MARK_COLOURS[mark] : roundColour((pixel & ROUND_MASK) - 1)) ?? [];
+    const [, red, green, blue] =
+      /#(..)(..)(..)/.exec(mark ? MARK_COLOURS[mark] : roundColour((pixel & ROUND_MASK) - 1)) ?? [];
     return Number.parseInt(`ff${blue}${green}${red}`, 16);
   });
   const image = new ImageData(width, pixels.length / width);
   const colours = new Uint32Array(image.data.buffer);
-  for (let i = 0; i < pixels.length; i++) colours[(image.height - 1 - Math.floor(i / width)) * width + (i % width)] = palette[pixels[i]];
+  for (let i = 0; i < pixels.length; i++)
+    colours[(image.height - 1 - Math.floor(i / width)) * width + (i % width)] = palette[pixels[i]];
   const picture = Object.assign(element("canvas", ""), { width, height: image.height });
   picture.getContext("2d")?.putImageData(image, 0, 0);
   return picture;

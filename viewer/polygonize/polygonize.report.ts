@@ -9,9 +9,18 @@ showReport<ReportData>((data) => {
   const { map, areas, rounds, passed } = data;
   const sample = map?.overview ? " The result is large, so only the framed sample is drawn shape by shape." : "";
   return [
-    map && section("Faces", `Drag and scroll to explore. Where a face is missing, look for a dangle that stops short.${sample}`, ...drawMap(map, data)),
+    map &&
+      section(
+        "Faces",
+        `Drag and scroll to explore. Where a face is missing, look for a dangle that stops short.${sample}`,
+        ...drawMap(map, data),
+      ),
     areas.counts.length > 0 &&
-      section("Areas", "In the square of the input's unit. A tail of tiny faces means slivers, which --grid can remove.", histogramChart(areas, "Area", "Faces", "log")),
+      section(
+        "Areas",
+        "In the square of the input's unit. A tail of tiny faces means slivers, which --grid can remove.",
+        histogramChart(areas, "Area", "Faces", "log"),
+      ),
     map &&
       section(
         "Rounds",

@@ -22,7 +22,12 @@ export function decodeShapes({ shapes, focus, unit }: MapData): Shape[] {
     const shows = words[at + SHAPE.shows];
     const rings: Float64Array[] = [];
     for (let ring = at + headerSize(shows); ring < at + words[at + SHAPE.size]; ring += 1 + 2 * words[ring]) {
-      rings.push(Float64Array.from(words.subarray(ring + 1, ring + 1 + 2 * words[ring]), (word, i) => focus[i & 1] + word * unit));
+      rings.push(
+        Float64Array.from(
+          words.subarray(ring + 1, ring + 1 + 2 * words[ring]),
+          (word, i) => focus[i & 1] + word * unit,
+        ),
+      );
     }
     const box = [Infinity, Infinity, -Infinity, -Infinity];
     for (const [i, value] of rings[0].entries()) {
@@ -36,7 +41,12 @@ export function decodeShapes({ shapes, focus, unit }: MapData): Shape[] {
 }
 
 export function isInView({ box }: Shape, lens: Lens): boolean {
-  return lens.x(box[2]) >= -4 && lens.x(box[0]) <= lens.width + 4 && lens.y(box[1]) >= -4 && lens.y(box[3]) <= lens.height + 4;
+  return (
+    lens.x(box[2]) >= -4 &&
+    lens.x(box[0]) <= lens.width + 4 &&
+    lens.y(box[1]) >= -4 &&
+    lens.y(box[3]) <= lens.height + 4
+  );
 }
 
 export function trace(path: CanvasPath, { rings }: Shape, lens: Lens): void {

@@ -40,7 +40,12 @@ export interface ReportData {
   readonly map: MapData | undefined;
   readonly counts: { readonly dangles: number; readonly cutEdges: number; readonly crossings: number };
   readonly areas: Histogram;
-  readonly rounds: readonly { readonly level: number; readonly partitions: number; readonly faces: number; readonly remaining: number }[];
+  readonly rounds: readonly {
+    readonly level: number;
+    readonly partitions: number;
+    readonly faces: number;
+    readonly remaining: number;
+  }[];
   /** What the Rem phase passes on. */
   readonly passed: string;
 }

@@ -67,7 +67,8 @@ export class PixelWriter {
     }
     if (flips.length === 0) return;
     const sorted = flips.view().sort();
-    for (let i = 0; i < sorted.length; i += 2) this.pixels.fill(Math.min(ROUND_MASK, rounds[face] + 1), sorted[i], sorted[i + 1]);
+    for (let i = 0; i < sorted.length; i += 2)
+      this.pixels.fill(Math.min(ROUND_MASK, rounds[face] + 1), sorted[i], sorted[i + 1]);
   }
 
   /** Call it after the faces. */

@@ -55,7 +55,7 @@ export class ShapeWriter {
   }
 
   finish(): Detail {
-    return fit({ words: this.words.view(), reach: this.reach, budget: this.budget });
+    return withinBudget({ words: this.words.view(), reach: this.reach, budget: this.budget });
   }
 
   private begin(header: readonly number[]): void {
@@ -89,15 +89,18 @@ export class ShapeWriter {
 }
 
 export function mergeDetails(details: readonly Detail[]): Detail {
-  return fit({
-    words: concat(Int32Array, details.map(({ words }) => words)),
+  return withinBudget({
+    words: concat(
+      Int32Array,
+      details.map(({ words }) => words),
+    ),
     reach: details.reduce((least, { reach }) => Math.min(least, reach), WHOLE_REACH),
     budget: details.reduce((least, { budget }) => Math.min(least, budget), WHOLE.words),
   });
 }
 
 /** It steps down a fixed ladder of reaches, so the outcome does not depend on the order of merging. */
-function fit({ words, reach, budget }: Detail): Detail {
+function withinBudget({ words, reach, budget }: Detail): Detail {
   const kept = new Growable(Int32Array, words.length);
   for (let at = 0; at < words.length; at += words[at + SHAPE.size]) {
     if (words[at + SHAPE.reach] > reach) continue;
@@ -105,5 +108,5 @@ function fit({ words, reach, budget }: Detail): Detail {
     kept.length += words[at + SHAPE.size];
   }
   const detail = { words: kept.view(), reach, budget };
-  return kept.length <= budget ? detail : fit({ ...detail, reach: Math.ceil(0.8 * reach) - 1 });
+  return kept.length <= budget ? detail : withinBudget({ ...detail, reach: Math.ceil(0.8 * reach) - 1 });
 }

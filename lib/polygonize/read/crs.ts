@@ -83,7 +83,9 @@ export async function geoParquetCrs(
   const node = parseCrsText(text ?? "");
   const converted = node && toProjJson(node);
   if (!converted)
-    warn(`The coordinate system ${crs.name} has no definition here, so the tables have none. Give its PROJJSON with --crs.`);
+    warn(
+      `The coordinate system ${crs.name} has no definition here, so the tables have none. Give its PROJJSON with --crs.`,
+    );
   return converted ? { ...converted, ...(crs.code && { id: { authority: "EPSG", code: crs.code } }) } : null;
 }
 

@@ -23,7 +23,10 @@ const PROJECTED_AXES = [
   ["Northing", "north"],
 ];
 
-const SOUTHERN_AXES = [["Westing", "west"], ["Southing", "south"]];
+const SOUTHERN_AXES = [
+  ["Westing", "west"],
+  ["Southing", "south"],
+];
 
 /** Undefined if the system is neither geographic nor projected, or lacks a part. */
 export function toProjJson(whole: WktNode): object | undefined {
@@ -76,7 +79,10 @@ function projected(node: WktNode): object {
     name: node.name,
     base_crs: geographic(base),
     conversion: conversion ? statedConversion(conversion) : oldConversion(node, base),
-    coordinate_system: { subtype: "Cartesian", axis: axesOf(node, "length", isSouthOrientated(node) ? SOUTHERN_AXES : PROJECTED_AXES) },
+    coordinate_system: {
+      subtype: "Cartesian",
+      axis: axesOf(node, "length", isSouthOrientated(node) ? SOUTHERN_AXES : PROJECTED_AXES),
+    },
     id: idOf(node),
   };
 }
@@ -102,7 +108,10 @@ function oldConversion(node: WktNode, base: WktNode | undefined): object | null 
     node.all(/^PARAMETER$/).map((parameter) => [parameter.name.toLowerCase(), parameter.number(1)]),
   );
   if (isSouthOrientated(node)) values.set("scale_factor", 1);
-  const { method, parameters } = standardProjection(isWebMercator ? "Mercator_Auxiliary_Sphere" : isSouthOrientated(node) ? `${stated}_South_Orientated` : stated, values);
+  const { method, parameters } = standardProjection(
+    isWebMercator ? "Mercator_Auxiliary_Sphere" : isSouthOrientated(node) ? `${stated}_South_Orientated` : stated,
+    values,
+  );
   const named = ({ name, code }: Named): object => ({ name, id: code && { authority: "EPSG", code } });
   return {
     name: "unnamed",
@@ -117,7 +126,9 @@ function oldConversion(node: WktNode, base: WktNode | undefined): object | null 
 
 /** Esri writes South Africa's grids, whose axes point west and south, with a scale of −1. */
 function isSouthOrientated(node: WktNode): boolean {
-  return node.all(/^PARAMETER$/).some((parameter) => /^scale_factor$/i.test(parameter.name) && parameter.number(1) === -1);
+  return node
+    .all(/^PARAMETER$/)
+    .some((parameter) => /^scale_factor$/i.test(parameter.name) && parameter.number(1) === -1);
 }
 
 function axesOf(node: WktNode, kind: "angle" | "length", usual: readonly (readonly string[])[]): object[] {
