@@ -81,7 +81,12 @@ describe("columns", () => {
 
   test("a column that starts blank is carried along, with a warning", async () => {
     const table = await read(`x,late\n${"1,\n".repeat(1000)}2,3\n`);
-    expect([table.labels, table.warnings]).toEqual([["late"], [expect.stringContaining('no value for "late"')]]);
+    expect([table.labels, table.warnings]).toEqual([["late"], [expect.stringContaining('are blank: "late"')]]);
+  });
+
+  test("so is one of numbers with units, unless it was meant as a label", async () => {
+    const { warnings } = await read("x,mass,price,room,day\n1,3.5 kg,$4,2b,2020-01-01\n", { label: ["room"] });
+    expect(warnings).toEqual([expect.stringContaining('have units: "mass", "price". To')]);
   });
 
   test("a name that comes twice is numbered", async () => {

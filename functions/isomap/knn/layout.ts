@@ -1,6 +1,7 @@
 /** How a search is cut into tasks. Its stages and `sheaf plan` all go by this, so they cannot disagree. */
 import { suitsTree } from "../../../lib/isomap/knn/method.ts";
 import type { BlockOptions } from "../options.ts";
+import { blockSizeOf } from "../points/sizes.ts";
 import type { Search } from "./state.ts";
 
 export interface SearchSize {
@@ -32,18 +33,16 @@ const TREE_SIDE = 2 ** 18;
 const SCAN_SIDE = 2 ** 14;
 const BLOCK_VALUES = 13e6;
 const BLOCK_ENTRIES = 2 ** 22;
-/** A tiny `--partition-size` makes no more blocks than this, since the pairs of them are tasks. */
-const MOST_TINY_BLOCKS = 16;
 
 export function sizeOfSearch({ base, queries, k }: Search): SearchSize {
   return { base: base.to, queries: queries && queries.to - queries.from, dimensions: base.set.dimensions, k };
 }
 
-export function layOut({ base, queries, dimensions, k }: SearchSize, { partitionSize }: BlockOptions): Layout {
+export function layOut({ base, queries, dimensions, k }: SearchSize, options: BlockOptions): Layout {
   const isTree = suitsTree(base, dimensions);
   const fitting = Math.ceil(Math.min(isTree ? TREE_SIDE : SCAN_SIDE, BLOCK_VALUES / dimensions, BLOCK_ENTRIES / k));
   const evenSide = (points: number): number => {
-    const most = Math.min(fitting, Math.max(partitionSize ?? fitting, Math.ceil(points / MOST_TINY_BLOCKS)));
+    const most = blockSizeOf(points, fitting, options);
     return Math.ceil(points / Math.ceil(points / most)) || 1;
   };
   const count = queries ?? base;

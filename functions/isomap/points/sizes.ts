@@ -4,14 +4,19 @@ import type { BlockOptions } from "../options.ts";
 export const PART_VALUES = 2 ** 23;
 const PART_ROWS = 2 ** 20;
 const TEXT_PART_BYTES = 2 ** 25;
-/** A tiny `--partition-size` cuts a file into no more parts than this, so that tasks do not outnumber their work. */
-const MOST_TINY_PARTS = 16;
 /** Columns are scaled in runs of this many values whatever the parts, so that the cut never moves a last digit. */
 export const SCALE_VALUES = 2 ** 22;
 
-export function rowsPerPart(rows: number, columns: number, { partitionSize }: BlockOptions): number {
-  const most = Math.min(PART_ROWS, Math.ceil(PART_VALUES / columns));
-  return Math.min(most, Math.max(partitionSize ?? most, Math.ceil(rows / MOST_TINY_PARTS)));
+/**
+ * `--partition-size`, up to the size that is `fitting`. So that a tiny one cannot make millions of tasks, it is raised
+ * to a 16th of the `count` or an 8th of what fits, whichever is less.
+ */
+export function blockSizeOf(count: number, fitting: number, { partitionSize = fitting }: BlockOptions): number {
+  return Math.min(fitting, Math.max(partitionSize, Math.ceil(Math.min(count / 16, fitting / 8))));
+}
+
+export function rowsPerPart(rows: number, columns: number, options: BlockOptions): number {
+  return blockSizeOf(rows, Math.min(PART_ROWS, Math.ceil(PART_VALUES / columns)), options);
 }
 
 export function textBytesPerPart(bytes: number, rowBytes: number, columns: number, options: BlockOptions): number {

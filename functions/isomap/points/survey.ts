@@ -2,7 +2,14 @@
 import { ranges } from "../../../lib/arrays.ts";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import type { ParquetGroup } from "../../../lib/formats/parquet/read.ts";
-import { chooseColumns, listNames, locateColumns, type Positions } from "../../../lib/isomap/points/columns.ts";
+import {
+  chooseColumns,
+  isSetAside,
+  listNames,
+  locateColumns,
+  type Positions,
+  type Wishes,
+} from "../../../lib/isomap/points/columns.ts";
 import type { ColumnChoice } from "../../../lib/isomap/points/types.ts";
 import type { FanOut, InputFile, Task } from "../../runtime/stage.ts";
 import { joinScans, planScans, type ScanResult, scanText, type TextPart, type TextScan } from "../../shared/text.ts";
@@ -31,7 +38,7 @@ const survey: FanOut<PointOptions, { reading: Reading }, TextScan, ScanResult, o
     const like = reading.like === undefined ? undefined : (await loadIndex(task.scratch, reading.like)).columns;
     const { first, start } = await firstWithRows(files, task, reading, like);
     const choice = chooseColumns(first.schema, wishesFor(task.options, option), like);
-    if (!like && !wishesFor(task.options, option).columns) warnOfBlanks(first, task);
+    if (!like) warnOfLabels(first, wishesFor(task.options, option), task);
     await task.scratch.save(keys.choice(key), choice);
     const cuts = await mapConcurrently(files.slice(start), FILES_AT_ONCE, async (file, index) => {
       const opened = index === 0 ? first : await openPoints(file, task, option, choice.named ? choice.features : []);
@@ -77,10 +84,16 @@ async function firstWithRows(
   throw noRows(files);
 }
 
-function warnOfBlanks(first: Opened, task: Task<PointOptions>): void {
-  if (first.format !== "text" || first.blanks.length === 0) return;
-  const names = listNames(first.blanks.map((column) => first.schema.names[column]));
-  task.warn(`${first.file.name}: the first rows have no value for ${names}. To make it a feature, give --columns.`);
+/** Of the columns that became labels only by how their cells look. */
+function warnOfLabels(first: Opened, wishes: Wishes, task: Task<PointOptions>): void {
+  if (first.format !== "text" || wishes.columns) return;
+  const warn = (columns: readonly number[], cause: string, advice: string): void => {
+    const names = columns.map((column) => first.schema.names[column]).filter((name) => !isSetAside(name, wishes));
+    if (names.length > 0)
+      task.warn(`${first.file.name}: not taken as features, since ${cause}: ${listNames(names)}. ${advice}.`);
+  };
+  warn(first.blank, "their first rows are blank", "To use them, give --columns");
+  warn(first.withUnits, "their numbers have units", "To use them, remove the units");
 }
 
 function cut(

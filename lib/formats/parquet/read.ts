@@ -6,6 +6,7 @@ import { InputError, messageOf } from "../../errors.ts";
 import type { Source } from "../../source.ts";
 import { formatBytes } from "../../units.ts";
 import { decodeNumbers } from "../dtype.ts";
+import { isInUtc, TIME_PARSERS } from "./times.ts";
 
 export interface ParquetColumn {
   readonly name: string;
@@ -22,7 +23,7 @@ export interface ParquetGroup {
 
 /**
  * A column's values in pieces, in row order. A piece is a typed array, or an array with null where a value is
- * missing. 64-bit integers are BigInts, and geometries are their bytes.
+ * missing. 64-bit integers are BigInts, dates and times are text, and geometries are their bytes.
  */
 export type ColumnPieces = readonly DecodedArray[];
 
@@ -41,11 +42,13 @@ const FOOTER_GUESS = 2 ** 16;
 /** A row group is read whole, and a task has to hold it. Writers aim at 128 MB to 1 GB. */
 const LARGEST_GROUP = { bytes: 2 ** 32, rows: 2 ** 27 };
 const asBytes = (bytes: Uint8Array): Uint8Array => bytes;
+const withZone = (time: unknown): unknown => (typeof time === "string" ? `${time}+00:00` : time);
 
 export async function openParquet(source: Source): Promise<ParquetFile> {
   const { file, explain } = readerOf(source);
   const footer = await parquetMetadataAsync(file, { geoparquet: false, initialFetchSize: FOOTER_GUESS }).catch(explain);
   const { columns, groups, rows } = await describe(source, footer).catch(explain);
+  const instants = new Set(footer.schema.filter(isInUtc).map(({ name }) => name));
   const read = async (group: number, names: readonly string[]): Promise<ColumnPieces[]> => {
     const { firstRow, rows } = groups[group];
     const pieces = new Map(names.map((name) => [name, [] as DecodedArray[]]));
@@ -57,9 +60,10 @@ export async function openParquet(source: Source): Promise<ParquetFile> {
       rowEnd: firstRow + rows,
       utf8: false,
       geoparquet: false,
-      parsers: { geometryFromBytes: asBytes, geographyFromBytes: asBytes },
+      parsers: { ...TIME_PARSERS, geometryFromBytes: asBytes, geographyFromBytes: asBytes },
       compressors: await compressorsFor(footer, group),
-      onChunk: ({ columnName, columnData }) => pieces.get(columnName)?.push(columnData),
+      onChunk: ({ columnName, columnData }) =>
+        pieces.get(columnName)?.push(instants.has(columnName) ? Array.from(columnData, withZone) : columnData),
     });
     for (const [name, found] of pieces) {
       if (lengthOf(found) !== rows) throw new Error(`column ${name} has ${lengthOf(found)} of ${rows} rows`);
@@ -90,7 +94,7 @@ export function toNumbers(pieces: ColumnPieces): Float64Array {
   return values;
 }
 
-/** Any column as text, with integers exact and dates in ISO 8601. */
+/** Any column as text, with integers exact. */
 export function toTexts(pieces: ColumnPieces): (string | null)[] {
   return pieces.flatMap((piece) => Array.from(piece as ArrayLike<unknown>, textOf));
 }
@@ -98,7 +102,6 @@ export function toTexts(pieces: ColumnPieces): (string | null)[] {
 function textOf(value: unknown): string | null {
   if (value === null || value === undefined) return null;
   if (value instanceof Uint8Array) return Buffer.from(value).toString();
-  if (value instanceof Date) return value.toJSON();
   if (typeof value !== "object") return String(value);
   return JSON.stringify(value, (_, inner) => (typeof inner === "bigint" ? String(inner) : inner));
 }

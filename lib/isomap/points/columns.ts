@@ -106,6 +106,11 @@ export function locateColumns(choice: ColumnChoice, first: Schema, schema: Schem
   };
 }
 
+/** Whether a column is no feature whatever it holds. */
+export function isSetAside(name: string, { id = "", label = [], trajectory = "" }: Wishes): boolean {
+  return isReserved(name) || [id, ...label, trajectory].map(foldName).includes(foldName(name));
+}
+
 function isReserved(name: string): boolean {
   return ID_NAME.test(name.trim()) || LABEL_NAME.test(name.trim());
 }

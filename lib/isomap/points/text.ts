@@ -13,8 +13,9 @@ export interface TextTable {
   readonly layout: TextLayout;
   /** The mean of the first rows, or 0 if there is none. */
   readonly rowBytes: number;
-  /** The columns that have no value in the first rows, and so count as not numeric. */
-  readonly blanks: readonly number[];
+  /** Columns that do not count as numeric, though they may be meant to: blank at first, or numbers with units. */
+  readonly blank: readonly number[];
+  readonly withUnits: readonly number[];
   readonly warnings: readonly string[];
 }
 
@@ -29,6 +30,7 @@ const SAMPLE_ROWS = 100;
 const FEWEST_WAVELENGTHS = 8;
 /** Digits that a number would lose: a code's leading zeros, or those beyond a double's. */
 const CODE = /^[+-]?(0\d+|\d{16,})$/;
+const QUANTITY = /^[+-]?\p{Sc}? ?[+-]?\d[\d.,]{0,30} ?[\p{L}\p{Sc}%°/²³]{0,6}$/u;
 
 export function sniffPoints(head: Head, given: TableHints, known: KnownNames): TextTable {
   const hints = { ...given, comments: "#", numberedHeader: true };
@@ -50,7 +52,8 @@ export function sniffPoints(head: Head, given: TableHints, known: KnownNames): T
     schema: schemaOf(head.name, table.names, table.kinds.map(isNumeric)),
     layout: table.layout,
     rowBytes: rows.length === 0 ? 0 : bytes / rows.length,
-    blanks: table.kinds.flatMap((kind, column) => (kind === "empty" ? [column] : [])),
+    blank: table.kinds.flatMap((kind, column) => (kind === "empty" ? [column] : [])),
+    withUnits: table.kinds.flatMap((kind, column) => (kind === "text" && hasUnits(rows, column) ? [column] : [])),
     warnings: [...table.warnings, ...doubts],
   };
 }
@@ -132,4 +135,8 @@ function knownName(first: readonly string[], below: readonly string[][], known: 
 function ascends(cells: readonly string[]): boolean {
   const numbers = cells.filter(looksNumeric).map((cell) => Number(cell.replace(",", ".")));
   return numbers.length >= FEWEST_WAVELENGTHS && numbers.every((value, i) => i === 0 || value > numbers[i - 1]);
+}
+
+function hasUnits(rows: readonly string[][], column: number): boolean {
+  return 2 * rows.filter((row) => QUANTITY.test(row[column] ?? "")).length > rows.length;
 }

@@ -1,0 +1,117 @@
+/** The whole `sheaf knn` command beside the search alone of scikit-learn and SciPy. K is 10. */
+import { appendFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { DEFAULT_TASK_MEBIBYTES, MEBIBYTE } from "../../functions/runtime/settings.ts";
+import { bytesOf, ranges } from "../../lib/arrays.ts";
+import { npyHeader } from "../../lib/formats/npy.ts";
+import { Random } from "../../lib/random.ts";
+import { formatCount } from "../../lib/units.ts";
+import { type Benchmark, inputFolder, printTable, runPeer, type Timing, target, timeSheaf } from "../harness.ts";
+
+interface Input {
+  /** `manifold` is a noisy curved sheet of 12 dimensions, as images are. `noise` fills the space, so nothing prunes. */
+  readonly kind: "manifold" | "noise";
+  readonly rows: number;
+  readonly dimensions: number;
+}
+
+const LATENT = 12;
+const HEADINGS = ["Input", "CPU s", "Peak MB"];
+
+async function fileOf({ kind, rows, dimensions }: Input): Promise<string> {
+  const folder = await inputFolder(`knn-${kind}-${rows}x${dimensions}`, (folder) => {
+    const random = new Random(1);
+    const weights = new Float64Array(LATENT * dimensions).map(() => random.normal() / 3);
+    const file = join(folder, "points.npy");
+    appendFileSync(file, npyHeader("float64", [rows, dimensions]));
+    for (const { from, to } of ranges(rows, 4096)) {
+      const values = new Float64Array((to - from) * dimensions).map(() => random.normal());
+      for (let start = 0; kind === "manifold" && start < values.length; start += dimensions) {
+        const latent = new Float64Array(LATENT).map(() => random.normal());
+        for (let axis = 0; axis < dimensions; axis++) {
+          let sum = 0;
+          for (let i = 0; i < LATENT; i++) sum += latent[i] * weights[axis * LATENT + i];
+          values[start + axis] = Math.tanh(sum) + 0.05 * values[start + axis];
+        }
+      }
+      appendFileSync(file, bytesOf(values));
+    }
+  });
+  return join(folder, "points.npy");
+}
+
+function rowOf({ kind, rows, dimensions }: Input, { cpuSeconds, peakMemoryBytes }: Timing<unknown>): string[] {
+  return [`${formatCount(rows)} × ${dimensions}, ${kind}`, cpuSeconds.toFixed(2), (peakMemoryBytes / 1e6).toFixed(0)];
+}
+
+async function besidePeer(inputs: readonly Input[]): Promise<void> {
+  const script = fileURLToPath(new URL("knn.py", import.meta.url));
+  const runs = [];
+  for (const input of inputs) {
+    const file = await fileOf(input);
+    const sheaf = timeSheaf(["knn", file]);
+    const peer = runPeer<{ name: string; cpuSeconds: number; agrees: boolean }>("py", "python", [
+      script,
+      file,
+      sheaf.out,
+    ]);
+    runs.push({ row: rowOf(input, sheaf), peer, ratio: peer.cpuSeconds / sheaf.cpuSeconds });
+  }
+  printTable([
+    [...HEADINGS, "Peer", "CPU s", "Ratio"],
+    ...runs.map(({ row, peer, ratio }) => [...row, peer.name, peer.cpuSeconds.toFixed(2), ratio.toFixed(2)]),
+  ]);
+  target(
+    "every distance equals the peer's",
+    runs.every(({ peer }) => peer.agrees),
+  );
+  target(
+    "no slower than the peer",
+    runs.every(({ ratio }) => ratio >= 1),
+  );
+}
+
+async function growth(small: Input, times: number, partitionSize: number, mostGrowth: number): Promise<void> {
+  const inputs = [small, { ...small, rows: times * small.rows }];
+  const runs = [];
+  for (const input of inputs) runs.push(timeSheaf(["knn", await fileOf(input), "--partition-size", partitionSize]));
+  printTable([HEADINGS, ...runs.map((run, i) => rowOf(inputs[i], run))]);
+  target(`at most ${mostGrowth} times as long`, runs[1].cpuSeconds <= mostGrowth * runs[0].cpuSeconds);
+  target("within the memory budget", runs[1].peakMemoryBytes <= DEFAULT_TASK_MEBIBYTES * MEBIBYTE);
+  target("at most half as much memory again", runs[1].peakMemoryBytes <= 1.5 * runs[0].peakMemoryBytes);
+}
+
+export const knnCases: Benchmark = {
+  knn: {
+    description: "neighbours of 10,000 × 784",
+    run: () =>
+      besidePeer([
+        { kind: "manifold", rows: 10_000, dimensions: 784 },
+        { kind: "noise", rows: 10_000, dimensions: 784 },
+      ]),
+  },
+  "knn-tree": {
+    description: "neighbours of two million points in three dimensions",
+    long: true,
+    run: () => besidePeer([{ kind: "noise", rows: 2_000_000, dimensions: 3 }]),
+  },
+  "knn-growth": {
+    description: "neighbours at ten times the work and a fixed --partition-size",
+    long: true,
+    async run() {
+      await growth({ kind: "manifold", rows: 20_000, dimensions: 784 }, 3, 5000, 10);
+      await growth({ kind: "noise", rows: 400_000, dimensions: 3 }, 10, 250_000, 13);
+    },
+  },
+  "knn-paper": {
+    description: "neighbours at the thesis's largest size",
+    long: true,
+    async run() {
+      const input: Input = { kind: "manifold", rows: 262_144, dimensions: 784 };
+      const run = timeSheaf(["knn", await fileOf(input)]);
+      printTable([HEADINGS, rowOf(input, run)]);
+      target("within the memory budget", run.peakMemoryBytes <= DEFAULT_TASK_MEBIBYTES * MEBIBYTE);
+    },
+  },
+};
