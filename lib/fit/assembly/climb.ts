@@ -38,8 +38,8 @@ export function heightAt(family: Family, location: f64, scale: f64, shape: f64):
   return studentSurface(location, scale, shape);
 }
 
-/** Leaves in hand the law at the top of the hill on which the start lies. */
-export function climb(family: Family, startLocation: f64, startScale: f64, startShape: f64): void {
+/** Leaves in hand the law at the top of the hill on which the start lies, and returns about its height. */
+export function climb(family: Family, startLocation: f64, startScale: f64, startShape: f64): f64 {
   const lowest = family === Family.T ? 1 / MOST_DF : family === Family.Gev ? -MOST_XI : startShape;
   const highest = family === Family.T ? 1 : family === Family.Gev ? MOST_XI : startShape;
   let location = startLocation;
@@ -50,8 +50,8 @@ export function climb(family: Family, startLocation: f64, startScale: f64, start
     const isConcave = findStep(lowest - shape, highest - shape);
     const slope = gl * dl + gs * ds + (dk === 0 ? 0 : gk * dk);
     const size = max(max(abs(dl), abs(ds)), abs(dk));
-    // One sample near the edge of a GEV's support can hold the curvature, hence the bound on n · slope.
-    const isLast = isConcave && size < LAST_STEP && slope * f64(n) < 0.03;
+    // One sample near the edge of a GEV's support can hold the curvature, which then changes within a short step.
+    const isLast = isConcave && size < LAST_STEP && (family !== Family.Gev || (slope < 1e-6 && slope * f64(n) < 1e-3));
     isDone = true;
     for (let length = min(1, 1 / size); isLast ? length > 0.1 : length * slope > FLAT; length *= 0.4, passes++) {
       const nextLocation = location + length * dl * scale;
@@ -74,6 +74,7 @@ export function climb(family: Family, startLocation: f64, startScale: f64, start
   }
   if (family === Family.T) setLaw(family, location, scale, shape < lowest + 1e-12 ? MOST_DF : 1 / shape);
   else setLaw(family, location, scale, family === Family.Gev ? shape : f64.NaN);
+  return height;
 }
 
 /**

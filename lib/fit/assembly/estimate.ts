@@ -2,7 +2,7 @@
 import { climb, heightAt, MOST_DF } from "./climb";
 import { Family } from "./codes";
 import { offset, solveRate } from "./extreme";
-import { p1, p2, setLaw } from "./law";
+import { p1, p2, p3, setLaw } from "./law";
 import { greatestLog, logGap, logs, meanLog, sdLog, takeLogs } from "./logs";
 import { isUntied, sortEvery } from "./order";
 import { areWhole, greatest, kurtosis, least, mean, n, sd, skewness, valueAt, values } from "./sample";
@@ -12,6 +12,8 @@ const NONE: f64 = f64.NaN;
 /** Above this kurtosis a few samples rule the mean and sd, and searches start from quartiles. */
 const HEAVY_TAILS: f64 = 20;
 const QUARTILE_SAMPLES = 48;
+/** Up to this many, a clump often gives t a second, higher peak near df 1, and looking for it is cheap. */
+const FEW_SAMPLES = 30;
 
 let median: f64 = 0;
 /** Half the distance between the quartiles. */
@@ -100,11 +102,17 @@ function estimateStudent(): void {
   if (kurtosis > HEAVY_TAILS) {
     findQuartiles();
     climb(Family.T, median, 1.2 * spread, 0.4);
-  } else {
-    const excess = max(0, kurtosis - 3);
-    const shape = max(1 / MOST_DF, excess / (6 + 2.2 * excess));
-    climb(Family.T, mean - sd * shape * lean(), sd * sqrt(1 - shape * (2 - 1.2 * shape)), shape);
+    return;
   }
+  const excess = max(0, kurtosis - 3);
+  const shape = max(1 / MOST_DF, excess / (6 + 2.2 * excess));
+  const height = climb(Family.T, mean - sd * shape * lean(), sd * sqrt(1 - shape * (2 - 1.2 * shape)), shape);
+  if (n > FEW_SAMPLES) return;
+  const location = p1;
+  const scale = p2;
+  const df = p3;
+  findQuartiles();
+  if (!(climb(Family.T, median, 0.7 * spread, 1) > height + 1e-4)) setLaw(Family.T, location, scale, df);
 }
 
 function estimateGev(): void {

@@ -16,8 +16,8 @@ export let offset: f64 = 0;
 
 /** The logarithm of the mean of e^−t, for t = (x − end) · rate. */
 export function weigh(array: usize, end: f64, rate: f64): f64 {
-  const origin = f64x2.splat(end);
-  const factor = f64x2.splat(-rate);
+  const origin = Lanes.of(end);
+  const factor = Lanes.of(-rate);
   let s0 = f64x2.splat(0);
   let s1 = s0;
   let s2 = s0;

@@ -24,7 +24,7 @@ export function takeLogs(): void {
 }
 
 function takeInPairs(): void {
-  const perMean = f64x2.splat(1 / mean);
+  const perMean = Lanes.of(1 / mean);
   const toLogs = logs - values;
   let sum = f64x2.splat(0);
   let squares = sum;
@@ -35,7 +35,7 @@ function takeInPairs(): void {
     v128.store(at + toLogs, y);
     sum = f64x2.add(sum, y);
     squares = Lanes.madd(y, y, squares);
-    gaps = f64x2.add(gaps, f64x2.sub(f64x2.sub(ratio, f64x2.splat(1)), y));
+    gaps = f64x2.add(gaps, f64x2.sub(f64x2.sub(ratio, Lanes.one()), y));
   }
   greatestLog = f64x2.extract_lane(Lanes.log(f64x2.mul(f64x2.splat(greatest), perMean)), 0);
   conclude(Lanes.sum(sum), Lanes.sum(squares), Lanes.sum(gaps));

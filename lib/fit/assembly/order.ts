@@ -26,13 +26,15 @@ export function countBins(): void {
   countedFor = serial;
   const to = counts;
   memory.fill(to, 0, usize(bins) << 3);
-  const low = f64x2.splat(least);
-  const perWidth = f64x2.splat(f64(bins) / (greatest - least));
-  const last = f64x2.splat(f64(bins - 1));
+  const low = Lanes.of(least);
+  const perWidth = Lanes.of(f64(bins) / (greatest - least));
+  const nudge = Lanes.of(1e-9);
+  const toLowBits = Lanes.of(TO_LOW_BITS);
+  const last = Lanes.of(f64(bins - 1));
   for (let at = values, end = padded(values, least); at < end; at += 16) {
-    const position = Lanes.madd(f64x2.sub(v128.load(at), low), perWidth, f64x2.splat(1e-9));
+    const position = Lanes.madd(f64x2.sub(v128.load(at), low), perWidth, nudge);
     // In this order `pmin` also turns a NaN, from a range that overflows, into the last interval.
-    const index = f64x2.add(f64x2.floor(f64x2.pmin(last, position)), f64x2.splat(TO_LOW_BITS));
+    const index = f64x2.add(f64x2.floor(f64x2.pmin(last, position)), toLowBits);
     const first = to + (usize(i32x4.extract_lane(index, 0)) << 3);
     const second = to + (usize(i32x4.extract_lane(index, 2)) << 3);
     store<i32>(first, load<i32>(first) + 1);
@@ -74,7 +76,7 @@ function leaderOfRest(): f64 {
 }
 
 function countOf(value: f64): i32 {
-  const wanted = f64x2.splat(value);
+  const wanted = Lanes.of(value);
   let equal = i64x2.splat(0);
   for (let at = values, end = padded(values, f64.NaN); at < end; at += 16) {
     equal = i64x2.sub(equal, f64x2.eq(v128.load(at), wanted));

@@ -81,8 +81,8 @@ function measure(sum: f64): void {
   const count = f64(n);
   mean = sum - sum === 0 ? sum / count : meanOfHuge();
   const unit = max(greatest / 2 - least / 2, 1e-300);
-  const centre = f64x2.splat(mean);
-  const perUnit = f64x2.splat(1 / unit);
+  const centre = Lanes.of(mean);
+  const perUnit = Lanes.of(1 / unit);
   let squares = f64x2.splat(0);
   let cubes = squares;
   let fourths = squares;

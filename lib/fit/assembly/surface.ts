@@ -25,9 +25,9 @@ function meanOf(sum: v128, padding: f64 = 0): f64 {
 
 /** Student's t, whose shape is 1 / df: the likelihood is nearly quadratic in that. Cauchy has the shape 1. */
 export function studentSurface(location: f64, scale: f64, shape: f64): f64 {
-  const centre = f64x2.splat(location);
-  const perScale = f64x2.splat(1 / scale);
-  const perDf = f64x2.splat(shape);
+  const centre = Lanes.of(location);
+  const perScale = Lanes.of(1 / scale);
+  const perDf = Lanes.of(shape);
   let product = f64x2.splat(1);
   let exponents = i64x2.splat(0);
   let sumA = f64x2.splat(0);
@@ -36,7 +36,7 @@ export function studentSurface(location: f64, scale: f64, shape: f64): f64 {
   let sumQQ = sumA;
   for (let at = values, end = padded(values, location); at < end; at += 16) {
     const z = f64x2.mul(f64x2.sub(v128.load(at), centre), perScale);
-    const u = Lanes.madd(f64x2.mul(z, z), perDf, f64x2.splat(1));
+    const u = Lanes.madd(f64x2.mul(z, z), perDf, Lanes.one());
     const a = f64x2.div(z, u);
     const q = f64x2.mul(a, z);
     product = f64x2.mul(product, u);
@@ -70,9 +70,10 @@ export function studentSurface(location: f64, scale: f64, shape: f64): f64 {
 }
 
 export function logisticSurface(location: f64, scale: f64): f64 {
-  const centre = f64x2.splat(location);
-  const perScale = f64x2.splat(1 / scale);
-  const one = f64x2.splat(1);
+  const centre = Lanes.of(location);
+  const perScale = Lanes.of(1 / scale);
+  const one = Lanes.of(1);
+  const signBit = Lanes.of(-0.0);
   let product = one;
   let exponents = i64x2.splat(0);
   let distances = f64x2.splat(0);
@@ -83,7 +84,7 @@ export function logisticSurface(location: f64, scale: f64): f64 {
   let sumCZZ = distances;
   for (let at = values, end = padded(values, location); at < end; at += 16) {
     const z = f64x2.mul(f64x2.sub(v128.load(at), centre), perScale);
-    const negative = v128.or(z, f64x2.splat(-0.0));
+    const negative = v128.or(z, signBit);
     const e = Lanes.exp(negative);
     const u = f64x2.add(one, e);
     // tanh(z / 2), and twice its derivative.
@@ -118,11 +119,11 @@ export function gevHolds(location: f64, scale: f64, xi: f64): bool {
 /** With y = ln(1 + ξz) / ξ, the log-density is f = −(1 + ξ) y − e^−y. Derivatives in ξ cancel below |ξ| = 1e-5. */
 export function gevSurface(location: f64, scale: f64, xi: f64): f64 {
   if (!gevHolds(location, scale, xi)) return f64.NEGATIVE_INFINITY;
-  const centre = f64x2.splat(location);
-  const perScale = f64x2.splat(1 / scale);
-  const shape = f64x2.splat(xi);
-  const perShape = f64x2.splat(1 / xi);
-  const one = f64x2.splat(1);
+  const centre = Lanes.of(location);
+  const perScale = Lanes.of(1 / scale);
+  const shape = Lanes.of(xi);
+  const perShape = Lanes.of(1 / xi);
+  const one = Lanes.of(1);
   let sumY = f64x2.splat(0);
   let sumE = sumY;
   let sumFz = sumY;
