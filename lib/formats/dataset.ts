@@ -1,10 +1,15 @@
 /** Named arrays with named dimensions, as NetCDF and Zarr hold them. Opening one reads headers only. */
 import type { NumberArray } from "../arrays.ts";
+import { InputError } from "../errors.ts";
+import type { Source } from "../source.ts";
+import { formatBytes, formatCount } from "../units.ts";
 import type { DType } from "./dtype.ts";
+import { decodeText } from "./text/cells.ts";
 
 export type Attributes = Readonly<Record<string, unknown>>;
 
 export interface Variable {
+  /** In a group, its path: `forecast/rain`. */
   readonly name: string;
   readonly dimensions: readonly string[];
   readonly shape: readonly number[];
@@ -50,6 +55,7 @@ export interface Chunked {
 
 export const MOST_DIMENSIONS = 32;
 export const LARGEST_CHUNK_BYTES = 2 ** 29;
+const MOST_LABELS = { count: 2 ** 23, bytes: 2 ** 28 };
 
 export function product(lengths: readonly number[]): number {
   return lengths.reduce((all, length) => all * length, 1);
@@ -67,4 +73,37 @@ export function unravel(index: number, shape: readonly number[]): number[] {
 
 export function unnamedDimensions(shape: readonly number[]): string[] {
   return shape.map((_, axis) => `dim_${axis}`);
+}
+
+export function oneOrAll<T>(values: readonly T[]): T | readonly T[] {
+  return values.length === 1 ? values[0] : values;
+}
+
+/** Up to the first zero byte. */
+export function textOf(bytes: Uint8Array): string {
+  const end = bytes.indexOf(0);
+  return decodeText(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), 0, end < 0 ? bytes.length : end);
+}
+
+/** `count` texts of equal width. */
+export function splitText(bytes: Uint8Array, count: number): string[] {
+  const width = bytes.length / count;
+  return Array.from({ length: count }, (_, i) => textOf(bytes.subarray(i * width, (i + 1) * width)));
+}
+
+export function requireFewLabels(file: string, name: string, count: number, bytes: number): void {
+  if (count <= MOST_LABELS.count && bytes <= MOST_LABELS.bytes) return;
+  const limit = `${formatCount(MOST_LABELS.count)} labels or ${formatBytes(MOST_LABELS.bytes)}`;
+  throw new InputError(file, `${name} holds over ${limit} of text. Remove that variable.`);
+}
+
+export function requireSmallChunks(file: string, chunkShape: readonly number[], valueBytes: number): void {
+  if (product(chunkShape) * valueBytes <= LARGEST_CHUNK_BYTES) return;
+  const size = `${chunkShape.join(" × ")} values, over ${formatBytes(LARGEST_CHUNK_BYTES)}`;
+  throw new InputError(file, `has chunks of ${size}. Write it again with smaller chunks.`);
+}
+
+export function cutShort({ name, size }: Source, needed: number): InputError {
+  const sizes = `its header calls for ${formatCount(needed)} bytes, and it has ${formatCount(size)}`;
+  return new InputError(name, `is cut short: ${sizes}. Fetch the file again.`);
 }

@@ -58,9 +58,3 @@ export function roundToHalf(value: number): number {
   const nearest = Math.round(value / unit);
   return (nearest - value / unit === 0.5 && nearest % 2 !== 0 ? nearest - 1 : nearest) * unit;
 }
-
-/** An array of what `decodeNumbers` gives for this type, with one value throughout. */
-export function filledNumbers(dtype: DType, length: number, value: number): NumberArray {
-  const type = dtype === "float16" ? Float32Array : (NATIVE[dtype as keyof typeof NATIVE] ?? Float64Array);
-  return new type(length).fill(value);
-}

@@ -28,22 +28,23 @@ function differs(
   return new InputError(file, `${what} is ${found}, but in ${first} it is ${expected}. ${advice}.`);
 }
 
-export function requireSameShape(first: { name: string; gridShape: string }, other: typeof first): void {
-  if (other.gridShape === first.gridShape) return;
+function requireSameShape(first: OpenMember, other: OpenMember): void {
+  if (gridShapeOf(other) === gridShapeOf(first)) return;
   const advice = "Give files of one grid. If they differ along a dimension of runs, name it with --run-dim";
-  throw differs(other.name, "the grid", other.gridShape, first.name, first.gridShape, advice);
+  throw differs(other.name, "the grid", gridShapeOf(other), first.name, gridShapeOf(first), advice);
 }
 
 /** Before `--select`. */
-export function gridShapeOf({ grid, layout }: OpenMember): string {
+function gridShapeOf({ grid, layout }: OpenMember): string {
   return grid.map((dimension, i) => `${dimension} ${layout.shape[layout.gridAxes[i]]}`).join(" × ");
 }
 
-/** Returns a check of other members, whose grids have the first's shape. It reads the first's coordinates once. */
+/** Returns a check of other members. It reads the first's coordinates once. */
 export function comparer(first: OpenMember, warn: (message: string) => void): (other: OpenMember) => Promise<void> {
   const ours = coordinatesOf(first.contents, first.variable, first.grid);
   const read = new Map<Variable, ReturnType<typeof readCoordinate>>();
   return async (other) => {
+    requireSameShape(first, other);
     const [units, expected] = [unitsOf(other.variable), unitsOf(first.variable)];
     if (units && expected && units !== expected) {
       throw differs(other.name, "units", `"${units}"`, first.name, `"${expected}"`, "Convert the files to one unit");

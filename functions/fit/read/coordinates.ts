@@ -1,7 +1,7 @@
 /** Copies the input's coordinates and grid mapping into the output. */
 import { bytesOf, ranges } from "../../../lib/arrays.ts";
 import { namesIn } from "../../../lib/fit/read/choose.ts";
-import { coordinatesOf, readCoordinate } from "../../../lib/fit/read/coordinates.ts";
+import { coordinatesOf, readCoordinate, visibleFrom } from "../../../lib/fit/read/coordinates.ts";
 import { packingOf } from "../../../lib/fit/read/packing.ts";
 import { type Attributes, product, type Variable } from "../../../lib/formats/dataset.ts";
 import {
@@ -39,7 +39,7 @@ export async function writeCoordinates(_: Inspected, task: Task<CommonOptions>, 
     );
     arrays.set(name, { ...array, dimensions: coordinate.dimensions.map(rename) });
   }
-  const mapping = await gridMappingOf(first);
+  const mapping = gridMappingOf(first);
   if (mapping) {
     const { name, attributes } = mapping;
     arrays.set(rename(name), { shape: [], chunkShape: [], dtype: "int32", fill: 0, dimensions: [], attributes });
@@ -102,14 +102,11 @@ function outputType(file: string, coordinate: Variable): "string" | "int64" | "f
   return coordinate.dtype === "float32" ? "float32" : "float64";
 }
 
-async function gridMappingOf({
-  contents,
-  variable,
-}: OpenMember): Promise<Pick<Variable, "name" | "attributes"> | undefined> {
-  const made = await contents.gridMapping?.();
-  if (made) return { name: "spatial_ref", attributes: made };
+function gridMappingOf({ contents, variable }: OpenMember): Pick<Variable, "name" | "attributes"> | undefined {
+  // rioxarray and pyproj both look for the system under this name, and take a code or a PROJ string.
+  if (contents.crs) return { name: "spatial_ref", attributes: { spatial_ref: contents.crs } };
   const [name] = namesIn(variable.attributes.grid_mapping);
-  const found = contents.variables.find(
+  const found = visibleFrom(contents, variable).find(
     (candidate) => candidate.name === name && candidate.shape.every((n) => n === 1),
   );
   if (!found) return undefined;

@@ -10,7 +10,7 @@ import type { DType } from "../../../lib/formats/dtype.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
 import type { Ensemble, Inspected } from "../ensemble.ts";
 import type { CommonOptions } from "../options.ts";
-import { comparer, gridShapeOf, requireSameShape, unitsOf } from "./agreement.ts";
+import { comparer, unitsOf } from "./agreement.ts";
 import { CATALOGUE, type Catalogue, TILING } from "./catalogue.ts";
 import type { Member } from "./formats/contents.ts";
 import { findMembers, type Lead, leadOf, type OpenMember, openMember } from "./members.ts";
@@ -21,8 +21,6 @@ export const MEMBERS_PER_TASK = 250;
 const MEMBERS_AT_ONCE = 8;
 
 interface Header extends RunCount {
-  readonly name: string;
-  readonly gridShape: string;
   readonly isSingle: boolean;
   readonly chunkBytes: number;
   /** Of the first member only. */
@@ -35,9 +33,9 @@ const inspect: FanOut<CommonOptions, object, { from: number; to: number }, Heade
   async each({ from, to }, _, task) {
     const members = findMembers(await task.inputs());
     const open = async (member: Member, lead?: Lead): Promise<OpenMember> => {
-      // Another task's scratch may not be there yet.
-      const access = member.index < from ? { ...task, scratch: undefined } : task;
-      return openMember(member, access, members.length === 1, lead);
+      const opened = await openMember(member, { ...task, parses: true }, members.length === 1, lead);
+      for (const warning of opened.contents.warnings ?? []) task.warn(warning);
+      return opened;
     };
     const first = await open(members[0]);
     const lead = leadOf(first);
@@ -47,8 +45,6 @@ const inspect: FanOut<CommonOptions, object, { from: number; to: number }, Heade
         return { ...headerOf(first), first: { lead, layout: first.layout, units: unitsOf(first.variable) } };
       }
       const other = await open(member, lead);
-      // The head of a text table does not tell its rows, so shapes are held against each other once all are known.
-      if (first.contents.format !== "csv") requireSameShape(headerOf(first), headerOf(other));
       await compare(other);
       return headerOf(other);
     });
@@ -59,13 +55,12 @@ const inspect: FanOut<CommonOptions, object, { from: number; to: number }, Heade
 export default inspect;
 
 function headerOf(member: OpenMember): Header {
-  const { name, layout, variable, packing } = member;
+  const { layout, variable, packing } = member;
   const isSingle = fitsFloat32(variable.dtype as DType, packing);
-  return { ...runCountOf(layout), name, isSingle, gridShape: gridShapeOf(member), chunkBytes: chunkBytesOf(layout) };
+  return { ...runCountOf(layout), isSingle, chunkBytes: chunkBytesOf(layout) };
 }
 
 async function settle(files: readonly Header[], task: Task<CommonOptions>): Promise<Inspected> {
-  for (const file of files) requireSameShape(files[0], file);
   const { lead, layout, units } = files[0].first as NonNullable<Header["first"]>;
   const firstRuns = prefixSums(files.map(({ runs }) => runs));
   const shape = lead.grid.length > 0 ? along(layout.gridAxes, layout.lengths) : [1];

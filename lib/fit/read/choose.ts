@@ -3,7 +3,7 @@ import { InputError } from "../../errors.ts";
 import { type Dataset, MOST_DIMENSIONS, type Variable } from "../../formats/dataset.ts";
 import type { Layout } from "./layout.ts";
 
-export const RUN_DIMENSIONS = ["realization", "member", "ensemble", "run", "number", "time"];
+const RUN_DIMENSIONS = ["realization", "member", "ensemble", "run", "number", "time"];
 const LISTED = 30;
 
 export const isNumeric = ({ dtype }: Variable): boolean => dtype !== "string" && dtype !== "other";
@@ -23,9 +23,10 @@ export function chooseVariable(file: string, dataset: Dataset, name?: string): V
       ["coordinates", "bounds", "climatology", "grid_mapping"].flatMap((key) => namesIn(attributes[key])),
     ),
   );
-  const data = dataset.variables.filter(
-    (variable) => isNumeric(variable) && !helpers.has(variable.name) && !variable.dimensions.includes(variable.name),
-  );
+  const data = dataset.variables.filter((variable) => {
+    const own = variable.name.slice(variable.name.lastIndexOf("/") + 1);
+    return isNumeric(variable) && !helpers.has(own) && !variable.dimensions.includes(own);
+  });
   const names = (variables: readonly Variable[]): string => listNames(variables.map((variable) => variable.name));
   if (name !== undefined) {
     const named = dataset.variables.find((variable) => variable.name === name.replace(/^\//, ""));
@@ -42,7 +43,7 @@ export function chooseVariable(file: string, dataset: Dataset, name?: string): V
 }
 
 export function defaultRunDimension(file: string, { name, dimensions }: Variable): string {
-  const found = RUN_DIMENSIONS.find((dimension) => dimensions.includes(dimension));
+  const found = [...RUN_DIMENSIONS, "dim_0"].find((dimension) => dimensions.includes(dimension));
   if (found !== undefined) return found;
   throw new InputError(
     file,

@@ -1,6 +1,5 @@
 /** A block's decompression. The heavy codecs load when first met. A failure is a plain `Error` for the caller to place. */
-import { inflateSync } from "node:zlib";
-import type { ZSTDDecoder } from "zstddec";
+import { decodeZstd, inflate } from "../compression.ts";
 import type { Image } from "./image.ts";
 import { decodeLzw } from "./lzw.ts";
 
@@ -71,23 +70,6 @@ export function whyUndecodable(encoding: Pick<Image, "compression" | "type" | "l
 /** The caller owns the result. */
 export async function decompress(bytes: Uint8Array, image: Image): Promise<Uint8Array> {
   return CODECS[image.compression](bytes, image.blockHeight * image.rowBytes, image);
-}
-
-function inflate(bytes: Uint8Array, capacity: number): Uint8Array {
-  // One chunk with room to spare, so that zlib neither joins chunks nor starts another.
-  const { buffer, byteOffset, length } = inflateSync(bytes, { chunkSize: capacity + 64, maxOutputLength: capacity });
-  return new Uint8Array(buffer, byteOffset, length);
-}
-
-let zstd: Promise<ZSTDDecoder> | undefined;
-
-async function decodeZstd(bytes: Uint8Array, capacity: number): Promise<Uint8Array> {
-  zstd ??= import("zstddec").then(async ({ ZSTDDecoder }) => {
-    const decoder = new ZSTDDecoder();
-    await decoder.init();
-    return decoder;
-  });
-  return (await zstd).decode(bytes, capacity);
 }
 
 function unpackRuns(bytes: Uint8Array, capacity: number): Uint8Array {

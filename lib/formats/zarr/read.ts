@@ -19,8 +19,14 @@ export interface ZarrReader {
 
 const LARGEST_CHUNK = 2 ** 28;
 
-/** `name` is the user's name for the array's folder. */
-export async function openZarrArray(name: string, find: FindFile): Promise<ZarrReader> {
+export interface Opened {
+  readonly array: zarr.Array<zarr.DataType, zarr.AsyncReadable>;
+  /** Turns a failure of the library into an `InputError`, and passes on one of the store. */
+  explain(error: unknown): never;
+}
+
+/** An array of any type, whose shape is sound. */
+export async function openAnyArray(name: string, find: FindFile): Promise<Opened> {
   const fromStore = new Set<unknown>();
   const read = async (key: string, range: (size: number) => [number, number]): Promise<Uint8Array | undefined> => {
     const source = find(key.slice(1));
@@ -43,12 +49,20 @@ export async function openZarrArray(name: string, find: FindFile): Promise<ZarrR
     throw new InputError(name, `cannot be read as a Zarr array (${messageOf(error)}). Fetch or write it again.`);
   };
   const array = await zarr.open(store, { kind: "array" }).catch(explain);
-  const { shape, chunks, dtype } = array;
-  if (!array.is("number") && !array.is("bigint")) throw new InputError(name, `holds ${dtype} values, not numbers.`);
+  const { shape, chunks } = array;
+  if (!Array.isArray(shape) || !Array.isArray(chunks) || shape.length !== chunks.length) explain("bad shape");
   if (![...shape, ...chunks].every(Number.isSafeInteger) || chunks.some((length) => length < 1)) explain("bad shape");
   if (chunks.reduce((product, length) => product * length, 1) > LARGEST_CHUNK) {
     throw new InputError(name, `has chunks of ${chunks.join(" × ")} values. Write it again with smaller chunks.`);
   }
+  return { array, explain };
+}
+
+/** `name` is the user's name for the array's folder. */
+export async function openZarrArray(name: string, find: FindFile): Promise<ZarrReader> {
+  const { array, explain } = await openAnyArray(name, find);
+  const { shape, chunks, dtype } = array;
+  if (!array.is("number") && !array.is("bigint")) throw new InputError(name, `holds ${dtype} values, not numbers.`);
   return {
     shape,
     chunkShape: chunks,
@@ -64,7 +78,7 @@ export async function openZarrArray(name: string, find: FindFile): Promise<ZarrR
   };
 }
 
-function inCOrder(values: NumberArray, shape: readonly number[], strides: readonly number[]): NumberArray {
+export function inCOrder(values: NumberArray, shape: readonly number[], strides: readonly number[]): NumberArray {
   if (strides.every((stride, axis) => stride === (strides[axis + 1] ?? 1) * (shape[axis + 1] ?? 1))) return values;
   const ordered = values.slice();
   const position = shape.map(() => 0);

@@ -10,8 +10,13 @@ export type Member = { readonly index: number; readonly name: string } & (
   | { readonly store: ReadonlyMap<string, InputFile> }
 );
 
-/** With `scratch`, a text table is read from what `inspect` parsed. Without it, only its head is read. */
-export type Access = InputAccess<CommonOptions> & { readonly scratch?: Scratch };
+export interface Access extends InputAccess<CommonOptions> {
+  /** Holds parsed text tables. Without it only a table's head is read, and its rows are an estimate. */
+  readonly scratch?: Scratch;
+  /** Whether the tables have yet to be parsed. */
+  readonly parses?: boolean;
+  readonly inCloud?: boolean;
+}
 
 export interface Contents extends Dataset {
   readonly format: "netcdf3" | "netcdf4" | "zarr" | "npy" | "raw" | "geotiff" | "csv";
@@ -23,8 +28,7 @@ export interface Contents extends Dataset {
   readonly alwaysPools?: boolean;
   /** Set if the attributes do not say how the values are packed. */
   readonly packing?: Packing;
-  /** The coordinate reference system, in a form that is equal for equal systems. */
+  /** An EPSG code or a PROJ string, if no variable gives the coordinate system. */
   readonly crs?: string;
-  /** What describes that system in the output, if no variable does. */
-  gridMapping?(): Promise<Readonly<Record<string, unknown>> | undefined>;
+  readonly warnings?: readonly string[];
 }

@@ -32,7 +32,7 @@ export function rawContents(source: Source, shape: readonly number[], { dtype, b
 function contentsOf(format: "npy" | "raw", source: Source, array: RawArray): Contents {
   const { shape, dtype, fortranOrder } = array;
   return {
-    ...{ format, variables: [], attributes: {}, runDimension: "dim_0" },
+    ...{ format, variables: [], attributes: {} },
     array: {
       ...{ name: "the array", shape, dtype, dimensions: unnamedDimensions(shape), attributes: {} },
       open: async () => ({ fortranOrder, read: (first, count) => readValues(source, array, first, count) }),

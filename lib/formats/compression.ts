@@ -1,0 +1,20 @@
+/** Decompression into at most `capacity` bytes. A failure is a plain `Error`, or a result that is too short. */
+import { inflateSync } from "node:zlib";
+import type { ZSTDDecoder } from "zstddec";
+
+export function inflate(bytes: Uint8Array, capacity: number): Uint8Array {
+  // One chunk with room to spare, so that zlib neither joins chunks nor starts another.
+  const { buffer, byteOffset, length } = inflateSync(bytes, { chunkSize: capacity + 64, maxOutputLength: capacity });
+  return new Uint8Array(buffer, byteOffset, length);
+}
+
+let zstd: Promise<ZSTDDecoder> | undefined;
+
+export async function decodeZstd(bytes: Uint8Array, capacity: number): Promise<Uint8Array> {
+  zstd ??= import("zstddec").then(async ({ ZSTDDecoder }) => {
+    const decoder = new ZSTDDecoder();
+    await decoder.init();
+    return decoder;
+  });
+  return (await zstd).decode(bytes, capacity);
+}
