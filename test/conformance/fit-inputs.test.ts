@@ -10,17 +10,31 @@ import { temporaryFolder } from "../support/files.ts";
 import { dataFile, python, SHARED } from "./support/peers.ts";
 
 const folder = temporaryFolder();
-await python([fileURLToPath(new URL("fit-inputs.py", import.meta.url)), folder, join(SHARED, "checks/fit.py"), dataFile("fit")]);
+await python([
+  fileURLToPath(new URL("fit-inputs.py", import.meta.url)),
+  folder,
+  join(SHARED, "checks/fit.py"),
+  dataFile("fit"),
+]);
 const cases = JSON.parse(readFileSync(join(folder, "cases.json"), "utf8"));
 
 function filesOf(input) {
   const path = resolve(folder, input);
-  const paths = statSync(path).isFile() ? [path] : readdirSync(path, { recursive: true }).map((name) => join(path, name));
-  return Object.fromEntries(paths.filter((name) => statSync(name).isFile()).sort().map((name) => [name, readFileSync(name)]));
+  const paths = statSync(path).isFile()
+    ? [path]
+    : readdirSync(path, { recursive: true }).map((name) => join(path, name));
+  return Object.fromEntries(
+    paths
+      .filter((name) => statSync(name).isFile())
+      .sort()
+      .map((name) => [name, readFileSync(name)]),
+  );
 }
 
 function optionsOf(flags) {
-  const names = flags.filter((_, i) => i % 2 === 0).map((flag) => flag.slice(2).replace(/-(.)/g, (_, c) => c.toUpperCase()));
+  const names = flags
+    .filter((_, i) => i % 2 === 0)
+    .map((flag) => flag.slice(2).replace(/-(.)/g, (_, c) => c.toUpperCase()));
   return Object.fromEntries(names.map((name, i) => [name, fitOptions[name].fromText(flags[2 * i + 1])]));
 }
 
@@ -34,12 +48,16 @@ test.each(Object.keys(cases))("%s gives the reference's samples, in one partitio
     expect(ensemble.points * ensemble.runs).toBe(expected.length);
     const wrong = (await all()).findIndex((samples, point) => {
       const wanted = ordered(expected.subarray(point * ensemble.runs, (point + 1) * ensemble.runs));
-      return ordered(Float64Array.from(samples)).some((value, run) => value !== wanted[run] && !Object.is(value, wanted[run]));
+      return ordered(Float64Array.from(samples)).some(
+        (value, run) => value !== wanted[run] && !Object.is(value, wanted[run]),
+      );
     });
     expect(wrong).toBe(-1);
   }
 });
 
 test.each(["bzip2", "szip"])("the filter %s is refused by name", async (filter) => {
-  await expect(openEnsemble(filesOf(`${filter}.nc`))).rejects.toThrow(`${filter}.nc: rain is stored with the filter ${filter}`);
+  await expect(openEnsemble(filesOf(`${filter}.nc`))).rejects.toThrow(
+    `${filter}.nc: rain is stored with the filter ${filter}`,
+  );
 });
