@@ -21,4 +21,5 @@ export const polygonize: Command<typeof options, PolygonizeSummary> = {
   },
   outputs: ({ tables }) => [...new Set(tables)].map((table) => `${table}/part-*.parquet`),
   planner: () => import("./planner.ts"),
+  demo: () => import("./demo.ts"),
 };

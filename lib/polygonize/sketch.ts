@@ -67,13 +67,12 @@ export function sketchScene(
   }
   if (edges) markEdges(edges, addMark);
   for (let point = 0; point < crossings.length / 2; point++) addMark(SHOWS.crossing, crossings, point, point + 1);
-  const pixels = picture?.pixels ?? new Uint8Array(0);
   const tree = cutTree(leaves, DEEPEST_LEVEL);
   return {
     crossings: crossings.length / 2,
     detail: shapes.finish(),
-    runs: runsOf(pixels),
-    pixels: pixels.length,
+    runs: picture?.runs() ?? new Uint32Array(0),
+    pixels: picture?.pixels.length ?? 0,
     areas,
     ...tree,
   };

@@ -27,10 +27,10 @@ export function paintRuns(runs: Uint32Array, size: number): Uint8Array {
   return pixels;
 }
 
-export function runsOf(pixels: Uint8Array): Uint32Array {
+export function runsOf(pixels: Uint8Array, from = 0, to = pixels.length): Uint32Array {
   const runs = new Growable(Uint32Array);
-  for (let at = 0, end = 0; at < pixels.length; at = end) {
-    while (end < pixels.length && pixels[end] === pixels[at]) end++;
+  for (let at = from, end = from; at < to; at = end) {
+    while (end < to && pixels[end] === pixels[at]) end++;
     if (pixels[at] === 0) continue;
     runs.push(at);
     runs.push((end - at) * 256 + pixels[at]);
@@ -42,6 +42,9 @@ export class PixelWriter {
   readonly pixels: Uint8Array;
   private readonly raster: Raster;
   private readonly flips = new Growable(Uint32Array);
+  /** The stretch of pixels that has been touched. A task's is often a small part of the picture. */
+  private from = Infinity;
+  private to = 0;
 
   constructor(private readonly bounds: Box) {
     this.raster = rasterOf(bounds);
@@ -67,6 +70,7 @@ export class PixelWriter {
     }
     if (flips.length === 0) return;
     const sorted = flips.view().sort();
+    this.touch(sorted[0], sorted[sorted.length - 1]);
     for (let i = 0; i < sorted.length; i += 2)
       this.pixels.fill(Math.min(ROUND_MASK, rounds[face] + 1), sorted[i], sorted[i + 1]);
   }
@@ -83,6 +87,16 @@ export class PixelWriter {
       const column = Math.min(width - 1, Math.max(0, Math.floor(x + (dx * step) / steps)));
       const row = Math.min(height - 1, Math.max(0, Math.floor(y + (dy * step) / steps)));
       this.pixels[row * width + column] |= bitOf(shows);
+      this.touch(row * width + column, row * width + column + 1);
     }
+  }
+
+  runs(): Uint32Array {
+    return runsOf(this.pixels, this.from, this.to);
+  }
+
+  private touch(from: number, to: number): void {
+    if (from < this.from) this.from = from;
+    if (to > this.to) this.to = to;
   }
 }
