@@ -1,6 +1,7 @@
 /** Writes VTK's XML. Arrays are inline base64 with zlib, since some builds of VTK 9 cannot read appended data. */
 import { deflateSync } from "node:zlib";
 import { bytesOf, type NumberArray, ranges } from "../arrays.ts";
+import { plainInt64 } from "../formats/parquet/encodings.ts";
 
 export interface VtkArray {
   /** One of Sheaf's own names: it is not escaped. */
@@ -25,7 +26,7 @@ export function encodeVtu(points: Float64Array, cells: VtkCells, arrays: readonl
   const count = cells.connectivity.length / cells.size;
   const offsets = new Int32Array(count).map((_, cell) => (cell + 1) * cells.size);
   const named = ({ name, type, values }: VtkArray): string[] =>
-    dataArray(`type="${type}" Name="${name}"`, type === "Int64" ? toInt64(values) : values);
+    dataArray(`type="${type}" Name="${name}"`, type === "Int64" ? plainInt64(values as Float64Array) : values);
   return [
     `${opening("UnstructuredGrid")}<UnstructuredGrid>\n`,
     `<Piece NumberOfPoints="${points.length / 3}" NumberOfCells="${count}">\n<PointData${activeIn(arrays)}>\n`,
@@ -65,22 +66,9 @@ function dataArray(attributes: string, values: NumberArray): string[] {
   const blocks = ranges(bytes.length, BLOCK_BYTES).map(({ from, to }) =>
     deflateSync(bytes.subarray(from, to), { level: 1 }),
   );
-  const header = toInt64([
-    blocks.length,
-    BLOCK_BYTES,
-    bytes.length % BLOCK_BYTES,
-    ...blocks.map(({ length }) => length),
-  ]);
-  const [headerText, text] = [[bytesOf(header)], blocks].map((pieces) => Buffer.concat(pieces).toString("base64"));
+  const header = plainInt64(
+    Float64Array.from([blocks.length, BLOCK_BYTES, bytes.length % BLOCK_BYTES, ...blocks.map(({ length }) => length)]),
+  );
+  const [headerText, text] = [[header], blocks].map((pieces) => Buffer.concat(pieces).toString("base64"));
   return [`<DataArray ${attributes} format="binary">\n${headerText}`, text, "\n</DataArray>\n"];
-}
-
-/** Low and high words. */
-function toInt64(values: ArrayLike<number>): Int32Array {
-  const words = new Int32Array(2 * values.length);
-  for (let i = 0; i < values.length; i++) {
-    words[2 * i] = values[i];
-    words[2 * i + 1] = Math.floor(values[i] / 2 ** 32);
-  }
-  return words;
 }

@@ -26,8 +26,9 @@ const SAYS_TEXT = /^[^\n]*vtk[^\n]*\n[^\n]*\n\s*ascii\s|\$MeshFormat\s+\S+\s+0\s
 export async function preparationOf(source: Source): Promise<"unpack" | "count" | "none"> {
   const head = Buffer.from(await source.read(0, HEAD_BYTES));
   const isUtf16 = head.length > 1 && (head[0] === 0 || head[1] === 0 || (head[0] >= 0xfe && head[1] >= 0xfe));
-  if (startsAsGzip(head) || isUtf16 || (head.includes(13) && !head.includes(10) && !head.includes("<")))
-    return "unpack";
+  // XML needs no lines, and may go on in raw bytes.
+  const hasBareReturns = head.includes(13) && !head.includes(10) && !head.includes("<VTKFile");
+  if (startsAsGzip(head) || isUtf16 || hasBareReturns) return "unpack";
   return source.size > SHORT_TEXT_BYTES && SAYS_TEXT.test(head.toString("latin1")) ? "count" : "none";
 }
 
