@@ -114,7 +114,7 @@ describe("the report", () => {
 
   test("of the demo draws, turns, and follows its controls", async () => {
     const out = newOut();
-    const { summary } = await sheafJson(["demo", "mesh", "--out", out]);
+    const { summary } = await sheafJson(["demo", "mesh", "--out", out], { cwd: temporaryFolder() });
     expect(summary.betti).toEqual([1, 1, 0, 0]);
     const { page, problems } = await open(out);
     const pictures = [await picture(page)];
