@@ -14,6 +14,9 @@ from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkAppendFilter
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 
+# VTK 9.0 still uses this alias.
+np.bool = bool
+
 
 def add(data, name, values):
     array = numpy_to_vtk(np.ascontiguousarray(values), deep=True)
