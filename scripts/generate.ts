@@ -23,11 +23,10 @@ export async function generateKernels(): Promise<void> {
   for (const area of readdirSync("lib")) {
     const folder = join("lib", area, "assembly");
     if (!existsSync(folder)) continue;
-    const files = readdirSync(folder).sort();
-    const hash = createHash("sha256").update(ASC_FLAGS.join(" "));
-    for (const file of files) hash.update(readFileSync(join(folder, file)));
-    const stamp = `// Source ${hash.digest("hex")}\n`;
-    for (const entry of files.filter((file) => file.endsWith(".wasm.ts"))) {
+    for (const entry of readdirSync(folder).filter((file) => file.endsWith(".wasm.ts"))) {
+      const hash = createHash("sha256").update(ASC_FLAGS.join(" "));
+      for (const source of sourcesOf(join(folder, entry)).values()) hash.update(source);
+      const stamp = `// Source ${hash.digest("hex")}\n`;
       const target = join("generated", area, entry);
       if (existsSync(target) && readFileSync(target, "utf8").startsWith(stamp)) continue;
       writeText(target, (await compile(join(folder, entry))).toString("base64"), stamp);
@@ -62,6 +61,16 @@ export function generateEpsg(): void {
   const lines = systems.map(({ code, wkt }) => (wkt ? `\n${code} ${wkt.replaceAll("\n", "")}` : "")).join("");
   const params = { [constants.BROTLI_PARAM_QUALITY]: 7, [constants.BROTLI_PARAM_LGWIN]: 23 };
   writeText(target, brotliCompressSync(`${lines}\n`, { params }).toString("base64"), stamp);
+}
+
+/** A kernel's file and all that it imports, by path. */
+function sourcesOf(file: string, sources = new Map<string, string>()): Map<string, string> {
+  if (sources.has(file)) return sources;
+  const source = readFileSync(file, "utf8");
+  sources.set(file, source);
+  for (const [, path] of source.matchAll(/from "(\.[^"]*?)(?:\.ts)?"/g))
+    sourcesOf(join(dirname(file), `${path}.ts`), sources);
+  return sources;
 }
 
 async function compile(entry: string): Promise<Buffer> {
