@@ -123,7 +123,9 @@ export function standardProjection(method: string, values: Values): { method: Na
     parameters: slots.map(([code, name, sources, absent = 0]) => ({
       code: code || undefined,
       name,
-      value: sources.map((source) => values.get(source)).find((value) => value !== undefined) ?? absent,
+      value:
+        [...sources, name.toLowerCase()].map((source) => values.get(source)).find((value) => value !== undefined) ??
+        absent,
       kind: /easting|northing|height/i.test(name) ? "length" : /scale|option/i.test(name) ? "scale" : "angle",
     })),
   };
