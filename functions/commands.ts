@@ -2,11 +2,12 @@
 import { InputError } from "../lib/errors.ts";
 import { fit, survey } from "./fit/command.ts";
 import { knn } from "./isomap/knn/command.ts";
+import { apsp } from "./isomap/paths/command.ts";
 import { polygonize } from "./polygonize/command.ts";
 import type { Command } from "./runtime/command.ts";
 import { terrain } from "./terrain/command.ts";
 
-export const commands = { terrain, polygonize, knn, fit, survey } satisfies Record<string, Command>;
+export const commands = { terrain, polygonize, knn, apsp, fit, survey } satisfies Record<string, Command>;
 
 export type CommandName = keyof typeof commands;
 

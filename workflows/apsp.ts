@@ -21,3 +21,19 @@ const solve = workflow<typeof stages, Solving>().branch("solver", "blockSolver",
 
 /** For a graph that is already in scratch. It writes no output. */
 export const solveBlocks = workflow<typeof stages, BlockProblem>().fanOut("spreadGraph").include("solve", solve);
+
+/** A sparse graph is searched from each source. Any other is cut into blocks. */
+export const apsp = workflow<typeof stages>()
+  .fanOut("scanGraph")
+  .fanOut("parseGraph")
+  .branch("dijkstra?", "isSearched", {
+    true: (arm) => arm.fanOut("searchRows"),
+    false: (arm) =>
+      arm
+        .fanOut("scatterEdges")
+        .loop("second level", "needsRelay", (level) => level.fanOut("relay"))
+        .fanOut("fillBlocks")
+        .include("solve", solve)
+        .fanOut("writeBlocks"),
+  })
+  .finish("concludePaths");

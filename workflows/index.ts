@@ -1,4 +1,5 @@
 import type { CommandName } from "../functions/commands.ts";
+import { apsp } from "./apsp.ts";
 import { compile } from "./builder/compile.ts";
 import type { Workflow } from "./builder/flow.ts";
 import type { StateMachine } from "./builder/language.ts";
@@ -7,7 +8,7 @@ import { knn } from "./knn.ts";
 import { polygonize } from "./polygonize.ts";
 import { terrain } from "./terrain.ts";
 
-const workflows: Readonly<Record<CommandName, Workflow>> = { terrain, polygonize, knn, fit, survey };
+const workflows: Readonly<Record<CommandName, Workflow>> = { terrain, polygonize, knn, apsp, fit, survey };
 
 /** The document that is deployed, and that runs locally. */
 export function definitionOf(command: CommandName): StateMachine {

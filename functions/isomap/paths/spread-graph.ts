@@ -12,19 +12,19 @@ const blocksOf = (graph: StoredGraph, budget: Budget): DistanceBlocks =>
 
 const spreadGraph: FanOut<SolverOptions, BlockProblem, number, null, Solving> = {
   async plan({ graph }, task) {
-    requireBlocksToFit(task, gridOf(graph, task));
+    await requireBlocksToFit(task, gridOf(graph, task));
     return partitionsWith(gridOf(graph, task));
   },
 
   async each(partition, { graph }, task) {
     const { starts, targets, weights } = await loadGraph(task.scratch, graph);
-    await fillPartition(task.scratch, blocksOf(graph, task), partition, (bundle, blocks, layout) => {
+    await fillPartition(task.scratch, blocksOf(graph, task), partition, (bundle, values, layout) => {
       const { blockSize } = layout.grid;
       for (const [slot, { row, column }] of bundle.blocks.entries()) {
         for (let i = 0, v = row * blockSize; i < layout.sizeOf(row); i++, v++) {
           for (let arc = starts[v]; arc < starts[v + 1]; arc++) {
             const j = targets[arc] - column * blockSize;
-            if (j >= 0 && j < blockSize) blocks[slot][i * layout.side + j] = weights[arc];
+            if (j >= 0 && j < blockSize) values[(slot * layout.side + i) * layout.side + j] = weights[arc];
           }
         }
       }

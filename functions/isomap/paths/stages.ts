@@ -8,4 +8,7 @@ export const stages = {
   rest: () => import("./rest.ts"),
   square: () => import("./square.ts"),
   pivotVertex: () => import("./pivot-vertex.ts"),
+  searchRows: () => import("./search-rows.ts"),
+  writeBlocks: () => import("./write-blocks.ts"),
+  concludePaths: () => import("./conclude.ts"),
 } satisfies StageTable;

@@ -1,0 +1,78 @@
+/** How Dijkstra's rows are shared out, and what its tasks load. */
+import { InputError } from "../../../lib/errors.ts";
+import type { Graph } from "../../../lib/isomap/graph/types.ts";
+import { bytesPer } from "../../../lib/isomap/paths/lengths.ts";
+import { invertOrder, localityOrder, permuteGraph } from "../../../lib/isomap/paths/order.ts";
+import { LANES } from "../../../lib/isomap/paths/types.ts";
+import { singletons } from "../../../lib/union-find.ts";
+import { formatCount } from "../../../lib/units.ts";
+import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
+import type { Task } from "../../runtime/stage.ts";
+import { keys, type Parsed } from "../graph/state.ts";
+import { saveGraph } from "../graph/stored.ts";
+import type { SolverOptions } from "../options.ts";
+import { type Budget, fitsTask, type GraphSize, searchBytes } from "./choose.ts";
+import { secondsPerSource } from "./forecast.ts";
+import { prepareSolver } from "./solver.ts";
+import type { StoredGraph } from "./state.ts";
+
+export interface Sharing {
+  readonly chunkRows: number;
+  readonly taskRows: number;
+}
+
+export interface Search extends Sharing {
+  readonly graph: StoredGraph;
+  /** Each vertex's number in that graph. */
+  readonly places: Uint32Array;
+}
+
+/** A hierarchy's chunk is written while it is still in cache. Sweeps want many rows to pick near sources from. */
+const CHUNK_BYTES = { hierarchy: 2 ** 23, sweeps: 2 ** 27 };
+const TASK = { entries: 2 ** 25, seconds: 20 };
+/** Ordering the vertices costs about as much as this many searches. */
+const SOURCES_TO_REPAY_ORDER = 32;
+
+export function shareRows(
+  graph: GraphSize & Pick<StoredGraph, "hasHierarchy">,
+  sources: number,
+  { options, memoryBytes }: Budget,
+): Sharing {
+  const rowBytes = graph.vertices * bytesPer(options.precision);
+  const fitting = (memoryBytes - BASE_MEMORY_BYTES - searchBytes(graph)) / (2 * rowBytes);
+  const inTime = TASK.seconds / secondsPerSource(graph.vertices, graph.arcs);
+  const wanted = Math.min(inTime, CHUNK_BYTES[graph.hasHierarchy ? "hierarchy" : "sweeps"] / rowBytes);
+  const most = Math.max(
+    1,
+    Math.floor(Math.min(fitting, LANES * Math.ceil(wanted / LANES), options.partitionSize ?? Infinity)),
+  );
+  // The last chunk is stored whole, so equal chunks waste least.
+  const chunkRows = Math.min(most, sources, LANES * Math.ceil(sources / Math.ceil(sources / most) / LANES));
+  const taskRows = options.partitionSize ?? Math.min(inTime, TASK.entries / graph.vertices);
+  return { chunkRows, taskRows: chunkRows * Math.max(1, Math.floor(taskRows / chunkRows)) };
+}
+
+export async function prepareSearch(
+  task: Task<SolverOptions>,
+  graph: Graph,
+  { vertices, directed, sourceCount }: Parsed,
+): Promise<void> {
+  const size = { vertices, arcs: graph.targets.length };
+  task.requireMemory(searchBytes(size) + 16 * vertices, "Searching the graph", "Raise --task-memory.");
+  if (!fitsTask(size, task.memoryBytes)) {
+    throw new InputError(
+      "--solver",
+      `dijkstra cannot hold ${formatCount(size.arcs)} arcs in WebAssembly's 4 GB. Use blocked-cb.`,
+    );
+  }
+  // A task that has a hierarchy does not read the graph.
+  let stored = await prepareSolver(task, { key: keys.sparse, ...size, directed }, graph, sourceCount);
+  let order = singletons(vertices);
+  if (!stored.hasHierarchy) {
+    const isOrdered = sourceCount >= SOURCES_TO_REPAY_ORDER;
+    if (isOrdered) order = localityOrder(graph);
+    stored = await saveGraph(task.scratch, keys.sparse, isOrdered ? permuteGraph(graph, order) : graph, directed);
+  }
+  const search: Search = { graph: stored, places: invertOrder(order), ...shareRows(stored, sourceCount, task) };
+  await task.scratch.save(keys.search, search);
+}

@@ -1,0 +1,66 @@
+/** The ids of an edge list's vertices. Each part numbers its own, and one task then merges and orders them. */
+
+/** A number if its text is that of a whole number of at most 15 digits, written plainly. Otherwise the text itself. */
+export type Id = number | string;
+
+const PLAIN_DIGITS = 15;
+const PLAIN = /^(0|[1-9]\d{0,14})$/;
+const INTEGER = /^[+-]?\d+$/;
+const DECIMAL = /^[+-]?\d{1,15}(\.0*)?$/;
+const ZERO = 48;
+
+export const idOf = (text: string): Id => (PLAIN.test(text) ? Number(text) : text);
+
+/** `idOf` for the common case, without making a string. −1 if the bytes are no plain number. */
+export function plainId(bytes: Uint8Array, start: number, end: number): number {
+  if (end === start || end - start > PLAIN_DIGITS || (bytes[start] === ZERO && end - start > 1)) return -1;
+  let value = 0;
+  for (let at = start; at < end; at++) {
+    const digit = bytes[at] - ZERO;
+    if (digit >>> 0 > 9) return -1;
+    value = 10 * value + digit;
+  }
+  return value;
+}
+
+/** Numbers ids from 0 as they come. */
+export class IdTable {
+  readonly ids: Id[] = [];
+  private readonly numbers = new Map<Id, number>();
+
+  numberOf(id: Id): number {
+    let number = this.numbers.get(id);
+    if (number === undefined) {
+      number = this.ids.push(id) - 1;
+      this.numbers.set(id, number);
+    }
+    return number;
+  }
+}
+
+/** By value if all are integers, of any size, and otherwise by their UTF-8 bytes. */
+export function sortIds(ids: readonly Id[]): Id[] {
+  if (ids.every((id) => typeof id === "number")) return Array.from(Float64Array.from(ids).sort());
+  const areIntegers = ids.every((id) => typeof id === "number" || INTEGER.test(id));
+  // JavaScript orders strings by UTF-16 units, so each byte becomes one of those.
+  const keyed = ids.map((id) => ({
+    id,
+    value: areIntegers ? BigInt(id) : 0n,
+    bytes: Buffer.from(String(id)).toString("latin1"),
+  }));
+  keyed.sort((a, b) => ((a.value === b.value ? a.bytes < b.bytes : a.value < b.value) ? -1 : 1));
+  return keyed.map(({ id }) => id);
+}
+
+/** Two ids that spell one number, such as 7 and 7.0. They stay two vertices, which may not be what was meant. */
+export function findTwins(ids: readonly Id[]): [Id, Id] | undefined {
+  const spelt = new Map<number, Id>();
+  for (const id of ids) {
+    if (typeof id === "number" || !DECIMAL.test(id)) continue;
+    const twin = spelt.get(Number(id));
+    if (twin !== undefined) return [twin, id];
+    spelt.set(Number(id), id);
+  }
+  const plain = spelt.size > 0 ? ids.find((id) => typeof id === "number" && spelt.has(id)) : undefined;
+  return plain === undefined ? undefined : [plain, spelt.get(plain as number) as Id];
+}
