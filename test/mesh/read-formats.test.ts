@@ -47,6 +47,12 @@ describe("VTK XML", () => {
     },
   );
 
+  test("64-bit integers that outgrow 32 bits in a late block", async () => {
+    const numbers = mesh.vertices.map(([id]) => (id === 590 ? 2 ** 32 : id));
+    const file = vtu({ ...mesh, arrays: { f: [numbers, 1, "Int64"] } }, { format: "raw", codec: "ZLib" });
+    expect((await readMesh({ "m.vtu": file })).vertices.map((row) => row[4])).toEqual(numbers);
+  });
+
   test("text is rounded to its declared type, and may be NaN or infinite", async () => {
     const numbers = mesh.vertices.map(([id]) => ["0.1", "nan", "-inf", "1E+2"][id] ?? 0);
     const { vertices } = await readMesh({ "m.vtu": vtu({ ...mesh, arrays: { f: [numbers, 1, "Float32"] } }) });

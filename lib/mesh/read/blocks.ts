@@ -82,11 +82,17 @@ export class BlockReader {
   ) {}
 
   async read(from: number, to: number): Promise<Uint8Array> {
-    const { blockBytes, stride } = this.blocks;
     const bytes = new Uint8Array(to - from);
+    await this.visit(from, to, (piece, at) => bytes.set(piece, at));
+    return bytes;
+  }
+
+  /** Shows each block's share of the range, and where in the range it starts. */
+  async visit(from: number, to: number, use: (piece: Uint8Array, at: number) => void): Promise<void> {
+    const { blockBytes, stride } = this.blocks;
     const take = (): void => {
       const start = this.last.number * blockBytes;
-      bytes.set(this.last.bytes.subarray(Math.max(0, from - start), to - start), Math.max(0, start - from));
+      use(this.last.bytes.subarray(Math.max(0, from - start), to - start), Math.max(0, start - from));
     };
     let block = Math.floor(from / blockBytes);
     const end = from < to ? Math.ceil(to / blockBytes) : block;
@@ -105,7 +111,6 @@ export class BlockReader {
         take();
       }
     }
-    return bytes;
   }
 
   private async offsetsFrom(first: number): Promise<Float64Array> {

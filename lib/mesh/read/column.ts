@@ -60,23 +60,31 @@ function readerOf(file: MeshFile, column: Column): ColumnReader {
   const { name, dtype, littleEndian, data, blocks } = column;
   const size = sizeOfDType(dtype);
   const packed = blocks && new BlockReader(file, data, blocks, name);
+  // Most writers store ids in 64 bits and few meshes need them. Narrowing each block while it is in the cache is cheap.
+  let mayBeNarrow = littleEndian && /int64/.test(dtype) && (blocks?.blockBytes ?? 0) % 8 === 0;
   return async (first, end) => {
     const [from, to] = [size * first, size * end];
-    const bytes = await (packed ? packed.read(from, to) : readStream(file, data, { from, to }, name));
-    return (littleEndian && /int64/.test(dtype) && narrow(bytes)) || decodeNumbers(bytes, dtype, littleEndian);
+    const plain = packed ? undefined : await readStream(file, data, { from, to }, name);
+    if (mayBeNarrow) {
+      const low = new Uint32Array(end - first);
+      const take = (piece: Uint8Array, at: number): void => {
+        mayBeNarrow &&= narrow(viewAs(Int32Array, piece), low, at / 8);
+      };
+      await (plain ? take(plain, 0) : packed?.visit(from, to, take));
+      if (mayBeNarrow) return low;
+    }
+    return decodeNumbers(plain ?? (await (packed as BlockReader).read(from, to)), dtype, littleEndian);
   };
 }
 
-/** 64-bit integers as 32-bit ones, if they all fit. Most writers store ids so, and few meshes need it. */
-function narrow(bytes: Uint8Array): Uint32Array | undefined {
-  const words = viewAs(Int32Array, bytes);
-  const low = new Uint32Array(words.length >> 1);
+/** Copies the low words of 64-bit integers to `low`, from `start` on. Returns whether they are all there is. */
+function narrow(words: Int32Array, low: Uint32Array, start: number): boolean {
   let high = 0;
-  for (let i = 0; i < low.length; i++) {
-    low[i] = words[2 * i];
-    high |= words[2 * i + 1];
+  for (let from = 0, to = start | 0; from < words.length; from += 2) {
+    low[to++] = words[from];
+    high |= words[from + 1];
   }
-  return high === 0 ? low : undefined;
+  return high === 0;
 }
 
 async function readTagged(file: MeshFile, column: TaggedColumn, from: number, to: number): Promise<Float64Array> {
