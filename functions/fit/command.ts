@@ -25,6 +25,7 @@ export const fit: Command<typeof fitOptions, FitSummary> = {
     ...(usesTree(options) ? ["model.json"] : []),
   ],
   planner: () => import("./planner.ts"),
+  demo: async () => ({ default: (await import("./demo.ts")).fitDemo }),
 };
 
 export const survey: Command<typeof surveyOptions, SurveySummary> = {
@@ -39,6 +40,7 @@ export const survey: Command<typeof surveyOptions, SurveySummary> = {
     ...(usesTree(options) ? ["model.json"] : []),
   ],
   planner: () => import("./survey/planner.ts"),
+  demo: async () => ({ default: (await import("./demo.ts")).surveyDemo }),
 };
 
 function checkSearch(options: FitOptions | SurveyOptions, withTree: string): void {

@@ -1,35 +1,163 @@
-import * as z from "zod/mini";
-import { InputError } from "../../../lib/errors.ts";
+/** Forecasts the reading of a described ensemble, with the same counts that choose how a real one is read. */
+import { arrange } from "../../../lib/fit/read/choose.ts";
+import { chunkBytesOf, IN_FLIGHT_BYTES } from "../../../lib/fit/read/extract.ts";
+import { along, type Layout } from "../../../lib/fit/read/layout.ts";
+import { spansOf } from "../../../lib/fit/read/pieces.ts";
+import { boxCounts, mostPoints, mostRuns, type Tiling } from "../../../lib/fit/read/tiles.ts";
 import { product } from "../../../lib/formats/dataset.ts";
+import { Random } from "../../../lib/random.ts";
 import type { StageForecast } from "../../runtime/command.ts";
-import type { InputAccess } from "../../runtime/stage.ts";
+import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
 import type { Ensemble } from "../ensemble.ts";
 import type { CommonOptions } from "../options.ts";
+import type { InputDescription } from "./description.ts";
+import gather from "./gather.ts";
+import { MEMBERS_PER_TASK } from "./inspect.ts";
+import {
+  type Cost,
+  chooseStrategy,
+  directCost,
+  gatherCost,
+  runCountOf,
+  type Shape,
+  tileCost,
+  typicalPartition,
+} from "./strategy.ts";
 
-export interface InputDescription {
-  readonly shape: readonly number[];
-  readonly runs: number;
+export { describeInput, type InputDescription, schema } from "./description.ts";
+
+interface Traffic {
+  readonly reads: number;
+  readonly bytesRead: number;
+  readonly seconds: number;
 }
-
-export const schema = z.strictObject({ shape: z.array(z.int()), runs: z.int() });
 
 interface InputForecast {
   readonly ensemble: Ensemble;
+  /** `inspect` and, if it runs, `gather`. */
   readonly stages: readonly StageForecast[];
-  pass(picked?: number): { reads: number; bytesRead: number; seconds: number };
+  /** One read of all points, or of `picked` scattered ones. */
+  pass(picked?: number): Traffic;
 }
 
-export async function describeInput(_access: InputAccess<CommonOptions>): Promise<InputDescription> {
-  throw new InputError(undefined, "An ensemble can only be forecast with --describe.");
-}
+/** CPU seconds. */
+const SECONDS = {
+  task: 0.01,
+  read: 60e-6,
+  header: 0.5e-3,
+  copiedByte: 1e-9,
+  inflatedByte: 6e-9,
+  textByte: 10e-9,
+  transposedByte: 2e-9,
+};
+const HEAD_BYTES = 2 ** 16;
+/** The library that writes chunks decides how many lie in one read. This is about what small ones come to. */
+const SMALLEST_READ_BYTES = 2 ** 16;
 
 export function forecastInput(
-  { shape, runs }: InputDescription,
-  _options: CommonOptions,
-  _memory: number,
+  description: InputDescription,
+  options: CommonOptions,
+  memoryBytes: number,
 ): InputForecast {
-  const points = product(shape);
-  const ensemble = { dimensions: shape.map((_, i) => `dim_${i + 1}`), shape, points, runs, sampleBytes: 4 } as const;
-  const bytesRead = 4 * points * runs;
-  return { ensemble, stages: [], pass: () => ({ reads: runs, bytesRead, seconds: bytesRead / 1e9 }) };
+  const { plain, shape } = modelOf(description, options);
+  const { ensemble, tiling } = chooseStrategy(plain, shape, options, memoryBytes);
+  const { tasks, range } = typicalPartition(ensemble, options, memoryBytes);
+  const pass = (picked = ensemble.points): Traffic => {
+    const length = range.end - range.start;
+    const visited = Math.min(tasks, picked);
+    const some = (): Float64Array =>
+      new Random(0).sample(length, Math.ceil(picked / tasks)).map((point) => range.start + point);
+    const spans = picked >= ensemble.points ? [range] : spansOf(some());
+    const cost = tiling ? tileCost(tiling, ensemble, spans) : directCost(shape, ensemble, spans);
+    const one = trafficOf(cost, tiling ? undefined : description);
+    return { reads: visited * (one.reads + 1), bytesRead: visited * one.bytesRead, seconds: visited * one.seconds };
+  };
+  const gathering = tiling ? [gatherForecast(description, shape, ensemble, tiling)] : [];
+  return { ensemble, pass, stages: [inspectForecast(description, ensemble), ...gathering] };
+}
+
+/** Every file is taken to hold equally many runs, along one axis before or after the grid's. */
+function modelOf(description: InputDescription, { select = [] }: CommonOptions): { plain: Ensemble; shape: Shape } {
+  const { shape, runs, files = 1, valueBytes = 4, byPoint, chunk, pooled = [] } = description;
+  const dimensions = description.dimensions ?? shape.map((_, axis) => `dim_${files > 1 ? axis : axis + 1}`);
+  const withRuns = <T>(grid: readonly T[], run: T): T[] => (byPoint ? [...grid, run] : [run, ...grid]);
+  const array = {
+    name: "the grid",
+    dimensions: withRuns(dimensions, "runs"),
+    shape: withRuns(shape, Math.round(runs / files)),
+  };
+  const onGrid = select.filter((choice) => !pooled.includes(choice.slice(0, choice.lastIndexOf("="))));
+  const layout: Layout = {
+    ...arrange("the description", array, { pooled: ["runs"], select: onGrid }),
+    ...{ shape: array.shape, valueBytes, chunkShape: chunk && withRuns(chunk.shape, chunk.runs) },
+  };
+  const selected = along(layout.gridAxes, layout.lengths);
+  const sampleBytes = description.sampleBytes ?? (valueBytes === 8 ? 8 : 4);
+  return {
+    plain: { dimensions, shape: selected, points: product(selected), runs, sampleBytes },
+    shape: { layout, files: new Array(files).fill(runCountOf(layout)) },
+  };
+}
+
+/** Of reads from the described input or, without one, from tiles. */
+function trafficOf({ reads, bytes, opens }: Cost, from?: InputDescription): Traffic {
+  const compression = from?.compression ?? 1;
+  const requests = from?.chunk ? Math.min(reads, Math.ceil(bytes / compression / SMALLEST_READ_BYTES)) : reads;
+  const perByte = SECONDS.copiedByte + (compression > 1 ? SECONDS.inflatedByte : 0);
+  return {
+    reads: requests + opens * headerReads(from),
+    bytesRead: bytes / compression + opens * HEAD_BYTES,
+    seconds: reads * SECONDS.read + opens * SECONDS.header + bytes * perByte,
+  };
+}
+
+/** Chunks come with an index. */
+const headerReads = (description?: InputDescription): number => (description?.chunk ? 3 : 1);
+
+function inspectForecast(description: InputDescription, { points, runs }: Ensemble): StageForecast {
+  const { files = 1, textBytes = 0 } = description;
+  const tasks = Math.ceil(files / MEMBERS_PER_TASK);
+  const opens = files + tasks - 1;
+  const seconds = tasks * SECONDS.task + opens * SECONDS.header + textBytes * SECONDS.textByte;
+  const parts = textBytes > 0 ? files + Math.ceil(textBytes / 2 ** 23) : 0;
+  return {
+    ...{ name: "inspect", kind: "fanOut", turns: 1, tasks, taskSeconds: seconds, longestTaskSeconds: seconds / tasks },
+    peakMemoryBytes: BASE_MEMORY_BYTES + Math.min(IN_FLIGHT_BYTES, 4 * textBytes),
+    reads: opens * headerReads(description) + parts,
+    writes: 2 + parts,
+    bytesRead: opens * HEAD_BYTES + textBytes,
+    bytesWritten: textBytes > 0 ? 8 * points * runs : 8 * files,
+  };
+}
+
+function gatherForecast(
+  description: InputDescription,
+  shape: Shape,
+  ensemble: Ensemble,
+  tiling: Tiling,
+): StageForecast {
+  const tasks = product(boxCounts(tiling)) * (tiling.runEdges.length - 1);
+  const { reads, bytesRead, seconds } = trafficOf(gatherCost(shape, ensemble, tiling), description);
+  const bytesWritten = ensemble.points * ensemble.runs * ensemble.sampleBytes;
+  const tileBytes = mostPoints(tiling) * mostRuns(tiling) * ensemble.sampleBytes;
+  const taskSeconds = tasks * SECONDS.task + seconds + bytesWritten * SECONDS.transposedByte;
+  return {
+    ...{
+      name: "gather",
+      kind: "fanOut",
+      turns: 1,
+      tasks,
+      concurrency: gather.concurrency,
+      taskSeconds,
+      bytesRead,
+      bytesWritten,
+    },
+    longestTaskSeconds: taskSeconds * Math.max(1 / tasks, tileBytes / bytesWritten),
+    peakMemoryBytes:
+      BASE_MEMORY_BYTES +
+      2 * tileBytes +
+      Math.max(Math.min(tileBytes, IN_FLIGHT_BYTES), 3 * chunkBytesOf(shape.layout)),
+    reads: Math.round(reads) + 2 * tasks,
+    writes: tasks,
+  };
 }

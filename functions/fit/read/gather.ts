@@ -12,6 +12,9 @@ import { blocksOf, TILING, type Tile, tileKey } from "./catalogue.ts";
 import { openInput } from "./direct.ts";
 
 const gather: FanOut<CommonOptions, Inspected, Tile, null, object> = {
+  // A task makes about 25 reads a second, and S3 serves 5,500 under one prefix.
+  concurrency: 200,
+
   async plan({ ensemble }, task) {
     const [needed, free] = [ensemble.points * ensemble.runs * ensemble.sampleBytes, await task.freeScratchBytes()];
     if (needed > free) {

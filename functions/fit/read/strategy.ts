@@ -44,26 +44,29 @@ export function runCountOf(layout: Layout): RunCount {
   return { runs, period: isWhole ? { length: runs, shift: 0 } : periodOf(layout, layout.runAxes) };
 }
 
-export function chooseStrategy(
-  plain: Ensemble,
-  shape: Shape,
-  options: { readonly partitionSize?: number; readonly window?: number },
+type Cutting = { readonly partitionSize?: number; readonly window?: number };
+
+/** One from the middle of the grid, and how many of its size there are. A window ends a partition too. */
+export function typicalPartition(
+  ensemble: Ensemble,
+  options: Cutting,
   memoryBytes: number,
-): Strategy {
+): { tasks: number; range: PointRange } {
+  const { points, shape } = ensemble;
+  const { size, shift } = partitionGrid(ensemble, options, memoryBytes);
+  const length = Math.min(size, points, (options.window ?? Infinity) * shape[shape.length - 1]);
+  const start = Math.max(0, length * Math.floor(points / length / 2) - shift);
+  return { tasks: points / length, range: { start, end: start + length } };
+}
+
+export function chooseStrategy(plain: Ensemble, shape: Shape, options: Cutting, memoryBytes: number): Strategy {
   const { layout, files } = shape;
   const chunkPeriod = periodOf(layout, layout.gridAxes);
   const ensemble = chunkPeriod.length > 1 ? { ...plain, chunkPeriod } : plain;
-  const windowPoints = (options.window ?? Infinity) * plain.shape[plain.shape.length - 1];
-  const typical = (of: Ensemble): { tasks: number; range: PointRange } => {
-    const { size, shift } = partitionGrid(of, options, memoryBytes);
-    const length = Math.min(size, windowPoints, of.points);
-    const start = length * Math.floor(of.points / length / 2) - (of.points >= 2 * length ? shift : 0);
-    return { tasks: of.points / length, range: { start: Math.max(0, start), end: Math.max(0, start) + length } };
-  };
-  const direct = typical(ensemble);
+  const direct = typicalPartition(ensemble, options, memoryBytes);
   if (direct.tasks <= 1) return { ensemble };
 
-  const gathered = typical(plain);
+  const gathered = typicalPartition(plain, options, memoryBytes);
   const total = plain.points * plain.runs * plain.sampleBytes;
   const tileBytes = Math.min(
     sampleBudget(memoryBytes),

@@ -1,0 +1,91 @@
+/** An ensemble in a few figures, read from its first file or written by hand. */
+import * as z from "zod/mini";
+import { along, isByPoint, runsOf } from "../../../lib/fit/read/layout.ts";
+import { fitsFloat32 } from "../../../lib/fit/read/packing.ts";
+import { MOST_DIMENSIONS, product } from "../../../lib/formats/dataset.ts";
+import type { DType } from "../../../lib/formats/dtype.ts";
+import type { InputAccess } from "../../runtime/stage.ts";
+import type { CommonOptions } from "../options.ts";
+import { findMembers, openMember } from "./members.ts";
+
+export interface InputDescription {
+  /** The grid, before `--select`. */
+  readonly shape: readonly number[];
+  /** Its dimensions. Default: those that `.npy` files would have. */
+  readonly dimensions?: readonly string[];
+  readonly runs: number;
+  /** The dimensions of the runs. A `--select` along them is already counted in `runs`. */
+  readonly pooled?: readonly string[];
+  /** Files or Zarr stores. Default 1. */
+  readonly files?: number;
+  /** Of a stored value. Default 4. */
+  readonly valueBytes?: number;
+  /** Of an unpacked value. Default 4, or 8 if stored values take 8. */
+  readonly sampleBytes?: 4 | 8;
+  /** Whether a file keeps each point's runs together. */
+  readonly byPoint?: boolean;
+  /** Set if the values are stored in chunks. */
+  readonly chunk?: { readonly runs: number; readonly shape: readonly number[] };
+  /** Decoded bytes over stored bytes. Default 1. */
+  readonly compression?: number;
+  /** Set for text tables, which are parsed whole. */
+  readonly textBytes?: number;
+}
+
+const count = z.int().check(z.gte(1));
+const lengths = z.array(count).check(z.minLength(1), z.maxLength(MOST_DIMENSIONS));
+
+export const schema: z.ZodMiniType<InputDescription> = z
+  .strictObject({
+    shape: lengths,
+    dimensions: z.optional(z.array(z.string())),
+    runs: count.check(z.lte(1e9)),
+    pooled: z.optional(z.array(z.string())),
+    files: z.optional(count.check(z.lte(1e6))),
+    valueBytes: z.optional(z.literal([1, 2, 4, 8])),
+    sampleBytes: z.optional(z.literal([4, 8])),
+    byPoint: z.optional(z.boolean()),
+    chunk: z.optional(z.strictObject({ runs: count, shape: lengths })),
+    compression: z.optional(z.number().check(z.gte(1))),
+    textBytes: z.optional(count),
+  })
+  .check(
+    z.refine(({ shape, runs }) => product(shape) * runs <= 2 ** 46, {
+      path: ["shape"],
+      error: "holds over 2^46 samples.",
+    }),
+    z.refine(({ runs, files = 1 }) => files <= runs, { path: ["files"], error: "cannot be more than the runs." }),
+    z.refine(
+      ({ shape, dimensions, chunk }) =>
+        [dimensions, chunk?.shape].every((list) => !list || list.length === shape.length),
+      {
+        path: ["shape"],
+        error: "must be as long as dimensions and chunk.shape.",
+      },
+    ),
+  );
+
+export async function describeInput(access: InputAccess<CommonOptions>): Promise<InputDescription> {
+  const files = await access.inputs();
+  const members = findMembers(files);
+  const { layout, variable, packing, grid, contents } = await openMember(members[0], access, members.length === 1);
+  const { chunkShape, runAxes, gridAxes, valueBytes } = layout;
+  const onGrid = (values: readonly number[]): number[] => (grid.length > 0 ? along(gridAxes, values) : [1]);
+  const bytes = files.reduce((sum, { size }) => sum + size, 0);
+  const compression = Math.round((10 * members.length * product(layout.shape) * valueBytes) / bytes) / 10;
+  return {
+    shape: onGrid(layout.shape),
+    dimensions: grid.length > 0 ? grid : ["point"],
+    runs: runsOf(layout) * members.length,
+    pooled: runAxes.map((axis) => variable.dimensions[axis]),
+    files: members.length,
+    valueBytes,
+    sampleBytes: fitsFloat32(variable.dtype as DType, packing) ? 4 : 8,
+    byPoint: isByPoint(layout),
+    ...(chunkShape && {
+      chunk: { runs: product(along(runAxes, chunkShape)), shape: onGrid(chunkShape) },
+      compression: Math.max(1, compression),
+    }),
+    ...(contents.format === "csv" && { textBytes: bytes }),
+  };
+}
