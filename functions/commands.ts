@@ -1,13 +1,17 @@
 /** The list of commands. The CLI, the API, the stack and ingestion are all driven by it. */
 import { InputError } from "../lib/errors.ts";
 import { fit, survey } from "./fit/command.ts";
+import { isomap, project } from "./isomap/command.ts";
 import { knn } from "./isomap/knn/command.ts";
 import { apsp } from "./isomap/paths/command.ts";
 import { polygonize } from "./polygonize/command.ts";
 import type { Command } from "./runtime/command.ts";
 import { terrain } from "./terrain/command.ts";
 
-export const commands = { terrain, polygonize, knn, apsp, fit, survey } satisfies Record<string, Command>;
+export const commands = { terrain, polygonize, isomap, project, knn, apsp, fit, survey } satisfies Record<
+  string,
+  Command
+>;
 
 export type CommandName = keyof typeof commands;
 

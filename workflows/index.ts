@@ -4,11 +4,21 @@ import { compile } from "./builder/compile.ts";
 import type { Workflow } from "./builder/flow.ts";
 import type { StateMachine } from "./builder/language.ts";
 import { fit, survey } from "./fit.ts";
+import { isomap, project } from "./isomap.ts";
 import { knn } from "./knn.ts";
 import { polygonize } from "./polygonize.ts";
 import { terrain } from "./terrain.ts";
 
-const workflows: Readonly<Record<CommandName, Workflow>> = { terrain, polygonize, knn, apsp, fit, survey };
+const workflows: Readonly<Record<CommandName, Workflow>> = {
+  terrain,
+  polygonize,
+  isomap,
+  project,
+  knn,
+  apsp,
+  fit,
+  survey,
+};
 
 /** The document that is deployed, and that runs locally. */
 export function definitionOf(command: CommandName): StateMachine {

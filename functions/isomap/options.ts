@@ -79,7 +79,7 @@ export const isomapOptions = {
     placeholder: "K",
     min: 1,
   }),
-  dims: integer({ description: "Dimensions of the embedding.", placeholder: "D", min: 1, max: 256, default: 2 }),
+  dims: integer({ description: "Dimensions of the embedding.", placeholder: "D", min: 1, max: 100, default: 2 }),
   method: choice(["exact", "landmark", "streaming", "entropy", "pca", "mds"], {
     description: "Which points are fitted, and on what distances.",
     default: "exact",
@@ -146,7 +146,7 @@ export const projectOptions = {
   model: path({
     description: "The output of isomap, or its model folder. Required.",
     placeholder: "ISOMAP_OUT",
-    accepts: (name) => /(^|\/)model\.json$|\.bin$/.test(name),
+    accepts: (name) => /\/model\.json$|(?<!\/embedding)\.npy$/.test(name),
   }),
   id: pointOptions.id,
   label: pointOptions.label,

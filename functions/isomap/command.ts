@@ -1,0 +1,76 @@
+import { InputError } from "../../lib/errors.ts";
+import type { Command } from "../runtime/command.ts";
+import { flagOf } from "../runtime/options.ts";
+import { type IsomapOptions, isomapOptions, isPointFile, projectOptions } from "./options.ts";
+import type { PointSummary } from "./points/table.ts";
+import type { IsomapSummary } from "./summary.ts";
+
+const EMBEDDING = ["embedding/part-*.parquet", "embedding.npy"];
+const GRAPH_TABLES = ["neighbors", "bridges", "trajectories", "mixing"].map((table) => `${table}/part-*.parquet`);
+/** Options that choose or change features, of which a matrix of distances has none. */
+const FEATURE_OPTIONS = ["columns", "id", "label", "metric", "scale", "missing"] as const;
+
+const isInZarr = (path: string): boolean => /\.zarr\//i.test(path);
+const inputs = {
+  description: "points as CSV, TSV, .txt, .npy or Parquet",
+  accepts: (path: string) => isPointFile(path) || isInZarr(path),
+  standsAlone: (path: string) => !isInZarr(path),
+};
+
+export const isomap: Command<typeof isomapOptions, IsomapSummary> = {
+  job: "isomap",
+  description: "Find the few coordinates behind high-dimensional points",
+  inputs,
+  options: isomapOptions,
+  check(options) {
+    checkMethod(options);
+    if (options.precomputed) checkPrecomputed(options);
+  },
+  outputs: () => [...EMBEDDING, ...GRAPH_TABLES, "model/model.json", "model/*.npy"],
+  planner: () => import("./planner.ts"),
+  demo: () => import("./demo.ts"),
+};
+
+export const project: Command<typeof projectOptions, PointSummary> = {
+  job: "isomap",
+  description: "Place new points in the embedding of a stored Isomap model",
+  inputs,
+  options: projectOptions,
+  check({ model }) {
+    if (model === undefined) throw new InputError("--model", "is needed. Name the --out of an isomap run.");
+  },
+  outputs: () => EMBEDDING,
+  planner: () => import("./project/planner.ts"),
+};
+
+function checkMethod({ method, metric, trajectory, solver, batch }: IsomapOptions): void {
+  if (method === "entropy" && trajectory === undefined) {
+    throw new InputError(
+      "--trajectory",
+      "is needed with --method entropy. Name the column that tells the trajectories apart.",
+    );
+  }
+  if (metric === "cosine" && (method === "pca" || method === "mds")) {
+    throw new InputError("--metric", `${method} is Euclidean. Leave out --metric cosine, or use another --method.`);
+  }
+  if (method === "landmark" && solver !== "auto" && solver !== "dijkstra") {
+    throw new InputError(
+      "--solver",
+      `${solver} finds all pairs, and landmarks need only their own paths. Leave it out.`,
+    );
+  }
+  if (batch !== "auto" && method !== "streaming") {
+    throw new InputError("--batch", "has a meaning only with --method streaming. Add that, or leave it out.");
+  }
+}
+
+function checkPrecomputed(options: IsomapOptions): void {
+  if (!["exact", "landmark", "mds"].includes(options.method)) {
+    throw new InputError(
+      "--precomputed",
+      `${options.method} needs the points themselves. Use --method exact, landmark or mds.`,
+    );
+  }
+  const given = FEATURE_OPTIONS.find((name) => options[name] !== isomapOptions[name].default);
+  if (given) throw new InputError(flagOf(given), "has no meaning for --precomputed distances. Leave it out.");
+}

@@ -1,0 +1,236 @@
+/** Forecasts the methods that fit G. It assumes a connected graph, and a usual number of passes. */
+import { batchOf, LARGEST_BATCH, SAMPLE_SIZES } from "../../../lib/isomap/embed/curve.ts";
+import { basisLimit, blockWidth } from "../../../lib/isomap/embed/eigen.ts";
+import { LANES } from "../../../lib/isomap/paths/types.ts";
+import type { StageForecast } from "../../runtime/command.ts";
+import { forecastSearch } from "../knn/forecast.ts";
+import type { IsomapOptions } from "../options.ts";
+import { chooseSolver, gridOf } from "../paths/choose.ts";
+import { forecastBlocks, secondsPerSource, stageOf, type Work } from "../paths/forecast.ts";
+import { BYTES_PER_LINK, basisBytes } from "./batch.ts";
+import {
+  ARCS_PER_LINK,
+  forecastExtension,
+  GARBAGE_BYTES,
+  graphBytes,
+  PRODUCTS_PER_SECOND,
+  solverBytes,
+  step,
+} from "./forecast.ts";
+import {
+  chunkBytes,
+  fittedOf,
+  lengthBytes,
+  listLength,
+  matrixBytes,
+  neighborsOf,
+  pointsPerBlock,
+  pointsPerPart,
+  sourcesPerPart,
+} from "./sizes.ts";
+
+export interface Input {
+  readonly rows: number;
+  readonly dimensions: number;
+}
+
+const LINKS_PER_SECOND = 1.5e6;
+const ENTRIES_PER_SECOND = 100e6;
+const SECONDS_PER_SAMPLE_PAIR = 20e-9;
+
+/** Points of few features have few large eigenvalues, and converge sooner. */
+export function usualPasses({ eigensolver, maxIterations }: IsomapOptions, dimensions: number): number {
+  return Math.min(maxIterations, (dimensions <= 3 ? 4 : 8) * (eigensolver === "power" ? 1.5 : 1));
+}
+
+export function forecastGraphRoute(input: Input, options: IsomapOptions, memoryBytes: number): StageForecast[] {
+  const { rows, dimensions } = input;
+  const streamed = options.batch === "auto" ? LARGEST_BATCH : options.batch;
+  const batch = options.method === "streaming" ? Math.min(rows, streamed) : rows;
+  const [k, listed] = [neighborsOf(options), listLength(options, batch)];
+  const links = (batch * (k + listed)) / 2;
+  const graph = { vertices: batch, arcs: Math.round(ARCS_PER_LINK * links), directed: false };
+  const stored = graphBytes(batch, graph.arcs);
+  const tables = Math.ceil(batch / pointsPerPart(options, batch, 4 * listed));
+  const extension = { count: rows - batch, k, dims: options.dims, anchors: batch, vertices: batch };
+  return [
+    ...forecastTransition(input, options),
+    ...(options.precomputed
+      ? [stageOf("matrixNeighbors", "fanOut", matrixRows(options, rows, rows))]
+      : forecastSearch("knn", { base: batch, dimensions, k: listed }, options, memoryBytes)),
+    stageOf("link", "step", {
+      tasks: 1,
+      heldBytes: BYTES_PER_LINK * links,
+      seconds: links / LINKS_PER_SECOND,
+      reads: tables,
+      writes: 3,
+      bytesRead: 12 * batch * listed,
+      bytesWritten: stored,
+    }),
+    step("connect"),
+    ...forecastPaths(graph, dimensions, options, memoryBytes),
+    stageOf("graphTables", "fanOut", {
+      tasks: tables,
+      heldBytes: (48 * links) / tables,
+      seconds: (8 * links) / ENTRIES_PER_SECOND,
+      reads: 2 * tables,
+      writes: tables,
+      bytesRead: 12 * batch * listed,
+      bytesWritten: 12 * links,
+    }),
+    forecastModel({ rows: batch, dimensions }, options, stored),
+    ...(batch < rows
+      ? [
+          ...forecastSearch("stream", { base: batch, queries: rows - batch, dimensions, k }, options, memoryBytes),
+          forecastExtension(options, extension),
+        ]
+      : []),
+  ];
+}
+
+export function forecastMatrixRoute({ rows }: Input, options: IsomapOptions): StageForecast[] {
+  const making = matrixRows(options, rows, rows);
+  return [
+    ...forecastMatrix("matrixStrips", making, rows, rows, options),
+    forecastModel({ rows, dimensions: rows }, options, 0),
+  ];
+}
+
+export function forecastModel({ rows, dimensions }: Input, options: IsomapOptions, storedGraph: number): StageForecast {
+  const tasks = options.precomputed ? 0 : Math.ceil(rows / pointsPerBlock(options, dimensions));
+  const bytes = options.precomputed ? 0 : 8 * rows * dimensions;
+  const heldBytes = Math.max(storedGraph, (2 * bytes) / (tasks || 1));
+  return stageOf("model", "fanOut", {
+    tasks,
+    heldBytes,
+    reads: 3 * tasks + 5,
+    writes: tasks + 8,
+    bytesRead: bytes + storedGraph,
+    bytesWritten: bytes + storedGraph,
+  });
+}
+
+/** One reading of a matrix of distances. */
+export function matrixRows(options: Pick<IsomapOptions, "partitionSize">, rows: number, columns: number): Work {
+  const tasks = Math.ceil(rows / sourcesPerPart(options, rows, columns));
+  const stride = Math.min(rows / tasks, pointsPerBlock({ partitionSize: undefined }, columns));
+  return {
+    tasks,
+    heldBytes: 24 * stride * columns,
+    seconds: (rows * columns) / ENTRIES_PER_SECOND,
+    reads: tasks + rows / stride,
+    writes: tasks,
+    bytesRead: 8 * rows * columns,
+  };
+}
+
+function forecastTransition({ rows, dimensions }: Input, { method, batch }: IsomapOptions): StageForecast[] {
+  const sizes = SAMPLE_SIZES.filter((size) => batchOf(size) <= rows);
+  if (method !== "streaming" || batch !== "auto" || sizes.length === 0) return [];
+  const largest = sizes[sizes.length - 1];
+  const pairSeconds = SECONDS_PER_SAMPLE_PAIR + dimensions / (8 * PRODUCTS_PER_SECOND);
+  const seconds = (2 * pairSeconds * sizes.reduce((sum, size) => sum + size ** 2, 0)) / sizes.length;
+  const work = {
+    tasks: 2,
+    heldBytes: 4 * largest ** 2 + 48 * largest * dimensions,
+    seconds,
+    reads: 8,
+    bytesRead: (64 * largest * dimensions) / sizes.length,
+  };
+  return [{ ...stageOf("transition", "fanOut", work, sizes.length), longestTaskSeconds: pairSeconds * largest ** 2 }];
+}
+
+function forecastPaths(
+  graph: { vertices: number; arcs: number; directed: boolean },
+  dimensions: number,
+  options: IsomapOptions,
+  memoryBytes: number,
+): StageForecast[] {
+  const { vertices, arcs } = graph;
+  const fitted = fittedOf(options, vertices);
+  const solver = options.method === "landmark" ? "dijkstra" : chooseSolver(graph, { options, memoryBytes });
+  if (solver !== "dijkstra") {
+    const { blockSize } = gridOf(graph, { options, memoryBytes });
+    const tasks = Math.ceil(vertices / blockSize);
+    const reading = {
+      tasks,
+      heldBytes: 16 * blockSize ** 2,
+      reads: (tasks * (tasks + 1)) / 2,
+      bytesRead: matrixBytes(options, fitted),
+    };
+    return [
+      ...forecastBlocks("apsp", graph, solver, options, memoryBytes),
+      ...forecastMatrix("regroup", reading, fitted, dimensions, options),
+    ];
+  }
+  const tasks = Math.ceil(fitted / sourcesPerPart(options, fitted, vertices));
+  const searching = {
+    tasks,
+    heldBytes: solverBytes(vertices, arcs),
+    seconds: fitted * secondsPerSource(vertices, arcs),
+    reads: 2 * tasks,
+    bytesRead: tasks * graphBytes(vertices, arcs),
+  };
+  if (options.method !== "landmark") return forecastMatrix("geodesics", searching, fitted, dimensions, options);
+
+  const [panels, bytes] = [Math.ceil(fitted / LANES), lengthBytes(options) * fitted * vertices];
+  const parts = Math.ceil(vertices / pointsPerPart(options, vertices, LANES + options.dims));
+  const placing = {
+    tasks: parts,
+    heldBytes: GARBAGE_BYTES + 24 * vertices * options.dims,
+    seconds: (6 * fitted * vertices) / PRODUCTS_PER_SECOND,
+    reads: parts * (panels + 2),
+    writes: parts + 2,
+    bytesRead: bytes,
+  };
+  return [
+    ...forecastMatrix("landmarks", { ...searching, writes: panels, bytesWritten: bytes }, fitted, dimensions, options),
+    ...(fitted < vertices ? [stageOf("triangulate", "fanOut", placing)] : []),
+  ];
+}
+
+/** The stage `name`, which does the work of `making` G, and all passes over G. */
+function forecastMatrix(
+  name: string,
+  making: Work,
+  fitted: number,
+  dimensions: number,
+  options: IsomapOptions,
+): StageForecast[] {
+  const { tasks } = making;
+  const bytes = matrixBytes(options, fitted);
+  const chunks = Math.ceil(bytes / chunkBytes(fitted) + tasks / 2);
+  const width = blockWidth(options.dims, options.eigensolver);
+  const passes = usualPasses(options, dimensions);
+  const basis = Math.min(passes * width, basisLimit({ width, method: options.eigensolver }));
+  const shares = 4 * fitted * width * tasks;
+  const pass = {
+    tasks,
+    // The first part has twice the mean, as G is a triangle.
+    skew: 2,
+    heldBytes: Math.max(basisBytes(fitted, basis, width), Math.min(GARBAGE_BYTES, (2 * bytes) / tasks)),
+    seconds: (fitted * width * (fitted + 32 * basis)) / PRODUCTS_PER_SECOND,
+    reads: chunks + 2 * tasks + 1,
+    writes: tasks + 2,
+    bytesRead: bytes + 2 * shares,
+    bytesWritten: shares + 8 * fitted * basis,
+  };
+  return [
+    stageOf(name, "fanOut", {
+      ...pass,
+      heldBytes: Math.max(making.heldBytes + 24 * fitted * width, basisBytes(fitted, width, width)),
+      seconds: (making.seconds ?? 0) + pass.seconds,
+      reads: (making.reads ?? 0) + 2 * tasks + 1,
+      writes: (making.writes ?? 0) + chunks + tasks + 4,
+      bytesRead: (making.bytesRead ?? 0) + 2 * shares,
+      bytesWritten: (making.bytesWritten ?? 0) + bytes + shares,
+    }),
+    stageOf("eigen.pass", "fanOut", pass, passes - 1),
+    stageOf("eigen.measure", "fanOut", {
+      ...pass,
+      seconds: (6 * options.dims * fitted ** 2) / PRODUCTS_PER_SECOND,
+      writes: 4,
+      bytesWritten: 24 * fitted * options.dims,
+    }),
+  ];
+}

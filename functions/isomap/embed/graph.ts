@@ -1,0 +1,50 @@
+/** Builds the connected graph, numbers its vertices by locality, and chooses the anchors and the solver. */
+import { buildGraph } from "../../../lib/isomap/graph/build.ts";
+import type { Edges, Graph } from "../../../lib/isomap/graph/types.ts";
+import { invertOrder, localityOrder, permuteGraph } from "../../../lib/isomap/paths/order.ts";
+import { Random } from "../../../lib/random.ts";
+import { singletons } from "../../../lib/union-find.ts";
+import { collectGarbage } from "../../runtime/garbage.ts";
+import type { Task } from "../../runtime/stage.ts";
+import { saveGraph } from "../graph/stored.ts";
+import type { IsomapOptions } from "../options.ts";
+import { chooseSolver } from "../paths/choose.ts";
+import { prepareSolver } from "../paths/solver.ts";
+import { checkCounts } from "./batch.ts";
+import { keys, type Layout, type Linked } from "./state.ts";
+
+/** `links` join places in `kept`. The list is emptied, so that their memory is free for what follows. */
+export async function storeGraph(task: Task<IsomapOptions>, links: Edges[], kept: Uint32Array): Promise<Linked> {
+  const { options, scratch } = task;
+  checkCounts(options, kept.length);
+  const { graph, vertices } = orderedGraph(kept.length, links);
+  collectGarbage();
+  const isLandmark = options.method === "landmark";
+  const anchors = isLandmark
+    ? Uint32Array.from(
+        new Random(options.seed).sample(kept.length, options.landmarks),
+        (place) => vertices[place],
+      ).sort()
+    : singletons(kept.length);
+  await scratch.save(keys.layout, { kept, vertices, anchors } satisfies Layout);
+
+  const stored = await saveGraph(scratch, keys.graph, graph, false);
+  const solver = isLandmark ? "dijkstra" : chooseSolver(stored, task);
+  if (solver !== "dijkstra") return { kept: kept.length, graph: stored, solver, blockSolver: solver, paths: "blocks" };
+  const prepared = await prepareSolver(task, stored, graph, anchors.length);
+  return {
+    kept: kept.length,
+    graph: prepared,
+    solver,
+    blockSolver: "blocked-cb",
+    paths: isLandmark ? "landmarks" : "all",
+  };
+}
+
+function orderedGraph(count: number, links: Edges[]): { graph: Graph; vertices: Uint32Array } {
+  const graph = buildGraph(count, links, false);
+  links.length = 0;
+  collectGarbage();
+  const order = localityOrder(graph);
+  return { graph: permuteGraph(graph, order), vertices: invertOrder(order) };
+}

@@ -1,0 +1,80 @@
+import * as z from "zod/mini";
+import type { Planner } from "../../runtime/command.ts";
+import { ARCS_PER_LINK, forecastEmbedding, forecastExtension, graphBytes, step } from "../embed/forecast.ts";
+import { matrixRows } from "../embed/forecast-graph.ts";
+import { pointsPerBlock, routeOf } from "../embed/sizes.ts";
+import { forecastSearch } from "../knn/forecast.ts";
+import { describeMatrix } from "../matrix/read.ts";
+import { Model } from "../model/read.ts";
+import type { ProjectOptions } from "../options.ts";
+import { stageOf } from "../paths/forecast.ts";
+import { describePoints, forecastReading, type PointsDescription, pointsShape } from "../points/forecast.ts";
+
+interface ProjectDescription {
+  readonly points: PointsDescription;
+  readonly model: {
+    readonly points: number;
+    readonly fitted: number;
+    readonly dims: number;
+    /** 0 for a model without a graph. */
+    readonly neighbors: number;
+    readonly precomputed: boolean;
+  };
+}
+
+const count = z.int().check(z.gte(1));
+
+const planner: Planner<ProjectOptions, ProjectDescription> = {
+  schema: z.strictObject({
+    points: z.strictObject(pointsShape),
+    model: z.strictObject({
+      points: count,
+      fitted: count,
+      dims: count,
+      neighbors: z.int().check(z.gte(0)),
+      precomputed: z.boolean(),
+    }),
+  }),
+
+  async describe(access) {
+    const { header, dims } = await Model.open(access);
+    const { points, fitted, precomputed, dimensions } = header;
+    return {
+      points: { ...(await (precomputed ? describeMatrix(access) : describePoints(access))), dimensions },
+      model: { points, fitted, dims, neighbors: routeOf(header) === "graph" ? header.neighbors : 0, precomputed },
+    };
+  },
+
+  forecast({ points, model }, options, memoryBytes) {
+    const { rows, dimensions } = points;
+    const { dims, neighbors, precomputed } = model;
+    const k = Math.max(1, neighbors);
+    const tasks = precomputed ? 0 : Math.ceil(model.points / pointsPerBlock({ partitionSize: undefined }, dimensions));
+    const graph = graphBytes(model.points, ARCS_PER_LINK * neighbors * model.points);
+    const stored = precomputed ? 0 : 8 * model.points * dimensions;
+    const opening = {
+      tasks,
+      heldBytes: 2 * graph + stored / (tasks || 1),
+      reads: 3 * tasks + 18,
+      writes: tasks + 7,
+      bytesRead: graph + stored,
+      bytesWritten: graph + stored,
+    };
+    return [
+      stageOf("open", "fanOut", opening),
+      ...(precomputed
+        ? [stageOf("projectRows", "fanOut", matrixRows(options, rows, dimensions))]
+        : [
+            ...forecastReading("points", points, options),
+            step("aim"),
+            ...forecastSearch("knn", { base: model.points, queries: rows, dimensions, k }, options, memoryBytes),
+          ]),
+      ...(neighbors > 0
+        ? [forecastExtension(options, { count: rows, k, dims, anchors: model.fitted, vertices: model.points })]
+        : []),
+      forecastEmbedding("projectEmbed", options, rows, dims, neighbors > 0 || precomputed ? k : dimensions),
+      step("projectConclude", 3),
+    ];
+  },
+};
+export default planner;

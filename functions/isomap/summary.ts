@@ -1,0 +1,23 @@
+import type { CurvePoint } from "../../lib/isomap/embed/curve.ts";
+import type { IsomapOptions } from "./options.ts";
+import type { PointSummary } from "./points/table.ts";
+
+export interface IsomapSummary extends PointSummary {
+  readonly method: IsomapOptions["method"];
+  readonly fitted: number;
+  /** 0 for an axis that the points do not span. */
+  readonly eigenvalues: readonly number[];
+  /** For 1, 2, … dimensions. Null where it is undefined. */
+  readonly residualVariance: readonly (number | null)[];
+  /** Passes of the eigensolver. */
+  readonly iterations: number;
+  readonly converged: boolean;
+  /** Of the neighbour graph, before it is bridged. */
+  readonly components?: number;
+  readonly solver?: Exclude<IsomapOptions["solver"], "auto">;
+  /** With `--truth`. Null if either set of coordinates is a single point. */
+  readonly procrustes?: number | null;
+  /** With `--batch auto`: the error by sample size, and the size at which it first levels off. */
+  readonly transition?: readonly CurvePoint[];
+  readonly plateau?: number | null;
+}
