@@ -2,8 +2,9 @@
 import { CRITICAL_TYPES, type CriticalType } from "../../lib/mesh/names.ts";
 import { mergeSketches } from "../../lib/mesh/sketch.ts";
 import type { Finish, Task } from "../runtime/stage.ts";
-import { type MeshOptions, type Wanted, wantedBy } from "./options.ts";
+import { type MeshOptions, wantedBy } from "./options.ts";
 import { buildReport } from "./report.ts";
+import type { Wanted } from "./results.ts";
 import { indices, type MeshState } from "./state.ts";
 import type { MeshSummary } from "./summary.ts";
 import { relationTable, tables, wantedTables, writeEmptyPart } from "./tables.ts";

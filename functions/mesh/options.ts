@@ -1,6 +1,6 @@
 import { choice, integer, list, number, text, toggle, type Values } from "../runtime/options.ts";
 import { textOptions } from "../shared/text-options.ts";
-import { FEATURES, type Feature, RELATIONS, type Relation } from "./results.ts";
+import { FEATURES, RELATIONS, type Wanted } from "./results.ts";
 
 export const options = {
   compute: list(choice([...FEATURES, ...RELATIONS, "relations", "all"], { description: "A result." }), {
@@ -54,9 +54,6 @@ export const options = {
 };
 
 export type MeshOptions = Values<typeof options>;
-
-/** `--compute`, spelt out. */
-export type Wanted = Readonly<Record<Feature, boolean>> & { readonly relations: readonly Relation[] };
 
 export function wantedBy({ compute }: Pick<MeshOptions, "compute">): Wanted {
   const has = (...words: MeshOptions["compute"]): boolean => compute.some((word) => [...words, "all"].includes(word));

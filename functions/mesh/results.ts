@@ -11,6 +11,23 @@ export const RELATIONS = SIMPLICES.flatMap((from) => SIMPLICES.map((to): Relatio
 export const FEATURES = ["distortion", "critical", "gradient", "morse", "persistence", "basins"] as const;
 export type Feature = (typeof FEATURES)[number];
 
+/** `--compute`, spelt out. */
+export type Wanted = Readonly<Record<Feature, boolean>> & { readonly relations: readonly Relation[] };
+
+const TABLES: Readonly<Record<Feature, readonly string[]>> = {
+  distortion: ["distortion"],
+  critical: ["critical_points"],
+  gradient: ["gradient", "critical_cells"],
+  morse: ["morse_boundary"],
+  persistence: ["persistence"],
+  basins: ["basins"],
+};
+
+export function tableNames(wanted: Wanted): string[] {
+  const features = FEATURES.flatMap((feature) => (wanted[feature] ? TABLES[feature] : []));
+  return [...features, ...wanted.relations.map((relation) => `relation_${relation}`)];
+}
+
 export function dimensionsOf(relation: Relation): [from: number, to: number] {
   return [SIMPLICES.indexOf(relation[0] as Simplex), SIMPLICES.indexOf(relation[1] as Simplex)];
 }

@@ -4,8 +4,8 @@ import { type LeafColumn, ParquetWriter, partKey } from "../../lib/formats/parqu
 import { CRITICAL_TYPES } from "../../lib/mesh/names.ts";
 import { RowBuffer } from "../../lib/mesh/rows.ts";
 import type { Output } from "../runtime/stage.ts";
-import type { Wanted } from "./options.ts";
-import { dimensionsOf, type Relation } from "./results.ts";
+import { dimensionsOf, RELATIONS, type Relation, tableNames, type Wanted } from "./results.ts";
+import { PART_BYTES } from "./sizes.ts";
 
 export interface Table {
   readonly name: string;
@@ -13,8 +13,6 @@ export interface Table {
 }
 
 const GROUP_ROWS = 2 ** 17;
-/** A part is closed once it has this many bytes. */
-export const PART_BYTES = 2 ** 26;
 /** Vertices, tets or keys between two looks at the size of the parts. */
 const BATCH = 2 ** 12;
 
@@ -50,16 +48,8 @@ export function relationTable(relation: Relation): Table {
 }
 
 export function wantedTables(wanted: Wanted): Table[] {
-  const features = [
-    wanted.distortion && tables.distortion,
-    wanted.critical && tables.criticalPoints,
-    wanted.gradient && tables.gradient,
-    wanted.gradient && tables.criticalCells,
-    wanted.morse && tables.morse,
-    wanted.persistence && tables.persistence,
-    wanted.basins && tables.basins,
-  ];
-  return [...features.filter((feature) => feature !== false), ...wanted.relations.map(relationTable)];
+  const names = tableNames(wanted);
+  return [...Object.values(tables), ...RELATIONS.map(relationTable)].filter(({ name }) => names.includes(name));
 }
 
 export function writeEmptyPart(out: Output, { name, columns }: Table): Promise<void> {

@@ -1,0 +1,30 @@
+import { InputError } from "../../lib/errors.ts";
+import type { Command } from "../runtime/command.ts";
+import { options, wantedBy } from "./options.ts";
+import { inputs } from "./read/inputs.ts";
+import { tableNames } from "./results.ts";
+import type { MeshSummary } from "./summary.ts";
+
+export type { MeshOptions } from "./options.ts";
+
+export const mesh: Command<typeof options, MeshSummary> = {
+  job: "mesh",
+  description: "Find a tetrahedral mesh's relations, critical points, Forman gradient and persistence",
+  inputs,
+  options,
+  check({ compute, minValue, maxValue }) {
+    if (compute.length === 0) throw new InputError("--compute", "names nothing. Give a result, such as critical.");
+    if (minValue !== undefined && maxValue !== undefined && minValue > maxValue) {
+      throw new InputError("--min-value", `${minValue} is above --max-value ${maxValue}. Change one of them.`);
+    }
+  },
+  outputs: (given) => [
+    ...tableNames(wantedBy(given)).map((table) => `${table}/part-*.parquet`),
+    ...(given.paraview ? ["mesh", ...(wantedBy(given).critical ? ["critical_points"] : [])] : []).flatMap((view) => [
+      `paraview/${view}.pvtu`,
+      `paraview/${view}/piece-*.vtu`,
+    ]),
+  ],
+  planner: () => import("./planner.ts"),
+  demo: () => import("./demo.ts"),
+};
