@@ -4,11 +4,12 @@ import { fit, survey } from "./fit/command.ts";
 import { isomap, project } from "./isomap/command.ts";
 import { knn } from "./isomap/knn/command.ts";
 import { apsp } from "./isomap/paths/command.ts";
+import { mesh } from "./mesh/command.ts";
 import { polygonize } from "./polygonize/command.ts";
 import type { Command } from "./runtime/command.ts";
 import { terrain } from "./terrain/command.ts";
 
-export const commands = { terrain, polygonize, isomap, project, knn, apsp, fit, survey } satisfies Record<
+export const commands = { terrain, polygonize, isomap, project, knn, apsp, fit, survey, mesh } satisfies Record<
   string,
   Command
 >;

@@ -6,6 +6,7 @@ import type { StateMachine } from "./builder/language.ts";
 import { fit, survey } from "./fit.ts";
 import { isomap, project } from "./isomap.ts";
 import { knn } from "./knn.ts";
+import { mesh } from "./mesh.ts";
 import { polygonize } from "./polygonize.ts";
 import { terrain } from "./terrain.ts";
 
@@ -18,6 +19,7 @@ const workflows: Readonly<Record<CommandName, Workflow>> = {
   apsp,
   fit,
   survey,
+  mesh,
 };
 
 /** The document that is deployed, and that runs locally. */
