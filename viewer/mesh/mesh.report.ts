@@ -6,6 +6,7 @@ import { formatCount } from "../../lib/units.ts";
 import { chart } from "../kit/chart.ts";
 import { section, table } from "../kit/dom.ts";
 import { showReport } from "../kit/report.ts";
+import { COUNT_FLOOR, countAxis } from "./axes.ts";
 import { persistenceSections } from "./persistence.ts";
 import { shapeSection } from "./shape.ts";
 
@@ -23,23 +24,15 @@ function distortionSection({ edges, counts }: Histogram): HTMLElement {
   const bars = counts
     .map((count, bin) => ({ from: edges[bin], to: edges[bin + 1], count }))
     .filter(({ count }) => count > 0);
-  const [floor, most] = [0.5, Math.max(10, ...counts)];
   return section(
     "Distortion",
     "The solid angle that each vertex loses when the mesh is lifted by the field: positive at peaks and pits.",
     chart("Histogram of distortion", () => ({
       x: { label: "Distortion (steradians)" },
-      y: {
-        label: "Vertices",
-        type: "log",
-        domain: [floor, most],
-        grid: true,
-        ticks: 4,
-        tickFormat: (count) => (count < 1 ? "" : formatCount(count)),
-      },
+      y: countAxis("Vertices", counts),
       marks: [
-        rectY(bars, { x1: "from", x2: "to", y1: floor, y2: "count", fill: "var(--accent)", insetLeft: 0.5 }),
-        ruleY([floor]),
+        rectY(bars, { x1: "from", x2: "to", y1: COUNT_FLOOR, y2: "count", fill: "var(--accent)", insetLeft: 0.5 }),
+        ruleY([COUNT_FLOOR]),
       ],
     })),
   );

@@ -6,6 +6,7 @@ import { formatCount, formatNumber } from "../../lib/units.ts";
 import { chart } from "../kit/chart.ts";
 import { CLASSES } from "../kit/colour.ts";
 import { figure, gallery, section, table } from "../kit/dom.ts";
+import { COUNT_FLOOR, countAxis } from "./axes.ts";
 
 type Persistence = NonNullable<MeshReportData["persistence"]>;
 
@@ -34,7 +35,8 @@ export function persistenceSections(persistence: Persistence, field: string): (H
   pictures.style.gridTemplateColumns = "repeat(auto-fit, minmax(min(100%, 340px), 1fr))";
   return [
     section("Persistence", note.filter(Boolean).join(" "), pictures),
-    dying.length > 0 && section("Most persistent pairs", "Classes that never die are counted below.", pairTable(dying)),
+    dying.length > 0 &&
+      section("Most persistent pairs", "Of those that die. The others are the Betti numbers below.", pairTable(dying)),
   ];
 }
 
@@ -62,23 +64,27 @@ function diagram(pairs: readonly KeptPair[]): HTMLElement {
 
 /** The counts are exact at the bins' edges. */
 function curves({ lifetimes }: Persistence): HTMLElement {
+  const least = Math.min(...lifetimes.map((histogram) => histogram?.edges[0] ?? Infinity));
   const steps = lifetimes.flatMap((histogram, dim) => {
-    const { edges = [], counts = [] } = histogram ?? {};
-    let above = counts.reduce((sum, count) => sum + count, 0);
-    return edges.map((edge, bin) => {
-      if (bin > 0 && bin < counts.length) above -= counts[bin - 1];
-      return { kind: KINDS[dim], threshold: 2 ** edge, above };
-    });
+    if (!histogram) return [];
+    const { edges, counts } = histogram;
+    const from = (bin: number): number => counts.slice(bin).reduce((sum, count) => sum + count, 0);
+    // Each curve starts at the left edge, and ends by falling off the axis.
+    return [least, ...edges].map((edge, i) => ({
+      kind: KINDS[dim],
+      threshold: 2 ** edge,
+      above: from(Math.max(0, i - 1)) || COUNT_FLOOR,
+    }));
   });
-  const most = Math.max(10, ...steps.map(({ above }) => above));
   return chart("Pairs against threshold", (width) => ({
     height: HEIGHT,
     x: { label: "Persistence", type: "log", ticks: width / 110, tickFormat: "~g" },
-    y: { label: "Pairs", type: "log", domain: [0.8, most], grid: true, ticks: 4, tickFormat: "~s" },
+    y: countAxis(
+      "Pairs",
+      steps.map(({ above }) => above),
+    ),
     color: COLOUR,
-    marks: [
-      line(steps, { x: "threshold", y: "above", stroke: "kind", strokeWidth: 2, curve: "step-after", tip: true }),
-    ],
+    marks: [line(steps, { x: "threshold", y: "above", stroke: "kind", strokeWidth: 2, curve: "step-after" })],
   }));
 }
 

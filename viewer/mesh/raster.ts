@@ -15,8 +15,8 @@ interface Layer {
 const RAMP = rampImage(VIRIDIS).data;
 /** Towards the light: up, to the left and in front. */
 const LIGHT = [-0.35, -0.5, 0.79];
-/** Seen through: how much of the near wall is mixed into the far one, and how opaque both are together. */
-const GLASS = { near: 0.6, alpha: 165 };
+/** Seen through: how much of the near wall is mixed into the far one, and how much white into both. */
+const GLASS = { near: 0.6, white: 0.2 };
 
 export function rasterize(
   vertices: Projected,
@@ -80,8 +80,9 @@ function blend(near: Uint8ClampedArray, far: Uint8ClampedArray): void {
   for (let at = 0; at < near.length; at += 4) {
     if (near[at + 3] === 0 && far[at + 3] === 0) continue;
     const share = near[at + 3] === 0 ? 0 : far[at + 3] === 0 ? 1 : GLASS.near;
-    for (let channel = at; channel < at + 3; channel++)
-      near[channel] = share * near[channel] + (1 - share) * far[channel];
-    near[at + 3] = GLASS.alpha;
+    for (let channel = at; channel < at + 3; channel++) {
+      near[channel] = 255 * GLASS.white + (1 - GLASS.white) * (share * near[channel] + (1 - share) * far[channel]);
+    }
+    near[at + 3] = 255;
   }
 }
