@@ -1,0 +1,188 @@
+/** The whole `sheaf fit` and `sheaf survey` commands: beside R and NumPy, method by method, and at size. */
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { parquetReadObjects } from "hyparquet";
+import type { FitSummary, SurveySummary } from "../../functions/fit/summary.ts";
+import { DEFAULT_TASK_MEBIBYTES, MEBIBYTE } from "../../functions/runtime/settings.ts";
+import { type Benchmark, printTable, runPeer, type Timing, target, timeSheaf } from "../harness.ts";
+import { ensembleFile, RUNS } from "./ensemble.ts";
+
+type Flags = readonly (string | number)[];
+type SliceRow = Record<string, number>;
+
+/** Grids are this many slices of 50 × 50. */
+const DEPTH = 20;
+const POINTS = DEPTH * 50 * 50;
+/** The peers fit a subset, without reading or writing, and their time is scaled to all points. */
+const PEERS = [
+  { name: "R, MASS::fitdistr", command: ["r", "Rscript", "peer.R"], timed: { 4: 2000, 10: 100 } },
+  { name: "NumPy, vectorised Newton", command: ["py", "python", "peer.py"], timed: { 4: 10_000, 10: 10_000 } },
+] as const;
+
+const fit = (input: string, flags: Flags = [], workers = 1): Timing<FitSummary> =>
+  timeSheaf(["fit", input, ...flags], workers);
+const errorOf = ({ result }: Timing<FitSummary>): number => result.summary.averageError ?? Number.NaN;
+const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(0);
+const grouped = (count: number): string => Math.round(count).toLocaleString("en");
+
+/** Prints the table, and returns each peer's time over Sheaf's. */
+function compare(input: string, families: 4 | 10): number[] {
+  const sheaf = fit(input, ["--types", families]);
+  const rows = [[`${families} families`, "Points timed", "CPU s for all", "Ratio", "Average error"]];
+  rows.push(["sheaf fit", grouped(POINTS), sheaf.cpuSeconds.toFixed(1), "", errorOf(sheaf).toFixed(4)]);
+  const ratios = PEERS.map(({ name, command: [environment, program, script], timed }) => {
+    const args = [fileURLToPath(new URL(script, import.meta.url)), input, RUNS, POINTS, timed[families], families];
+    const peer = runPeer<{ cpuSeconds: number; averageError: number }>(environment, program, args);
+    const seconds = (peer.cpuSeconds * POINTS) / timed[families];
+    const ratio = seconds / sheaf.cpuSeconds;
+    rows.push([name, grouped(timed[families]), seconds.toFixed(1), ratio.toFixed(1), peer.averageError.toFixed(4)]);
+    return ratio;
+  });
+  printTable(rows);
+  return ratios;
+}
+
+async function slicesOf({ out }: { out: string }): Promise<SliceRow[]> {
+  const parts = readdirSync(join(out, "slices")).map((name) => readFileSync(join(out, "slices", name)));
+  return (await Promise.all(parts.map((part) => parquetReadObjects({ file: new Uint8Array(part).buffer })))).flat();
+}
+
+/** Averaged over the slices: the distance between the vectors of shares (the paper's measure), and the mean's error. */
+function surveyErrors(found: readonly SliceRow[], truth: readonly SliceRow[]): string[] {
+  const shares = Object.keys(truth[0]).filter((name) => name.startsWith("share_"));
+  const average = (error: (a: SliceRow, b: SliceRow) => number): number =>
+    found.reduce((sum, row, slice) => sum + error(row, truth[slice]), 0) / found.length;
+  return [
+    average((a, b) => Math.hypot(...shares.map((name) => a[name] - b[name]))).toFixed(3),
+    `${(100 * average((a, b) => Math.abs(a.mean / b.mean - 1))).toFixed(2)}%`,
+  ];
+}
+
+const benchmark: Benchmark = {
+  peers: {
+    description: "the full search on 50,000 points of 1,000 runs, beside R and NumPy",
+    async run() {
+      const input = await ensembleFile(DEPTH);
+      const [r, numpy] = compare(input, 10);
+      compare(input, 4);
+      target("ten families at least 600 times as fast as R", r >= 600);
+      target("and no slower than NumPy", numpy >= 1);
+    },
+  },
+
+  methods: {
+    description: "each method's speed-up and added error, where 70% of the points repeat another",
+    async run() {
+      const input = await ensembleFile(DEPTH, 0.7);
+      const baseline = fit(input);
+      const cases = [
+        "grouping",
+        "grouping --group-by moments",
+        ...[25, 100].flatMap((lines) => [`grouping --window ${lines}`, `reuse --window ${lines}`]),
+        "ml",
+        "ml --tree-features moments",
+        "grouping+ml",
+        "reuse+ml --window 100",
+      ];
+      const rowOf = (name: string, run: Timing<FitSummary>): string[] => [
+        name,
+        String(run.result.summary.windows),
+        grouped(run.result.summary.representatives),
+        run.cpuSeconds.toFixed(1),
+        (baseline.cpuSeconds / run.cpuSeconds).toFixed(2),
+        (errorOf(run) - errorOf(baseline)).toFixed(4),
+      ];
+      const runs = new Map(cases.map((flags) => [flags, fit(input, ["--method", ...flags.split(" ")])]));
+      printTable([
+        ["--method", "Windows", "Points fitted", "CPU s", "Speed-up", "Added error"],
+        ...[["baseline", baseline] as const, ...runs].map(([name, run]) => rowOf(name, run)),
+      ]);
+      const added = (name: string): number => errorOf(runs.get(name) as Timing<FitSummary>) - errorOf(baseline);
+      target("grouping by samples adds no error", added("grouping") === 0 && added("reuse --window 25") === 0);
+      target("the tree adds at most the paper's 0.017", added("ml") <= 0.017);
+    },
+  },
+
+  survey: {
+    description: "survey's time and error by rate and sampler, against the full search of every point",
+    async run() {
+      const input = await ensembleFile(DEPTH);
+      const baseline = fit(input);
+      const truth = await slicesOf(baseline);
+      const rows = [["Sampler", "Classify", "Rate", "CPU s", "Distance of shares", "Error of mean"]];
+      for (const [sampler, classify] of [
+        ["random", "tree"],
+        ["random", "fit"],
+        ["kmeans", "tree"],
+      ]) {
+        for (const rate of [0.01, 0.1, 0.5]) {
+          const run = timeSheaf<SurveySummary>([
+            "survey",
+            input,
+            "--sampler",
+            sampler,
+            "--classify",
+            classify,
+            "--rate",
+            rate,
+          ]);
+          rows.push([
+            sampler,
+            classify,
+            String(rate),
+            run.cpuSeconds.toFixed(1),
+            ...surveyErrors(await slicesOf(run), truth),
+          ]);
+        }
+      }
+      printTable([...rows, ["sheaf fit", "", "", baseline.cpuSeconds.toFixed(1), "", ""]]);
+    },
+  },
+
+  growth: {
+    description: "500,000 points against 50,000, in partitions of 6,250",
+    long: true,
+    async run() {
+      const flags = ["--partition-size", 6250];
+      const [small, large] = [fit(await ensembleFile(DEPTH), flags), fit(await ensembleFile(10 * DEPTH), flags)];
+      const peakOf = ({ result }: Timing<FitSummary>): number =>
+        Math.max(...result.stages.map((stage) => stage.peakMemoryBytes));
+      printTable([
+        ["Points", "CPU s", "Peak MB"],
+        ...[small, large].map((run) => [
+          grouped(run.result.summary.points),
+          run.cpuSeconds.toFixed(1),
+          megabytes(peakOf(run)),
+        ]),
+      ]);
+      target("time grows in step with the points, within a quarter", large.cpuSeconds <= 12.5 * small.cpuSeconds);
+      target("memory grows by less than half", peakOf(large) <= 1.5 * peakOf(small));
+    },
+  },
+
+  large: {
+    description: "a 4 GB ensemble: a million points of 1,000 runs, with one worker and with two",
+    long: true,
+    async run() {
+      const input = await ensembleFile(20 * DEPTH);
+      const runs = [fit(input), fit(input, [], 2)];
+      const timesRead = ({ result }: Timing<FitSummary>): number =>
+        result.stages.reduce((sum, stage) => sum + stage.bytesRead, 0) / statSync(input).size;
+      printTable([
+        ["Workers", "CPU s", "Wall s", "Peak MB", "Bytes read over the input's"],
+        ...runs.map((run, i) => [
+          String(i + 1),
+          run.cpuSeconds.toFixed(1),
+          run.wallSeconds.toFixed(1),
+          megabytes(run.peakMemoryBytes),
+          timesRead(run).toFixed(2),
+        ]),
+      ]);
+      target("memory stays inside the budget", runs[0].peakMemoryBytes <= DEFAULT_TASK_MEBIBYTES * MEBIBYTE);
+      target("each byte is read about once, scratch included", timesRead(runs[0]) <= 1.1);
+      target("two workers are at least 1.6 times as fast", runs[0].wallSeconds >= 1.6 * runs[1].wallSeconds);
+    },
+  },
+};
+export default benchmark;
