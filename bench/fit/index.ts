@@ -20,7 +20,7 @@ const PEERS = [
   { name: "NumPy, vectorised Newton", command: ["py", "python", "peer.py"], timed: { 4: 10_000, 10: 10_000 } },
 ] as const;
 
-const fit = (input: string, flags: Flags = [], workers = 1): Timing<FitSummary> =>
+const timeFit = (input: string, flags: Flags = [], workers = 1): Timing<FitSummary> =>
   timeSheaf(["fit", input, ...flags], workers);
 const errorOf = ({ result }: Timing<FitSummary>): number => result.summary.averageError ?? Number.NaN;
 const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(0);
@@ -28,7 +28,7 @@ const grouped = (count: number): string => Math.round(count).toLocaleString("en"
 
 /** Prints the table, and returns each peer's time over Sheaf's. */
 function compare(input: string, families: 4 | 10): number[] {
-  const sheaf = fit(input, ["--types", families]);
+  const sheaf = timeFit(input, ["--types", families]);
   const rows = [[`${families} families`, "Points timed", "CPU s for all", "Ratio", "Average error"]];
   rows.push(["sheaf fit", grouped(POINTS), sheaf.cpuSeconds.toFixed(1), "", errorOf(sheaf).toFixed(4)]);
   const ratios = PEERS.map(({ name, command: [environment, program, script], timed }) => {
@@ -75,7 +75,7 @@ const benchmark: Benchmark = {
     description: "each method's speed-up and added error, where 70% of the points repeat another",
     async run() {
       const input = await ensembleFile(DEPTH, 0.7);
-      const baseline = fit(input);
+      const baseline = timeFit(input);
       const cases = [
         "grouping",
         "grouping --group-by moments",
@@ -93,7 +93,7 @@ const benchmark: Benchmark = {
         (baseline.cpuSeconds / run.cpuSeconds).toFixed(2),
         (errorOf(run) - errorOf(baseline)).toFixed(4),
       ];
-      const runs = new Map(cases.map((flags) => [flags, fit(input, ["--method", ...flags.split(" ")])]));
+      const runs = new Map(cases.map((flags) => [flags, timeFit(input, ["--method", ...flags.split(" ")])]));
       printTable([
         ["--method", "Windows", "Points fitted", "CPU s", "Speed-up", "Added error"],
         ...[["baseline", baseline] as const, ...runs].map(([name, run]) => rowOf(name, run)),
@@ -108,7 +108,7 @@ const benchmark: Benchmark = {
     description: "survey's time and error by rate and sampler, against the full search of every point",
     async run() {
       const input = await ensembleFile(DEPTH);
-      const baseline = fit(input);
+      const baseline = timeFit(input);
       const truth = await slicesOf(baseline);
       const rows = [["Sampler", "Classify", "Rate", "CPU s", "Distance of shares", "Error of mean"]];
       for (const [sampler, classify] of [
@@ -145,7 +145,10 @@ const benchmark: Benchmark = {
     long: true,
     async run() {
       const flags = ["--partition-size", 6250];
-      const [small, large] = [fit(await ensembleFile(DEPTH), flags), fit(await ensembleFile(10 * DEPTH), flags)];
+      const [small, large] = [
+        timeFit(await ensembleFile(DEPTH), flags),
+        timeFit(await ensembleFile(10 * DEPTH), flags),
+      ];
       const peakOf = ({ result }: Timing<FitSummary>): number =>
         Math.max(...result.stages.map((stage) => stage.peakMemoryBytes));
       printTable([
@@ -166,7 +169,7 @@ const benchmark: Benchmark = {
     long: true,
     async run() {
       const input = await ensembleFile(20 * DEPTH);
-      const runs = [fit(input), fit(input, [], 2)];
+      const runs = [timeFit(input), timeFit(input, [], 2)];
       const timesRead = ({ result }: Timing<FitSummary>): number =>
         result.stages.reduce((sum, stage) => sum + stage.bytesRead, 0) / statSync(input).size;
       printTable([

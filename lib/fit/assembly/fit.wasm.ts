@@ -5,7 +5,7 @@ import { histogramError, ksDistance, logLikelihood } from "./judge";
 import { family, p1, p2, p3, setLaw } from "./law";
 import { reserveLogs } from "./logs";
 import { reserveOrder } from "./order";
-import { dropZeros, greatest, kurtosis, least, mean, n, sd, skewness, take } from "./sample";
+import { dropZeros, greatest, kurtosis, least, mean, n, skewness, take, unbiasedSd } from "./sample";
 
 export { hashSamples } from "./hash";
 export { mode, quantile, setLaw, tail } from "./law";
@@ -80,22 +80,18 @@ function classify(): Status {
   put(Column.N, valid);
   if (valid === 0) return Status.Empty;
   put(Column.Mean, mean);
-  put(Column.Sd, unbiasedSd());
+  put(Column.Sd, unbiasedSd);
   if (hasZeroMass && least <= 0 && greatest >= 0) dropZeros();
   put(Column.ZeroShare, f64(valid - n) / f64(valid));
   if (isConstant) return Status.Constant;
   if (n < minSamples) return Status.TooFew;
   if (least === greatest) return Status.NoCandidate;
   put(Column.FittedMean, mean);
-  put(Column.FittedSd, unbiasedSd());
+  put(Column.FittedSd, unbiasedSd);
   put(Column.Skewness, skewness);
   put(Column.Kurtosis, kurtosis);
   for (let code = 0; code < Family.Count; code++) if (isCandidate(code)) return Status.Fitted;
   return Status.NoCandidate;
-}
-
-function unbiasedSd(): f64 {
-  return sd * sqrt(f64(n) / f64(n - 1));
 }
 
 export function isCandidate(code: Family): bool {

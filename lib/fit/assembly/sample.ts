@@ -4,6 +4,8 @@
  */
 import { Lanes } from "./lanes";
 
+const EXPONENT: u64 = 0x7ff0000000000000;
+
 /** `n` doubles, with room for one more. */
 export let values: usize = 0;
 export let n: i32 = 0;
@@ -12,6 +14,8 @@ export let greatest: f64 = 0;
 export let mean: f64 = 0;
 /** With the divisor n. */
 export let sd: f64 = 0;
+/** With the divisor n − 1. */
+export let unbiasedSd: f64 = 0;
 export let skewness: f64 = 0;
 export let kurtosis: f64 = 0;
 
@@ -72,15 +76,16 @@ function scan(): f64 {
   return Lanes.sum(sum) + (n & 1 ? last : 0);
 }
 
-/** Central moments, in units of the range so that no power overflows. */
+/** Central moments, in a power of two near the range, so that no power overflows and nothing more is rounded. */
 function measure(sum: f64): void {
   serial++;
   mean = least;
   sd = 0;
+  unbiasedSd = n > 1 ? 0 : f64.NaN;
   if (least === greatest) return;
   const count = f64(n);
-  mean = sum - sum === 0 ? sum / count : meanOfHuge();
-  const unit = max(greatest / 2 - least / 2, 1e-300);
+  mean = min(greatest, max(least, sum - sum === 0 ? sum / count : meanOfHuge()));
+  const unit = reinterpret<f64>(reinterpret<u64>(max(greatest / 2 - least / 2, 1e-300)) & EXPONENT);
   const centre = Lanes.of(mean);
   const perUnit = Lanes.of(1 / unit);
   let squares = f64x2.splat(0);
@@ -95,6 +100,7 @@ function measure(sum: f64): void {
   }
   const m2 = Lanes.sum(squares) / count;
   sd = sqrt(m2) * unit;
+  unbiasedSd = sqrt(Lanes.sum(squares) / (count - 1)) * unit;
   skewness = Lanes.sum(cubes) / count / (m2 * sqrt(m2));
   kurtosis = Lanes.sum(fourths) / count / (m2 * m2);
 }
