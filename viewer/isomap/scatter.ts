@@ -1,9 +1,10 @@
 /** The embedding, with both axes on one scale, because its distances are what it shows. */
 import type { Scatter } from "../../lib/isomap/embed/picture.ts";
 import { formatCount, formatNumber } from "../../lib/units.ts";
-import { canvas, themeColour } from "../kit/canvas.ts";
+import { themeColour } from "../kit/canvas.ts";
 import { checkbox, controls, picker } from "../kit/controls.ts";
 import { element, section } from "../kit/dom.ts";
+import { type Extent, type Lens, plane } from "../kit/pan-zoom.ts";
 import { floatsOf, GREY, paletteOf } from "./palette.ts";
 
 type Pair = readonly [x: Float32Array, y: Float32Array];
@@ -11,99 +12,81 @@ type Pair = readonly [x: Float32Array, y: Float32Array];
 const MARGIN = 16;
 /** CSS pixels from the pointer within which a point is named. */
 const REACH = 12;
-const HINT = "Point at a dot to see which row it is.";
 
 /** With `trajectories`, the points of each are joined in the order of their rows. */
 export function scatterSection(title: string, scatter: Scatter, trajectories?: Float32Array): HTMLElement {
-  const { rows, ids, colourings, total } = scatter;
-  // With one dimension, the rows spread the points out.
-  const isLine = scatter.axes.length === 1;
-  const axes = [...scatter.axes.map(floatsOf), ...(isLine ? [Float32Array.from(rows)] : [])];
-  const names = axes.map((_, j) => (isLine && j === 1 ? "row" : `y${j + 1}`));
-  const backdrop = scatter.backdrop?.map(floatsOf);
+  const { rows, ids, colourings } = scatter;
+  const axes = axesOf(scatter.axes);
+  const backdrop = scatter.backdrop && axesOf(scatter.backdrop);
+  const names = axes.map((_, j) => (j < scatter.axes.length ? `y${j + 1}` : "row"));
   const view = { x: 0, y: 1, colouring: 0, lines: trajectories !== undefined };
+  const pairOf = (from: readonly Float32Array[]): Pair => [from[view.x], from[view.y]];
   let palette = paletteOf(colourings[0]);
-  let placed: Pair = [new Float32Array(), new Float32Array()];
 
-  const picture = canvas({ label: title, aspect: 1.7, maxHeight: 620 }, (context, width, height) => {
-    const pairOf = (from: readonly Float32Array[]): Pair =>
-      [view.x, view.y].map((j) => from[j] ?? from[0].map(() => 0)) as never;
-    const layers = [pairOf(axes), ...(backdrop ? [pairOf(backdrop)] : [])];
-    const { pixels, scale } = toPixels(layers, width, height, !isLine);
-    placed = pixels[0];
-    const radius = Math.min(4, Math.max(1.2, Math.sqrt((width * height) / (rows.length + 1)) / 5));
-    if (backdrop) dots(context, pixels[1], Math.min(radius, 2), () => `${GREY}70`);
-    if (trajectories && view.lines) lines(context, placed, trajectories, palette.colour);
-    dots(context, placed, view.lines ? 0.6 * radius : radius, palette.colour);
-    if (!isLine) scaleBar(context, scale, width, height);
+  const picture = plane({
+    label: title,
+    extent: () => extentOf((backdrop ? [axes, backdrop] : [axes]).map(pairOf)),
+    paint(context, lens) {
+      const placed = toPixels(pairOf(axes), lens);
+      const radius = Math.min(4, Math.max(1.2, Math.sqrt((lens.width * lens.height) / (rows.length + 1)) / 5));
+      if (backdrop) dots(context, toPixels(pairOf(backdrop), lens), Math.min(radius, 2), () => `${GREY}70`);
+      if (trajectories && view.lines) lines(context, placed, trajectories, palette.colour);
+      dots(context, placed, view.lines ? 0.6 * radius : radius, palette.colour);
+      scaleBar(context, lens);
+    },
+    describe(x, y, lens) {
+      const point = nearest(toPixels(pairOf(axes), lens), x, y);
+      if (point < 0) return undefined;
+      const isByRow = view.colouring === colourings.length - 1;
+      const colour = !isByRow && `${colourings[view.colouring].name} ${palette.describe(point)}`;
+      const place = [view.x, view.y].map((j) => j < scatter.axes.length && `${names[j]} ${formatNumber(axes[j][point])}`);
+      return [ids?.[point], `row ${formatCount(rows[point])}`, colour, ...place].filter(Boolean).join(" · ");
+    },
   });
 
-  const [readout, key] = [element("figcaption", "", HINT), element("div", "", palette.key)];
-  picture.addEventListener("pointermove", ({ offsetX, offsetY }) => {
-    const point = nearest(placed, offsetX, offsetY);
-    const facts = () => [
-      ...(ids ? [ids[point]] : []),
-      `row ${formatCount(rows[point])}`,
-      ...(view.colouring < colourings.length - 1
-        ? [`${colourings[view.colouring].name} ${palette.describe(point)}`]
-        : []),
-      ...[view.x, view.y]
-        .filter((j) => j < scatter.axes.length)
-        .map((j) => `${names[j]} ${formatNumber(axes[j][point])}`),
-    ];
-    readout.textContent = point < 0 ? HINT : facts().join(" · ");
-  });
+  const key = element("div", "", palette.key);
   const change = (changed: Partial<typeof view>): void => {
     palette = paletteOf(colourings[Object.assign(view, changed).colouring]);
     key.replaceChildren(palette.key);
-    picture.repaint();
+    if ("x" in changed || "y" in changed) picture.reset();
+    else picture.repaint();
   };
-  const shown =
-    rows.length < total
-      ? `A sample of ${formatCount(rows.length)} of the ${formatCount(total)} points`
-      : `All ${formatCount(total)} points`;
+  const colours = colourings.map(({ name }) => name);
   return section(
     title,
-    `${shown}${backdrop ? ", over the model's in grey" : ""}.${isLine ? "" : " Both axes have the same scale."}`,
+    noteOf(scatter),
     controls(
       picker("Across", names, view.x, (x) => change({ x })),
       picker("Up", names, view.y, (y) => change({ y })),
-      picker(
-        "Colour",
-        colourings.map(({ name }) => name),
-        0,
-        (colouring) => change({ colouring }),
-      ),
+      picker("Colour", colours, 0, (colouring) => change({ colouring })),
       trajectories && checkbox("Trajectories", true, (lines) => change({ lines })),
     ),
-    element("figure", "", picture, readout),
+    picture,
     key,
   );
 }
 
-/** The layers in pixels, and the pixels in one unit across. */
-function toPixels(
-  layers: readonly Pair[],
-  width: number,
-  height: number,
-  isEven: boolean,
-): { pixels: Pair[]; scale: number } {
-  const [across, up] = [width, height].map((size, side) => {
-    const low = Math.min(...layers.map((layer) => layer[side].reduce((a, b) => Math.min(a, b), Infinity)));
-    const high = Math.max(...layers.map((layer) => layer[side].reduce((a, b) => Math.max(a, b), -Infinity)));
-    return { middle: (low + high) / 2, scale: (size - 2 * MARGIN - 40 * side) / (high - low) };
-  });
-  const [scaleX, scaleY] = [across, up]
-    .map(({ scale }) => (isEven ? Math.min(across.scale, up.scale) : scale))
-    .map((scale) => (Number.isFinite(scale) ? scale : 0));
-  const pixels = layers.map(
-    ([x, y]): Pair => [
-      x.map((value) => width / 2 + (value - across.middle) * scaleX),
-      y.map((value) => height / 2 - 10 - (value - up.middle) * scaleY),
-    ],
-  );
-  return { pixels, scale: scaleX };
+function noteOf({ rows, total, backdrop, axes }: Scatter): string {
+  const shown = rows.length < total ? `A sample of ${formatCount(rows.length)} of the` : "All";
+  const scale = axes.length > 1 ? "Both axes have the same scale." : "They are spread upwards in the order of their rows.";
+  return `${shown} ${formatCount(total)} points${backdrop ? ", over the model's in grey" : ""}. ${scale} Point at one to name it.`;
 }
+
+/** A single axis gets a second, which spreads its points out by their order. */
+function axesOf(packed: readonly string[]): Float32Array[] {
+  const axes = packed.map(floatsOf);
+  if (axes.length > 1) return axes;
+  const [low, , high] = extentOf([[axes[0], axes[0]]]);
+  return [axes[0], axes[0].map((_, point, { length }) => (((high - low || 1) / 2) * point) / length)];
+}
+
+function extentOf(layers: readonly Pair[]): Extent {
+  const bound = (side: number, pick: typeof Math.min, start: number): number =>
+    pick(...layers.map((layer) => layer[side].reduce((a, b) => pick(a, b), start)));
+  return [bound(0, Math.min, Infinity), bound(1, Math.min, Infinity), bound(0, Math.max, -Infinity), bound(1, Math.max, -Infinity)];
+}
+
+const toPixels = ([x, y]: Pair, lens: Lens): Pair => [x.map(lens.x), y.map(lens.y)];
 
 function dots(
   context: CanvasRenderingContext2D,
@@ -137,8 +120,7 @@ function lines(
   }
 }
 
-function scaleBar(context: CanvasRenderingContext2D, scale: number, width: number, height: number): void {
-  if (scale === 0) return;
+function scaleBar(context: CanvasRenderingContext2D, { scale, width, height }: Lens): void {
   const longest = width / 6 / scale;
   const decade = 10 ** Math.floor(Math.log10(longest));
   const length = decade * ([5, 2].find((factor) => factor * decade <= longest) ?? 1);

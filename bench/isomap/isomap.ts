@@ -1,0 +1,122 @@
+/** `sheaf isomap` and `sheaf project` on the Euler Swiss roll, beside scikit-learn and the thesis. */
+import { cpSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { IsomapSummary } from "../../functions/isomap/summary.ts";
+import { DEFAULT_TASK_MEBIBYTES, MEBIBYTE } from "../../functions/runtime/settings.ts";
+import { encodeNpy } from "../../lib/formats/npy.ts";
+import { eulerRoll } from "../../lib/isomap/roll.ts";
+import { formatCount } from "../../lib/units.ts";
+import { type Benchmark, inputFolder, printTable, runPeer, type Timing, target, timeSheaf } from "../harness.ts";
+
+type Run = Timing<IsomapSummary>;
+
+const PEER = fileURLToPath(new URL("isomap.py", import.meta.url));
+const HEADINGS = ["Points", "Fitted", "Procrustes error", "Passes", "CPU s", "Wall s", "Peak MB"];
+const THESIS_ERROR = 1.977e-5;
+
+async function roll(count: number, seed = 1): Promise<{ points: string; truth: string }> {
+  const folder = await inputFolder(`isomap-roll-${count}-${seed}`, (into) => {
+    const { points, truth } = eulerRoll(count, seed);
+    writeFileSync(join(into, "points.npy"), Buffer.concat(encodeNpy(points, [count, 3])));
+    writeFileSync(join(into, "truth.npy"), Buffer.concat(encodeNpy(truth, [count, 2])));
+  });
+  return { points: join(folder, "points.npy"), truth: join(folder, "truth.npy") };
+}
+
+/** The output is deleted, as it may be large. */
+async function unroll(count: number, ...flags: (string | number)[]): Promise<Run> {
+  const { points, truth } = await roll(count);
+  const run = timeSheaf<IsomapSummary>(["isomap", points, "--truth", truth, ...flags]);
+  rmSync(run.out, { recursive: true });
+  return run;
+}
+
+const errorOf = (run: Run): number => run.result.summary.procrustes ?? Number.NaN;
+
+function rowOf(run: Run): string[] {
+  const { points, fitted, iterations } = run.result.summary;
+  const costs = [run.cpuSeconds.toFixed(1), run.wallSeconds.toFixed(1), (run.peakMemoryBytes / 1e6).toFixed(0)];
+  return [formatCount(points), formatCount(fitted), errorOf(run).toExponential(2), String(iterations), ...costs];
+}
+
+/** Prints both times, and returns the peer's over Sheaf's. */
+function compare(sheaf: Timing<unknown>, files: readonly string[]): number {
+  const peer = runPeer<{ cpuSeconds: number; difference: number }>("py", "python", [PEER, ...files]);
+  printTable([["Program", "CPU s"], ["sheaf", sheaf.cpuSeconds.toFixed(2)], ["scikit-learn", peer.cpuSeconds.toFixed(2)]]);
+  const ratio = peer.cpuSeconds / sheaf.cpuSeconds;
+  console.log(`The peer takes ${ratio.toFixed(2)} times as long. The Procrustes error between the two is ${peer.difference.toExponential(0)}.`);
+  target("the same coordinates as the peer", peer.difference < 1e-12);
+  return ratio;
+}
+
+function large(description: string, count: number, ...flags: string[]): Benchmark[string] {
+  return {
+    description,
+    long: true,
+    async run() {
+      const run = await unroll(count, ...flags);
+      const stages = run.result.stages.map(({ name, tasks, taskSeconds, peakMemoryBytes }) => [name, String(tasks), taskSeconds.toFixed(1), (peakMemoryBytes / 1e6).toFixed(0)]);
+      printTable([["Stage", "Tasks", "Task s", "Peak MB"], ...stages]);
+      printTable([HEADINGS, rowOf(run)]);
+      target("the roll is unrolled", errorOf(run) < 1e-4);
+      target("memory stays inside the budget", run.peakMemoryBytes <= DEFAULT_TASK_MEBIBYTES * MEBIBYTE);
+    },
+  };
+}
+
+export const isomapCases: Benchmark = {
+  isomap: {
+    description: "exact Isomap of a roll of 10,000 points, beside scikit-learn",
+    async run() {
+      const { points } = await roll(10_000);
+      const sheaf = timeSheaf(["isomap", points]);
+      const ratio = compare(sheaf, [points, join(sheaf.out, "embedding.npy")]);
+      target("at least five times as fast as the peer", ratio >= 5);
+    },
+  },
+  streaming: {
+    description: "a roll of 10,000 points, streamed after batches of several sizes, against exact Isomap",
+    async run() {
+      const rows: string[][] = [];
+      for (const batch of [500, 1000, 2000, 4000, "auto"]) {
+        rows.push([String(batch), ...rowOf(await unroll(10_000, "--method", "streaming", "--batch", batch))]);
+      }
+      printTable([["Batch", ...HEADINGS], ...rows, ["exact", ...rowOf(await unroll(10_000))]]);
+    },
+  },
+  project: {
+    description: "100,000 new points onto a model of 4,000, beside scikit-learn's transform",
+    long: true,
+    async run() {
+      const [{ points }, { points: fresh }] = [await roll(4000), await roll(100_000, 2)];
+      const model = await inputFolder("isomap-model-4000", (into) => cpSync(timeSheaf(["isomap", points]).out, into, { recursive: true }));
+      const sheaf = timeSheaf(["project", fresh, "--model", model]);
+      compare(sheaf, [points, join(model, "embedding.npy"), fresh, join(sheaf.out, "embedding.npy")]);
+    },
+  },
+  procrustes: {
+    description: "the roll's error by size, up to the thesis's 65,536 points, which takes 18 GB of disk",
+    long: true,
+    async run() {
+      const runs: Run[] = [];
+      for (let count = 1024; count <= 65_536; count *= 2) runs.push(await unroll(count));
+      printTable([HEADINGS, ...runs.map(rowOf)]);
+      const errors = runs.map(errorOf);
+      target("the error falls with each fourfold size", errors.slice(2).every((error, i) => error < errors[i]));
+      target(`it ends within twice the thesis's ${THESIS_ERROR}`, errors[errors.length - 1] < 2 * THESIS_ERROR);
+    },
+  },
+  "isomap-growth": {
+    description: "three times the points at a fixed --partition-size, which is nine times the work",
+    long: true,
+    async run() {
+      const [small, grown] = [await unroll(10_000, "--partition-size", 2048), await unroll(30_000, "--partition-size", 2048)];
+      printTable([HEADINGS, rowOf(small), rowOf(grown)]);
+      target("time grows with the square, within a quarter", grown.cpuSeconds <= 1.25 * 9 * small.cpuSeconds);
+      target("memory grows by less than half", grown.peakMemoryBytes <= 1.5 * small.peakMemoryBytes);
+    },
+  },
+  "isomap-large": large("exact Isomap of 50,000 points, which takes 10 GB of disk", 50_000),
+  "landmark-large": large("landmark Isomap of two million points, which takes 17 GB of disk", 2_000_000, "--method", "landmark"),
+};
