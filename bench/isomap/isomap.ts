@@ -43,9 +43,15 @@ function rowOf(run: Run): string[] {
 /** Prints both times, and returns the peer's over Sheaf's. */
 function compare(sheaf: Timing<unknown>, files: readonly string[]): number {
   const peer = runPeer<{ cpuSeconds: number; difference: number }>("py", "python", [PEER, ...files]);
-  printTable([["Program", "CPU s"], ["sheaf", sheaf.cpuSeconds.toFixed(2)], ["scikit-learn", peer.cpuSeconds.toFixed(2)]]);
+  printTable([
+    ["Program", "CPU s"],
+    ["sheaf", sheaf.cpuSeconds.toFixed(2)],
+    ["scikit-learn", peer.cpuSeconds.toFixed(2)],
+  ]);
   const ratio = peer.cpuSeconds / sheaf.cpuSeconds;
-  console.log(`The peer takes ${ratio.toFixed(2)} times as long. The Procrustes error between the two is ${peer.difference.toExponential(0)}.`);
+  console.log(
+    `The peer takes ${ratio.toFixed(2)} times as long. The Procrustes error between the two is ${peer.difference.toExponential(0)}.`,
+  );
   target("the same coordinates as the peer", peer.difference < 1e-12);
   return ratio;
 }
@@ -56,7 +62,12 @@ function large(description: string, count: number, ...flags: string[]): Benchmar
     long: true,
     async run() {
       const run = await unroll(count, ...flags);
-      const stages = run.result.stages.map(({ name, tasks, taskSeconds, peakMemoryBytes }) => [name, String(tasks), taskSeconds.toFixed(1), (peakMemoryBytes / 1e6).toFixed(0)]);
+      const stages = run.result.stages.map(({ name, tasks, taskSeconds, peakMemoryBytes }) => [
+        name,
+        String(tasks),
+        taskSeconds.toFixed(1),
+        (peakMemoryBytes / 1e6).toFixed(0),
+      ]);
       printTable([["Stage", "Tasks", "Task s", "Peak MB"], ...stages]);
       printTable([HEADINGS, rowOf(run)]);
       target("the roll is unrolled", errorOf(run) < 1e-4);
@@ -90,7 +101,9 @@ export const isomapCases: Benchmark = {
     long: true,
     async run() {
       const [{ points }, { points: fresh }] = [await roll(4000), await roll(100_000, 2)];
-      const model = await inputFolder("isomap-model-4000", (into) => cpSync(timeSheaf(["isomap", points]).out, into, { recursive: true }));
+      const model = await inputFolder("isomap-model-4000", (into) =>
+        cpSync(timeSheaf(["isomap", points]).out, into, { recursive: true }),
+      );
       const sheaf = timeSheaf(["project", fresh, "--model", model]);
       compare(sheaf, [points, join(model, "embedding.npy"), fresh, join(sheaf.out, "embedding.npy")]);
     },
@@ -103,7 +116,10 @@ export const isomapCases: Benchmark = {
       for (let count = 1024; count <= 65_536; count *= 2) runs.push(await unroll(count));
       printTable([HEADINGS, ...runs.map(rowOf)]);
       const errors = runs.map(errorOf);
-      target("the error falls with each fourfold size", errors.slice(2).every((error, i) => error < errors[i]));
+      target(
+        "the error falls with each fourfold size",
+        errors.slice(2).every((error, i) => error < errors[i]),
+      );
       target(`it ends within twice the thesis's ${THESIS_ERROR}`, errors[errors.length - 1] < 2 * THESIS_ERROR);
     },
   },
@@ -111,12 +127,20 @@ export const isomapCases: Benchmark = {
     description: "three times the points at a fixed --partition-size, which is nine times the work",
     long: true,
     async run() {
-      const [small, grown] = [await unroll(10_000, "--partition-size", 2048), await unroll(30_000, "--partition-size", 2048)];
+      const [small, grown] = [
+        await unroll(10_000, "--partition-size", 2048),
+        await unroll(30_000, "--partition-size", 2048),
+      ];
       printTable([HEADINGS, rowOf(small), rowOf(grown)]);
       target("time grows with the square, within a quarter", grown.cpuSeconds <= 1.25 * 9 * small.cpuSeconds);
       target("memory grows by less than half", grown.peakMemoryBytes <= 1.5 * small.peakMemoryBytes);
     },
   },
   "isomap-large": large("exact Isomap of 50,000 points, which takes 10 GB of disk", 50_000),
-  "landmark-large": large("landmark Isomap of two million points, which takes 17 GB of disk", 2_000_000, "--method", "landmark"),
+  "landmark-large": large(
+    "landmark Isomap of two million points, which takes 17 GB of disk",
+    2_000_000,
+    "--method",
+    "landmark",
+  ),
 };

@@ -21,10 +21,20 @@ test.each([
   ["a flat spectrum, which restarts the basis", Array.from({ length: 300 }, (_, i) => 1 - i / 300), 2],
 ])("both eigensolvers find %s", (_, spectrum, wanted) => {
   for (const method of ["lanczos", "power"]) {
-    const problem = { size: spectrum.length, wanted, width: blockWidth(wanted, method), centred: false, method, tolerance: 1e-9 };
+    const problem = {
+      size: spectrum.length,
+      wanted,
+      width: blockWidth(wanted, method),
+      centred: false,
+      method,
+      tolerance: 1e-9,
+    };
     let step = { next: startIterating(problem) };
     for (let pass = 0; step.next && pass < 600; pass++) {
-      step = advance(step.next, step.next.block.map((vector) => vector.map((entry, i) => entry * spectrum[i])));
+      step = advance(
+        step.next,
+        step.next.block.map((vector) => vector.map((entry, i) => entry * spectrum[i])),
+      );
     }
     const { converged, values, vectors } = step.estimate;
     expect(converged).toBe(true);
@@ -41,15 +51,25 @@ test("strips that chunks cut anywhere multiply as the whole squared matrix does"
   const vectors = new Float64Array(150 * 4).map(() => random.normal());
   const product = new SquaredProduct(vectors, 4);
   const take = (chunks) => {
-    for (const chunk of chunks) for (const strip of decodeChunk(new Uint8Array(Buffer.concat(encodeChunk(chunk))), "float64")) product.add(strip);
+    for (const chunk of chunks)
+      for (const strip of decodeChunk(new Uint8Array(Buffer.concat(encodeChunk(chunk))), "float64")) product.add(strip);
   };
   const chunker = new Chunker("float64", 128 * 131);
   for (let source = 0; source < 150; source += 37) {
     const rows = g.slice(source, source + 37);
-    for (const strip of stripsOfBlock({ source, vertex: 0, rows: rows.length, columns: 150, values: Float64Array.from(rows.flat()) })) take(chunker.add(strip));
+    for (const strip of stripsOfBlock({
+      source,
+      vertex: 0,
+      rows: rows.length,
+      columns: 150,
+      values: Float64Array.from(rows.flat()),
+    }))
+      take(chunker.add(strip));
   }
   take(chunker.flush());
-  const expected = g.map((row) => [0, 1, 2, 3].map((j) => row.reduce((sum, length, i) => sum + length ** 2 * vectors[4 * i + j], 0)));
+  const expected = g.map((row) =>
+    [0, 1, 2, 3].map((j) => row.reduce((sum, length, i) => sum + length ** 2 * vectors[4 * i + j], 0)),
+  );
   expectClose([...product.result()], expected, 1e-13);
 });
 
@@ -58,7 +78,10 @@ test("the Procrustes error ignores similarity, and is 1 − cos² for a stretche
   const mirrored = square.map((_, i) => 1e6 + 3 * square[i ^ 1]);
   expect(procrustesError(momentsOf(square, mirrored, 2))).toBeCloseTo(0, 9);
   const stretched = square.map((value, i) => (i & 1 ? value : 2 * value));
-  const halves = [[0, 2], [2, 8]].map(([from, to]) => momentsOf(square.subarray(from, to), stretched.subarray(from, to), 2));
+  const halves = [
+    [0, 2],
+    [2, 8],
+  ].map(([from, to]) => momentsOf(square.subarray(from, to), stretched.subarray(from, to), 2));
   expect(procrustesError(mergeMoments(...halves))).toBeCloseTo(0.1, 12);
   expect(procrustesError(momentsOf(square, new Float64Array(8), 2))).toBeNull();
 });
@@ -67,8 +90,13 @@ test("the roll's points are the integrals that define it", () => {
   const { points, truth } = eulerRoll(5, 1);
   for (let i = 0; i < 5; i++) {
     const step = truth[2 * i] / 4000;
-    const integral = (f) => Array.from({ length: 4000 }, (_, j) => f(((j + 0.5) * step) ** 2) * step).reduce((a, b) => a + b);
-    expectClose([...points.subarray(3 * i, 3 * i + 3)], [integral(Math.sin), integral(Math.cos), truth[2 * i + 1]], 1e-6);
+    const integral = (f) =>
+      Array.from({ length: 4000 }, (_, j) => f(((j + 0.5) * step) ** 2) * step).reduce((a, b) => a + b);
+    expectClose(
+      [...points.subarray(3 * i, 3 * i + 3)],
+      [integral(Math.sin), integral(Math.cos), truth[2 * i + 1]],
+      1e-6,
+    );
   }
 });
 
@@ -79,7 +107,10 @@ test("the plateau is the first size that doubling hardly improves", () => {
 
 test("a matrix that the disk cannot hold is refused before any work, and landmarks are not", async () => {
   const settle = (options) => {
-    const task = memoryTask({}, { options: resolveOptions(isomapOptions, options), freeScratchBytes: async () => 50e9 });
+    const task = memoryTask(
+      {},
+      { options: resolveOptions(isomapOptions, options), freeScratchBytes: async () => 50e9 },
+    );
     return batchFrom({ rows: 200_000, points: 200_000 }, 200_000, task);
   };
   await expect(settle({})).rejects.toThrow(/need 160 GB of disk, and 50 GB is free.*--method landmark/);

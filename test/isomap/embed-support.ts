@@ -36,7 +36,11 @@ export async function runJob(command, input, options = {}) {
   const folder = temporaryFolder(input.path ? {} : { [name]: Array.isArray(input) ? npyOf(input) : input });
   const out = join(folder, "out");
   const request = { inputs: [input.path ?? join(folder, name)], options, out, memoryBytes: 2 ** 30 };
-  const { run } = await submit(await resolveRequest(command, commands[command], request, openStore), { out }, openStore);
+  const { run } = await submit(
+    await resolveRequest(command, commands[command], request, openStore),
+    { out },
+    openStore,
+  );
   const handler = createHandler(stages, DEFAULT_SETTINGS);
   const invoke = (event) => answerOf(handler, event);
   await runLocally(definitionOf(command), run, { ...DEFAULT_SETTINGS, invoke, workers: 2, sleep: async () => {} });
@@ -59,7 +63,11 @@ export function expectClose(actual, expected, tolerance = 1e-7) {
   expect(Math.max(...found.map((value, i) => Math.abs(value - wanted[i]) || 0))).toBeLessThanOrEqual(tolerance * size);
 }
 
-const nearest = (row, k, own = -1) => [...row.keys()].filter((j) => j !== own).sort((a, b) => row[a] - row[b] || a - b).slice(0, k);
+const nearest = (row, k, own = -1) =>
+  [...row.keys()]
+    .filter((j) => j !== own)
+    .sort((a, b) => row[a] - row[b] || a - b)
+    .slice(0, k);
 const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
 
 /** Floyd–Warshall on the graph of each point's `k` nearest, with any `bridges`. */
@@ -100,8 +108,16 @@ export function bruteScaling(g, dims) {
     for (const [i, row] of b.entries()) for (const j of row.keys()) row[j] -= value * q[i] * q[j];
     axes.push({ value, q: q.map((entry) => sign * entry) });
   }
-  const place = (lengths) => axes.map(({ value, q }) => (-0.5 * q.reduce((sum, entry, i) => sum + entry * (lengths[i] ** 2 - means[i]), 0)) / Math.sqrt(value));
-  return { values: axes.map(({ value }) => value), y: g.map((_, i) => axes.map(({ value, q }) => Math.sqrt(value) * q[i])), place };
+  const place = (lengths) =>
+    axes.map(
+      ({ value, q }) =>
+        (-0.5 * q.reduce((sum, entry, i) => sum + entry * (lengths[i] ** 2 - means[i]), 0)) / Math.sqrt(value),
+    );
+  return {
+    values: axes.map(({ value }) => value),
+    y: g.map((_, i) => axes.map(({ value, q }) => Math.sqrt(value) * q[i])),
+    place,
+  };
 }
 
 export function bruteResidual(g, y, dims) {

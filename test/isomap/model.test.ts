@@ -25,7 +25,9 @@ test("a newer format is refused by name, and so is a folder without a model", as
   const model = temporaryFolder();
   cpSync(join(FIXTURES, "pca/model"), model, { recursive: true });
   writeFileSync(join(model, "model.json"), JSON.stringify({ format: "sheaf-isomap-model", formatVersion: 2 }));
-  await expect(runJob("project", points, { model })).rejects.toThrow(/model\.json: has model format 2.* up to 1\. Upgrade/);
+  await expect(runJob("project", points, { model })).rejects.toThrow(
+    /model\.json: has model format 2.* up to 1\. Upgrade/,
+  );
   const other = temporaryFolder({ "a.npy": npyOf([[1]]) });
   await expect(runJob("project", points, { model: other })).rejects.toThrow(/not a folder that holds a model/);
 });

@@ -39,7 +39,9 @@ export function scatterSection(title: string, scatter: Scatter, trajectories?: F
       if (point < 0) return undefined;
       const isByRow = view.colouring === colourings.length - 1;
       const colour = !isByRow && `${colourings[view.colouring].name} ${palette.describe(point)}`;
-      const place = [view.x, view.y].map((j) => j < scatter.axes.length && `${names[j]} ${formatNumber(axes[j][point])}`);
+      const place = [view.x, view.y].map(
+        (j) => j < scatter.axes.length && `${names[j]} ${formatNumber(axes[j][point])}`,
+      );
       return [ids?.[point], `row ${formatCount(rows[point])}`, colour, ...place].filter(Boolean).join(" · ");
     },
   });
@@ -68,7 +70,8 @@ export function scatterSection(title: string, scatter: Scatter, trajectories?: F
 
 function noteOf({ rows, total, backdrop, axes }: Scatter): string {
   const shown = rows.length < total ? `A sample of ${formatCount(rows.length)} of the` : "All";
-  const scale = axes.length > 1 ? "Both axes have the same scale." : "They are spread upwards in the order of their rows.";
+  const scale =
+    axes.length > 1 ? "Both axes have the same scale." : "They are spread upwards in the order of their rows.";
   return `${shown} ${formatCount(total)} points${backdrop ? ", over the model's in grey" : ""}. ${scale} Point at one to name it.`;
 }
 
@@ -83,7 +86,12 @@ function axesOf(packed: readonly string[]): Float32Array[] {
 function extentOf(layers: readonly Pair[]): Extent {
   const bound = (side: number, pick: typeof Math.min, start: number): number =>
     pick(...layers.map((layer) => layer[side].reduce((a, b) => pick(a, b), start)));
-  return [bound(0, Math.min, Infinity), bound(1, Math.min, Infinity), bound(0, Math.max, -Infinity), bound(1, Math.max, -Infinity)];
+  return [
+    bound(0, Math.min, Infinity),
+    bound(1, Math.min, Infinity),
+    bound(0, Math.max, -Infinity),
+    bound(1, Math.max, -Infinity),
+  ];
 }
 
 const toPixels = ([x, y]: Pair, lens: Lens): Pair => [x.map(lens.x), y.map(lens.y)];

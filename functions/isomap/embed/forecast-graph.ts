@@ -177,7 +177,7 @@ function forecastPaths(
   const parts = Math.ceil(vertices / pointsPerPart(options, vertices, LANES + options.dims));
   const placing = {
     tasks: parts,
-    heldBytes: GARBAGE_BYTES + 24 * vertices * options.dims,
+    heldBytes: Math.min(GARBAGE_BYTES, bytes / parts) + 24 * vertices * options.dims,
     seconds: (6 * fitted * vertices) / PRODUCTS_PER_SECOND,
     reads: parts * (panels + 2),
     writes: parts + 2,
