@@ -4,7 +4,7 @@ import { Forest } from "../../../lib/isomap/graph/components.ts";
 import { type DenseMatrix, readWindows, type Span } from "../../../lib/isomap/graph/matrix.ts";
 import type { Block, Layout } from "../../../lib/isomap/paths/layout.ts";
 import type { Lengths } from "../../../lib/isomap/paths/lengths.ts";
-import { countEdges, lowerBlock } from "../../../lib/isomap/paths/weights.ts";
+import { countEdges, lowerColumns, lowerRows } from "../../../lib/isomap/paths/weights.ts";
 import type { FanOut, InputFile, Task } from "../../runtime/stage.ts";
 import { readShuffle } from "../../shared/shuffle.ts";
 import type { ApspOptions } from "../options.ts";
@@ -74,14 +74,13 @@ async function fillFromMatrix(
 ): Promise<void> {
   const { blockSize, directed } = layout.grid;
   const spanOf = (index: number): Span => ({ from: index * blockSize, to: index * blockSize + layout.sizeOf(index) });
-  const lower = async (row: number, column: number, ways: readonly boolean[]): Promise<void> => {
+  const lower = async (row: number, column: number, ways: readonly (typeof lowerRows)[]): Promise<void> => {
     for await (const window of readWindows(task.open(file), format, spanOf(row), spanOf(column), task.options)) {
-      for (const isTurned of ways)
-        lowerBlock(values, layout.side, window, window.rows.from - row * blockSize, isTurned);
+      for (const way of ways) way(values, layout.side, window, window.rows.from - row * blockSize);
     }
   };
   const { fortranOrder } = format.array;
-  if (layout.isSymmetric(block)) return lower(block.row, block.row, [false, true]);
-  if (!directed || !fortranOrder) await lower(block.row, block.column, [false]);
-  if (!directed || fortranOrder) await lower(block.column, block.row, [true]);
+  if (layout.isSymmetric(block)) return lower(block.row, block.row, [lowerRows, lowerColumns]);
+  if (!directed || !fortranOrder) await lower(block.row, block.column, [lowerRows]);
+  if (!directed || fortranOrder) await lower(block.column, block.row, [lowerColumns]);
 }

@@ -78,10 +78,10 @@ export async function updatePartition(
   const layout = layoutOf(distances);
   const workspace = workspaceFor(layout);
   for (const bundle of layout.partitions[partition]) {
+    collectGarbage();
     workspace.load(OWN, await scratch.read(bundleKey(distances, bundle.id)));
     await update(bundle, workspace);
     await scratch.write(bundleKey(nextOf(distances), bundle.id), workspace.bytes(OWN, bundle.blocks.length));
-    collectGarbage();
   }
   return secondsSince(started);
 }

@@ -22,7 +22,7 @@ export const BLOCKS_HELD = 8;
 /** Up to this size one block is fastest: it is solved in less time than sharing it out would take. */
 const LONE_BLOCK = 2048;
 const BLOCK_SIZES = { least: 1024, most: 4096 };
-const WASM_BYTES = 4e9;
+export const WASM_BYTES = 4e9;
 
 /** What a task needs to search the graph, which it holds twice while the solver copies it. */
 export function searchBytes({ vertices, arcs }: GraphSize): number {

@@ -49,12 +49,12 @@ export async function fillPartition(
   const { side } = layout;
   const room = new (arrayOf(distances.precision))(layout.blocksPerBundle * side ** 2);
   for (const bundle of layout.partitions[partition]) {
+    collectGarbage();
     const values = room.subarray(0, bundle.blocks.length * side ** 2).fill(Infinity);
     for (const [slot, { row, column }] of bundle.blocks.entries()) {
       for (let i = 0; row === column && i < layout.sizeOf(row); i++) values[(slot * side + i) * side + i] = 0;
     }
     await fill(bundle, values, layout);
     await scratch.write(bundleKey(distances, bundle.id), bytesOf(values));
-    collectGarbage();
   }
 }

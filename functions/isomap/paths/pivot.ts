@@ -1,6 +1,7 @@
 /** Phase 1 of a diagonal K, which is also the generation: the shortest paths within block (K, K). */
+import { Workspace } from "../../../lib/isomap/paths/min-plus.ts";
 import type { Step } from "../../runtime/stage.ts";
-import { bundleKey, layoutOf, nextOf, OWN, readBlock, secondsSince, withSeconds, workspaceFor } from "./blocks.ts";
+import { bundleKey, layoutOf, nextOf, readBlock, secondsSince, withSeconds } from "./blocks.ts";
 import { exchangeOf } from "./exchange.ts";
 import type { Solving } from "./state.ts";
 
@@ -9,20 +10,20 @@ const pivot: Step<unknown, Solving, Pick<Solving, "distances">> = {
     const started = performance.now();
     const { distances } = state;
     const [layout, k] = [layoutOf(distances), distances.generation];
-    const [block, workspace] = [{ row: k, column: k }, workspaceFor(layout)];
+    const [block, workspace] = [{ row: k, column: k }, new Workspace(layout.side, distances.precision, 1)];
     workspace.close(
-      workspace.load(OWN, await readBlock(task.scratch, distances, block)),
+      workspace.load(0, await readBlock(task.scratch, distances, block)),
       layout.sizeOf(k),
       !distances.directed,
     );
     if (layout.order === 1) {
       // The block is the whole matrix, and the other two phases have no tasks.
-      await task.scratch.write(bundleKey(nextOf(distances), 0), workspace.bytes(OWN));
+      await task.scratch.write(bundleKey(nextOf(distances), 0), workspace.bytes(0));
     } else {
       const cross = Array.from({ length: layout.order }, (_, i) => [layout.stored(k, i), layout.stored(i, k)]).flat();
       const exchange = exchangeOf(task, state, "pivot");
       // Each reader gets one piece, so this shuffle never takes a second level.
-      await exchange.seal(await exchange.send(block, workspace.bytes(OWN), cross));
+      await exchange.seal(await exchange.send(block, workspace.bytes(0), cross));
     }
     return { distances: withSeconds(distances, [{ seconds: secondsSince(started) }]) };
   },

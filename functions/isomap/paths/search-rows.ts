@@ -1,7 +1,6 @@
 /** `dijkstra`: each task loads the sparse graph, and writes the rows of its sources. */
 import { ranges } from "../../../lib/arrays.ts";
-import { arrayOf } from "../../../lib/isomap/paths/lengths.ts";
-import { fillRows } from "../../../lib/isomap/paths/rows.ts";
+import { rowSolver } from "../../../lib/isomap/paths/rows.ts";
 import { latticeOf, mergeTallies, type Tally, tallyChunk } from "../../../lib/isomap/paths/tally.ts";
 import { collectGarbage } from "../../runtime/garbage.ts";
 import type { FanOut } from "../../runtime/stage.ts";
@@ -20,14 +19,14 @@ const searchRows: FanOut<SolverOptions, Parsed, { from: number; to: number }, Ta
     const { graph, places, chunkRows } = await scratch.load<Search>(keys.search);
     const [sources, solver] = [await scratch.load<Uint32Array>(keys.sources), await loadSolver(scratch, graph)];
     collectGarbage();
-    const [lattice, values] = [
+    const [lattice, rowsFrom] = [
       latticeOf(sourceCount, vertices),
-      new (arrayOf(options.precision))(chunkRows * vertices),
+      rowSolver(solver, places, chunkRows, options.precision),
     ];
     const tallies: Tally[] = [];
     for (let top = from; top < to; top += chunkRows) {
       const rows = Math.min(chunkRows, to - top);
-      fillRows(values.fill(Infinity, rows * vertices), solver, sources.subarray(top, top + rows), places);
+      const values = rowsFrom(sources.subarray(top, top + rows));
       tallies.push(tallyChunk({ top, left: 0, rows, columns: vertices, stride: vertices, values }, lattice));
       await writeChunk(out, top / chunkRows, 0, values);
     }

@@ -11,7 +11,7 @@ import type { Task } from "../../runtime/stage.ts";
 import { keys, type Parsed } from "../graph/state.ts";
 import { saveGraph } from "../graph/stored.ts";
 import type { SolverOptions } from "../options.ts";
-import { type Budget, fitsTask, type GraphSize, searchBytes } from "./choose.ts";
+import { type Budget, fitsTask, type GraphSize, searchBytes, WASM_BYTES } from "./choose.ts";
 import { secondsPerSource } from "./forecast.ts";
 import { prepareSolver } from "./solver.ts";
 import type { StoredGraph } from "./state.ts";
@@ -39,7 +39,7 @@ export function shareRows(
   { options, memoryBytes }: Budget,
 ): Sharing {
   const rowBytes = graph.vertices * bytesPer(options.precision);
-  const fitting = (memoryBytes - BASE_MEMORY_BYTES - searchBytes(graph)) / (2 * rowBytes);
+  const fitting = (Math.min(WASM_BYTES, memoryBytes - BASE_MEMORY_BYTES) - searchBytes(graph)) / (2 * rowBytes);
   const inTime = TASK.seconds / secondsPerSource(graph.vertices, graph.arcs);
   const wanted = Math.min(inTime, CHUNK_BYTES[graph.hasHierarchy ? "hierarchy" : "sweeps"] / rowBytes);
   const most = Math.max(

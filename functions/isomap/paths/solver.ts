@@ -1,8 +1,7 @@
 /** The panel solver of a stored graph: prepared once, and opened by each task. */
 import type { Graph } from "../../../lib/isomap/graph/types.ts";
 import { contract, type Hierarchy } from "../../../lib/isomap/paths/hierarchy.ts";
-import { hierarchySolver, panelSolver } from "../../../lib/isomap/paths/panels.ts";
-import type { PanelSolver } from "../../../lib/isomap/paths/types.ts";
+import { hierarchySolver, type KernelSolver, panelSolver } from "../../../lib/isomap/paths/panels.ts";
 import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
 import type { Scratch, Task } from "../../runtime/stage.ts";
 import { loadGraph } from "../graph/stored.ts";
@@ -21,7 +20,7 @@ export async function prepareSolver(
   return { ...stored, hasHierarchy: hierarchy !== undefined };
 }
 
-export async function loadSolver(scratch: Scratch, stored: StoredGraph): Promise<PanelSolver> {
+export async function loadSolver(scratch: Scratch, stored: StoredGraph): Promise<KernelSolver> {
   return stored.hasHierarchy
     ? hierarchySolver(await scratch.load<Hierarchy>(`${stored.key}/hierarchy`))
     : panelSolver(await loadGraph(scratch, stored));

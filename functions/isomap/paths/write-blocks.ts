@@ -2,10 +2,11 @@
 import { viewAs } from "../../../lib/arrays.ts";
 import type { Block } from "../../../lib/isomap/paths/layout.ts";
 import { arrayOf, type Lengths } from "../../../lib/isomap/paths/lengths.ts";
+import { Workspace } from "../../../lib/isomap/paths/min-plus.ts";
 import { latticeOf, mergeTallies, type Tally, tallyChunk } from "../../../lib/isomap/paths/tally.ts";
 import { collectGarbage } from "../../runtime/garbage.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { bundleKey, LEFT, layoutOf, narrow, partitionsWith, RIGHT, workspaceFor } from "./blocks.ts";
+import { bundleKey, LEFT, layoutOf, narrow, partitionsWith, RIGHT } from "./blocks.ts";
 import { TALLY, type Written, writeChunk } from "./output.ts";
 import type { Solving } from "./state.ts";
 
@@ -18,7 +19,7 @@ const writeBlocks: FanOut<unknown, Solving, number, Tally, Written> = {
     const { vertices, blockSize, directed, precision } = distances;
     const [layout, lattice] = [layoutOf(distances), latticeOf(vertices, vertices)];
     const { side, blockBytes } = layout;
-    const workspace = workspaceFor(layout);
+    let workspace: Workspace | undefined;
     const tallies: Tally[] = [];
     const write = ({ row, column }: Block, values: Lengths): Promise<void> => {
       const place = {
@@ -31,16 +32,17 @@ const writeBlocks: FanOut<unknown, Solving, number, Tally, Written> = {
       return writeChunk(out, row, column, narrow(values, side, blockSize, blockSize));
     };
     for (const { id, blocks } of layout.partitions[partition]) {
+      collectGarbage();
       const bundle = await scratch.read(bundleKey(distances, id));
       for (const [slot, { row, column }] of blocks.entries()) {
         const bytes = bundle.subarray(slot * blockBytes, (slot + 1) * blockBytes);
         if (!directed && row !== column) {
+          workspace ??= new Workspace(side, precision, 2);
           workspace.transpose(workspace.block(RIGHT), workspace.load(LEFT, bytes), side, side);
           await write({ row: column, column: row }, workspace.values(RIGHT));
         }
         await write({ row, column }, viewAs(arrayOf(precision), bytes));
       }
-      collectGarbage();
     }
     return mergeTallies(tallies);
   },

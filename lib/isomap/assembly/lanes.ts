@@ -29,3 +29,47 @@ export function relax(from: usize, to: usize, weight: v128): bool {
   changed = v128.or(changed, inline.always(relaxPair(from + 96, to + 96, weight)));
   return v128.any_true(v128.or(changed, inline.always(relaxPair(from + 112, to + 112, weight))));
 }
+
+/** So many vertices' lanes stay in the first cache while all sixteen are copied out. */
+const RUN: usize = 128;
+
+/** Writes lane l as a row at the address `rows[l]`, with the vertex `places[v]` as its entry v. Both are u32s. */
+export function copyLanes(
+  panel: usize,
+  places: usize,
+  vertices: usize,
+  rows: usize,
+  lanes: usize,
+  isSingle: bool,
+): void {
+  for (let first: usize = 0; first < vertices; first += RUN) {
+    const end = min(vertices, first + RUN);
+    for (let lane: usize = 0; lane < lanes; lane += 4) {
+      if (isSingle) copyFour<f32>(panel, places, first, end, rows, lane, lanes - 1);
+      else copyFour<f64>(panel, places, first, end, rows, lane, lanes - 1);
+    }
+  }
+}
+
+/** A lane past the last is written to the last one's row, before that lane itself. */
+function copyFour<T>(
+  panel: usize,
+  places: usize,
+  first: usize,
+  end: usize,
+  rows: usize,
+  lane: usize,
+  last: usize,
+): void {
+  const a: usize = load<u32>(rows + 4 * lane);
+  const b: usize = load<u32>(rows + 4 * min(last, lane + 1));
+  const c: usize = load<u32>(rows + 4 * min(last, lane + 2));
+  const d: usize = load<u32>(rows + 4 * min(last, lane + 3));
+  for (let v = first; v < end; v++) {
+    const from = lanesOf(panel + 8 * lane, load<u32>(places + 4 * v));
+    store<T>(d + v * sizeof<T>(), <T>load<f64>(from, 24));
+    store<T>(c + v * sizeof<T>(), <T>load<f64>(from, 16));
+    store<T>(b + v * sizeof<T>(), <T>load<f64>(from, 8));
+    store<T>(a + v * sizeof<T>(), <T>load<f64>(from));
+  }
+}

@@ -7,10 +7,13 @@ import { attachGraph, lengths, order, places, settled, starts, targets, vertexCo
 import { clearLanes, lanesOf, relax } from "./lanes";
 
 export { offer, reset, settleAll } from "./dijkstra";
+export { copyLanes } from "./lanes";
 
 let panel: usize = 0;
 /** A byte for each place in the order: whether its vertex has lengths to pass on. */
 let flags: usize = 0;
+/** The last place of a source. */
+let lastSeed: usize = 0;
 
 export function allocate(bytes: usize): usize {
   return heap.alloc(bytes);
@@ -25,12 +28,15 @@ export function attach(vertices: usize, startsAt: usize, targetsAt: usize, weigh
 export function clear(): void {
   for (let v: usize = 0; v < vertexCount; v++) clearLanes(lanesOf(panel, v));
   memory.fill(flags, 0, vertexCount);
+  lastSeed = 0;
 }
 
 export function seed(lane: usize, vertex: usize, length: f64): void {
   const at = lanesOf(panel, vertex) + 8 * lane;
   store<f64>(at, min(length, load<f64>(at)));
-  store<u8>(flags + load<u32>(places + 4 * vertex), 1);
+  const place: usize = load<u32>(places + 4 * vertex);
+  store<u8>(flags + place, 1);
+  lastSeed = max(lastSeed, place);
 }
 
 /** Copies the last single search into a lane. */
@@ -39,13 +45,13 @@ export function keepLane(lane: usize): void {
 }
 
 /**
- * Sweeps until nothing falls, or gives up after `visitsPerVertex`. A growing head of the order is finished before the
- * rest is touched, so that corrections near the sources do not each travel across the whole graph.
+ * Sweeps until nothing falls, or gives up after `visitsPerVertex`. A head of the order that holds all the sources is
+ * finished first and then grows, so that corrections near them do not each travel across the whole graph.
  */
 export function sweep(visitsPerVertex: f64): bool {
   let allowed = <i64>(visitsPerVertex * <f64>settled);
   for (let end: usize = 0; end < settled; ) {
-    end = min(settled, (end + (end >> 3) + 64) & ~15);
+    end = min(settled, max(2 * lastSeed + 16, end + (end >> 3) + 64) & ~15);
     for (let visits: usize = 1; visits > 0; ) {
       visits = forward(end);
       if (visits > 0) visits += backward(end);

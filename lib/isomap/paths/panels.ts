@@ -10,7 +10,16 @@ import { LANES, type Panel, type PanelSolver, type Seeds } from "./types.ts";
 
 type Arcs = [starts: number, targets: number, weights: number];
 
-interface Sweeps extends HeapExports {
+interface PanelKernel extends HeapExports {
+  copyLanes(panel: number, places: number, vertices: number, rows: number, lanes: number, isSingle: boolean): void;
+}
+
+export interface KernelSolver extends PanelSolver {
+  /** Its panels lie in this kernel's memory. */
+  readonly kernel: PanelKernel;
+}
+
+interface Sweeps extends PanelKernel {
   attach(vertices: number, ...at: [...Arcs, panel: number]): void;
   reset(): void;
   offer(vertex: number, length: number): void;
@@ -21,7 +30,7 @@ interface Sweeps extends HeapExports {
   sweep(visitsPerVertex: number): number;
 }
 
-interface Passes extends HeapExports {
+interface Passes extends PanelKernel {
   attach(count: number, vertices: number, parents: number, highest: number, panel: number): void;
   seed(lane: number, rank: number, length: number): void;
   ascend(...arcs: Arcs): void;
@@ -38,13 +47,13 @@ export function panelSolverBytes(vertices: number, arcs: number): number {
 }
 
 /** For any graph. Where sweeping costs more than a search from each source would, it does those instead. */
-export function panelSolver(graph: Graph): PanelSolver {
+export function panelSolver(graph: Graph): KernelSolver {
   const count = graph.starts.length - 1;
   const wasm = instantiate<Sweeps>(sweepsKernel);
   const heap = new Heap(wasm);
   const panel = heap.allocate(8 * LANES * count);
   wasm.attach(count, ...copyArcs(heap, graph), panel);
-  return solverOf(({ k, vertices, lengths }) => {
+  return solverOf(wasm, ({ k, vertices, lengths }) => {
     const lanes = vertices.length / k;
     const search = (lane: number, forgets: boolean): void => {
       for (let i = lane * k; i < (lane + 1) * k; i++) wasm.offer(vertices[i], lengths[i]);
@@ -70,7 +79,7 @@ export function panelSolver(graph: Graph): PanelSolver {
 }
 
 /** Several times as fast, wherever the sources lie. */
-export function hierarchySolver({ vertices, parents, highest, up, down }: Hierarchy): PanelSolver {
+export function hierarchySolver({ vertices, parents, highest, up, down }: Hierarchy): KernelSolver {
   const wasm = instantiate<Passes>(hierarchyKernel);
   const heap = new Heap(wasm);
   const panel = heap.allocate(8 * LANES * vertices.length);
@@ -78,7 +87,7 @@ export function hierarchySolver({ vertices, parents, highest, up, down }: Hierar
   const downArcs = down ? copyArcs(heap, down) : upArcs;
   wasm.attach(vertices.length, heap.copy(vertices), heap.copy(parents), heap.copy(highest), panel);
   const ranks = invertOrder(vertices);
-  return solverOf(({ k, vertices: seeds, lengths }, firstNeeded) => {
+  return solverOf(wasm, ({ k, vertices: seeds, lengths }, firstNeeded) => {
     for (let i = 0; i < seeds.length; i++) wasm.seed(Math.floor(i / k), ranks[seeds[i]], lengths[i]);
     wasm.ascend(...upArcs);
     wasm.descend(...downArcs, firstNeeded);
@@ -86,8 +95,9 @@ export function hierarchySolver({ vertices, parents, highest, up, down }: Hierar
   });
 }
 
-function solverOf(solve: (seeds: Seeds, firstNeeded: number) => Panel): PanelSolver {
+function solverOf(kernel: PanelKernel, solve: (seeds: Seeds, firstNeeded: number) => Panel): KernelSolver {
   return {
+    kernel,
     from: (sources, firstNeeded = 0) =>
       solve({ k: 1, vertices: Uint32Array.from(sources), lengths: new Float64Array(sources.length) }, firstNeeded),
     fromSeeds: (seeds) => solve(seeds, 0),

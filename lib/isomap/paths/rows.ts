@@ -1,29 +1,32 @@
 /** Turns panels into rows of the distance matrix. */
 import { ranges } from "../../arrays.ts";
-import type { Lengths } from "./lengths.ts";
-import { LANES, type Panel, type PanelSolver } from "./types.ts";
-
-/** So many vertices' lanes stay in the first cache while all sixteen are copied out. */
-const RUN = 128;
+import { Heap } from "./heap.ts";
+import { arrayOf, bytesPer, type Lengths, type Precision } from "./lengths.ts";
+import type { KernelSolver } from "./panels.ts";
+import { LANES } from "./types.ts";
 
 /**
- * Fills row i of `rows` with the lengths from `sources[i]`. Vertex v has the number `places[v]` in the solver's graph,
- * and sources whose numbers are close there are solved together.
+ * Gives a function from sources to `count` rows, of which those past the sources are infinite. They lie in the solver's
+ * memory until the next call. Vertex v has the number `places[v]` in the solver's graph, and sources whose numbers are
+ * close there are solved together.
  */
-export function fillRows(rows: Lengths, solver: PanelSolver, sources: Uint32Array, places: Uint32Array): void {
-  const order = sources.map((_, row) => row).sort((a, b) => places[sources[a]] - places[sources[b]]);
-  for (const { from, to } of ranges(order.length, LANES)) {
-    const lanes = order.subarray(from, to);
-    copyLanes(rows, solver.from(lanes.map((row) => places[sources[row]])), lanes, places);
-  }
-}
-
-function copyLanes(rows: Lengths, panel: Panel, lanes: Uint32Array, places: Uint32Array): void {
-  for (let first = 0; first < places.length; first += RUN) {
-    const last = Math.min(places.length, first + RUN);
-    for (let lane = 0; lane < lanes.length; lane++) {
-      const start = lanes[lane] * places.length;
-      for (let v = first; v < last; v++) rows[start + v] = panel[places[v] * LANES + lane];
+export function rowSolver(
+  solver: KernelSolver,
+  places: Uint32Array,
+  count: number,
+  precision: Precision,
+): (sources: Uint32Array) => Lengths {
+  const heap = new Heap(solver.kernel);
+  const rowBytes = places.length * bytesPer(precision);
+  const [placesAt, lanesAt, rowsAt] = [heap.copy(places), heap.allocate(4 * LANES), heap.allocate(count * rowBytes)];
+  return (sources) => {
+    const order = sources.map((_, row) => row).sort((a, b) => places[sources[a]] - places[sources[b]]);
+    for (const { from, to } of ranges(order.length, LANES)) {
+      const rows = order.subarray(from, to);
+      const panel = solver.from(rows.map((row) => places[sources[row]]));
+      heap.view(Uint32Array, lanesAt, LANES).set(rows.map((row) => rowsAt + row * rowBytes));
+      solver.kernel.copyLanes(panel.byteOffset, placesAt, places.length, lanesAt, rows.length, precision === "float32");
     }
-  }
+    return heap.view(arrayOf(precision), rowsAt, count * places.length).fill(Infinity, sources.length * places.length);
+  };
 }

@@ -5,19 +5,37 @@ import type { Block, Layout } from "./layout.ts";
 import type { Lengths } from "./lengths.ts";
 
 /** Rows of a window that are turned together, so that each line of the block's cache is written whole. */
-const TURNED_ROWS = 16;
+const TURNED_ROWS = 8;
 
-/** Lowers a block to the window's weights, from the block's row `top` down, or if `isTurned` from that column on. */
-export function lowerBlock(block: Lengths, side: number, window: Window, top: number, isTurned: boolean): void {
-  const { stride, weights } = window;
-  const [rows, columns] = [window.rows.to - window.rows.from, window.columns.to - window.columns.from];
-  const [down, across, band] = isTurned ? [1, side, TURNED_ROWS] : [side, 1, 4];
-  for (let first = 0; first < rows; first += band) {
-    const last = Math.min(rows, first + band);
-    for (let j = 0; j < columns; j++) {
-      for (let i = first, to = (top + first) * down + j * across; i < last; i++, to += down) {
-        // Adding 0 turns −0 into 0.
-        if (weights[i * stride + j] < block[to]) block[to] = weights[i * stride + j] + 0;
+/** Lowers a block's rows, from `top` down, to a window's weights. Adding 0 turns −0 into 0. */
+export function lowerRows(block: Lengths, side: number, { rows, columns, stride, weights }: Window, top: number): void {
+  for (let i = 0; i < rows.to - rows.from; i++) {
+    for (
+      let from = i * stride, end = from + columns.to - columns.from, to = (top + i) * side;
+      from < end;
+      from++, to++
+    ) {
+      if (weights[from] < block[to]) block[to] = weights[from] + 0;
+    }
+  }
+}
+
+/** The same with the window transposed, from the block's column `left` on. */
+export function lowerColumns(
+  block: Lengths,
+  side: number,
+  { rows, columns, stride, weights }: Window,
+  left: number,
+): void {
+  for (let first = 0; first < rows.to - rows.from; first += TURNED_ROWS) {
+    const band = Math.min(TURNED_ROWS, rows.to - rows.from - first);
+    for (let j = 0; j < columns.to - columns.from; j++) {
+      for (
+        let to = j * side + left + first, end = to + band, from = first * stride + j;
+        to < end;
+        to++, from += stride
+      ) {
+        if (weights[from] < block[to]) block[to] = weights[from] + 0;
       }
     }
   }

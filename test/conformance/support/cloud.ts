@@ -81,7 +81,9 @@ export function useCloud(minioSettings = {}) {
         cloud.run([...args, "--out", out]),
       ]);
       expect(await dataHashes(out)).toEqual(await dataHashes(here));
-      expect([result.summary, result.warnings]).toEqual([embedded.summary, embedded.warnings]);
+      // The one measurement that a summary holds.
+      const speed = "gopsPerCore" in embedded.summary ? { gopsPerCore: expect.any(Number) } : {};
+      expect([result.summary, result.warnings]).toEqual([{ ...embedded.summary, ...speed }, embedded.warnings]);
       return { out, result };
     },
 
