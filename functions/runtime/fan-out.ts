@@ -4,6 +4,7 @@
  */
 import { ranges } from "../../lib/arrays.ts";
 import { mapConcurrently } from "../../lib/concurrent.ts";
+import { RunError } from "../../lib/errors.ts";
 import { encodeJson, listAll, readJson } from "../../lib/store/objects.ts";
 import { isS3, parseS3 } from "../../lib/store/url.ts";
 import { checkClaim } from "./claim.ts";
@@ -114,6 +115,8 @@ export async function confirmAllDone(
   const failures = scratchKeys.failures(checkpoint.sequence, execution.name);
   const [first] = (await indicesUnder(failures)).filter((index) => !done.has(index)).sort((a, b) => a - b);
   if (first !== undefined) throw errorOf(await readJson<Failure>(scratch, failures + first), map.name);
-  const Cause = `${map.count - done.size} of ${map.count} tasks did not finish. ${failure?.Cause ?? ""}`.trim();
-  throw errorOf({ Error: failure?.Error ?? "no error", Cause }, map.name);
+  const reason = failure ? ` (${failure.Error})` : "";
+  throw new RunError(
+    `${map.count - done.size} of ${map.count} tasks of stage "${map.name}" did not finish, and left no reason${reason}. Run again to resume.`,
+  );
 }

@@ -16,7 +16,8 @@ afterAll(() => Promise.all([...running].map((stop) => stop())));
 /** A MinIO server with no buckets. It is stopped and emptied after the test file. */
 export async function startTestMinio(settings = {}) {
   const folder = mkdtempSync(join(tmpdir(), "sheaf-minio-"));
-  const server = await startMinio({ folder, program: peerProgram("minio", "minio"), ...settings });
+  const program = peerProgram("minio", "minio");
+  let server = await startMinio({ folder, program, ...settings });
   const stop = async () => {
     running.delete(stop);
     await server.stop();
@@ -39,6 +40,12 @@ export async function startTestMinio(settings = {}) {
     env: { ...DUMMY_CREDENTIALS, AWS_ENDPOINT_URL_S3: endpoint },
     open,
     stop,
+    /** Kills the server and, after `meanwhile`, starts it again at the same address with the same data. */
+    async restart(meanwhile) {
+      await server.stop();
+      await meanwhile();
+      server = await startMinio({ folder, program, ...settings, port: Number(new URL(endpoint).port) });
+    },
     /** Returns the bucket's name. */
     async makeBucket(name = `bucket-${++buckets}`) {
       await s3Client(endpoint).send(new CreateBucketCommand({ Bucket: name }));
