@@ -6,11 +6,13 @@ import { bundleConstruct } from "./construct.ts";
 import { generateEpsg, generateKernels, generateReportScripts } from "./generate.ts";
 import { buildGlobe } from "./globe.ts";
 import { bundleFunctions } from "./lambda.ts";
+import { writeLicences } from "./licences.ts";
 
 generateEpsg();
-await Promise.all([generateKernels(), generateReportScripts()]);
+const [, reports] = await Promise.all([generateKernels(), generateReportScripts()]);
 rmSync("dist", { recursive: true, force: true });
-await Promise.all([bundlePackage(), bundleFunctions(), bundleConstruct(), buildGlobe()]);
+const [main] = await Promise.all([bundlePackage(), bundleFunctions(), bundleConstruct(), buildGlobe()]);
+writeLicences([main, ...reports]);
 if (process.argv.includes("--types")) {
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.types.json"], {
     stdio: "inherit",

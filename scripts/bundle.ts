@@ -1,5 +1,5 @@
 import { chmodSync } from "node:fs";
-import { type BuildOptions, build } from "esbuild";
+import { type BuildOptions, build, type Metafile } from "esbuild";
 
 /** Split into chunks, so that a process loads only the stages and libraries that it calls. */
 export const NODE_BUNDLE: BuildOptions = {
@@ -17,12 +17,14 @@ export const NODE_BUNDLE: BuildOptions = {
 };
 
 /** The CLI, the API and the local worker. Every chunk lies directly in `dist/`, so each finds its files beside it. */
-export async function bundlePackage(): Promise<void> {
-  await build({
+export async function bundlePackage(): Promise<Metafile> {
+  const { metafile } = await build({
     ...NODE_BUNDLE,
     entryPoints: { cli: "cli/main.ts", index: "api/index.ts", worker: "local/worker.ts" },
     external: ["piscina"],
     outdir: "dist",
+    metafile: true,
   });
   chmodSync("dist/cli.js", 0o755);
+  return metafile;
 }

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { brotliCompressSync, constants } from "node:zlib";
-import { build } from "esbuild";
+import { build, type Metafile } from "esbuild";
 
 const ASC_FLAGS = [
   "-O3",
@@ -35,20 +35,23 @@ export async function generateKernels(): Promise<void> {
 }
 
 /** `viewer/AREA/NAME.report.ts` becomes `generated/AREA/NAME.report.ts`, whose default export is the script. */
-export async function generateReportScripts(): Promise<void> {
-  if (!existsSync("viewer")) return;
+export async function generateReportScripts(): Promise<Metafile[]> {
+  const bundles: Metafile[] = [];
   const entries = readdirSync("viewer", { recursive: true, encoding: "utf8" });
   for (const entry of entries.filter((file) => file.endsWith(".report.ts"))) {
-    const { outputFiles } = await build({
+    const { outputFiles, metafile } = await build({
       entryPoints: [join("viewer", entry)],
       bundle: true,
       minify: true,
       format: "iife",
       target: "es2022",
       write: false,
+      metafile: true,
     });
     writeText(join("generated", entry), outputFiles[0].text);
+    bundles.push(metafile);
   }
+  return bundles;
 }
 
 /** `generated/polygonize/epsg.ts`: a line of code and WKT for each system, which Brotli shrinks from 5 MB to 150 kB. */

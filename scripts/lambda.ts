@@ -23,12 +23,11 @@ const jobEntries: Plugin = {
  */
 export async function bundleFunctions(): Promise<void> {
   const jobs = readdirSync("functions").filter((folder) => existsSync(`functions/${folder}/stages.ts`));
-  const ingest = ["functions/ingest/handler.ts"].filter(existsSync);
   await build({
     ...NODE_BUNDLE,
     entryPoints: [
       ...jobs.map((job) => ({ in: `job:${job}`, out: `${job}/index` })),
-      ...ingest.map((file) => ({ in: file, out: "ingest/index" })),
+      { in: "functions/ingest/handler.ts", out: "ingest/index" },
     ],
     plugins: [jobEntries],
     outdir: "dist/lambda",
