@@ -10,7 +10,7 @@ import { mesh } from "./mesh.ts";
 import { polygonize } from "./polygonize.ts";
 import { terrain } from "./terrain.ts";
 
-const workflows: Readonly<Record<CommandName, Workflow>> = {
+export const workflows: Readonly<Record<CommandName, Workflow>> = {
   terrain,
   polygonize,
   isomap,
