@@ -56,11 +56,10 @@ export async function sampleMaps(findings: FitFindings, options: FitOptions, pla
     const families = Buffer.from(Uint8Array.from(types, (code) => (code < 0 ? BLANK : code))).toString("base64");
     return { label: labels.join(", "), families, layers: values.map(shadesOf) };
   });
-  const [left, right] = await places.label(across, [0, shown - 1]);
-  const ends = height > 1 ? await places.label(down, [0, height - 1]) : [];
+  const [top, bottom] = isFlipped ? [height - 1, 0] : [0, height - 1];
   const note = [
-    `Left to right: ${left} to ${right}.`,
-    height > 1 && `Top to bottom: ${(isFlipped ? ends.toReversed() : ends).join(" to ")}.`,
+    width > 1 && `Across: ${await places.between(across, 0, shown - 1)}.`,
+    height > 1 && `Down: ${await places.between(down, top, bottom)}.`,
     rows.length * columns.length < width * height &&
       `The maps show a sample of a plane's ${formatCount(width * height)} points.`,
     chosen.length < count && `Of ${formatCount(count)} slices, ${chosen.length} can be shown.`,

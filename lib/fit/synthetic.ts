@@ -4,10 +4,11 @@ import { Random } from "../random.ts";
 /** Of mean 0 and standard deviation about 1, from the top stratum down. */
 const STRATA: readonly ((random: Random) => number)[] = [
   (random) => random.normal(),
-  (random) => -Math.log(1 - random.uniform()) - 1,
+  (random) => -0.78 * Math.log(1e-12 - Math.log(1 - random.uniform())) - 0.45,
   (random) => Math.sqrt(12) * (random.uniform() - 0.5),
   (random) => 0.55 * Math.log(1 / (1 - random.uniform()) - 1 + 1e-12),
-  (random) => 0.25 * Math.tan(Math.PI * 0.99 * (random.uniform() - 0.5)),
+  (random) =>
+    (random.normal() / Math.hypot(random.normal(), random.normal(), random.normal(), random.normal())) * Math.SQRT2,
 ];
 
 /** Wave speeds in m/s, by run, section, depth and distance. The sea above the floor is missing. */

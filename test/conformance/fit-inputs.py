@@ -195,6 +195,8 @@ def others():
     data.isel(member=slice(2)).to_netcdf("mixed/a.nc", encoding={"rain": PACKED})
     data.isel(member=slice(2, 5)).transpose("x", "member", "y").to_netcdf("mixed/b.nc", format="NETCDF3_CLASSIC")
     data.isel(member=slice(5, 9)).to_zarr("mixed/c.zarr")
+    data.to_zarr("mixed/d.zarr", zarr_format=2)
+    data.to_netcdf("mixed/e.nc", encoding={"rain": {"compression": "zstd"}})
     os.mkdir(case("runs"))
     for run in range(30):
         data.isel(member=run % 9).to_netcdf(f"runs/{run:02}.nc", encoding={"rain": {"zlib": True}})

@@ -2,12 +2,15 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { fitOptions } from "../../functions/fit/options.ts";
 import { viewAs } from "../../lib/arrays.ts";
 import { openEnsemble } from "../fit/read/support.ts";
+import { sheafJson } from "../support/cli.ts";
 import { temporaryFolder } from "../support/files.ts";
-import { dataFile, python, SHARED } from "./support/peers.ts";
+import { expectPlanToMatch } from "../support/plan.ts";
+import { useCloud } from "./support/cloud.ts";
+import { dataFile, judge, python, SHARED } from "./support/peers.ts";
 
 const folder = temporaryFolder();
 await python([
@@ -60,4 +63,45 @@ test.each(["bzip2", "szip"])("the filter %s is refused by name", async (filter) 
   await expect(openEnsemble(filesOf(`${filter}.nc`))).rejects.toThrow(
     `${filter}.nc: rain is stored with the filter ${filter}`,
   );
+});
+
+const argumentsOf = (name) => [resolve(folder, cases[name][0]), ...cases[name].slice(1), "--types", "4"];
+
+test.each(["deflate.nc", "packed3.nc", "v2.zarr", "v3-sharded.zarr", "tiles.tif", "table.csv", "runs"])(
+  "the result of %s has the input's coordinates",
+  async (name) => {
+    const out = temporaryFolder();
+    await sheafJson(["fit", ...argumentsOf(name), "--out", out, "--workers", 1]);
+    await judge("fit", "check", ...argumentsOf(name), "--out", out);
+  },
+);
+
+test.each(["runs", "ostia_monthly.nc", "stageiv_rain.nc"])(
+  "the forecast for %s in many partitions holds",
+  async (name) => {
+    const given = [...argumentsOf(name), "--partition-size", name === "runs" ? 5 : 500];
+    const result = await sheafJson(["fit", ...given, "--out", temporaryFolder(), "--workers", 1]);
+    const plan = await sheafJson(["plan", "fit", ...given]);
+    expect(plan.stages.map(({ name }) => name)).toEqual(result.stages.map(({ name }) => name));
+    expectPlanToMatch(plan, result);
+  },
+);
+
+describe("in the emulated cloud", () => {
+  const cloud = useCloud();
+
+  test("the Lambda bundle reads every format and codec from S3", async () => {
+    await cloud.runAndCompare([
+      "fit",
+      join(folder, "mixed"),
+      "--run-dim",
+      "member",
+      "--types",
+      "4",
+      "--partition-size",
+      40,
+    ]);
+    await cloud.runAndCompare(["fit", join(folder, "tiffs"), "--types", "4"]);
+    await cloud.runAndCompare(["fit", ...argumentsOf("table.csv")]);
+  });
 });

@@ -60,7 +60,7 @@ function fitFigure(fit: FitPicture, quantity: string): HTMLElement {
   const interval = (edges[counts.length] - edges[0]) / counts.length;
   const points = curve.x.map((x, i) => [x, curve.density[i] * interval]);
   const tallest = Math.max(...bars.map(({ share }) => share));
-  const top = 1.05 * Math.max(tallest, Math.min(1.5 * tallest, Math.max(...points.map(([, share]) => share))));
+  const top = 1.05 * Math.max(tallest, Math.min(1, 1.5 * tallest, Math.max(...points.map(([, share]) => share))));
   const picture = chart(`The ${role} fit`, () => ({
     ...{ height: 220, marginLeft: 40 },
     x: { label: quantity, ticks: 4, tickFormat: (value: number) => formatNumber(value, 8) },

@@ -24,7 +24,8 @@ export function mapSection(maps: Maps): HTMLElement {
   const show = (slice: number): void => place.replaceChildren(...sliceFigures(maps, maps.slices[slice]));
   show(0);
   const labels = maps.slices.map(({ label }) => label);
-  const note = `${maps.note} Blank points have no value. Each scale leaves out the outer 1% at either end.`;
+  const clipping = maps.width * maps.height < 100 ? "" : " Scales leave out the outer 1% at either end.";
+  const note = `${maps.note} Blank points have no value.${clipping}`;
   return section("Maps", note, labels[0] !== "" && controls(picker("Slice", labels, 0, show)), place);
 }
 

@@ -10,11 +10,11 @@ import { colourOf, criterionCaution, familyKey, percent } from "./families.ts";
 const MOST_DOTS = 80;
 
 showReport<SurveyReportData>((data) => {
-  const { bands, dimension } = data;
+  const { bands } = data;
   if (bands.every(({ mean }) => mean === null))
     return [caution("No sampled point could be fitted, so there is nothing to draw.")];
   const grouping = bands[0].to > 1 ? ` Every ${bands[0].to} slices are averaged.` : "";
-  const note = `Slices of ${dimension}, from ${bands[0].label} to ${bands[bands.length - 1].label}.${grouping}`;
+  const note = `From ${bands[0].label} to ${bands[bands.length - 1].label}.${grouping}`;
   const moments = gallery([momentFigure(data, "mean", "Mean"), momentFigure(data, "sd", "Standard deviation")]);
   moments.style.gridTemplateColumns = "repeat(auto-fit, minmax(min(100%, 380px), 1fr))";
   return [

@@ -5,6 +5,7 @@ import type { OpenArray } from "../../../lib/fit/read/extract.ts";
 import { packingOf } from "../../../lib/fit/read/packing.ts";
 import { product, type Variable } from "../../../lib/formats/dataset.ts";
 import { type DType, sizeOfDType } from "../../../lib/formats/dtype.ts";
+import { formatBytes } from "../../../lib/units.ts";
 import type { InputFile } from "../../runtime/stage.ts";
 import type { Access, Contents, Member } from "./formats/contents.ts";
 import { openContents } from "./formats/open.ts";
@@ -25,6 +26,8 @@ export interface Lead {
 
 const ZARR_MARK = /(^|\/)(zarr\.json|\.zgroup|\.zarray|\.zmetadata)$/;
 const MOST_SAMPLES = 2 ** 46;
+/** Chunks that were never written take no room, so a few bytes could claim days of work. Zstandard stays below this. */
+const MOST_EXPANSION = { ratio: 100_000, fromBytes: 2 ** 28 };
 
 export function findMembers(files: readonly InputFile[]): Member[] {
   const marked = new Set(
@@ -59,11 +62,16 @@ export async function openMember(member: Member, access: Access, isAlone: boolea
   const { name } = member;
   const { options } = access;
   const contents = await openContents(member, access);
+  if (contents.array && options.variable !== undefined && isAlone) {
+    throw new InputError(name, "holds one array without a name. Leave out --variable.");
+  }
   const variable = contents.array ?? chooseVariable(name, contents, options.variable ?? lead?.variable);
   const pooled =
     options.runDim ??
     (isAlone || contents.alwaysPools ? [contents.runDimension ?? defaultRunDimension(name, variable)] : []);
   const axes = arrange(name, variable, { pooled, select: options.select ?? [], grid: lead?.grid });
+  const valueBytes = sizeOfDType(variable.dtype as DType);
+  requireSubstance(member, product(axes.lengths) * valueBytes);
   if (product(variable.shape) > MOST_SAMPLES) {
     throw new InputError(name, `claims ${variable.shape.join(" × ")} values, which is over 2^46. It may be damaged.`);
   }
@@ -75,10 +83,20 @@ export async function openMember(member: Member, access: Access, isAlone: boolea
     layout: {
       ...axes,
       shape: variable.shape,
-      valueBytes: sizeOfDType(variable.dtype as DType),
+      valueBytes,
       ...(storage.chunkShape ? { chunkShape: storage.chunkShape } : { fortranOrder: storage.fortranOrder }),
     },
   };
+}
+
+function requireSubstance(member: Member, claimed: number): void {
+  if (claimed <= MOST_EXPANSION.fromBytes) return;
+  const stored = member.store ? [...member.store.values()].reduce((sum, { size }) => sum + size, 0) : member.file.size;
+  if (claimed <= MOST_EXPANSION.ratio * stored) return;
+  throw new InputError(
+    member.name,
+    `claims ${formatBytes(claimed)} of values but stores ${formatBytes(stored)}, so it is damaged or almost all unwritten. Fetch it again, or read the written part with --select.`,
+  );
 }
 
 export function leadOf({ contents, variable, grid }: OpenMember): Lead {

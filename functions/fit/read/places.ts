@@ -10,6 +10,8 @@ import { openFirst } from "./coordinates.ts";
 export interface Places {
   /** The dimension's name, and its coordinate at each of these ascending indices of the selected grid. */
   label(axis: number, indices: readonly number[]): Promise<string[]>;
+  /** The same for two indices, as in `depth 0 m to 50 m`. The first may be the greater. */
+  between(axis: number, from: number, to: number): Promise<string>;
   /** Whether the axis runs northwards, so that a map must be drawn from its last row. */
   runsNorth(axis: number): Promise<boolean>;
 }
@@ -32,9 +34,12 @@ export async function openPlaces(task: Task<CommonOptions>): Promise<Places> {
     readCoordinate(
       first.name,
       coordinate,
-      new Map<string, { start: number; length: number }>(corner).set(grid[axis], { start: partOf(axis).start + from, length: to - from }),
+      new Map<string, { start: number; length: number }>(corner).set(grid[axis], {
+        start: partOf(axis).start + from,
+        length: to - from,
+      }),
     );
-  return {
+  const places: Places = {
     async label(axis, indices) {
       const name = shorten(grid[axis] ?? "point");
       const coordinate = coordinates.find((one) => one.name === grid[axis] && one.shape.length === 1);
@@ -51,6 +56,10 @@ export async function openPlaces(task: Task<CommonOptions>): Promise<Places> {
         return `${name} ${shorten(text.trim())}`;
       });
     },
+    async between(axis, from, to) {
+      const [[start], [end]] = [await places.label(axis, [from]), await places.label(axis, [to])];
+      return `${start} to ${end.slice(shorten(grid[axis] ?? "point").length + 1)}`;
+    },
     async runsNorth(axis) {
       const along = coordinates.filter(({ dimensions }) => dimensions.includes(grid[axis]));
       const north = along.find(({ name }) => LATITUDE.test(name)) ?? along.find(({ name }) => NORTHING.test(name));
@@ -60,4 +69,5 @@ export async function openPlaces(task: Task<CommonOptions>): Promise<Places> {
       return values[values.length - 1] > values[0];
     },
   };
+  return places;
 }

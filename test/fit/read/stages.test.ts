@@ -35,7 +35,11 @@ test("many files are gathered, so that each byte is read once and requests do no
   expect(gathers).toBe(true);
   const partitions = cutPoints(ensemble, { start: 0, end: points }, options, MEMORY);
   for (const range of partitions) {
-    const last = byPoint(await reader.read(range)).at(-1);
+    const { blocks } = await reader.read(range);
+    const [last] = byPoint({
+      points: 1,
+      blocks: blocks.map((block) => ({ ...block, values: block.values.subarray(499 * block.pointStride) })),
+    });
     expect(last).toEqual(indices([runs]).map(([run]) => run * points + range.end - 1));
   }
   expect(traffic.reads + task.reads).toBeLessThan((runs * partitions.length) / 4);
