@@ -24,6 +24,7 @@ interface Parsed {
   readonly warnings: readonly string[];
 }
 
+const SUMMARY_ROW = /^((grand |sub)?totals?|sum|mean|average|median):?$/i;
 const PART_BYTES = 2 ** 23;
 /** What one Lambda parses well inside its 15 minutes. */
 const CLOUD_BYTES = 4e9;
@@ -107,6 +108,11 @@ function parseRows(records: Records, { names, kinds }: Table, skipped: number, r
   const values = new Float64Array(Math.min(rows * (kinds.length - skipped), records.bytes.length + 1));
   for (let at = 0; records.next(); ) {
     records.expect(kinds.length);
+    if (skipped > 0 && SUMMARY_ROW.test(records.text(0))) {
+      throw records.error(
+        `"${records.text(0)}" names a summary, which would be fitted as a run. Remove the line, or rename it.`,
+      );
+    }
     for (let field = skipped; field < kinds.length; field++) values[at++] = records.number(field, titles[field]);
   }
   return values;
