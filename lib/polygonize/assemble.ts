@@ -1,10 +1,11 @@
 /** Faces that closed in a leaf are built there. The pieces of the others are sent to the region that names them. */
-import { Growable, groupByKey, prefixSums } from "../arrays.ts";
+import { groupByKey, prefixSums } from "../arrays.ts";
 import type { Settled } from "./dcel.ts";
 import { FaceBuilder, type Faces } from "./faces.ts";
+import type { Graph } from "./graph.ts";
 import { faceId, type Offsets, OUTSIDE, regionOf } from "./names.ts";
-import { numberRows, pickColumns, pickRows } from "./rows.ts";
-import { nextOnWalk } from "./walks.ts";
+import { counting, numberRows, pickColumns, pickRows } from "./rows.ts";
+import { nextOnWalk, type Pieces } from "./walks.ts";
 
 /** A piece on its way: its face, its walk, its position in that, the round that closed it, and its count of points. */
 export const STRETCH = { width: 5, face: 0, walk: 1, position: 2, round: 3, points: 4 } as const;
@@ -20,45 +21,59 @@ const isLeafFace = ({ pieces }: Settled, host: number): boolean =>
 
 export function buildLeafFaces(settled: Settled, offsets: Offsets): Faces {
   const { graph, pieces, hosts } = settled;
-  const { origin, around } = graph;
-  const { pieceOf, firsts, lengths } = pieces;
-  const { starts, order } = groupByKey(Uint32Array.from(hosts), hosts.length);
-  const builder = new FaceBuilder(graph.xy);
+  const { starts, order } = groupByKey(new Uint32Array(hosts), hosts.length);
+  const builder = new FaceBuilder(graph.xy, graph.origin.length);
   for (let host = pieces.chains; host < hosts.length; host++) {
     if (!isLeafFace(settled, host)) continue;
-    for (let i = starts[host]; i < starts[host + 1]; i++) {
-      for (let half = firsts[order[i]], left = lengths[order[i]]; left > 0; left--) {
-        builder.visit(origin[half]);
-        half = nextOnWalk(around, pieceOf, half);
-      }
-      builder.endWalk();
-    }
+    for (let i = starts[host]; i < starts[host + 1]; i++) visitPiece(builder, graph, pieces, order[i]);
     builder.endFace(faceId(pieces.names[host], offsets), 0);
   }
   return builder.faces();
 }
 
+function visitPiece(builder: FaceBuilder, { origin, around }: Graph, pieces: Pieces, piece: number): void {
+  for (let half = pieces.firsts[piece], left = pieces.lengths[piece]; left > 0; left--) {
+    builder.visit(origin[half]);
+    half = nextOnWalk(around, pieces.pieceOf, half);
+  }
+  builder.endWalk();
+}
+
 /** By the region that will build their faces. The unbounded face is never built, so its pieces stay. */
 export function sendStretches(settled: Settled): Map<number, Stretches> {
   const { graph, pieces, hosts, walks, faces } = settled;
-  const { xy, origin, around } = graph;
-  const sent = new Map<number, Record<keyof Stretches, Growable<Float64Array>>>();
-  for (let piece = 0; piece < hosts.length; piece++) {
-    if (faces[piece] === OUTSIDE || isLeafFace(settled, hosts[piece])) continue;
-    const region = regionOf(faces[piece]);
-    const to = sent.get(region) ?? { records: new Growable(Float64Array), xy: new Growable(Float64Array) };
-    sent.set(region, to);
-    const length = pieces.lengths[piece];
-    for (const value of [faces[piece], walks.names[piece], walks.positions[piece], walks.rounds[piece], length]) {
-      to.records.push(value);
-    }
-    for (let half = pieces.firsts[piece], left = length; left > 0; left--) {
-      to.xy.push(xy[2 * origin[half]]);
-      to.xy.push(xy[2 * origin[half] + 1]);
-      if (left > 1) half = nextOnWalk(around, pieces.pieceOf, half);
+  const byRegion = new Map<number, number[]>();
+  for (const piece of counting(hosts.length).filter(
+    (one) => faces[one] !== OUTSIDE && !isLeafFace(settled, hosts[one]),
+  )) {
+    const sent = byRegion.get(regionOf(faces[piece])) ?? [];
+    byRegion.set(regionOf(faces[piece]), sent);
+    sent.push(piece);
+  }
+  const recordOf = (piece: number): number[] =>
+    [faces, walks.names, walks.positions, walks.rounds, pieces.lengths].map((column) => column[piece]);
+  return new Map(
+    Array.from(byRegion, ([region, sent]) => [
+      region,
+      { records: new Float64Array(sent.flatMap(recordOf)), xy: pickRows(graph.xy, 2, verticesOf(graph, pieces, sent)) },
+    ]),
+  );
+}
+
+function verticesOf(
+  { origin, around }: Graph,
+  { pieceOf, firsts, lengths }: Pieces,
+  sent: readonly number[],
+): Uint32Array {
+  const vertices = new Uint32Array(sent.reduce((sum, piece) => sum + lengths[piece], 0));
+  let at = 0;
+  for (const piece of sent) {
+    for (let half = firsts[piece], left = lengths[piece]; left > 0; left--) {
+      vertices[at++] = origin[half];
+      if (left > 1) half = nextOnWalk(around, pieceOf, half);
     }
   }
-  return new Map([...sent].map(([region, to]) => [region, { records: to.records.view(), xy: to.xy.view() }]));
+  return vertices;
 }
 
 export function assembleFaces({ records, xy }: Stretches, offsets: Offsets): Faces {
@@ -66,11 +81,11 @@ export function assembleFaces({ records, xy }: Stretches, offsets: Offsets): Fac
     pickColumns(records, STRETCH.width, column, 1),
   );
   const starts = prefixSums(counts);
-  const order = Uint32Array.from(faces.keys()).sort(
+  const order = counting(faces.length).sort(
     (a, b) => faces[a] - faces[b] || walks[a] - walks[b] || positions[a] - positions[b],
   );
   const { numbers: vertices, firsts } = numberRows(xy, 2);
-  const builder = new FaceBuilder(pickRows(xy, 2, firsts));
+  const builder = new FaceBuilder(pickRows(xy, 2, firsts), vertices.length);
   for (let i = 0; i < order.length; i++) {
     const [stretch, next] = [order[i], order[i + 1]];
     for (let point = starts[stretch]; point < starts[stretch + 1]; point++) builder.visit(vertices[point]);

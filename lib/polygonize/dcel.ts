@@ -24,23 +24,31 @@ export interface Settled extends Region, Classified {
   readonly faces: Float64Array;
 }
 
-export function settle(region: Region, walks: Walks, resolution: Resolution): Settled {
-  const { graph, pieces, hosts } = region;
-  const { pieceOf } = pieces;
-  const faces = Float64Array.from(hosts, (host) => resolution.faces.get(walks.names[host]) ?? walks.names[host]);
-  const kinds = new Uint8Array(graph.isPort.length);
-  for (let edge = 0; edge < kinds.length; edge++) if (pieceOf[2 * edge] === PRUNED) kinds[edge] = DANGLE;
+export function settle({ graph, pieces, hosts, sources }: Region, walks: Walks, resolution: Resolution): Settled {
+  const faces = new Float64Array(hosts).map((host) => resolution.faces.get(walks.names[host]) ?? walks.names[host]);
+  const kinds = findPruned(pieces.pieceOf);
   const ports = ownPorts(graph);
-  if (ports.length > 0) {
+  if (resolution.isDangle.includes(1)) {
     for (const [port, half] of ports.entries()) kinds[half >> 1] = resolution.isDangle[port];
     const isForeign = new Uint8Array(graph.xy.length / 2).fill(1).fill(0, graph.vertices.from, graph.vertices.to);
     pruneDangles(graph.origin, isForeign, kinds);
   }
+  markCutEdges(pieces.pieceOf, faces, kinds);
+  return { graph, pieces, hosts, sources, walks, faces, kinds };
+}
+
+function findPruned(pieceOf: Int32Array): Uint8Array {
+  const kinds = new Uint8Array(pieceOf.length / 2);
+  for (let edge = 0; edge < kinds.length; edge++) if (pieceOf[2 * edge] === PRUNED) kinds[edge] = DANGLE;
+  return kinds;
+}
+
+/** An edge is on no cycle exactly if it has one face on both sides. */
+function markCutEdges(pieceOf: Int32Array, faces: Float64Array, kinds: Uint8Array): void {
   for (let edge = 0; edge < kinds.length; edge++) {
     if (kinds[edge] === DANGLE || pieceOf[2 * edge] < 0) continue;
     if (faces[pieceOf[2 * edge]] === faces[pieceOf[2 * edge + 1]]) kinds[edge] = CUT;
   }
-  return { ...region, walks, faces, kinds };
 }
 
 /** Ids, by the region's own numbers. They are right for whatever touches the region. */

@@ -31,7 +31,12 @@ export class FaceBuilder {
   private shell = -1;
   private holes: number[] = [];
 
-  constructor(private readonly xy: Float64Array) {
+  /** `halfEdges` is about how many will be visited. */
+  constructor(
+    private readonly xy: Float64Array,
+    halfEdges: number,
+  ) {
+    this.points.reserve(2 * halfEdges);
     this.path = new Uint32Array(xy.length / 2);
     this.places = new Uint32Array(xy.length / 2);
     this.faceStarts.push(0);

@@ -2,7 +2,7 @@
 import { prefixSums } from "../arrays.ts";
 import { CHAIN, type Chains } from "./chains.ts";
 import { visitDownwards } from "./forest.ts";
-import { buildGraph, copyEnds, type Graph } from "./graph.ts";
+import { buildGraph, copyEnds, degreesOf, type Graph } from "./graph.ts";
 import { isOutline, OUTSIDE, placeName } from "./names.ts";
 import { cellAt, cellsOf, type Layout, subdivide } from "./quadtree.ts";
 import { RayCaster } from "./rays.ts";
@@ -62,13 +62,11 @@ export function generate(segments: Segments, settings: GenSettings): Generated {
 }
 
 function findLeaves(
-  { origin }: Graph,
+  graph: Graph,
   keys: Float64Array,
   { layout, region, capacity }: GenSettings,
 ): { leaves: Leaf[]; leafOf: Int32Array } {
-  const degrees = new Uint32Array(keys.length);
-  for (let half = 0; half < origin.length; half++) degrees[origin[half]]++;
-  const loads = { keys, totals: prefixSums(degrees) };
+  const loads = { keys, totals: prefixSums(degreesOf(graph)) };
   const limits = { capacity: 2 * capacity, deepest: DEEPEST_LEVEL };
   const leaves: Leaf[] = [];
   const leafOf = new Int32Array(keys.length).fill(-1);

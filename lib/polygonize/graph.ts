@@ -2,7 +2,7 @@
 import { groupByKey, upperBound } from "../arrays.ts";
 import { turn } from "./predicates.ts";
 import { cellsOf, type Layout } from "./quadtree.ts";
-import { numberRows, pickRows } from "./rows.ts";
+import { lookUp, numberRows, pickRows } from "./rows.ts";
 import { keysOf, sortByKey } from "./z-order.ts";
 
 export interface Span {
@@ -42,13 +42,14 @@ export const isIn = ({ from, to }: Span, item: number): boolean => item >= from 
 export function buildGraph(segments: Float64Array, layout: Layout, region: number): Built {
   const { xy, keys, ends } = weld(segments, layout);
   const { origin, starts, edgeOf } = orderEdges(xy, ends);
-  const cells = cellsOf(layout, region);
-  const firstIn = (cell: number): number =>
-    cell < layout.starts.length ? upperBound(keys, layout.starts[cell] - 1) : keys.length;
-  const vertices = { from: firstIn(cells.from), to: firstIn(cells.to) };
+  const firsts = [...layout.starts, Infinity].map((start) => upperBound(keys, start - 1));
+  const cells = new Uint32Array(keys.length);
+  for (const cell of layout.starts.keys()) cells.fill(cell, firsts[cell], firsts[cell + 1]);
+  const own = cellsOf(layout, region);
+  const vertices = { from: firsts[own.from], to: firsts[own.to] };
   const edges = { from: starts[vertices.from], to: starts[vertices.to] };
   const around = linkFans(xy, origin, starts);
-  return { graph: { xy, origin, around, isPort: findPorts(origin, keys, layout), vertices, edges }, keys, edgeOf };
+  return { graph: { xy, origin, around, isPort: findPorts(origin, cells), vertices, edges }, keys, edgeOf };
 }
 
 /** Makes equal points one vertex. `ends` has the two vertices of each segment. */
@@ -57,10 +58,13 @@ function weld(segments: Float64Array, { root }: Layout): { xy: Float64Array; key
   const points = pickRows(segments, 2, firsts);
   const keys = keysOf(root, points);
   const order = sortByKey(keys, points);
-  const rank = new Uint32Array(order.length);
-  for (let vertex = 0; vertex < order.length; vertex++) rank[order[vertex]] = vertex;
-  for (let i = 0; i < ends.length; i++) ends[i] = rank[ends[i]];
-  return { xy: pickRows(points, 2, order), keys, ends };
+  return { xy: pickRows(points, 2, order), keys, ends: lookUp(ends, inverseOf(order)) };
+}
+
+function inverseOf(order: Uint32Array): Uint32Array {
+  const ranks = new Uint32Array(order.length);
+  for (let rank = 0; rank < order.length; rank++) ranks[order[rank]] = rank;
+  return ranks;
 }
 
 /** `starts[v]` is the first edge whose lower end is v. */
@@ -146,15 +150,11 @@ function compare(xy: Float64Array, vertex: number, a: number, b: number): number
   return turn(xy[2 * vertex], xy[2 * vertex + 1], xy[2 * b], xy[2 * b + 1], xy[2 * a], xy[2 * a + 1]) || a - b;
 }
 
-function findPorts(origin: Uint32Array, keys: Float64Array, { starts }: Layout): Uint8Array {
-  const cells = new Uint32Array(keys.length);
-  for (let vertex = 0, cell = 0; vertex < keys.length; vertex++) {
-    while (cell + 1 < starts.length && starts[cell + 1] <= keys[vertex]) cell++;
-    cells[vertex] = cell;
-  }
+function findPorts(origin: Uint32Array, cells: Uint32Array): Uint8Array {
   const isPort = new Uint8Array(origin.length / 2);
-  for (let edge = 0; edge < isPort.length; edge++)
-    isPort[edge] = +(cells[origin[2 * edge]] !== cells[origin[2 * edge + 1]]);
+  for (let edge = 0; edge < isPort.length; edge++) {
+    if (cells[origin[2 * edge]] !== cells[origin[2 * edge + 1]]) isPort[edge] = 1;
+  }
   return isPort;
 }
 
@@ -173,4 +173,10 @@ export function copyEnds({ xy, origin }: Graph, half: number, into: Float64Array
   into[at + 1] = xy[2 * origin[half] + 1];
   into[at + 2] = xy[2 * origin[half ^ 1]];
   into[at + 3] = xy[2 * origin[half ^ 1] + 1];
+}
+
+export function degreesOf({ xy, origin }: Graph): Uint32Array {
+  const degrees = new Uint32Array(xy.length / 2);
+  for (let half = 0; half < origin.length; half++) degrees[origin[half]]++;
+  return degrees;
 }

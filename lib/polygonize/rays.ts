@@ -74,31 +74,36 @@ export class RayCaster {
   }
 }
 
-function emptyBoxes(members: number): Float64Array {
-  return new Float64Array(4 * Math.ceil(members / FAN)).map((_, i) => (i & 2 ? -Infinity : Infinity));
-}
-
-function widen(boxes: Float64Array, box: number, x: number, y: number): void {
-  if (x < boxes[4 * box]) boxes[4 * box] = x;
-  if (y < boxes[4 * box + 1]) boxes[4 * box + 1] = y;
-  if (x > boxes[4 * box + 2]) boxes[4 * box + 2] = x;
-  if (y > boxes[4 * box + 3]) boxes[4 * box + 3] = y;
-}
-
 function edgeBoxes({ xy, origin }: Graph, pieceOf: Int32Array): Float64Array {
-  const boxes = emptyBoxes(origin.length / 2);
-  for (let half = 0; half < origin.length; half++) {
-    if (pieceOf[half] !== PRUNED) widen(boxes, (half / (2 * FAN)) | 0, xy[2 * origin[half]], xy[2 * origin[half] + 1]);
+  const boxes = new Float64Array(4 * Math.ceil(origin.length / (2 * FAN)));
+  for (let at = 0, half = 0; at < boxes.length; at += 4) {
+    let xmin = Infinity;
+    let ymin = Infinity;
+    let xmax = -Infinity;
+    let ymax = -Infinity;
+    for (const end = Math.min(origin.length, half + 2 * FAN); half < end; half++) {
+      if (pieceOf[half] === PRUNED) continue;
+      const x = xy[2 * origin[half]];
+      const y = xy[2 * origin[half] + 1];
+      if (x < xmin) xmin = x;
+      if (y < ymin) ymin = y;
+      if (x > xmax) xmax = x;
+      if (y > ymax) ymax = y;
+    }
+    boxes[at] = xmin;
+    boxes[at + 1] = ymin;
+    boxes[at + 2] = xmax;
+    boxes[at + 3] = ymax;
   }
   return boxes;
 }
 
 function mergeBoxes(members: Float64Array): Float64Array {
-  const boxes = emptyBoxes(members.length / 4);
-  for (let at = 0; at < members.length; at += 4) {
-    if (members[at] > members[at + 2]) continue;
-    widen(boxes, (at / (4 * FAN)) | 0, members[at], members[at + 1]);
-    widen(boxes, (at / (4 * FAN)) | 0, members[at + 2], members[at + 3]);
+  const boxes = new Float64Array(4 * Math.ceil(members.length / (4 * FAN)));
+  for (let at = 0; at < members.length; at++) {
+    const to = 4 * Math.floor(at / (4 * FAN)) + (at & 3);
+    const isWider = at & 2 ? members[at] > boxes[to] : members[at] < boxes[to];
+    if (isWider || at % (4 * FAN) < 4) boxes[to] = members[at];
   }
   return boxes;
 }

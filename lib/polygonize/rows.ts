@@ -3,7 +3,7 @@
 const wordsOf = (values: Float64Array): Int32Array =>
   new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
 
-const tableFor = (rows: number): Uint32Array => new Uint32Array(2 ** Math.ceil(Math.log2(1.5 * rows + 2)));
+const tableFor = (rows: number): Int32Array => new Int32Array(2 ** Math.ceil(Math.log2(1.5 * rows + 2)));
 
 function hash(words: Int32Array, from: number, to: number): number {
   let state = 0;
@@ -28,6 +28,10 @@ export interface Numbering {
   readonly firsts: Uint32Array;
 }
 
+/**
+ * A slot has a number plus 1 in its low bits and the rest of the row's hash above them, so a row is fetched for
+ * comparison only when it is almost surely equal. Fetching is the cost: it misses the cache.
+ */
 export function numberRows(values: Float64Array, width: number): Numbering {
   const rows = values.length / width;
   const words = wordsOf(values);
@@ -35,17 +39,25 @@ export function numberRows(values: Float64Array, width: number): Numbering {
   const mask = table.length - 1;
   const numbers = new Uint32Array(rows);
   const firsts = new Uint32Array(rows);
+  // Hashing apart from probing lets the processor wait for several slots at once.
+  for (let row = 0; row < rows; row++) numbers[row] = hash(words, 2 * row * width, 2 * (row + 1) * width);
   let count = 0;
   for (let row = 0; row < rows; row++) {
-    const at = row * width;
-    let slot = hash(words, 2 * at, 2 * (at + width)) & mask;
-    while (table[slot] !== 0 && !areEqual(values, at, values, (table[slot] - 1) * width, width))
-      slot = (slot + 1) & mask;
-    if (table[slot] === 0) {
-      table[slot] = row + 1;
-      firsts[count] = row;
-      numbers[row] = count++;
-    } else numbers[row] = numbers[table[slot] - 1];
+    const tag = numbers[row] & ~mask;
+    for (let slot = numbers[row] & mask; ; slot = (slot + 1) & mask) {
+      const entry = table[slot];
+      if (entry === 0) {
+        firsts[count] = row;
+        numbers[row] = count++;
+        table[slot] = tag | count;
+        break;
+      }
+      const number = (entry & mask) - 1;
+      if ((entry & ~mask) === tag && areEqual(values, row * width, values, firsts[number] * width, width)) {
+        numbers[row] = number;
+        break;
+      }
+    }
   }
   return { numbers, firsts: firsts.subarray(0, count) };
 }
@@ -89,3 +101,16 @@ export function pickColumns(values: Float64Array, width: number, first: number, 
 
 export const distinctRows = (values: Float64Array, width: number): Float64Array =>
   pickRows(values, width, numberRows(values, width).firsts);
+
+/** 0, 1, 2 and so on. */
+export function counting(count: number): Uint32Array {
+  const values = new Uint32Array(count);
+  for (let i = 0; i < count; i++) values[i] = i;
+  return values;
+}
+
+/** Replaces each index by the value that it has in `table`. */
+export function lookUp(indices: Uint32Array, table: Uint32Array): Uint32Array {
+  for (let i = 0; i < indices.length; i++) indices[i] = table[indices[i]];
+  return indices;
+}

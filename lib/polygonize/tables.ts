@@ -45,24 +45,37 @@ class WkbWriter {
   }
 }
 
-export function faceTable({ ids, areas, faceStarts, ringStarts, xy }: Faces): Column[] {
-  const wkb = new WkbWriter(ids.length, 9 * ids.length + 20 * (ringStarts.length - 1) + 8 * xy.length);
-  const [xmin, ymin, xmax, ymax] = [1, 1, -1, -1].map((sign) => new Float64Array(ids.length).fill(sign * Infinity));
-  for (let face = 0; face < ids.length; face++) {
-    wkb.begin(POLYGON);
-    wkb.count(faceStarts[face + 1] - faceStarts[face]);
-    for (let ring = faceStarts[face]; ring < faceStarts[face + 1]; ring++) {
-      wkb.count(ringStarts[ring + 1] - ringStarts[ring] + 1);
-      for (let point = ringStarts[ring]; point < ringStarts[ring + 1]; point++) {
-        wkb.point(xy, point);
-        if (xy[2 * point] < xmin[face]) xmin[face] = xy[2 * point];
-        if (xy[2 * point] > xmax[face]) xmax[face] = xy[2 * point];
-        if (xy[2 * point + 1] < ymin[face]) ymin[face] = xy[2 * point + 1];
-        if (xy[2 * point + 1] > ymax[face]) ymax[face] = xy[2 * point + 1];
-      }
-      wkb.point(xy, ringStarts[ring]);
-    }
+function addPolygon(wkb: WkbWriter, { faceStarts, ringStarts, xy }: Faces, face: number): void {
+  wkb.begin(POLYGON);
+  wkb.count(faceStarts[face + 1] - faceStarts[face]);
+  for (let ring = faceStarts[face]; ring < faceStarts[face + 1]; ring++) {
+    wkb.count(ringStarts[ring + 1] - ringStarts[ring] + 1);
+    for (let point = ringStarts[ring]; point < ringStarts[ring + 1]; point++) wkb.point(xy, point);
+    wkb.point(xy, ringStarts[ring]);
   }
+}
+
+/** The least and the greatest x of each shell or, with `axis` 1, y. */
+function extentsOf({ ids, faceStarts, ringStarts, xy }: Faces, axis: number): [Float64Array, Float64Array] {
+  const extents: [Float64Array, Float64Array] = [new Float64Array(ids.length), new Float64Array(ids.length)];
+  for (let face = 0; face < ids.length; face++) {
+    let low = Infinity;
+    let high = -Infinity;
+    for (let at = 2 * ringStarts[faceStarts[face]] + axis; at < 2 * ringStarts[faceStarts[face] + 1]; at += 2) {
+      if (xy[at] < low) low = xy[at];
+      if (xy[at] > high) high = xy[at];
+    }
+    extents[0][face] = low;
+    extents[1][face] = high;
+  }
+  return extents;
+}
+
+export function faceTable(faces: Faces): Column[] {
+  const { ids, areas, ringStarts, xy } = faces;
+  const wkb = new WkbWriter(ids.length, 9 * ids.length + 20 * (ringStarts.length - 1) + 8 * xy.length);
+  for (let face = 0; face < ids.length; face++) addPolygon(wkb, faces, face);
+  const [[xmin, xmax], [ymin, ymax]] = [extentsOf(faces, 0), extentsOf(faces, 1)];
   const fields = Object.entries({ xmin, ymin, xmax, ymax }).map(([name, values]) => ({
     name,
     type: "float64" as const,
@@ -148,7 +161,7 @@ export function emptyTables(): Record<"faces" | "edges" | "vertices" | "half_edg
   const edges = { graph, kinds: new Uint8Array(0) };
   const ids = { vertices: none, halfEdges: none, faces: none };
   return {
-    faces: faceTable(new FaceBuilder(none).faces()),
+    faces: faceTable(new FaceBuilder(none, 0).faces()),
     edges: edgeTable(edges, ids, none),
     vertices: vertexTable(edges, ids),
     half_edges: halfEdgeTable(edges, ids),

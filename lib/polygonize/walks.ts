@@ -5,7 +5,7 @@
  */
 import { Growable } from "../arrays.ts";
 import { pruneDangles } from "./dangles.ts";
-import { type Graph, isIn } from "./graph.ts";
+import type { Graph } from "./graph.ts";
 import { outlineName, placeName } from "./names.ts";
 import { precedes } from "./predicates.ts";
 
@@ -30,8 +30,8 @@ export interface Pieces {
 export interface Traced {
   readonly pieces: Pieces;
   /** Of each chain: the half-edge before its first, and its last. */
-  readonly entries: Uint32Array;
-  readonly exits: Uint32Array;
+  readonly entries: readonly number[];
+  readonly exits: readonly number[];
 }
 
 /** The half-edge after this one, when pruned edges are passed over. */
@@ -46,35 +46,47 @@ export function tracePieces(graph: Graph, leafOf: Int32Array, region: number, si
   const { origin } = graph;
   const tracer = new Tracer(graph, leafOf, region);
   const { pieceOf } = tracer;
-  const [entries, exits] = [new Growable(Uint32Array), new Growable(Uint32Array)];
-  for (let half = 0; half < origin.length; half++) {
-    const leaf = leafOf[origin[half ^ 1]];
-    if (leaf < 0 || leaf === leafOf[origin[half]] || pieceOf[half] === PRUNED) continue;
+  const [entries, exits]: number[][] = [[], []];
+  for (const half of findEntries(origin, leafOf, pieceOf)) {
     if (leafOf[origin[half]] < 0) pieceOf[half] = entries.length;
     let last = half;
     do {
       entries.push(last);
       last = tracer.trace(last, singly ? 1 : origin.length);
       exits.push(last);
-    } while (leafOf[origin[last ^ 1]] === leaf);
+    } while (leafOf[origin[last ^ 1]] === leafOf[origin[half ^ 1]]);
   }
+  for (let half = pieceOf.indexOf(PASSING); half >= 0; half = pieceOf.indexOf(PASSING, half + 1)) {
+    if (leafOf[origin[half]] >= 0) tracer.trace(half, origin.length);
+  }
+  return { pieces: tracer.pieces(entries.length), entries, exits };
+}
+
+/** The half-edges that lead into one of the region's leaves. */
+function findEntries(origin: Uint32Array, leafOf: Int32Array, pieceOf: Int32Array): number[] {
+  const entries: number[] = [];
   for (let half = 0; half < origin.length; half++) {
-    if (pieceOf[half] === PASSING && leafOf[origin[half]] >= 0) tracer.trace(half, origin.length);
+    const leaf = leafOf[origin[half ^ 1]];
+    if (leaf >= 0 && leaf !== leafOf[origin[half]] && pieceOf[half] !== PRUNED) entries.push(half);
   }
-  return { pieces: tracer.pieces(entries.length), entries: entries.view(), exits: exits.view() };
+  return entries;
 }
 
 /** Ports stay, since other regions cannot know of their removal. */
-function pruneInCells({ xy, origin, isPort, vertices }: Graph): Int32Array {
+function pruneInCells({ xy, origin, isPort, edges }: Graph): Int32Array {
   const isAnchored = new Uint8Array(xy.length / 2);
-  const isRemoved = new Uint8Array(isPort.length);
-  for (let edge = 0; edge < isPort.length; edge++) {
-    if (isPort[edge]) isAnchored[origin[2 * edge]] = isAnchored[origin[2 * edge + 1]] = 1;
-    else if (!isIn(vertices, origin[2 * edge])) isRemoved[edge] = 1;
+  const isRemoved = new Uint8Array(isPort.length).fill(1).fill(0, edges.from, edges.to);
+  for (let edge = isPort.indexOf(1); edge >= 0; edge = isPort.indexOf(1, edge + 1)) {
+    isAnchored[origin[2 * edge]] = isAnchored[origin[2 * edge + 1]] = 1;
+    isRemoved[edge] = 0;
   }
   pruneDangles(origin, isAnchored, isRemoved);
-  const pieceOf = new Int32Array(origin.length);
-  for (let half = 0; half < origin.length; half++) pieceOf[half] = isRemoved[half >> 1] ? PRUNED : PASSING;
+  return markPruned(isRemoved);
+}
+
+function markPruned(isRemoved: Uint8Array): Int32Array {
+  const pieceOf = new Int32Array(2 * isRemoved.length);
+  for (let half = 0; half < pieceOf.length; half++) pieceOf[half] = isRemoved[half >> 1] ? PRUNED : PASSING;
   return pieceOf;
 }
 

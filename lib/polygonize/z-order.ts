@@ -1,5 +1,6 @@
 /** The Z-order curve of the root cell. It depends on the input alone, so the order of vertices along it gives ids. */
 import type { Box } from "./lines.ts";
+import { counting } from "./rows.ts";
 
 /** Two bits a level make a key of 52 bits, which a double holds. */
 export const DEEPEST_LEVEL = 26;
@@ -68,8 +69,7 @@ const FEW = 24;
 
 /** The points' numbers by key, and by x and y among equal keys. Sorts `keys` too. A bucket sort, again in each bucket. */
 export function sortByKey(keys: Float64Array, xy: Float64Array): Uint32Array {
-  const order = new Uint32Array(keys.length);
-  for (let i = 0; i < order.length; i++) order[i] = i;
+  const order = counting(keys.length);
   const spare = { keys: new Float64Array(keys.length), order: new Uint32Array(keys.length) };
   const pending = [0, keys.length];
   while (pending.length > 0) {
@@ -78,11 +78,15 @@ export function sortByKey(keys: Float64Array, xy: Float64Array): Uint32Array {
     if (to - from > FEW) fillBuckets(keys.subarray(from, to), order.subarray(from, to), spare, from, pending);
   }
   finishByInsertion(keys, order);
+  breakTies(keys, order, xy);
+  return order;
+}
+
+function breakTies(keys: Float64Array, order: Uint32Array, xy: Float64Array): void {
   for (let from = 0, to = 1; from < keys.length; from = to++) {
     while (to < keys.length && keys[to] === keys[from]) to++;
     if (to - from > 1) order.subarray(from, to).sort((a, b) => xy[2 * a] - xy[2 * b] || xy[2 * a + 1] - xy[2 * b + 1]);
   }
-  return order;
 }
 
 /** Adds the ranges of the buckets that are still large to `pending`. */

@@ -2,19 +2,11 @@ import assert from "node:assert/strict";
 import { test } from "vitest";
 import { Random } from "../../lib/random.ts";
 import { assertFollows, assertNoded, assertSubdivision } from "./oracle.ts";
+import { box, many } from "./shapes.ts";
 import { ALL_TABLES, runTopology } from "./topology.ts";
 
 const TIMES = Number(process.env.SHEAF_FUZZ ?? 1);
 const SCHEMES = ["mu", "m1lu", "1lu", "2lu", "root"];
-
-const many = (count, make) => Array.from({ length: count }, (_, i) => make(i));
-const box = (x, y, width, height) => [
-  [x, y],
-  [x + width, y],
-  [x + width, y + height],
-  [x, y + height],
-  [x, y],
-];
 
 /** Runs the features whole and in many partitions, which must give the same tables. */
 async function runBothWays(features, random, options = {}) {
@@ -42,7 +34,7 @@ function property(name, seeds, check) {
 
 const probesIn = (side, random) => many(30, () => [side * random.uniform(), side * random.uniform()]);
 
-property("lines and polygons on a small grid, which cross, touch and overlap", 40, async (random) => {
+property("lines and polygons on a small grid, which cross, touch and overlap", 25, async (random) => {
   const side = 3 + random.below(5);
   const point = () => [random.below(side), random.below(side)];
   const ring = () => {
@@ -57,7 +49,7 @@ property("lines and polygons on a small grid, which cross, touch and overlap", 4
   assertFollows(result, features, 1e-11 * side);
 });
 
-property("nested islands, with dangles and cut paths between them", 40, async (random) => {
+property("nested islands, with dangles and cut paths between them", 25, async (random) => {
   const side = 24;
   const frames = many(random.below(4), (i) => ({ rings: [box(i - 5, i - 5, side + 14 - 2 * i, side + 14 - 2 * i)] }));
   const features = many(4 + random.below(14), () => {

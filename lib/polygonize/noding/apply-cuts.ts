@@ -25,23 +25,16 @@ export function applyCuts(
   const grid = pass.kind === "snap" ? new PixelGrid(pass.grid) : undefined;
   const movesAll = movesEverything(pass);
   const pieces = new Pieces(sources, holds);
-  let kept = 0;
-  for (let segment = 0; segment < groups.length; segment++) {
-    const group = groups[segment];
+  for (const segment of findCut(groups)) {
+    const own = order.subarray(starts[groups[segment]], starts[groups[segment] + 1]);
+    const points = Array.from(own, (cut): Point => [cuts[CUT_WIDTH * cut + 4], cuts[CUT_WIDTH * cut + 5]]);
     const at = 4 * segment;
-    if (group >= 0) {
-      const own = order.subarray(starts[group], starts[group + 1]);
-      const points = Array.from(own, (cut): Point => [cuts[CUT_WIDTH * cut + 4], cuts[CUT_WIDTH * cut + 5]]);
-      const path = pathThrough([xy[at], xy[at + 1]], [xy[at + 2], xy[at + 3]], points, grid, movesAll);
-      for (let i = 1; i < path.length; i++) pieces.add(segment, path[i - 1][0], path[i - 1][1], path[i][0], path[i][1]);
-    } else if (grid && movesAll) {
-      pieces.add(segment, grid.snap(xy[at]), grid.snap(xy[at + 1]), grid.snap(xy[at + 2]), grid.snap(xy[at + 3]));
-    } else {
-      for (let i = 0; i < 4; i++) xy[4 * kept + i] = xy[at + i];
-      if (sources.length > 0) for (let i = 0; i < 2; i++) sources[2 * kept + i] = sources[2 * segment + i];
-      kept++;
-    }
+    const path = pathThrough([xy[at], xy[at + 1]], [xy[at + 2], xy[at + 3]], points, grid, movesAll);
+    for (let i = 1; i < path.length; i++) pieces.add(segment, path[i - 1][0], path[i - 1][1], path[i][0], path[i][1]);
   }
+  if (grid && movesAll) snapUncut(xy, groups, grid, pieces);
+  const kept = movesAll ? 0 : keepUncut(xy, 4, groups);
+  if (kept > 0 && sources.length > 0) keepUncut(sources, 2, groups);
   return {
     segments: {
       xy: concat(Float64Array, [xy.subarray(0, 4 * kept), pieces.xy.view()]),
@@ -49,6 +42,30 @@ export function applyCuts(
     },
     firstNew: kept,
   };
+}
+
+function findCut(groups: Int32Array): number[] {
+  const segments: number[] = [];
+  for (let segment = 0; segment < groups.length; segment++) if (groups[segment] >= 0) segments.push(segment);
+  return segments;
+}
+
+/** Moves their rows to the front, and counts them. */
+function keepUncut(values: Float64Array, width: number, groups: Int32Array): number {
+  let kept = 0;
+  for (let segment = 0; segment < groups.length; segment++) {
+    if (groups[segment] >= 0) continue;
+    for (let i = 0; i < width; i++) values[width * kept + i] = values[width * segment + i];
+    kept++;
+  }
+  return kept;
+}
+
+function snapUncut(xy: Float64Array, groups: Int32Array, grid: PixelGrid, pieces: Pieces): void {
+  for (let segment = 0, at = 0; segment < groups.length; segment++, at += 4) {
+    if (groups[segment] >= 0) continue;
+    pieces.add(segment, grid.snap(xy[at]), grid.snap(xy[at + 1]), grid.snap(xy[at + 2]), grid.snap(xy[at + 3]));
+  }
 }
 
 /** Rounding keeps the order of values, so sorting by coordinates puts the points in their order along the segment. */

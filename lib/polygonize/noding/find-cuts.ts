@@ -2,8 +2,8 @@
 import { concat, Growable } from "../../arrays.ts";
 import { crossingOf, type Point, toNearestDouble, toNearestInteger } from "../exact.ts";
 import type { Box } from "../lines.ts";
-import { distinctRows, pickRows } from "../rows.ts";
-import { nearNew } from "./bins.ts";
+import { counting, distinctRows, pickRows } from "../rows.ts";
+import { Bins } from "./bins.ts";
 import { findConflicts } from "./conflicts.ts";
 import { forEachPair } from "./pairs.ts";
 import { movesEverything, type Pass } from "./passes.ts";
@@ -29,8 +29,12 @@ export interface Found {
 /** The segments before `firstNew` are known to have no conflict with each other. */
 export function findCuts(all: Float64Array, firstNew: number, pass: Pass, scope: Scope): Found {
   const reach = scope.pad + (pass.kind === "snap" ? pass.grid : pass.reach);
+  const side = Math.ceil(Math.sqrt(all.length / 8 + 1));
   const needsAll = firstNew === 0 || movesEverything(pass);
-  const xy = distinctRows(needsAll ? all : pickRows(all, 4, nearNew(all, firstNew, scope.box, reach)), 4);
+  const xy = distinctRows(
+    needsAll ? all : pickRows(all, 4, new Bins(scope.box, side, side, reach).nearNew(all, firstNew)),
+    4,
+  );
   const findings = new Findings(xy, scope);
   if (pass.kind === "cut") cutAtConflicts(xy, pass.reach, scope, findings);
   else snapToPixels(xy, pass, scope, findings);
@@ -94,7 +98,7 @@ function snapToPixels(xy: Float64Array, pass: Pass & { kind: "snap" }, scope: Sc
   const grid = new PixelGrid(pass.grid);
   const all = grid.scaleSegments(xy);
   // A segment within one pixel vanishes. If every end is hot anyway, it can change nothing else.
-  const segments = Uint32Array.from({ length: xy.length / 4 }, (_, i) => i).filter(
+  const segments = counting(xy.length / 4).filter(
     (i) =>
       !pass.everywhere ||
       Math.round(all[4 * i]) !== Math.round(all[4 * i + 2]) ||

@@ -1,7 +1,8 @@
 /** Finds the pairs of segments that may meet, with a grid that is laid again over each bin that stays crowded. */
-import { groupByKey } from "../../arrays.ts";
+
 import type { Box } from "../lines.ts";
 import { precedes, turn } from "../predicates.ts";
+import { counting } from "../rows.ts";
 import { Bins } from "./bins.ts";
 
 /** Up to this many, trying every pair is quicker than another grid. */
@@ -20,9 +21,7 @@ interface Search {
  * leave out two that only share an end. `pad` must exceed the rounding error of a coordinate.
  */
 export function forEachPair(xy: Float64Array, box: Box, pad: number, visit: Search["visit"]): void {
-  const all = new Uint32Array(xy.length / 4);
-  for (let i = 0; i < all.length; i++) all[i] = i;
-  searchBox({ xy, pad, visit }, all, box, 0);
+  searchBox({ xy, pad, visit }, counting(xy.length / 4), box, 0);
 }
 
 function searchBox(search: Search, segments: Uint32Array, box: Box, depth: number): void {
@@ -31,7 +30,7 @@ function searchBox(search: Search, segments: Uint32Array, box: Box, depth: numbe
     searchTangle(search, segments);
     return;
   }
-  const { starts, members } = fill(bins, search.xy, segments);
+  const { starts, members } = bins.fill(search.xy, segments);
   for (let bin = 0; bin + 1 < starts.length; bin++) {
     const count = starts[bin + 1] - starts[bin];
     if (count > FEW) searchBox(search, members.subarray(starts[bin], starts[bin + 1]), bins.boxOf(bin), depth + 1);
@@ -63,21 +62,7 @@ function binsFor({ xy, pad }: Search, segments: Uint32Array, box: Box): Bins | u
   const wanted = Math.max(Math.sqrt((most * width) / height), most / mostRows, 1);
   const columns = Math.floor(Math.min(wanted, mostColumns, most));
   const rows = Math.floor(Math.min(most / columns, mostRows));
-  return columns * rows > 1 ? new Bins([xmin, ymin, xmax, ymax], columns, rows, pad, 2 * segments.length) : undefined;
-}
-
-function fill(bins: Bins, xy: Float64Array, segments: Uint32Array): { starts: Uint32Array; members: Uint32Array } {
-  const ends = new Uint32Array(segments.length);
-  for (let i = 0; i < segments.length; i++) {
-    bins.cover(xy, segments[i]);
-    ends[i] = bins.covered.length;
-  }
-  const covered = bins.covered.view();
-  const owners = new Uint32Array(covered.length);
-  for (let i = 0, entry = 0; i < segments.length; i++) while (entry < ends[i]) owners[entry++] = segments[i];
-  const { starts, order } = groupByKey(covered, bins.columns * bins.rows);
-  for (let i = 0; i < order.length; i++) order[i] = owners[order[i]];
-  return { starts, members: order };
+  return columns * rows > 1 ? new Bins([xmin, ymin, xmax, ymax], columns, rows, pad) : undefined;
 }
 
 const boxes = new Float64Array(4 * FEW);
