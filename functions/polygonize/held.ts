@@ -31,7 +31,7 @@ export async function loadVersions(task: Task<PolygonizeOptions>, state: Partiti
     task.requireMemory(
       count * bytesPerSegment(task.options) + versions.cuts[region] * BYTES.cut,
       `A partition of ${count + versions.cuts[region]} segments`,
-      count > 2 * state.regionSize
+      state.pass === 0 && count > 2 * state.regionSize
         ? "Splitting it does not help: its lines lie on each other, or a stray point is far from all others. Remove those, or raise --task-memory."
         : LOWER_THE_SIZE,
     );

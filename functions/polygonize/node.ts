@@ -101,7 +101,7 @@ function scopeOf(layout: Layout, region: number, state: Partitioned, task: Task<
     owns: (x, y) => regionAt(layout, x, y) === region,
     allow(count) {
       if (count % 2 ** 16 === 0)
-        task.requireMemory(count * BYTES.cut, `A partition with over ${count} crossings`, LOWER_THE_SIZE);
+        task.requireMemory(count * BYTES.cut, `A partition with over ${count} cuts`, LOWER_THE_SIZE);
     },
   };
 }

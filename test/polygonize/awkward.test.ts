@@ -96,7 +96,9 @@ test("a face so small that its area underflows is kept", async () => {
 
 test("a knot that cutting cannot undo is snapped, and vertices elsewhere stay", async () => {
   const far = box(0.1, 3.3, 0.7, 0.7);
-  const knot = many(30, (i) => [1, -0.9].map((r) => [1.1 + r * Math.cos(i / 10), 1.3 + r * Math.sin(i / 10)]));
+  const knot = many(25, (i) =>
+    [1, -0.3 - i / 41].map((r) => [1.1 + r * Math.cos(0.4 + i * 4e-9), 1.3 + r * Math.sin(0.4 + i * 4e-9)]),
+  );
   const result = await runTopology([far, ...knot], { partitionSize: 4 });
   expect(result.state.pass).toBeGreaterThan(5);
   assertNoded(result.edges.map((edge) => edge.geometry));

@@ -46,6 +46,11 @@ test("the search finds the crossings that trying every pair finds, among short l
   const point = () => many(2, () => Math.floor(1e6 * random.uniform() ** 4));
   const segments = many(1500, (i) => {
     const start = point();
+    if (i % 4 === 1)
+      return [
+        [1e6 + i, 1e6],
+        [11e5, 11e5 - i + (i % 100 === 1 ? 30 : 0)],
+      ];
     if (i % 10 === 0) return [i % 30 === 0 ? point() : [70_000, 50_000], start];
     return [start, start.map((value) => value + 1 + random.below(10 + value / 20))];
   });

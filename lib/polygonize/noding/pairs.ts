@@ -1,5 +1,6 @@
 /** Finds the pairs of segments that may meet, with a grid that is laid again over each bin that stays crowded. */
 
+import { mix } from "../../random.ts";
 import type { Box } from "../lines.ts";
 import { precedes, turn } from "../predicates.ts";
 import { counting } from "../rows.ts";
@@ -9,6 +10,7 @@ import { Bins } from "./bins.ts";
 const FEW = 40;
 const SEGMENTS_PER_BIN = 3;
 const MOST_GRIDS = 12;
+const SPLITS_TRIED = 8;
 
 interface Search {
   readonly xy: Float64Array;
@@ -87,13 +89,34 @@ function tryAll({ xy, pad, visit }: Search, members: Uint32Array, first: number,
   }
 }
 
-/** For segments that no grid parts: a sweep from left to right, which spares the pairs of spokes of one hub. */
+/** Long segments that no grid parts, such as contours on a slope, may still lie on two sides of one of them. */
 function searchTangle(search: Search, segments: Uint32Array): void {
-  const { xy, pad, visit } = search;
   if (segments.length <= FEW) {
     tryAll(search, segments, 0, segments.length);
     return;
   }
+  for (let attempt = 0; attempt < SPLITS_TRIED; attempt++) {
+    const divider = segments[(mix(segments.length + attempt) >>> 0) % segments.length];
+    const sides = [1, -1].map((side) => reaching(search, segments, divider, side));
+    if (sides[0].length ** 2 + sides[1].length ** 2 > 0.8 * segments.length ** 2) continue;
+    for (const side of sides) searchTangle(search, side);
+    return;
+  }
+  sweep(search, segments);
+}
+
+/** The segments that reach one side of the divider's line, or come close to it. */
+function reaching({ xy, pad }: Search, segments: Uint32Array, divider: number, side: number): Uint32Array {
+  const [x, y, endX, endY] = xy.subarray(4 * divider, 4 * divider + 4);
+  const [dx, dy] = [side * (endX - x), side * (endY - y)];
+  const slack = 3 * pad * (Math.abs(dx) + Math.abs(dy)) + 1e-290;
+  const isOnSide = (at: number): boolean => dx * (xy[at + 1] - y) - dy * (xy[at] - x) >= -slack;
+  return segments.filter((segment) => isOnSide(4 * segment) || isOnSide(4 * segment + 2));
+}
+
+/** From left to right. It spares the pairs of spokes of one hub. */
+function sweep(search: Search, segments: Uint32Array): void {
+  const { xy, pad, visit } = search;
   const spokes = new Set(searchHub(search, segments));
   const passed: number[][] = [[], []];
   for (const i of segments.toSorted((a, b) => xy[4 * a] - xy[4 * b])) {

@@ -26,7 +26,7 @@ export function precisionOf(bounds: Box, grid: number | undefined): Precision {
   return { unit: 2 ** (Math.ceil(Math.log2(largestCoordinate(bounds) + (grid ?? 0))) - 52), grid };
 }
 
-/** All passes together move a line by less than 6,000 units, or 3e-12 of the largest coordinate, and half the grid. */
+/** All passes together move a line by less than 9,000 units, or 4e-12 of the largest coordinate, and half the grid. */
 export const marginOf = ({ unit, grid }: Precision): number => 2 ** 14 * unit + (grid ?? 0) / 2;
 
 /** More than the error of interpolating along a segment. */
@@ -37,8 +37,8 @@ export function passesOf({ unit, grid }: Precision): Pass[] {
   const snap = (units: number, everywhere: boolean): Pass => ({ kind: "snap", grid: units * unit, everywhere });
   return [
     grid === undefined ? cut(0) : { kind: "snap", grid, everywhere: true },
-    ...[4, 4, 4].map(cut),
-    ...[16, 128, 1024].flatMap((units) => [snap(units, false), cut(units), cut(units)]),
+    ...new Array<Pass>(3).fill(cut(4)),
+    ...[16, 64, 256, 1024].flatMap((units) => [snap(units, false), ...new Array<Pass>(4).fill(cut(units))]),
     snap(2048, true),
     // This one makes the last cuts, and finds nothing.
     cut(0),
