@@ -39,10 +39,11 @@ export async function handOn(
   parts: Catalog,
   task: Coordinator<unknown>,
 ): Promise<Reading> {
-  if (parts.vertices.length === 0) throw noTets(state, "no points");
+  if (parts.vertices.length === 0) throw new InputError(state.vertexFile, "has no points. Export the mesh again.");
   if (!state.needsWeld && parts.tets.length === 0) {
     const ignored = `${formatCount(state.ignoredCells)} ${state.ignoredCells === 1 ? "cell" : "cells"}`;
-    throw noTets(state, state.ignoredCells > 0 ? `only ${ignored} below three dimensions` : "no cells");
+    const found = state.ignoredCells > 0 ? `only ${ignored} below three dimensions` : "no cells";
+    throw new InputError(state.cellFile, `has no tetrahedra: it has ${found}. Give a volume mesh, not a surface.`);
   }
   if (state.needsSort || state.needsWeld) {
     await task.scratch.save(readKeys.catalog(stage), parts);
@@ -50,9 +51,4 @@ export async function handOn(
   }
   task.release(readKeys.all, UNPACKED_TEXT);
   return { ...state, ...(await sealParts(task.scratch, parts)) };
-}
-
-function noTets({ vertexFile, cellFile }: Reading, found: string): InputError {
-  const file = found === "no points" ? vertexFile : cellFile;
-  return new InputError(file, `has no tetrahedra: it has ${found}. Give a volume mesh, not a surface.`);
 }
