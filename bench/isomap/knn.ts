@@ -10,8 +10,11 @@ import { formatCount } from "../../lib/units.ts";
 import { type Benchmark, inputFolder, printTable, runPeer, type Timing, target, timeSheaf } from "../harness.ts";
 
 interface Input {
-  /** `manifold` is a noisy curved sheet of 12 dimensions, as images are. `noise` fills the space, so nothing prunes. */
-  readonly kind: "manifold" | "noise";
+  /**
+   * `manifold` is a noisy curved sheet of 12 dimensions, as images are, and `trajectory` a walk on it, in order.
+   * `noise` fills the space, so nothing prunes.
+   */
+  readonly kind: "manifold" | "trajectory" | "noise";
   readonly rows: number;
   readonly dimensions: number;
 }
@@ -24,11 +27,14 @@ async function fileOf({ kind, rows, dimensions }: Input): Promise<string> {
     const random = new Random(1);
     const weights = new Float64Array(LATENT * dimensions).map(() => random.normal() / 3);
     const file = join(folder, "points.npy");
+    let latent = new Float64Array(LATENT);
     appendFileSync(file, npyHeader("float64", [rows, dimensions]));
     for (const { from, to } of ranges(rows, 4096)) {
       const values = new Float64Array((to - from) * dimensions).map(() => random.normal());
-      for (let start = 0; kind === "manifold" && start < values.length; start += dimensions) {
-        const latent = new Float64Array(LATENT).map(() => random.normal());
+      for (let start = 0; kind !== "noise" && start < values.length; start += dimensions) {
+        latent = latent.map((last) =>
+          kind === "trajectory" ? 0.9998 * last + 0.02 * random.normal() : random.normal(),
+        );
         for (let axis = 0; axis < dimensions; axis++) {
           let sum = 0;
           for (let i = 0; i < LATENT; i++) sum += latent[i] * weights[axis * LATENT + i];
@@ -88,6 +94,7 @@ export const knnCases: Benchmark = {
     run: () =>
       besidePeer([
         { kind: "manifold", rows: 10_000, dimensions: 784 },
+        { kind: "trajectory", rows: 10_000, dimensions: 784 },
         { kind: "noise", rows: 10_000, dimensions: 784 },
       ]),
   },

@@ -5,11 +5,11 @@ import type { ParquetGroup } from "../../../lib/formats/parquet/read.ts";
 import {
   chooseColumns,
   isSetAside,
-  listNames,
   locateColumns,
   type Positions,
   type Wishes,
 } from "../../../lib/isomap/points/columns.ts";
+import { listNames } from "../../../lib/isomap/points/schema.ts";
 import type { ColumnChoice } from "../../../lib/isomap/points/types.ts";
 import type { FanOut, InputFile, Task } from "../../runtime/stage.ts";
 import { joinScans, planScans, type ScanResult, scanText, type TextPart, type TextScan } from "../../shared/text.ts";

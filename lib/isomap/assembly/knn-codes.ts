@@ -8,13 +8,24 @@ import { squaredDistance, sumOfLanes } from "./knn-lists";
 /** The length of every code. No entry can pass 16 bits, and no product of two codes 31. */
 const CODE_LENGTH: f64 = 32767;
 
-/** Codes `count` vectors less `centre`. Vector i is about `scales[i]` times its code, each entry within half a step. */
-export function encode(values: usize, count: usize, width: usize, centre: usize, codes: usize, scales: usize): void {
+/**
+ * Codes `count` vectors less `centre`, in the `order` given (i32) unless that is 0. A vector is about its scale times
+ * its code, each entry within half a step.
+ */
+export function encode(
+  values: usize,
+  count: usize,
+  width: usize,
+  centre: usize,
+  order: usize,
+  codes: usize,
+  scales: usize,
+): void {
   const codeBytes = (2 * width + 15) & ~15;
   // Adding this leaves the nearest integer in a double's low bits.
   const magic = f64x2.splat(6755399441055744);
   for (let i: usize = 0; i < count; i++) {
-    const vector = values + 8 * width * i;
+    const vector = values + 8 * width * (order ? <usize>load<u32>(order + 4 * i) : i);
     const code = codes + codeBytes * i;
     const scale = max(sqrt(squaredDistance(vector, centre, 8 * width)), 1e-150) / CODE_LENGTH;
     const factor = f64x2.splat(1 / scale);

@@ -3,6 +3,8 @@
  * which bounds its length from below. A pair that passes has its whole codes multiplied, which bounds it from both
  * sides. What is left on a point's shortlist at the end is measured in float64. A sketch is the code of a projection
  * that lengthens nothing, or else the whole code.
+ *
+ * Codes, sketches and sieves lie in slots, in a shuffled order. Points and lists lie in their own.
  */
 import { dot, multiplyStrip, pack, packRows } from "./knn-codes";
 import { clearEntries, doubtAt, ENTRY, idAt, insert, lengthAt, precedes, squaredDistance } from "./knn-lists";
@@ -17,6 +19,8 @@ const FLOOR: f64 = 1e-15;
 
 let points: usize = 0;
 let dimensions: usize = 0;
+/** The point in each slot (i32). */
+let order: usize = 0;
 let codes: usize = 0;
 let codeBytes: usize = 0;
 let scales: usize = 0;
@@ -43,9 +47,14 @@ export function heapStart(): usize {
   return __heap_base;
 }
 
-export function usePoints(at: usize, count: usize, width: usize, codesAt: usize, scalesAt: usize, spare: usize): void {
+export function usePoints(at: usize, width: usize, orderAt: usize): void {
   points = at;
   dimensions = width;
+  order = orderAt;
+}
+
+/** `spare` holds 8 bytes for each point. */
+export function useCodes(codesAt: usize, count: usize, width: usize, scalesAt: usize, spare: usize): void {
   codes = codesAt;
   codeBytes = (2 * width + 15) & ~15;
   scales = scalesAt;
@@ -85,7 +94,7 @@ export function useLists(at: usize, count: usize, wanted: usize, size: usize): v
 }
 
 /**
- * Tries each of the first `rows` points against the later ones among `from` up to `to`. `spare` holds the sketches of
+ * Tries each of the first `rows` slots against the later ones among `from` up to `to`. `spare` holds the sketches of
  * those and of 12 more, and four rows of products.
  */
 export function scanColumns(rows: usize, from: usize, to: usize, spare: usize): void {
@@ -111,8 +120,12 @@ function blurOf(width: usize): f64 {
   return 0.5 * sqrt(<f64>width) + 0.01;
 }
 
-function scaleOf(point: usize): f64 {
-  return load<f64>(scales + 8 * point);
+function pointIn(slot: usize): i32 {
+  return load<i32>(order + 4 * slot);
+}
+
+function scaleOf(slot: usize): f64 {
+  return load<f64>(scales + 8 * slot);
 }
 
 function squareOf(code: usize, bytes: usize, scale: f64): f64 {
@@ -160,8 +173,10 @@ function tryPair(i: usize, j: usize, sketchProduct: i32): void {
   const length = sqrt(max(square, 0));
   const error = blur * (scaleOf(i) + scaleOf(j));
   const least = max(length - error, 0);
-  if (inline.always(precedes(least, <i32>j, kthOf(i)))) offer(i, <i32>j, length + error, error);
-  if (j < listed && inline.always(precedes(least, <i32>i, kthOf(j)))) offer(j, <i32>i, length + error, error);
+  if (inline.always(precedes(least, pointIn(j), kthOf(pointIn(i))))) offer(i, pointIn(j), length + error, error);
+  if (j < listed && inline.always(precedes(least, pointIn(i), kthOf(pointIn(j))))) {
+    offer(j, pointIn(i), length + error, error);
+  }
 }
 
 function kthOf(point: usize): usize {
@@ -169,12 +184,13 @@ function kthOf(point: usize): usize {
 }
 
 /** A list is sorted by the most that each length may be, so its k-th entry bounds the k-th neighbour. */
-function offer(point: usize, id: i32, most: f64, error: f64): void {
+function offer(slot: usize, id: i32, most: f64, error: f64): void {
+  const point = <usize>pointIn(slot);
   const list = lists + point * listSize * ENTRY;
   const last = list + (listSize - 1) * ENTRY;
   if (isInDoubt(last, kthOf(point))) settle(point);
   insert(list, last, most, id, <f32>(((2 * error) / unit) * (1 + MARGIN) + FLOOR));
-  store<f32>(sieve + 3 * sieveBytes + 4 * point, <f32>((lengthAt(kthOf(point)) / unit) * (1 + MARGIN)));
+  store<f32>(sieve + 3 * sieveBytes + 4 * slot, <f32>((lengthAt(kthOf(point)) / unit) * (1 + MARGIN)));
 }
 
 /** Whether the entry is not exact and may yet be among the first k. */

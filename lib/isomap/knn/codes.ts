@@ -4,10 +4,19 @@ import { instantiate } from "../../wasm.ts";
 import { Arena, type ListKernel } from "./arena.ts";
 
 interface Kernel extends ListKernel {
-  encode(values: number, count: number, width: number, centre: number, codes: number, scales: number): void;
+  encode(
+    values: number,
+    count: number,
+    width: number,
+    centre: number,
+    order: number,
+    codes: number,
+    scales: number,
+  ): void;
   multiply(...operands: number[]): void;
   orthonormalize(rows: number, count: number, width: number): void;
-  usePoints(points: number, count: number, width: number, codes: number, scales: number, spare: number): void;
+  usePoints(points: number, width: number, order: number): void;
+  useCodes(codes: number, count: number, width: number, scales: number, spare: number): void;
   useSketches(codes: number, count: number, width: number, scales: number, spare: number): void;
   useLists(lists: number, count: number, k: number, size: number): void;
   scanColumns(rows: number, from: number, to: number, spare: number): void;
@@ -34,10 +43,10 @@ export class Coder {
   readonly kernel = instantiate<Kernel>(kernelCode);
   readonly arena = new Arena(this.kernel);
 
-  /** Codes the float64 rows at `values`, less the row at `centre`. */
-  encode(values: number, count: number, width: number, centre = this.arena.take(8 * width)): Codes {
+  /** Codes the float64 rows at `values`, less the row at `centre`, in the order of the numbers at `order` if any. */
+  encode(values: number, count: number, width: number, centre = this.arena.take(8 * width), order = 0): Codes {
     const coded = this.room(count, width);
-    this.kernel.encode(values, count, width, centre, coded.codes, coded.scales);
+    this.kernel.encode(values, count, width, centre, order, coded.codes, coded.scales);
     return coded;
   }
 

@@ -3,5 +3,5 @@
  * needs many more points than that. Both give the same lists, bit for bit.
  */
 export function suitsTree(points: number, dimensions: number): boolean {
-  return dimensions <= 4 || points >= 2 ** (dimensions + 6);
+  return dimensions <= 4 || points >= 2 ** (dimensions + 7);
 }

@@ -1,5 +1,6 @@
 /** Exact neighbours in many dimensions, by a scan of all pairs: see `assembly/knn-scan.wasm.ts`. */
 import { ranges } from "../../arrays.ts";
+import { Random } from "../../random.ts";
 import type { Points } from "../points/types.ts";
 import { ENTRY_BYTES } from "./arena.ts";
 import { Coder, codeBytes, roundToPanel } from "./codes.ts";
@@ -12,7 +13,7 @@ const CHUNK = { bytes: 2 ** 18, least: 32, most: 1024 };
 const CENTRE_SAMPLE = 31;
 
 /** How long a list is while it may hold more than `k` in doubt. */
-export const shortlistSize = (k: number): number => k + 6 + (k >> 2);
+const shortlistSize = (k: number): number => k + 6 + (k >> 2);
 
 /** Each point's nearest among the others. Here and below, ids must ascend. */
 export function scanWithin(points: Numbered, k: number): Neighbors {
@@ -45,11 +46,13 @@ function scan(
   const { arena, kernel } = coder;
   const values = arena.put(...sets.map((set) => set.values));
   const centre = arena.put(centreOf({ values: arena.doubles(values, count * dimensions), dimensions }));
-  const points = coder.encode(values, count, dimensions, centre);
+  const order = arena.put(shuffled(sets.map(countOf)));
+  const points = coder.encode(values, count, dimensions, centre, order);
   const sketches = sketchesOf(coder, points, Math.min(rows, count - from), k);
   const size = shortlistSize(k);
   const lists = arena.take(listed * size * ENTRY_BYTES);
-  kernel.usePoints(values, count, dimensions, points.codes, points.scales, arena.take(8 * count));
+  kernel.usePoints(values, dimensions, order);
+  kernel.useCodes(points.codes, count, dimensions, points.scales, arena.take(8 * count));
   kernel.useSketches(sketches.codes, count, sketches.width, sketches.scales, arena.take(16 * (count + 8)));
   kernel.useLists(lists, listed, k, size);
   const chunk = roundToPanel(Math.max(CHUNK.least, Math.min(CHUNK.most, CHUNK.bytes / codeBytes(dimensions))));
@@ -58,6 +61,25 @@ function scan(
     kernel.scanColumns(rows, from + columns.from, from + columns.to, spare);
   kernel.settleLists();
   return arena.neighbors(lists, listed, size, k);
+}
+
+/**
+ * Each set's points in a random order. Along a trajectory each point would be nearer than the one before, and enter
+ * the list. Shuffled, about k ln(n / k) do.
+ */
+function shuffled(counts: readonly number[]): Uint32Array {
+  const order = new Uint32Array(counts.reduce((sum, count) => sum + count));
+  const random = new Random(order.length);
+  let first = 0;
+  for (const count of counts) {
+    for (let i = 0; i < count; i++) {
+      const other = first + random.below(i + 1);
+      order[first + i] = order[other];
+      order[other] = first + i;
+    }
+    first += count;
+  }
+  return order;
 }
 
 /** The medians of a sample, which no stray value can drag away from the bulk. Codes are finest near the centre. */

@@ -2,16 +2,8 @@
 import { InputError } from "../../errors.ts";
 import { quote } from "../../formats/text/cells.ts";
 import { formatCount } from "../../units.ts";
+import { describe, foldName, Lookup, listNames, type Schema } from "./schema.ts";
 import type { ColumnChoice } from "./types.ts";
-
-/** A file's columns. Each entry of a list column counts as one, named `list[i]`. */
-export interface Schema {
-  readonly file: string;
-  readonly named: boolean;
-  /** No two are the same. */
-  readonly names: readonly string[];
-  readonly isNumeric: readonly boolean[];
-}
 
 /** What the user said. */
 export interface Wishes {
@@ -28,35 +20,8 @@ export interface Positions {
   readonly labels: readonly number[];
 }
 
-export const MOST_COLUMNS = 2 ** 20;
 const ID_NAME = /^(|id|index|unnamed: 0|__index_level_0__)$/i;
 const LABEL_NAME = /^(label|class|target)$/i;
-const LISTED_NAMES = 8;
-
-export const foldName = (name: string): string => name.trim().toLowerCase();
-
-/** Columns are `c0`, `c1`, … if the file has no names. A name that comes again gets `.1`, `.2`, … as in pandas. */
-export function schemaOf(file: string, names: readonly string[] | undefined, isNumeric: readonly boolean[]): Schema {
-  checkWidth(file, isNumeric.length);
-  const uses = new Map<string, number>();
-  const distinct = isNumeric.map((_, column) => {
-    const given = names?.[column] ?? `c${column}`;
-    let name = given;
-    while (uses.has(name)) {
-      name = `${given}.${uses.get(given)}`;
-      uses.set(given, (uses.get(given) ?? 0) + 1);
-    }
-    uses.set(name, 1);
-    return name;
-  });
-  return { file, named: names !== undefined, names: distinct, isNumeric };
-}
-
-export function checkWidth(file: string, columns: number): void {
-  if (columns <= MOST_COLUMNS) return;
-  const sizes = `${formatCount(columns)} columns, and the limit is ${formatCount(MOST_COLUMNS)}`;
-  throw new InputError(file, `has ${sizes}. Each row must be one point: transpose it, or reduce its features.`);
-}
 
 /** `like` is the choice made for the points that these will be compared with. */
 export function chooseColumns(schema: Schema, wishes: Wishes, like?: ColumnChoice): ColumnChoice {
@@ -144,48 +109,4 @@ function checkFeatures(schema: Schema, features: readonly number[]): void {
   const repeated = features.find((column) => seen.has(column) || !seen.add(column));
   if (repeated !== undefined)
     throw new InputError("--columns", `names ${quote(schema.names[repeated])} twice. Name it once.`);
-}
-
-function describe({ names }: Schema): string {
-  return `${formatCount(names.length)} column${names.length === 1 ? "" : "s"} (${listNames(names)})`;
-}
-
-export function listNames(names: readonly string[]): string {
-  const shown = names.slice(0, LISTED_NAMES).map(quote).join(", ");
-  return names.length > LISTED_NAMES ? `${shown} … ${quote(names[names.length - 1])}` : shown;
-}
-
-/** Finds columns by their exact name, or else without regard to case. A list's name stands for all its entries. */
-class Lookup {
-  private readonly exact = new Map<string, number>();
-  private readonly folded = new Map<string, number[]>();
-
-  constructor(readonly schema: Schema) {
-    for (const [column, name] of schema.names.entries()) {
-      this.exact.set(name, column);
-      if (!this.folded.has(foldName(name))) this.folded.set(foldName(name), [column]);
-      const list = foldName(name).replace(/\[\d+\]$/, "");
-      if (list !== foldName(name) && !this.folded.get(list)?.push(column)) this.folded.set(list, [column]);
-    }
-  }
-
-  find(name: string | undefined): readonly number[] {
-    if (name === undefined) return [];
-    const column = this.exact.get(name);
-    return column === undefined ? (this.folded.get(foldName(name)) ?? []) : [column];
-  }
-
-  require(flag: string, names: string | readonly string[] = []): number[] {
-    return [names].flat().flatMap((name) => {
-      const columns = this.find(name);
-      if (columns.length > 0) return columns;
-      const advice = this.schema.named
-        ? "Name one of them"
-        : "Name one of them, or give --header yes if line 1 has names";
-      throw new InputError(
-        this.schema.file,
-        `has no column ${quote(name)} for ${flag}: it has ${describe(this.schema)}. ${advice}.`,
-      );
-    });
-  }
 }

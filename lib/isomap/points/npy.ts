@@ -5,7 +5,8 @@ import { InputError } from "../../errors.ts";
 import { type RawArray, readValues } from "../../formats/npy.ts";
 import type { Source } from "../../source.ts";
 import { type Batch, type Cells, cellsOfNumbers, textsOf } from "./batch.ts";
-import { checkWidth, type Positions, type Schema, schemaOf } from "./columns.ts";
+import type { Positions } from "./columns.ts";
+import { checkWidth, type Schema, schemaOf } from "./schema.ts";
 
 const READS_AT_ONCE = 16;
 

@@ -4,7 +4,8 @@ import { InputError } from "../../errors.ts";
 import { type ColumnPieces, type ParquetFile, toNumbers, toTexts } from "../../formats/parquet/read.ts";
 import { quote } from "../../formats/text/cells.ts";
 import { type Batch, type Cells, cellsOfNumbers, textsOf } from "./batch.ts";
-import { checkWidth, type Positions, type Schema, schemaOf } from "./columns.ts";
+import type { Positions } from "./columns.ts";
+import { checkWidth, type Schema, schemaOf } from "./schema.ts";
 
 export interface ParquetTable {
   readonly schema: Schema;

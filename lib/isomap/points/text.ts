@@ -6,7 +6,8 @@ import type { TextLayout } from "../../formats/text/parts.ts";
 import { Records } from "../../formats/text/records.ts";
 import { sniffTable, type Table, type TableHints } from "../../formats/text/table.ts";
 import { type Batch, type Cells, cellsOfNumbers } from "./batch.ts";
-import { foldName, type Positions, type Schema, schemaOf } from "./columns.ts";
+import type { Positions } from "./columns.ts";
+import { foldName, type Schema, schemaOf } from "./schema.ts";
 
 export interface TextTable {
   readonly schema: Schema;

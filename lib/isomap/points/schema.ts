@@ -1,0 +1,95 @@
+/** A file's columns, and finding them by name. */
+import { InputError } from "../../errors.ts";
+import { quote } from "../../formats/text/cells.ts";
+import { formatCount } from "../../units.ts";
+
+/** Each entry of a list column counts as one, named `list[i]`. */
+export interface Schema {
+  readonly file: string;
+  readonly named: boolean;
+  /** No two are the same. */
+  readonly names: readonly string[];
+  readonly isNumeric: readonly boolean[];
+}
+
+const MOST_COLUMNS = 2 ** 20;
+const LISTED_NAMES = 8;
+
+export const foldName = (name: string): string => name.trim().toLowerCase();
+
+/** Columns are `c0`, `c1`, … if the file has no names. A name that comes again gets `.1`, `.2`, … as in pandas. */
+export function schemaOf(file: string, names: readonly string[] | undefined, isNumeric: readonly boolean[]): Schema {
+  checkWidth(file, isNumeric.length);
+  if (!names) return { file, named: false, names: isNumeric.map((_, column) => `c${column}`), isNumeric };
+  const uses = new Map<string, number>();
+  const distinct = names.map((given) => {
+    let name = given;
+    while (uses.has(name)) {
+      name = `${given}.${uses.get(given)}`;
+      uses.set(given, (uses.get(given) ?? 0) + 1);
+    }
+    uses.set(name, 1);
+    return name;
+  });
+  return { file, named: true, names: distinct, isNumeric };
+}
+
+export function checkWidth(file: string, columns: number): void {
+  if (columns <= MOST_COLUMNS) return;
+  const sizes = `${formatCount(columns)} columns, and the limit is ${formatCount(MOST_COLUMNS)}`;
+  throw new InputError(file, `has ${sizes}. Each row must be one point: transpose it, or reduce its features.`);
+}
+
+export function describe({ names }: Schema): string {
+  return `${formatCount(names.length)} column${names.length === 1 ? "" : "s"} (${listNames(names)})`;
+}
+
+export function listNames(names: readonly string[]): string {
+  const shown = names.slice(0, LISTED_NAMES).map(quote).join(", ");
+  return names.length > LISTED_NAMES ? `${shown} … ${quote(names[names.length - 1])}` : shown;
+}
+
+/** Finds columns by their exact name, or else without regard to case. A list's name stands for all its entries. */
+export class Lookup {
+  private exact: Map<string, number> | undefined;
+  private folded: Map<string, number[]> | undefined;
+
+  constructor(readonly schema: Schema) {}
+
+  find(name: string | undefined): readonly number[] {
+    if (name === undefined) return [];
+    if (!this.schema.named) {
+      const column = Number(/^c(0|[1-9]\d*)$/.exec(foldName(name))?.[1]);
+      return column < this.schema.names.length ? [column] : [];
+    }
+    this.exact ??= new Map(this.schema.names.map((name, column) => [name, column]));
+    const column = this.exact.get(name);
+    if (column !== undefined) return [column];
+    this.folded ??= foldedColumns(this.schema.names);
+    return this.folded.get(foldName(name)) ?? [];
+  }
+
+  require(flag: string, names: string | readonly string[] = []): number[] {
+    return [names].flat().flatMap((name) => {
+      const columns = this.find(name);
+      if (columns.length > 0) return columns;
+      const advice = this.schema.named
+        ? "Name one of them"
+        : "Name one of them, or give --header yes if line 1 has names";
+      throw new InputError(
+        this.schema.file,
+        `has no column ${quote(name)} for ${flag}: it has ${describe(this.schema)}. ${advice}.`,
+      );
+    });
+  }
+}
+
+function foldedColumns(names: readonly string[]): Map<string, number[]> {
+  const folded = new Map<string, number[]>();
+  for (const [column, name] of names.map(foldName).entries()) {
+    if (!folded.has(name)) folded.set(name, [column]);
+    const list = name.replace(/\[\d+\]$/, "");
+    if (list !== name && !folded.get(list)?.push(column)) folded.set(list, [column]);
+  }
+  return folded;
+}
