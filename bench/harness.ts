@@ -12,6 +12,13 @@ export type Benchmark = Readonly<
   Record<string, { readonly description: string; readonly long?: boolean; run(): Promise<void> }>
 >;
 
+/** A job's run for `--sweep`, and the values of `--partition-size` to try. */
+export interface Sweep {
+  readonly description: string;
+  readonly sizes: readonly number[];
+  args(): Promise<readonly (string | number)[]>;
+}
+
 export interface Timing<Summary> {
   readonly cpuSeconds: number;
   readonly wallSeconds: number;
@@ -23,7 +30,7 @@ export interface Timing<Summary> {
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 /** Inputs are kept here between runs. */
-const FOLDER = process.env.SHEAF_BENCH ?? join(ROOT, ".bench");
+export const FOLDER = process.env.SHEAF_BENCH ?? join(ROOT, ".bench");
 
 /** Loaded before the CLI, to hand the process's own account of itself to the parent. */
 const REPORT_USAGE = `data:text/javascript,${encodeURIComponent(
@@ -103,4 +110,13 @@ export function printTable(rows: readonly (readonly string[])[]): void {
 export function target(what: string, holds: boolean): void {
   console.log(`${holds ? "met" : "MISSED"}: ${what}`);
   if (!holds) process.exitCode = 1;
+}
+
+/** Wall time, so nothing else may be running. */
+export function compareWorkers(args: readonly (string | number)[]): void {
+  const [one, two] = [1, 2].map((workers) => timeSheaf(args, workers).wallSeconds);
+  console.log(
+    `One worker takes ${one.toFixed(1)} s and two take ${two.toFixed(1)} s: ${(one / two).toFixed(2)} times as fast.`,
+  );
+  target("two workers are at least 1.6 times as fast as one", one >= 1.6 * two);
 }

@@ -1,22 +1,27 @@
-/** `npm run bench -- JOB [CASE…] [--all]`. Each job's cases are in `bench/JOB/index.ts`. */
+/** `npm run bench -- JOB [CASE…] [--all | --sweep]`. Each job's cases are in `bench/JOB/index.ts`. */
 import { existsSync, readdirSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
-import type { Benchmark } from "./harness.ts";
+import type { Benchmark, Sweep } from "./harness.ts";
+import { runSweep } from "./sweep.ts";
 
-const { positionals, values } = parseArgs({ allowPositionals: true, options: { all: { type: "boolean" } } });
+const { positionals, values } = parseArgs({
+  allowPositionals: true,
+  options: { all: { type: "boolean" }, sweep: { type: "boolean" } },
+});
 const [job, ...chosen] = positionals;
 const jobs = readdirSync(new URL(".", import.meta.url)).filter((name) =>
   existsSync(new URL(`${name}/index.ts`, import.meta.url)),
 );
-if (!jobs.includes(job)) refuse(`Usage: npm run bench -- <${jobs.join("|")}> [case…] [--all]`);
+if (!jobs.includes(job)) refuse(`Usage: npm run bench -- <${jobs.join("|")}> [case…] [--all | --sweep]`);
 
-const benchmark: Benchmark = (await import(`./${job}/index.ts`)).default;
+const { default: benchmark, sweep }: { default: Benchmark; sweep?: Sweep } = await import(`./${job}/index.ts`);
 const names = Object.keys(benchmark);
 if (chosen.some((name) => !names.includes(name))) refuse(`The cases of ${job} are ${names.join(", ")}.`);
 
 console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.versions.node}`);
-for (const [name, { description, long, run }] of Object.entries(benchmark)) {
+if (values.sweep) await runSweep(job, sweep ?? refuse(`${job} has no partitions to sweep.`));
+for (const [name, { description, long, run }] of values.sweep ? [] : Object.entries(benchmark)) {
   const isWanted = chosen.length > 0 ? chosen.includes(name) : values.all || !long;
   console.log(`\n${name}: ${description}${isWanted ? "" : " (not run: name it, or add --all)"}`);
   if (isWanted) await run();

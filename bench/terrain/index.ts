@@ -5,7 +5,17 @@ import { fileURLToPath } from "node:url";
 import { DEFAULT_TASK_MEBIBYTES, MEBIBYTE } from "../../functions/runtime/settings.ts";
 import type { TerrainSummary } from "../../functions/terrain/summary.ts";
 import { syntheticRaster } from "../../lib/terrain/synthetic.ts";
-import { type Benchmark, inputFolder, printTable, runPeer, type Timing, target, timeSheaf } from "../harness.ts";
+import {
+  type Benchmark,
+  compareWorkers,
+  inputFolder,
+  printTable,
+  runPeer,
+  type Sweep,
+  type Timing,
+  target,
+  timeSheaf,
+} from "../harness.ts";
 
 const FILE_SIDE = 2000;
 const HEADINGS = ["Program", "Pixels", "Tiles", "Vertices", "CPU s", "Peak MB"];
@@ -35,6 +45,12 @@ function grouped(count: number): string {
   return count.toLocaleString("en");
 }
 
+export const sweep: Sweep = {
+  description: "16 million pixels",
+  sizes: [16, 64, 256, 1024],
+  args: async () => ["terrain", await mosaic(2)],
+};
+
 const benchmark: Benchmark = {
   peer: {
     description: "16 million pixels, beside a peer that computes no normals and writes nothing",
@@ -48,6 +64,13 @@ const benchmark: Benchmark = {
       const ratio = peer.cpuSeconds / sheaf.cpuSeconds;
       console.log(`The peer takes ${ratio.toFixed(2)} times as long.`);
       target("at least twice as fast as the peer", ratio >= 2);
+    },
+  },
+  workers: {
+    description: "144 million pixels with one worker and with two",
+    long: true,
+    async run() {
+      compareWorkers(["terrain", await mosaic(6)]);
     },
   },
   growth: {
