@@ -38,7 +38,7 @@ test.each([
   ["wide.npy --solver blocked-im --partitioner hash --partition-size 130 --metric cosine --dims 5", "wider.npy"],
   ["wide.npy --method mds --dims 7 --partition-size 99", "wider.npy"],
   ["digits.csv.gz --label c64 --solver blocked-cb --eigensolver power --partition-size 700"],
-  ["digits.csv.gz --label c64 --method pca --scale standard --dims 10"],
+  ["digits.csv.gz --label c64 --method pca --scale standard --dims 10", "digits.csv.gz"],
   ["penguins.csv --missing drop --scale standard --label year --partition-size 100"],
   ["bird-migration.csv --columns lon,lat --method entropy --trajectory species"],
 ])("%s", async (command, fresh) => {
