@@ -75,7 +75,7 @@ export function useUploads() {
 
     /** From now on: as if the construct had been given these `triggers`. */
     async watch(table) {
-      const triggers = resolveTriggers(table);
+      const triggers = resolveTriggers(table, { bucket: cloud.bucket, readable: [`s3://${cloud.bucket}/`] });
       const config = JSON.parse(cloud.stack.functions.map((f) => f.environment?.[INGEST_VARIABLE]).find(Boolean));
       await cloud.restartFunctions({ [INGEST_VARIABLE]: JSON.stringify({ ...config, triggers }) });
       await watchPrefixes(cloud.minio.endpoint, cloud.bucket, [INBOX_PREFIX, ...triggers.map(({ prefix }) => prefix)]);
