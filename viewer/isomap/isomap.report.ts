@@ -12,6 +12,7 @@ import { scatterSection } from "./scatter.ts";
 const ACCENT = "var(--accent)";
 /** A logarithmic axis has no place for an error of 0. */
 const LEAST_ERROR = 1e-16;
+const DECADES = Array.from({ length: 17 }, (_, power) => 1 / 10 ** power);
 const tickFormat = (value: number): string => formatNumber(value, 3);
 
 showReport<IsomapPicture>((data) => [
@@ -59,12 +60,20 @@ function dimensionSection({ eigenvalues, residualVariance }: IsomapPicture): HTM
 
 function transitionSection({ curve, stable, batch }: NonNullable<IsomapPicture["transition"]>): HTMLElement {
   const points = curve.map(({ size, error }) => ({ size, error: Math.max(error, LEAST_ERROR) }));
+  const least = Math.min(Math.max(stable, LEAST_ERROR), ...points.map(({ error }) => error));
   return section(
     "Transition point",
     `How much two samples of each size disagree about the same 100 points. The dashed line is --stable. The batch is ${formatCount(batch)} points.`,
     chart("Procrustes error by sample size", () => ({
       x: { label: "sample size", type: "point" },
-      y: { label: "Procrustes error", type: "log", grid: true, nice: true, ticks: 4, tickFormat: "~g" },
+      y: {
+        label: "Procrustes error",
+        type: "log",
+        grid: true,
+        domain: [10 ** Math.floor(Math.log10(least)), 1],
+        ticks: DECADES.filter((tick) => tick > least / 10),
+        tickFormat,
+      },
       marks: [
         ruleY([Math.max(stable, LEAST_ERROR)], { stroke: "var(--warn)", strokeDasharray: "4 4" }),
         line(points, { x: "size", y: "error", stroke: ACCENT }),
