@@ -7,11 +7,11 @@ import { evenFanOut } from "../points/forecast.ts";
 import { PART_VALUES } from "../points/sizes.ts";
 import { type Layout, layOut, SAMPLE_RUNS_PER_CELL, type SearchSize, searchBytes } from "./layout.ts";
 
-const PRODUCTS_PER_SECOND = 40e9;
+const PRODUCTS_PER_SECOND = 20e9;
 /** What sieving a pair costs, in products. */
 const PAIR_PRODUCTS = 16;
 const BYTES_PER_SECOND = 400e6;
-const TREE_SECONDS_PER_NEIGHBOR = 0.15e-6;
+const TREE_SECONDS_PER_NEIGHBOR = 0.3e-6;
 const ENTRY_BYTES = 12;
 
 export function forecastSearch(
