@@ -2,10 +2,10 @@ import { options } from "../../functions/mesh/options.ts";
 import { loadCatalog, readTetPart, readVertexPart } from "../../functions/mesh/parts.ts";
 import { inputs } from "../../functions/mesh/read/inputs.ts";
 import { readStages } from "../../functions/mesh/read/stages.ts";
-import { assertJson } from "../../functions/runtime/json.ts";
 import { resolveOptions } from "../../functions/runtime/options.ts";
 import { idAt } from "../../lib/mesh/parts.ts";
 import { readMesh as flow } from "../../workflows/mesh-read.ts";
+import { runFlow } from "../support/flow.ts";
 import { memoryTask } from "../support/task.ts";
 
 /**
@@ -21,8 +21,7 @@ export async function readMesh(files, given = {}, names = Object.keys(files).sli
     file.companions = beside.filter((name) => name in files).map((name) => fileOf(name, 0));
   }
   task.inputs = async () => found;
-  const tasks = {};
-  const state = await run(flow.nodes, {}, task, tasks);
+  const { state, tasks } = await runFlow(flow.nodes, readStages, task);
   const catalog = await loadCatalog(task.scratch);
   const [vertices, tets] = [[], []];
   for (const entry of catalog.vertices) {
@@ -43,28 +42,4 @@ export async function readMesh(files, given = {}, names = Object.keys(files).sli
     warnings: [...new Set(task.warnings)],
     keys: [...task.objects.keys()],
   };
-}
-
-async function run(nodes, start, task, tasks) {
-  let state = start;
-  for (const node of nodes) {
-    if (node.kind === "branch") state = await run(node.arms[state[node.field]], state, task, tasks);
-    else if (node.kind === "loop") while (state[node.field]) state = await run(node.body, state, task, tasks);
-    else {
-      const stage = (await readStages[node.stage]()).default;
-      const items = await stage.plan(state, task);
-      assertJson(items, "items");
-      const results = [];
-      for (const item of JSON.parse(JSON.stringify(items))) results.push(await stage.each(item, state, task));
-      const released = [];
-      state = {
-        ...state,
-        ...(await stage.gather(results, state, { ...task, release: (...keys) => released.push(...keys) })),
-      };
-      assertJson(state, "state");
-      task.release(...released);
-      tasks[node.stage] = items.length;
-    }
-  }
-  return state;
 }

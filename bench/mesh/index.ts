@@ -1,0 +1,120 @@
+/** The whole `sheaf mesh` command beside TTK and GUDHI, the three strategies beside each other, and growth. */
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { MeshSummary } from "../../functions/mesh/summary.ts";
+import { DEFAULT_TASK_MEBIBYTES, MEBIBYTE } from "../../functions/runtime/settings.ts";
+import { type Benchmark, printTable, runPeer, type Timing, target, timeSheaf } from "../harness.ts";
+import { cubeFile, cubeTables, NOISE } from "./inputs.ts";
+
+const HEADINGS = ["Program", "Tets", "CPU s", "Peak MB"];
+const STRATEGIES = ["local", "global", "symmetric"];
+
+function timeMesh(
+  inputs: readonly string[],
+  compute: string,
+  flags: readonly (string | number)[] = [],
+  workers = 1,
+): Timing<MeshSummary> {
+  return timeSheaf<MeshSummary>(["mesh", ...inputs, "--compute", compute, ...flags], workers);
+}
+
+function rowOf({ result, cpuSeconds, peakMemoryBytes }: Timing<MeshSummary>): string[] {
+  return [
+    "sheaf mesh",
+    result.summary.tets.toLocaleString("en"),
+    cpuSeconds.toFixed(1),
+    (peakMemoryBytes / 1e6).toFixed(0),
+  ];
+}
+
+/** Returns how many times as long the peer takes, and what each found. */
+async function beside(
+  peer: "TTK" | "GUDHI",
+  compute: string,
+  noise: number,
+): Promise<{ ratio: number; found: number; summary: MeshSummary }> {
+  const folder = await cubeFile(2e6, noise);
+  const sheaf = timeMesh([join(folder, "mesh.vtu")], compute);
+  const name = peer.toLowerCase();
+  const script = fileURLToPath(new URL(`${name}_peer.py`, import.meta.url));
+  const { cpuSeconds, found } = runPeer<{ cpuSeconds: number; found: number }>(name, "python", [script, folder]);
+  printTable([HEADINGS, rowOf(sheaf), [peer, rowOf(sheaf)[1], cpuSeconds.toFixed(1), ""]]);
+  const ratio = cpuSeconds / sheaf.cpuSeconds;
+  console.log(`${peer} takes ${ratio.toFixed(2)} times as long.`);
+  return { ratio, found, summary: sheaf.result.summary };
+}
+
+async function besideGudhi(noise: number): Promise<number> {
+  const { ratio, found, summary } = await beside("GUDHI", "persistence", noise);
+  target(`both find ${found} pairs`, found === summary.persistencePairs);
+  return ratio;
+}
+
+const benchmark: Benchmark = {
+  gradient: {
+    description: "critical points and gradient of two million tets, beside TTK, which writes nothing",
+    async run() {
+      target("at least twice as fast as TTK", (await beside("TTK", "critical,gradient", NOISE)).ratio >= 2);
+    },
+  },
+  persistence: {
+    description: "persistence of the same mesh, beside GUDHI, which reads and writes nothing",
+    async run() {
+      target("at least four times as fast as GUDHI", (await besideGudhi(NOISE)) >= 4);
+    },
+  },
+  strategies: {
+    description:
+      "CPU seconds and megabytes read by each strategy, for the paper's relations and features on 250,000 tets",
+    async run() {
+      const inputs = [join(await cubeFile(2.5e5), "mesh.vtu")];
+      const rows = ["FV", "FT", "VV", "distortion,critical,gradient"].map((compute) => ({
+        compute,
+        runs: STRATEGIES.map((strategy) =>
+          timeMesh(inputs, compute, ["--strategy", strategy, "--partition-size", 62500]),
+        ),
+      }));
+      const cellOf = ({ cpuSeconds, result }: Timing<MeshSummary>): string =>
+        `${cpuSeconds.toFixed(1)} s, ${(result.stages.reduce((sum, stage) => sum + stage.bytesRead, 0) / 1e6).toFixed(0)} MB`;
+      printTable([["Result", ...STRATEGIES], ...rows.map(({ compute, runs }) => [compute, ...runs.map(cellOf)])]);
+      const [local, ...others] = STRATEGIES.map((_, i) => rows.reduce((sum, { runs }) => sum + runs[i].cpuSeconds, 0));
+      target("the default strategy is the fastest", local < Math.min(...others));
+    },
+  },
+  noise: {
+    description: "persistence of two million tets under a field that is all noise",
+    long: true,
+    async run() {
+      target("at least twice as fast as GUDHI", (await besideGudhi(100)) >= 2);
+    },
+  },
+  growth: {
+    description:
+      "critical points, gradient and persistence of 50 million tets against 5 million, in partitions of 1.25 million",
+    long: true,
+    async run() {
+      const flags = ["--partition-size", 1.25e6];
+      const small = timeMesh(await cubeTables(5e6), "critical,gradient,persistence", flags);
+      const large = timeMesh(await cubeTables(5e7), "critical,gradient,persistence", flags);
+      printTable([HEADINGS, rowOf(small), rowOf(large)]);
+      const growth = large.cpuSeconds / small.cpuSeconds;
+      console.log(`Ten times the tets take ${growth.toFixed(1)} times as long.`);
+      target("time grows in step with the tets, within a quarter", growth <= 12.5);
+      target("memory grows by less than half", large.peakMemoryBytes <= 1.5 * small.peakMemoryBytes);
+      target("memory stays inside the budget", large.peakMemoryBytes <= DEFAULT_TASK_MEBIBYTES * MEBIBYTE);
+    },
+  },
+  workers: {
+    description: "two workers against one, on 20 million tets in eight partitions",
+    long: true,
+    async run() {
+      const inputs = await cubeTables(2e7);
+      const [one, two] = [1, 2].map(
+        (workers) => timeMesh(inputs, "distortion,critical,gradient", ["--partition-size", 2.5e6], workers).wallSeconds,
+      );
+      console.log(`One worker takes ${one.toFixed(1)} s, and two take ${two.toFixed(1)} s.`);
+      target("two workers are at least 1.6 times as fast", one / two >= 1.6);
+    },
+  },
+};
+export default benchmark;
