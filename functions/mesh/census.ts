@@ -2,7 +2,7 @@
 import { orderVertices } from "../../lib/mesh/order.ts";
 import { sketchSurface } from "../../lib/mesh/sketch.ts";
 import { Census } from "../../lib/mesh/star/census.ts";
-import { linksOf } from "../../lib/mesh/star/links.ts";
+import { largestStar, linksOf } from "../../lib/mesh/star/links.ts";
 import { Star } from "../../lib/mesh/star/star.ts";
 import type { Coordinator, Task } from "../runtime/stage.ts";
 import { nothingLeft } from "./errors.ts";
@@ -10,6 +10,7 @@ import type { Feature, Sweep } from "./features.ts";
 import { loadPartition } from "./join/load.ts";
 import type { MeshOptions } from "./options.ts";
 import { partKeys } from "./parts.ts";
+import { BYTES_PER_STAR_TET } from "./sizes.ts";
 import { keys, type MeshState } from "./state.ts";
 import type { Tally } from "./tally.ts";
 
@@ -20,7 +21,10 @@ export async function openPartition(
 ): Promise<{ sweep: Sweep; census: Feature }> {
   const { partition, dropped } = await loadPartition(index, state, task);
   const order = orderVertices(partition.values);
-  const star = new Star(linksOf(partition, order.rank), order.rank);
+  const links = linksOf(partition, order.rank);
+  const most = largestStar(links);
+  task.requireMemory(BYTES_PER_STAR_TET * most, `A vertex in ${most} tetrahedra`, "Check the cells' vertex ids, or give tasks more memory.");
+  const star = new Star(links, order.rank);
   const visitor = new Census(partition.points);
   const census: Feature = {
     visitors: [visitor],

@@ -10,6 +10,10 @@ export const PART_BYTES = 2 ** 26;
 export const FAN_IN = 8;
 /** What reducing takes of memory for each byte of a stored complex, and jumping for each byte of chains. */
 export const WORK_PER_STORED_BYTE = 5;
+/** The buffers of a sweep, for each tet of its largest star. */
+export const BYTES_PER_STAR_TET = 1000;
+/** Partitions at once in the cloud. Each reads many pieces, and more would pass the rate that S3 allows a prefix. */
+export const PARTITIONS_AT_ONCE = 250;
 /** The relations that the global strategies join by vertex for the features. */
 export const JOINED_RELATIONS: readonly Relation[] = ["VE", "VF", "VT"];
 

@@ -7,12 +7,14 @@ import { computeFeatures, gatherFeatures, type Sweep } from "./features.ts";
 import { saveTable } from "./join/load.ts";
 import { type MeshOptions, wantedBy } from "./options.ts";
 import { dimensionsOf, type Relation } from "./results.ts";
+import { PARTITIONS_AT_ONCE } from "./sizes.ts";
 import { indices, type MeshState } from "./state.ts";
 import { relationTable, TableWriter } from "./tables.ts";
 import { addOutcomes, type Outcome } from "./tally.ts";
 
 const stars: FanOut<MeshOptions, MeshState, number, Outcome, Awaited<ReturnType<typeof gatherFeatures>>> = {
   writesOutput: true,
+  concurrency: PARTITIONS_AT_ONCE,
 
   plan: async ({ partitions }) => indices(partitions),
 

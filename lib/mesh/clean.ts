@@ -4,6 +4,8 @@
  */
 import { keepTets, type Partition } from "./partition.ts";
 
+const NEAR_TRIES = 6;
+
 export interface Filter {
   readonly minValue?: number;
   readonly maxValue?: number;
@@ -61,12 +63,14 @@ function excess(a: number, b: number): number {
   return (a - b) & ((b - a) >> 31);
 }
 
+/** A tet is first sought near the others of its lowest vertex, so an ordered mesh goes through the table in order. */
 function dropRepeats(partition: Partition): { partition: Partition; degenerateTets: number; duplicateTets: number } {
   const { tets, cells, owners, index } = partition;
   const shift = Math.clz32(Math.max(8, 0.4 * tets.length));
   // A slot holds the end of a kept tet, or 0.
   const slots = new Int32Array(2 ** (32 - shift));
   const mask = slots.length - 1;
+  const slotsPerVertex = slots.length / owners.length;
   let [end, degenerateTets, duplicateTets] = [0, 0, 0];
   for (let at = 0; at < tets.length; at += 4) {
     const a = tets[at];
@@ -77,13 +81,11 @@ function dropRepeats(partition: Partition): { partition: Partition; degenerateTe
       if (owners[a] === index) degenerateTets++;
       continue;
     }
-    let slot = hashOf(a, b, c, d) >>> shift;
+    const hash = hashOf(a, b, c, d);
+    let slot = (a * slotsPerVertex + (hash >>> 27)) & mask;
     let twin = slots[slot];
-    while (
-      twin !== 0 &&
-      (tets[twin - 4] !== a || tets[twin - 3] !== b || tets[twin - 2] !== c || tets[twin - 1] !== d)
-    ) {
-      slot = (slot + 1) & mask;
+    for (let tries = 1; twin !== 0 && !isTet(tets, twin - 4, a, b, c, d); tries++) {
+      slot = (slot + (tries < NEAR_TRIES ? 1 : (hash >>> shift) | 1)) & mask;
       twin = slots[slot];
     }
     if (twin !== 0) {
@@ -100,6 +102,10 @@ function dropRepeats(partition: Partition): { partition: Partition; degenerateTe
   }
   const kept = { ...partition, tets: tets.subarray(0, end), cells: cells.subarray(0, end / 4) };
   return { partition: kept, degenerateTets, duplicateTets };
+}
+
+function isTet(tets: Int32Array, at: number, a: number, b: number, c: number, d: number): boolean {
+  return tets[at + 3] === d && tets[at + 2] === c && tets[at + 1] === b && tets[at] === a;
 }
 
 function hashOf(a: number, b: number, c: number, d: number): number {

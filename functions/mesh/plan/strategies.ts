@@ -3,7 +3,7 @@ import type { ShuffleShape } from "../../shared/relay-plan.ts";
 import { invertedRelations } from "../global/routes.ts";
 import { wantedBy } from "../options.ts";
 import { dimensionsOf, type Relation } from "../results.ts";
-import { hasFeatures, PART_BYTES, partitionBytes, sliceSizeOf } from "../sizes.ts";
+import { hasFeatures, PART_BYTES, PARTITIONS_AT_ONCE, partitionBytes, sliceSizeOf } from "../sizes.ts";
 import { fanOut, ROWS_PER_TET, type Shape, type Shuffled, shuffled, type Work } from "./shape.ts";
 
 type Delivered = Pick<Shuffled, "reads" | "bytes">;
@@ -24,7 +24,7 @@ export function forecastLocal(shape: Shape, delivered: Delivered): StageForecast
     reads: delivered.reads,
     bytesRead: delivered.bytes,
   };
-  return [fanOut("stars", { ...reading, ...sum([table, ...parts]) })];
+  return [{ ...fanOut("stars", { ...reading, ...sum([table, ...parts]) }), concurrency: PARTITIONS_AT_ONCE }];
 }
 
 export function forecastGlobal(shape: Shape, delivered: Delivered): StageForecast[] {

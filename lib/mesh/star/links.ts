@@ -58,6 +58,13 @@ export function listsOf(rows: Int32Array, width: number, rank: Int32Array): List
   return { starts: next.subarray(0, rank.length + 1), items };
 }
 
+/** In tets. */
+export function largestStar({ triangles: { starts } }: Links): number {
+  let most = 0;
+  for (let vertex = 1; vertex < starts.length; vertex++) most = Math.max(most, starts[vertex] - starts[vertex - 1]);
+  return most / 3;
+}
+
 /** Counts the corners below each, without a branch. */
 function sortByRank(tets: Int32Array, at: number, rank: Int32Array, sorted: Int32Array): void {
   const a = rank[tets[at]];

@@ -1,4 +1,7 @@
-import type { Links } from "./links.ts";
+import { type Kernel, starKernel } from "./kernel.ts";
+import { type Links, largestStar } from "./links.ts";
+
+const WINDOW = 2 ** 15;
 
 /** Is shown the star of each vertex that a partition owns, by ascending id. */
 export interface StarVisitor {
@@ -20,8 +23,7 @@ export class Star {
   boundaryEdges = 0;
   nonManifoldEdges = 0;
 
-  /** The most link triangles in any star, and a bound on the link's vertices and edges. */
-  readonly mostTriangles: number;
+  /** A bound on the vertices and on the edges of any link. */
   readonly mostEdges: number;
   /** By slot. */
   readonly vertices: Int32Array;
@@ -35,29 +37,29 @@ export class Star {
   /** Three edges for each triangle, each opposite the corner in the same place. */
   readonly sides: Int32Array;
 
-  /** Both tables hold numbers that run on from star to star, so an entry below the base is empty and none is cleared. */
-  private readonly slotTable: Int32Array;
-  private readonly edgeTable: Int32Array;
-  private slotBase = 1;
-  private edgeBase = 1;
+  readonly kernel: Kernel;
+  private readonly counts: Int32Array;
+  /** The kernel's copy of the link triangles from `windowStart` on. */
+  private readonly window: Int32Array;
+  private windowStart = Infinity;
 
   constructor(
     private readonly links: Links,
     private readonly rank: Int32Array,
   ) {
-    const { starts } = links.triangles;
-    let most = 0;
-    for (let v = 0; v < rank.length; v++) most = Math.max(most, starts[v + 1] - starts[v]);
-    this.mostTriangles = most / 3;
-    this.mostEdges = most;
-    this.vertices = new Int32Array(most);
-    this.ranks = new Int32Array(most);
-    this.edges = new Int32Array(2 * most);
-    this.degrees = new Int32Array(most);
-    this.triangles = new Int32Array(most);
-    this.sides = new Int32Array(most);
-    this.slotTable = new Int32Array(rank.length);
-    this.edgeTable = new Int32Array(2 ** Math.ceil(Math.log2(Math.max(4096, 2 * most))));
+    this.mostEdges = 3 * largestStar(links);
+    const windowSize = Math.min(links.triangles.items.length, Math.max(WINDOW, this.mostEdges));
+    const kernel = starKernel(rank.length, this.mostEdges, windowSize);
+    kernel.view("rank").set(rank);
+    this.kernel = kernel;
+    this.counts = kernel.view("counts");
+    this.window = kernel.view("items");
+    this.vertices = kernel.view("vertices");
+    this.ranks = kernel.view("ranks");
+    this.edges = kernel.view("edges");
+    this.degrees = kernel.view("degrees");
+    this.triangles = kernel.view("triangles");
+    this.sides = kernel.view("sides");
   }
 
   /** Shows the visitors the stars of vertices `from` up to `to`, but none of the halo or of an unused vertex. */
@@ -71,68 +73,31 @@ export class Star {
   }
 
   private load(centre: number): void {
+    const { kernel, counts, window } = this;
+    const { starts, items } = this.links.triangles;
+    if (starts[centre] < this.windowStart || starts[centre + 1] > this.windowStart + window.length) {
+      this.windowStart = starts[centre];
+      window.set(items.subarray(this.windowStart, this.windowStart + window.length));
+    }
+    kernel.beginLink(centre);
+    this.addJoined(centre);
+    kernel.addTriangles(starts[centre] - this.windowStart, starts[centre + 1] - this.windowStart);
     this.centre = centre;
     this.centreRank = this.rank[centre];
-    this.slotBase += this.vertexCount;
-    this.edgeBase += this.edgeCount;
-    this.vertexCount = this.edgeCount = 0;
-    this.loadJoined(centre);
-    const { triangles, sides, degrees } = this;
-    const { starts, items } = this.links.triangles;
-    let to = 0;
-    for (let at = starts[centre], end = starts[centre + 1]; at < end; at += 3, to += 3) {
-      const a = this.slotOf(items[at]);
-      const b = this.slotOf(items[at + 1]);
-      const c = this.slotOf(items[at + 2]);
-      triangles[to] = a;
-      triangles[to + 1] = b;
-      triangles[to + 2] = c;
-      sides[to] = this.edgeOf(b, c);
-      sides[to + 1] = this.edgeOf(a, c);
-      sides[to + 2] = this.edgeOf(a, b);
-    }
-    this.triangleCount = to / 3;
-    for (let at = 0; at < to; at++) degrees[sides[at]]++;
-    this.boundaryEdges = this.nonManifoldEdges = 0;
-    for (let edge = 0; edge < this.edgeCount; edge++) {
-      if (degrees[edge] === 1) this.boundaryEdges++;
-      else if (degrees[edge] > 2) this.nonManifoldEdges++;
-    }
+    this.vertexCount = counts[0];
+    this.edgeCount = counts[1];
+    this.triangleCount = counts[2];
+    this.boundaryEdges = counts[3];
+    this.nonManifoldEdges = counts[4];
   }
 
-  private loadJoined(centre: number): void {
+  private addJoined(centre: number): void {
     const { vertices, edges } = this.links;
     if (!vertices || !edges) return;
-    for (let at = vertices.starts[centre]; at < vertices.starts[centre + 1]; at++) this.slotOf(vertices.items[at]);
+    const { slotOf, edgeOf } = this.kernel;
+    for (let at = vertices.starts[centre]; at < vertices.starts[centre + 1]; at++) slotOf(vertices.items[at]);
     for (let at = edges.starts[centre]; at < edges.starts[centre + 1]; at += 2) {
-      this.edgeOf(this.slotOf(edges.items[at]), this.slotOf(edges.items[at + 1]));
+      edgeOf(slotOf(edges.items[at]), slotOf(edges.items[at + 1]));
     }
-  }
-
-  private slotOf(vertex: number): number {
-    const known = this.slotTable[vertex] - this.slotBase;
-    if (known >= 0) return known;
-    const slot = this.vertexCount++;
-    this.slotTable[vertex] = this.slotBase + slot;
-    this.vertices[slot] = vertex;
-    this.ranks[slot] = this.rank[vertex];
-    return slot;
-  }
-
-  private edgeOf(low: number, high: number): number {
-    const { edgeTable, edgeBase, edges } = this;
-    const mask = edgeTable.length - 1;
-    let place = ((Math.imul(low, 0x9e3779b1) >>> Math.clz32(mask)) + high) & mask;
-    for (let known = edgeTable[place] - edgeBase; known >= 0; known = edgeTable[place] - edgeBase) {
-      if (edges[2 * known] === low && edges[2 * known + 1] === high) return known;
-      // A long odd stride leaves the run that a vertex of very many edges fills.
-      place = (place + 0x9e37) & mask;
-    }
-    const edge = this.edgeCount++;
-    edgeTable[place] = edgeBase + edge;
-    edges[2 * edge] = low;
-    edges[2 * edge + 1] = high;
-    this.degrees[edge] = 0;
-    return edge;
   }
 }
