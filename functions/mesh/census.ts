@@ -23,7 +23,11 @@ export async function openPartition(
   const order = orderVertices(partition.values);
   const links = linksOf(partition, order.rank);
   const most = largestStar(links);
-  task.requireMemory(BYTES_PER_STAR_TET * most, `A vertex in ${most} tetrahedra`, "Check the cells' vertex ids, or give tasks more memory.");
+  task.requireMemory(
+    BYTES_PER_STAR_TET * most,
+    `A vertex in ${most} tetrahedra`,
+    "Check the cells' vertex ids, or give tasks more memory.",
+  );
   const star = new Star(links, order.rank);
   const visitor = new Census(partition.points);
   const census: Feature = {

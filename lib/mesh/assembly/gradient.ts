@@ -2,7 +2,19 @@
  * ProcessLowerStars of Robins, Wood and Sheppard, on the lower link: a cell there stands for the simplex that it spans
  * with the centre. `lower-star.ts` describes the results.
  */
-import { centreRank, edgeCount, edges, ints, NONE, ranks, sides, triangleCount, triangles, vertexCount, vertices } from "./link";
+import {
+  centreRank,
+  edgeCount,
+  edges,
+  ints,
+  NONE,
+  ranks,
+  sides,
+  triangleCount,
+  triangles,
+  vertexCount,
+  vertices,
+} from "./link";
 import { allocateKeys, keys, pop, push, ties } from "./queue";
 
 /** Counting down from it never reaches 1. */

@@ -2,7 +2,18 @@
  * The reduced Betti numbers mod 2 of the lower and upper link, in dimensions −1 to 2. Components come from union-find,
  * closed surfaces from peeling triangles off free edges, and loops from the Euler characteristic.
  */
-import { centreRank, edgeCount, edges, Ints, ints, nonManifoldEdges, ranks, sides, triangleCount, triangles, vertexCount } from "./link";
+import {
+  centreRank,
+  edgeCount,
+  edges,
+  ints,
+  nonManifoldEdges,
+  ranks,
+  sides,
+  triangleCount,
+  triangles,
+  vertexCount,
+} from "./link";
 
 /** Where each side's numbers start. */
 const LOWER = 0;
@@ -76,7 +87,7 @@ function countComponents(): void {
 }
 
 /** Two steps are taken blindly, and are nearly always enough. */
-function rootOf(roots: Ints, slot: i32): i32 {
+function rootOf(roots: StaticArray<i32>, slot: i32): i32 {
   let root = roots[roots[slot]];
   while (roots[root] !== root) root = roots[root] = roots[roots[root]];
   roots[slot] = root;

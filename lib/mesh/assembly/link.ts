@@ -3,9 +3,7 @@
  * partition's largest star.
  */
 
-export type Ints = StaticArray<i32>;
 export const NONE: i32 = -1;
-const EMPTY = new StaticArray<i32>(0);
 
 export let centreRank: i32 = 0;
 export let vertexCount: i32 = 0;
@@ -16,24 +14,24 @@ export let nonManifoldEdges: i32 = 0;
 export const counts = new StaticArray<i32>(5);
 
 /** Filled by the caller: the rank of each local vertex, and the link triangles of the next stars. */
-export let rank: Ints = EMPTY;
-export let items: Ints = EMPTY;
+export let rank = ints(0);
+export let items = ints(0);
 
-export let vertices: Ints = EMPTY;
-export let ranks: Ints = EMPTY;
-export let edges: Ints = EMPTY;
-export let degrees: Ints = EMPTY;
-export let triangles: Ints = EMPTY;
-export let sides: Ints = EMPTY;
+export let vertices = ints(0);
+export let ranks = ints(0);
+export let edges = ints(0);
+export let degrees = ints(0);
+export let triangles = ints(0);
+export let sides = ints(0);
 
 /** Both tables hold numbers that run on from star to star, so an entry below the base is empty and none is cleared. */
-let slotTable: Ints = EMPTY;
-let edgeTable: Ints = EMPTY;
+let slotTable = ints(0);
+let edgeTable = ints(0);
 let slotBase: i32 = 1;
 let edgeBase: i32 = 1;
 let edgeShift: i32 = 0;
 
-export function ints(count: i32): Ints {
+export function ints(count: i32): StaticArray<i32> {
   return new StaticArray<i32>(count);
 }
 

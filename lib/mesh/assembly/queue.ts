@@ -1,5 +1,5 @@
 /** Binary heaps of the cells of one lower link, least first. A heap is its size and then its cells. */
-import { Ints, ints } from "./link";
+import { ints } from "./link";
 
 /** A cell's ranks, highest first and each plus one: the first two packed in `keys`, and the third, or 0, in `ties`. */
 export let keys = new StaticArray<u64>(0);
@@ -10,14 +10,14 @@ export function allocateKeys(cells: i32): void {
   ties = ints(cells);
 }
 
-export function push(heap: Ints, cell: i32): void {
+export function push(heap: StaticArray<i32>, cell: i32): void {
   let place = heap[0] + 1;
   heap[0] = place;
   for (; place > 1 && inline.always(precedes(cell, heap[place >> 1])); place >>= 1) heap[place] = heap[place >> 1];
   heap[place] = cell;
 }
 
-export function pop(heap: Ints): i32 {
+export function pop(heap: StaticArray<i32>): i32 {
   const least = heap[1];
   const last = heap[heap[0]];
   const size = heap[0] - 1;

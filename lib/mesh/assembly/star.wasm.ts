@@ -5,7 +5,21 @@ import { allocateLink } from "./link";
 
 export { computeGradient, critical, found, pairs } from "./gradient";
 export { betti, computeHomology, remains } from "./homology";
-export { addTriangles, beginLink, counts, degrees, edgeOf, edges, items, rank, ranks, sides, slotOf, triangles, vertices } from "./link";
+export {
+  addTriangles,
+  beginLink,
+  counts,
+  degrees,
+  edgeOf,
+  edges,
+  items,
+  rank,
+  ranks,
+  sides,
+  slotOf,
+  triangles,
+  vertices,
+} from "./link";
 
 /** Once, before any view of the memory is made. */
 export function allocate(localVertices: i32, mostEdges: i32, mostItems: i32): void {
