@@ -1,6 +1,7 @@
 import type { Benchmark } from "../harness.ts";
+import { apspCases } from "./apsp.ts";
 import { isomapCases } from "./isomap.ts";
 import { knnCases } from "./knn.ts";
 
-const benchmark: Benchmark = { ...isomapCases, ...knnCases };
+const benchmark: Benchmark = { ...isomapCases, ...knnCases, ...apspCases };
 export default benchmark;

@@ -9,10 +9,10 @@ import { BLOCKS_HELD, type GraphSize, gridOf, mostTurns } from "./choose.ts";
 import { COPIES_BYTES } from "./exchange.ts";
 import type { BlockSolver } from "./state.ts";
 
-const UPDATES_PER_SECOND = { float64: 7e9, float32: 14e9 };
+const UPDATES_PER_SECOND = { float64: 5.5e9, float32: 10.5e9 };
 const BYTES_PER_SECOND = 1.2e9;
 const SECONDS_PER_REQUEST = 1e-4;
-/** For each arc and source. A hierarchy takes a third of it, and a graph without any geometry three times as much. */
+/** For each arc and source, when sweeping a neighbour graph. A hierarchy takes about a third of it. */
 const SECONDS_PER_ARC = 2e-9;
 
 export function secondsPerSource(vertices: number, arcs: number): number {

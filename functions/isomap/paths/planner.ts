@@ -24,6 +24,8 @@ interface Run extends GraphDescription, GraphSize {
 }
 
 const SECONDS_PER = { scannedByte: 2e-9, parsedByte: 1.5e-8, builtArc: 1e-6, entry: 4e-9 };
+/** How much longer a random graph takes to search than a neighbour graph. */
+const WITHOUT_GEOMETRY = 5;
 const EDGE_BYTES = 16;
 
 const planner: Planner<ApspOptions, GraphDescription> = {
@@ -103,7 +105,7 @@ function reading(
   ];
 }
 
-/** Whether the graph has a hierarchy is not known before it is read, so this assumes that it has none. */
+/** A graph's shape is not known before it is read, so this assumes the slowest kind: a random one. */
 function searching(run: Run): StageForecast {
   const { vertices, arcs, options } = run;
   const sources = options.sources?.length ?? vertices;
@@ -112,7 +114,7 @@ function searching(run: Run): StageForecast {
   return stageOf("searchRows", "fanOut", {
     tasks,
     heldBytes: searchBytes(run) + chunkRows * rowBytes,
-    seconds: sources * (secondsPerSource(vertices, arcs) + vertices * SECONDS_PER.entry),
+    seconds: sources * (WITHOUT_GEOMETRY * secondsPerSource(vertices, arcs) + vertices * SECONDS_PER.entry),
     reads: 2 + 3 * tasks,
     writes: 1 + Math.ceil(sources / chunkRows),
     bytesRead: tasks * 12 * (vertices + arcs),

@@ -27,8 +27,8 @@ export interface Search extends Sharing {
   readonly places: Uint32Array;
 }
 
-/** A hierarchy's chunk is written while it is still in cache. Sweeps want many rows to pick near sources from. */
-const CHUNK_BYTES = { hierarchy: 2 ** 23, sweeps: 2 ** 27 };
+/** A chunk is one request. Sweeps want many rows to pick near sources from. */
+const CHUNK_BYTES = { hierarchy: 2 ** 25, sweeps: 2 ** 27 };
 const TASK = { entries: 2 ** 25, seconds: 20 };
 /** Ordering the vertices costs about as much as this many searches. */
 const SOURCES_TO_REPAY_ORDER = 32;

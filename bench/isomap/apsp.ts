@@ -1,0 +1,105 @@
+/** The whole `sheaf apsp` command beside SciPy's computation alone, and the thesis's comparison of solvers. */
+import { fileURLToPath } from "node:url";
+import type { ApspSummary } from "../../functions/isomap/paths/summary.ts";
+import { formatCount } from "../../lib/units.ts";
+import { type Benchmark, printTable, runPeer, type Timing, target, timeSheaf } from "../harness.ts";
+import { denseGraph, randomGraph, rollGraph } from "./graphs.ts";
+
+const timeApsp = (file: string, ...options: (string | number)[]): Timing<ApspSummary> =>
+  timeSheaf(["apsp", file, "--undirected", ...options]);
+
+const costOf = ({ cpuSeconds, peakMemoryBytes }: Timing<unknown>): string[] => [
+  cpuSeconds.toFixed(2),
+  (peakMemoryBytes / 1e6).toFixed(0),
+];
+
+function besidePeer(file: string, least: number): void {
+  const run = timeApsp(file);
+  const script = fileURLToPath(new URL("apsp.py", import.meta.url));
+  const peer = runPeer<{ name: string; cpuSeconds: number; agrees: boolean }>("py", "python", [script, file, run.out]);
+  const ratio = peer.cpuSeconds / run.cpuSeconds;
+  printTable([
+    ["Solver", "CPU s", "Peak MB", "SciPy", "CPU s", "Ratio"],
+    [run.result.summary.solver, ...costOf(run), peer.name, peer.cpuSeconds.toFixed(2), ratio.toFixed(2)],
+  ]);
+  target("the sampled rows equal SciPy's", peer.agrees);
+  target(`at least ${least} times as fast`, ratio >= least);
+}
+
+function compareSolvers(file: string, blockSize: number, solvers: readonly string[]): void {
+  const runs = solvers.flatMap((solver) =>
+    (solver === "dijkstra" ? ["multi-diagonal"] : ["multi-diagonal", "hash"]).map((partitioner) => ({
+      partitioner,
+      ...timeApsp(file, "--solver", solver, "--partitioner", partitioner, "--partition-size", blockSize),
+    })),
+  );
+  const [{ vertices, diameter }] = runs.map(({ result }) => result.summary);
+  console.log(`${formatCount(vertices)} vertices in blocks of ${blockSize}`);
+  printTable([
+    ["Solver", "Partitioner", "CPU s", "Peak MB", "Turns", "Blocks a task", "MB written", "Gop/s"],
+    ...runs.map((run) => {
+      const { solver, iterations, blocksPerTask, gopsPerCore } = run.result.summary;
+      const written = run.result.stages.reduce((sum, { bytesWritten }) => sum + bytesWritten, 0);
+      return [
+        solver,
+        blocksPerTask ? run.partitioner : "",
+        ...costOf(run),
+        String(iterations ?? ""),
+        blocksPerTask ? `${blocksPerTask.min} to ${blocksPerTask.max}` : "",
+        formatCount(written / 1e6),
+        gopsPerCore?.toPrecision(2) ?? "",
+      ];
+    }),
+  ]);
+  target(
+    "all find one diameter",
+    runs.every(({ result }) => Math.abs(result.summary.diameter / diameter - 1) < 1e-12),
+  );
+}
+
+function growth(files: readonly string[], blockSize: number, mostRatio: number): void {
+  const [small, large] = files.map((file) => timeApsp(file, "--partition-size", blockSize));
+  printTable([
+    ["Solver", "Vertices", "CPU s", "Peak MB"],
+    ...[small, large].map((run) => [
+      run.result.summary.solver,
+      formatCount(run.result.summary.vertices),
+      ...costOf(run),
+    ]),
+  ]);
+  target(`time grows at most ${mostRatio} times`, large.cpuSeconds <= mostRatio * small.cpuSeconds);
+  target("memory grows by at most a half", large.peakMemoryBytes <= 1.5 * small.peakMemoryBytes);
+}
+
+export const apspCases: Benchmark = {
+  "apsp-dense": {
+    description: "shortest paths in a full graph of 2,048 vertices",
+    run: async () => besidePeer(await denseGraph(2048), 5),
+  },
+  "apsp-roll": {
+    description: "shortest paths in a roll's neighbour graph of 10,000 vertices",
+    run: async () => besidePeer(await rollGraph(10_000), 4),
+  },
+  "apsp-random": {
+    description: "shortest paths in a random graph of 10,000 vertices",
+    long: true,
+    run: async () => besidePeer(await randomGraph(10_000), 1),
+  },
+  "apsp-solvers": {
+    description: "the thesis's four solvers under both partitioners",
+    long: true,
+    async run() {
+      compareSolvers(await randomGraph(256), 64, ["blocked-cb", "blocked-im", "squaring", "floyd-warshall"]);
+      compareSolvers(await randomGraph(2048), 256, ["dijkstra", "blocked-cb", "blocked-im", "squaring"]);
+    },
+  },
+  "apsp-growth": {
+    description: "shortest paths at about ten times the work and a fixed --partition-size",
+    long: true,
+    async run() {
+      growth([await denseGraph(3072), await denseGraph(6144)], 1024, 8);
+      // Nine times the entries, and a hierarchy's arcs grow as n log n.
+      growth([await rollGraph(10_000), await rollGraph(30_000)], 256, 11);
+    },
+  },
+};
