@@ -26,7 +26,7 @@ const GEO = JSON.stringify({
   columns: { geometry: { encoding: "WKB", geometry_types: ["LineString"], crs: null } },
 });
 
-const chance = (place: number, use: number): number => (mix(mix(place) + use) >>> 0) / 2 ** 32;
+const chance = (place: number, use: number): number => mix(mix(place) + use) / 2 ** 32;
 
 /** In a square from 0 to `side`, in no spatial order. */
 function* streetsOf(side: number, withRepeats: boolean): Generator<Line> {

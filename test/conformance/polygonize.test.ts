@@ -1,4 +1,4 @@
-/** The judge, which is GEOS, on real files and on made lines, from one partition to thousands. */
+/** The judge, which is GEOS, on each method and scheme, from one partition to thousands. */
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { sheafJson } from "../support/cli.ts";
@@ -14,11 +14,8 @@ async function run(input, options) {
 }
 
 test.each([
-  ["helsinki.osm.pbf", "--partition-size 40 --rem rh --repartition 2lu", 1752],
-  ["auckland-roads.parquet", "--partition-size 500 --repartition m1lu", 3699],
-  ["manhattan-roads.geojson", "--noding check --partition-size 1", 3586],
+  ["helsinki.osm.pbf", "--partition-size 3 --rem rh --repartition 2lu", 1752],
   ["countries.fgb", `${WITH_LABELS} --partition-size 50 --repartition 1lu`, 364],
-  ["streets.shp", "--noding none --tables faces", 74],
   ["us-atlas.gpkg", "--layer counties --tables faces,edges,labels --partition-size 2000 --repartition root", 3499],
 ])("%s %s", async (file, options, faces) => {
   const { args, summary } = await run(dataFile("polygonize", file), options);

@@ -96,9 +96,9 @@ function searchTangle(search: Search, segments: Uint32Array): void {
     return;
   }
   for (let attempt = 0; attempt < SPLITS_TRIED; attempt++) {
-    const divider = segments[(mix(segments.length + attempt) >>> 0) % segments.length];
+    const divider = segments[mix(segments.length + attempt) % segments.length];
     const sides = [1, -1].map((side) => reaching(search, segments, divider, side));
-    if (sides[0].length ** 2 + sides[1].length ** 2 > 0.8 * segments.length ** 2) continue;
+    if (sides[0].length ** 2 + sides[1].length ** 2 > 0.95 * segments.length ** 2) continue;
     for (const side of sides) searchTangle(search, side);
     return;
   }
