@@ -8,12 +8,15 @@ import { inputFolder } from "../harness.ts";
 
 export const RUNS = 1000;
 
-/** Each takes a point's relative spread, and has a level near 1. */
-const LAYERS: readonly ((random: Random, spread: number) => number)[] = [
-  (random, spread) => 1 + spread * random.normal(),
-  (random, spread) => Math.exp(4 * spread * random.normal()),
-  (random) => -Math.log(1 - random.uniform()),
-  (random, spread) => 1 + 4 * spread * (random.uniform() - 0.5),
+/** Samples are picked from this many standard draws, which is several times as fast as drawing each. */
+const POOL = 2 ** 16;
+
+/** `value` takes a standard draw and a point's relative spread, and has a level near 1. */
+const LAYERS: readonly { draw(random: Random): number; value(draw: number, spread: number): number }[] = [
+  { draw: (random) => random.normal(), value: (z, spread) => 1 + spread * z },
+  { draw: (random) => random.normal(), value: (z, spread) => Math.exp(4 * spread * z) },
+  { draw: (random) => -Math.log(1 - random.uniform()), value: (e) => e },
+  { draw: (random) => random.uniform() - 0.5, value: (u, spread) => 1 + 4 * spread * u },
 ];
 
 /** An `.npy` of (runs, depth, 50, 50) in float32. A share of the points repeat an earlier one of their layer. */
@@ -29,12 +32,15 @@ export async function ensembleFile(depth: number, duplicates = 0): Promise<strin
       const back = Math.floor((1 + (point % layerPoints)) ** random.uniform());
       return random.uniform() < duplicates && point % layerPoints > 0 ? point - back : point;
     });
+    const pools = LAYERS.map(({ draw }) => Float64Array.from({ length: POOL }, () => draw(random)));
     const file = openSync(join(into, "vp.npy"), "w");
     writeSync(file, npyHeader("float32", [RUNS, depth, 50, 50]));
     for (let run = 0; run < RUNS; run++) {
-      for (let point = 0; point < values.length; point++) {
-        const draw = LAYERS[Math.floor(point / layerPoints)];
-        values[point] = sources[point] < point ? values[sources[point]] : levels[point] * draw(random, spreads[point]);
+      for (const [layer, { value }] of LAYERS.entries()) {
+        for (let point = layer * layerPoints; point < (layer + 1) * layerPoints; point++) {
+          const own = levels[point] * value(pools[layer][random.uint32() % POOL], spreads[point]);
+          values[point] = sources[point] < point ? values[sources[point]] : own;
+        }
       }
       writeSync(file, bytesOf(values));
     }
