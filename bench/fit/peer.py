@@ -12,18 +12,21 @@ import time
 import numpy as np
 from scipy import special as sp
 
-BLOCK, BINS = 32, 10
+BLOCK, BINS = 64, 10
 
 
 def mean(terms):
     return terms.mean(1, keepdims=True)
 
 
-def iterate(step, *state):
-    """`step` returns the next state, and how far it moved."""
+def iterate(step, x, *start):
+    """`step` returns the next state, and how far it moved. A point that has settled drops out."""
+    state, active = np.array(start), np.arange(len(x))
     for _ in range(50):
-        *state, moved = step(*state)
-        if np.abs(moved).max() < 3e-3:
+        *reached, moved = step(x[active], *state[:, active])
+        state[:, active] = reached
+        active = active[np.abs(moved[:, 0]) > 3e-3]
+        if not active.size:
             break
     return state
 
@@ -37,7 +40,7 @@ def move(location, scale, z, slope, curve):
     return location + scale * d1, scale * np.exp(d2), np.hypot(d1, d2)
 
 
-def student_step(x, location, scale, df):
+def student_step(x, location, scale, df=1):
     z = (x - location) / scale
     inverse = 1 / (df + z * z)
     weight = (df + 1) * inverse
@@ -78,7 +81,7 @@ def cdfs(x, q):
     yield -np.expm1(-q / centre)
     yield sp.ndtr((np.log(q) - meanlog) / sdlog)
     median = np.median(x, 1, keepdims=True)
-    location, scale = iterate(lambda *state: student_step(x, *state, 1), median, 0.55 * sd)
+    location, scale = iterate(student_step, x, median, 0.55 * sd)
     yield 0.5 + np.arctan((q - location) / scale) / np.pi
     gap = np.log(centre) - meanlog
     k = (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)
@@ -86,12 +89,12 @@ def cdfs(x, q):
         k = k - (np.log(k) - sp.psi(k) - gap) / (1 / k - sp.polygamma(1, k))
     yield sp.gammainc(k, q * k / centre)
     yield np.full_like(q, np.nan)
-    location, scale = iterate(lambda *state: logistic(x, *state), centre, 0.55 * sd)
+    location, scale = iterate(logistic, x, centre, 0.55 * sd)
     yield sp.expit((q - location) / scale)
-    location, scale, df = iterate(lambda *state: student(x, *state), median, 0.9 * sd, np.full_like(sd, 15))
+    location, scale, df = iterate(student, x, median, 0.9 * sd, np.full_like(sd, 15))
     yield sp.stdtr(df, (q - location) / scale)
     logs -= meanlog
-    [shape] = iterate(lambda shape: weibull(logs, shape), 1.1 / sdlog)
+    [shape] = iterate(weibull, logs, 1.1 / sdlog)
     yield -np.expm1(-np.exp(shape * (np.log(q) - meanlog)) / mean(np.exp(shape * logs)))
 
 
