@@ -28,7 +28,7 @@ function besidePeer(file: string, least: number): void {
 
 function compareSolvers(file: string, blockSize: number, solvers: readonly string[]): void {
   const runs = solvers.flatMap((solver) =>
-    (solver === "dijkstra" ? ["multi-diagonal"] : ["multi-diagonal", "hash"]).map((partitioner) => ({
+    ["multi-diagonal", "hash"].map((partitioner) => ({
       partitioner,
       ...timeApsp(file, "--solver", solver, "--partitioner", partitioner, "--partition-size", blockSize),
     })),
@@ -42,7 +42,7 @@ function compareSolvers(file: string, blockSize: number, solvers: readonly strin
       const written = run.result.stages.reduce((sum, { bytesWritten }) => sum + bytesWritten, 0);
       return [
         solver,
-        blocksPerTask ? run.partitioner : "",
+        run.partitioner,
         ...costOf(run),
         String(iterations ?? ""),
         blocksPerTask ? `${blocksPerTask.min} to ${blocksPerTask.max}` : "",
@@ -90,7 +90,13 @@ export const apspCases: Benchmark = {
     long: true,
     async run() {
       compareSolvers(await randomGraph(256), 64, ["blocked-cb", "blocked-im", "squaring", "floyd-warshall"]);
-      compareSolvers(await randomGraph(2048), 256, ["dijkstra", "blocked-cb", "blocked-im", "squaring"]);
+    },
+  },
+  "apsp-blocked": {
+    description: "the two blocked solvers, at a size at which arithmetic outweighs starting",
+    long: true,
+    async run() {
+      compareSolvers(await randomGraph(2048), 256, ["blocked-cb", "blocked-im"]);
     },
   },
   "apsp-growth": {

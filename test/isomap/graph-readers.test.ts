@@ -7,7 +7,7 @@ import { encodeNpy } from "../../lib/formats/npy.ts";
 import { encodeParquet } from "../../lib/formats/parquet/write.ts";
 import { findTwins, idOf, sortIds } from "../../lib/isomap/graph/ids.ts";
 import { readWindows } from "../../lib/isomap/graph/matrix.ts";
-import { fuzz } from "../support/fuzz.ts";
+import { fuzz, mutate } from "../support/fuzz.ts";
 import { memoryTask } from "../support/task.ts";
 import { runApsp } from "./run-apsp.ts";
 
@@ -162,4 +162,9 @@ test.each([
 ])("a damaged %s is read or refused", async (name, content) => {
   const { refused } = await fuzz(content, (bytes) => read(name, bytes, { partitionSize: undefined }), 80);
   expect(refused).toBeGreaterThan(10);
+});
+
+test("a Parquet column that has lost its name is refused", async () => {
+  const file = parquet({ source: ["a", "b"], target: ["b", "c"], weight: Float64Array.of(2, 3) });
+  await expect(read("g.parquet", mutate(file, 260))).rejects.toThrow("a column has no name");
 });

@@ -64,9 +64,12 @@ test("auto takes dijkstra below n² / 16 distinct arcs", async () => {
   expect(await solverOf(ring)).toBe("blocked-cb");
 });
 
-test("squaring stops when nothing changes", async () => {
+test("squaring stops when nothing changes beyond rounding", async () => {
   const star = Array.from({ length: 40 }, (_, v) => `0,${v + 1}\n`).join("");
   expect((await runApsp({ "g.csv": star }, { solver: "squaring" })).summary.iterations).toBe(2);
+  // No shortest path here has over 16 edges, and the limit is 8 rounds.
+  const files = { "g.gr": dimacs(200, randomEdges(2, 200, 1000)) };
+  expect((await runApsp(files, { solver: "squaring", undirected: true })).summary.iterations).toBeLessThanOrEqual(5);
 });
 
 test("--sources gives those rows in that order, also from a full matrix", async () => {

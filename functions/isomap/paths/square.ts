@@ -1,5 +1,6 @@
 /** A round of `squaring`: the matrix times itself, which doubles the edges that its paths may have. */
 import type { Block } from "../../../lib/isomap/paths/layout.ts";
+import type { Lengths } from "../../../lib/isomap/paths/lengths.ts";
 import { collectGarbage } from "../../runtime/garbage.ts";
 import type { FanOut, Scratch } from "../../runtime/stage.ts";
 import {
@@ -29,14 +30,14 @@ const square: FanOut<unknown, Solving, number, Squared, Pick<Solving, "distances
     const [layout, read] = [layoutOf(distances), blockReader(scratch, distances)];
     let changed = false;
     const seconds = await updatePartition(scratch, distances, partition, async ({ blocks }, workspace) => {
-      const before = workspace.bytes(OWN, blocks.length).slice();
       for (const [i, block] of blocks.entries()) {
+        const before = changed ? undefined : workspace.values(OWN + i).slice();
         for (let k = 0; k < layout.order; k++) {
           await relaxThrough({ layout, workspace, read }, OWN + i, block, k);
           if (layout.blockBytes > CACHE_BYTES) collectGarbage();
         }
+        if (before) changed = hasFallen(before, workspace.values(OWN + i));
       }
-      changed ||= Buffer.compare(before, workspace.bytes(OWN, blocks.length)) !== 0;
     });
     return { seconds, changed };
   },
@@ -47,6 +48,13 @@ const square: FanOut<unknown, Solving, number, Squared, Pick<Solving, "distances
   },
 };
 export default square;
+
+/** Summing a path in another order can lower its length by a few last bits, which is no reason for another round. */
+function hasFallen(before: Lengths, after: Lengths): boolean {
+  const kept = 1 - (before instanceof Float32Array ? 2 ** -21 : 2 ** -50);
+  for (let i = 0; i < before.length; i++) if (after[i] < kept * before[i]) return true;
+  return false;
+}
 
 /** A small matrix is read once, by bundles. */
 function blockReader(scratch: Scratch, distances: DistanceBlocks): (block: Block) => Promise<Uint8Array> {

@@ -160,6 +160,7 @@ async function describe(
   if (firstRow !== Number(footer.num_rows))
     throw new Error(`its row groups have ${firstRow} of ${footer.num_rows} rows`);
   const columns = parquetSchema(footer).children.map((node) => ({ name: node.element.name, kind: kindOf(node) }));
+  if (columns.some(({ name }) => typeof name !== "string")) throw new Error("a column has no name");
   return { columns, groups, rows: firstRow };
 }
 

@@ -4,8 +4,8 @@ import type { Window } from "../graph/matrix.ts";
 import type { Block, Layout } from "./layout.ts";
 import type { Lengths } from "./lengths.ts";
 
-/** Rows of a window that are turned together, so that each line of the block's cache is written whole. */
-const TURNED_ROWS = 8;
+/** Rows of a window that are turned together, so that a visit to a row of the block, a page apart from the last, pays. */
+const TURNED_ROWS = 64;
 
 /** Lowers a block's rows, from `top` down, to a window's weights. Adding 0 turns −0 into 0. */
 export function lowerRows(block: Lengths, side: number, { rows, columns, stride, weights }: Window, top: number): void {
