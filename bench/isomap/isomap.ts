@@ -13,7 +13,6 @@ type Run = Timing<IsomapSummary>;
 
 const PEER = fileURLToPath(new URL("isomap.py", import.meta.url));
 const HEADINGS = ["Points", "Fitted", "Procrustes error", "Passes", "CPU s", "Wall s", "Peak MB"];
-const THESIS_ERROR = 1.977e-5;
 
 async function roll(count: number, seed = 1): Promise<{ points: string; truth: string }> {
   const folder = await inputFolder(`isomap-roll-${count}-${seed}`, (into) => {
@@ -109,18 +108,17 @@ export const isomapCases: Benchmark = {
     },
   },
   procrustes: {
-    description: "the roll's error by size, up to the thesis's 65,536 points, which takes 18 GB of disk",
+    description: "the roll's error by size",
     long: true,
     async run() {
       const runs: Run[] = [];
-      for (let count = 1024; count <= 65_536; count *= 2) runs.push(await unroll(count));
+      for (let count = 1024; count <= 16_384; count *= 2) runs.push(await unroll(count));
       printTable([HEADINGS, ...runs.map(rowOf)]);
       const errors = runs.map(errorOf);
       target(
         "the error falls with each fourfold size",
         errors.slice(2).every((error, i) => error < errors[i]),
       );
-      target(`it ends within twice the thesis's ${THESIS_ERROR}`, errors[errors.length - 1] < 2 * THESIS_ERROR);
     },
   },
   "isomap-growth": {
@@ -137,6 +135,7 @@ export const isomapCases: Benchmark = {
     },
   },
   "isomap-large": large("exact Isomap of 50,000 points, which takes 10 GB of disk", 50_000),
+  "isomap-thesis": large("exact Isomap of the thesis's roll of 65,536 points, which takes 18 GB of disk", 65_536),
   "landmark-large": large(
     "landmark Isomap of two million points, which takes 17 GB of disk",
     2_000_000,

@@ -62,7 +62,7 @@ function scratchOf({ scratch }: Session, queue: WriteQueue): Scratch {
   return {
     write: (key, body) => queue.write(scratch, scratchKeys.data(key), body),
     save: (key, value) => queue.write(scratch, scratchKeys.data(key), encodeValue(value)),
-    read: (key, start, end) => scratch.read(scratchKeys.data(key), { start, end }),
+    read: (key, start, end, into) => scratch.read(scratchKeys.data(key), { start, end, into }),
     load: (key) => readValue(scratch, scratchKeys.data(key)),
   };
 }

@@ -30,7 +30,7 @@ export class FolderStore implements Store {
     private readonly temporaryPrefix = "",
   ) {}
 
-  async read(key: string, { start = 0, end = Infinity, version }: ReadOptions = {}): Promise<Uint8Array> {
+  async read(key: string, { start = 0, end = Infinity, version, into }: ReadOptions = {}): Promise<Uint8Array> {
     let file: number | undefined;
     try {
       file = fs.openSync(this.pathOf(key), "r");
@@ -38,7 +38,8 @@ export class FolderStore implements Store {
       if (!stats.isFile()) throw new MissingError(this.url, key);
       if (version !== undefined && version !== versionOf(stats)) throw new ChangedError(this.url, key);
       const length = Math.max(0, Math.min(end, Number(stats.size)) - start);
-      const bytes = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer, 0, length);
+      const memory = into && into.byteLength >= length ? into : Buffer.allocUnsafeSlow(length).buffer;
+      const bytes = new Uint8Array(memory, 0, length);
       for (let filled = 0; filled < length; ) {
         const count = fs.readSync(file, bytes, filled, Math.min(length - filled, LARGEST_TRANSFER), start + filled);
         if (count === 0) throw new ChangedError(this.url, key);

@@ -15,6 +15,8 @@ export interface ReadOptions {
   readonly end?: number;
   /** Throw `ChangedError` unless the object still has this version. */
   readonly version?: string;
+  /** Memory that a store may fill and return a view of, if it is large enough. Fresh memory is dear in a long scan. */
+  readonly into?: ArrayBuffer;
 }
 
 export interface WriteOptions {

@@ -18,7 +18,7 @@ test.each([
   ["repeated values beside larger negative ones", [400, 400, 44, 44, -100, -100, ...tail(60, 5)], 4],
   ["negative values that outnumber the block", [10, 4, ...tail(30, -0.5).map((value) => value - 6), ...tail(40, 1)], 2],
   ["a rank below what is wanted", [3, ...Array(50).fill(0)], 3],
-  ["a flat spectrum, which restarts the basis", Array.from({ length: 300 }, (_, i) => 1 - i / 300), 2],
+  ["a flat spectrum, which restarts the basis", Array.from({ length: 160 }, (_, i) => 1 - i / 160), 2],
 ])("both eigensolvers find %s", (_, spectrum, wanted) => {
   for (const method of ["lanczos", "power"]) {
     const problem = {

@@ -14,6 +14,9 @@ export interface Span {
   readonly to: number;
 }
 
+/** Room for a chunk's list of strips. */
+const INDEX_BYTES = 2 ** 16;
+
 export type Part = Matrix["parts"][number];
 
 export const spansOf = (ranges: readonly { from: number; to: number }[]): Span[] =>
@@ -64,15 +67,17 @@ export async function gatherParts(
 /** Hands each strip of a part to `visit`. The next chunk is on its way meanwhile. */
 export async function readPart(
   task: Task<IsomapOptions>,
-  { parts }: Matrix,
+  { fitted, parts }: Matrix,
   part: number,
   visit: (strip: Strip) => void,
 ): Promise<void> {
   const [, chunks] = parts[part];
-  let coming = task.scratch.read(keys.chunk(part, 0));
+  const buffers = [0, 1].map(() => new ArrayBuffer(chunks > 2 ? chunkBytes(fitted) + INDEX_BYTES : 0));
+  const read = (chunk: number) => task.scratch.read(keys.chunk(part, chunk), 0, undefined, buffers[chunk & 1]);
+  let coming = read(0);
   for (let chunk = 1; chunk <= chunks; chunk++) {
     const bytes = await coming;
-    if (chunk < chunks) coming = task.scratch.read(keys.chunk(part, chunk));
+    if (chunk < chunks) coming = read(chunk);
     for (const strip of decodeChunk(bytes, task.options.precision)) visit(strip);
   }
 }
