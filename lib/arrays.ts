@@ -47,6 +47,11 @@ export function groupByKey(keys: ArrayLike<number>, keyCount: number): { starts:
   return { starts: starts.subarray(0, keyCount + 1), order };
 }
 
+/** 0 up to `count`: the items of a fan-out whose tasks are only numbered. */
+export function indices(count: number): number[] {
+  return Array.from({ length: count }, (_, index) => index);
+}
+
 /** Consecutive ranges of at most `size` that cover 0 up to `count`. */
 export function ranges(count: number, size: number): { from: number; to: number }[] {
   return Array.from({ length: count === 0 ? 0 : Math.ceil(count / size) }, (_, i) => ({

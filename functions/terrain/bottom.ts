@@ -1,4 +1,5 @@
 /** Builds each block's whole subtree from the pixels under it, and leaves the top tile's remnant for `level`. */
+import { indices } from "../../lib/arrays.ts";
 import { createSurface } from "../../lib/terrain/surface/surface.ts";
 import type { Surface } from "../../lib/terrain/surface/types.ts";
 import { addUp, type Tally } from "../../lib/terrain/tally.ts";
@@ -13,7 +14,7 @@ const bottom: FanOut<TerrainOptions, Survey, number, Tally, Progress> = {
   writesOutput: true,
   concurrency: WRITERS_AT_ONCE,
 
-  plan: async ({ partitions }) => Array.from({ length: partitions }, (_, index) => index),
+  plan: async ({ partitions }) => indices(partitions),
 
   async each(index, { bottomZoom }, task) {
     const { gridSize, minZoom } = task.options;

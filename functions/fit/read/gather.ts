@@ -1,5 +1,5 @@
 /** Transposes the input into tiles, from which any points' samples are a few long reads. */
-import { bytesOf } from "../../../lib/arrays.ts";
+import { bytesOf, indices } from "../../../lib/arrays.ts";
 import { InputError } from "../../../lib/errors.ts";
 import { spansOfBox } from "../../../lib/fit/read/pieces.ts";
 import { boxAt, boxCounts, type Tiling, transpose } from "../../../lib/fit/read/tiles.ts";
@@ -24,7 +24,7 @@ const gather: FanOut<CommonOptions, Inspected, Tile, null, object> = {
       );
     }
     const tiling = await task.scratch.load<Tiling>(TILING);
-    const boxes = Array.from({ length: product(boxCounts(tiling)) }, (_, box) => box);
+    const boxes = indices(product(boxCounts(tiling)));
     return blocksOf(tiling).flatMap((_, block) => boxes.map((box): Tile => [box, block]));
   },
 

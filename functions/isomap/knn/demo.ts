@@ -1,3 +1,4 @@
+import { indices } from "../../../lib/arrays.ts";
 import { Random } from "../../../lib/random.ts";
 import type { Demo } from "../../runtime/command.ts";
 
@@ -11,7 +12,7 @@ const CONTAMINATED = 500;
 export default async function demo(): Promise<Demo> {
   const random = new Random(5);
   const kinds = Object.entries(COMPOUNDS);
-  const channels = Array.from({ length: CHANNELS }, (_, channel) => channel);
+  const channels = indices(CHANNELS);
   const rows = Array.from({ length: SAMPLES }, (_, sample) => {
     const [kind, centres] = kinds[sample % kinds.length];
     const isStray = sample % CONTAMINATED === CONTAMINATED - 1;

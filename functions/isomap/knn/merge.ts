@@ -1,4 +1,5 @@
 /** Keeps the best of the lists that each block of queries was sent. */
+import { indices } from "../../../lib/arrays.ts";
 import { emptyNeighbors, inMetric, mergeNeighbors } from "../../../lib/isomap/knn/neighbors.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { readShuffle } from "../../shared/shuffle.ts";
@@ -8,7 +9,7 @@ import { saveNeighbors } from "./lists.ts";
 import { keys, type NeighborLists, type Search } from "./state.ts";
 
 const merge: FanOut<unknown, { search: Search; neighbors: NeighborLists }, number, null, object> = {
-  plan: async ({ neighbors }) => Array.from({ length: Math.ceil(neighbors.count / neighbors.blockSize) }, (_, i) => i),
+  plan: async ({ neighbors }) => indices(Math.ceil(neighbors.count / neighbors.blockSize)),
 
   async each(block, { search, neighbors }, task) {
     const { key, k, count, blockSize } = neighbors;

@@ -1,4 +1,5 @@
 /** Makes one vertex part of each range of ids, and gives it the values that came by tag. */
+import { indices } from "../../../lib/arrays.ts";
 import { assignValues, sortVertices, verticesIn } from "../../../lib/mesh/read/vertices.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import type { MeshOptions } from "../options.ts";
@@ -8,7 +9,7 @@ import { readDoubles } from "./records.ts";
 import { handOn, type Reading, readKeys } from "./state.ts";
 
 const sort: FanOut<MeshOptions, Reading & Dealt, number, VertexEntry | null, Reading> = {
-  plan: async ({ idRanges }) => Array.from({ length: idRanges }, (_, range) => range),
+  plan: async ({ idRanges }) => indices(idRanges),
 
   async each(range, { vertexFile, hasTaggedValues }, task) {
     const part = sortVertices(vertexFile, verticesIn(await readDoubles(task, readKeys.byId, range)));

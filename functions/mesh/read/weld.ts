@@ -1,5 +1,5 @@
 /** Welding's second shuffle: each point that has an equal of lower id tells its own vertex part so. */
-import { upperBound } from "../../../lib/arrays.ts";
+import { indices, upperBound } from "../../../lib/arrays.ts";
 import { findWelds } from "../../../lib/mesh/read/weld.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { type Receipt, type RelayState, relayState, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
@@ -15,7 +15,7 @@ export interface WeldIndex {
 }
 
 const weld: FanOut<MeshOptions, Reading & { readonly placeBuckets: number }, number, Receipt, RelayState> = {
-  plan: async ({ placeBuckets }) => Array.from({ length: placeBuckets }, (_, bucket) => bucket),
+  plan: async ({ placeBuckets }) => indices(placeBuckets),
 
   async each(bucket, { partsKey }, task) {
     const records = findWelds(await readDoubles(task, readKeys.byPlace, bucket));

@@ -1,5 +1,5 @@
 /** Each unit's ways get their nodes' places back, and become lines. */
-import { concat, groupByKey, viewAs } from "../../../lib/arrays.ts";
+import { concat, groupByKey, indices, viewAs } from "../../../lib/arrays.ts";
 import { addWays } from "../../../lib/polygonize/read/osm.ts";
 import { bucketsOf } from "../../../lib/polygonize/read/osm-join.ts";
 import type { FanOut } from "../../runtime/stage.ts";
@@ -11,7 +11,7 @@ import { concludeReading, type Tally, tallyUnit } from "./tally.ts";
 import { type Searching, type Work, workKeys } from "./work.ts";
 
 const assemble: FanOut<unknown, Searching & Joining, number, Tally, Linework & { needsJoin: boolean }> = {
-  plan: async ({ mappers }) => Array.from({ length: mappers }, (_, mapper) => mapper),
+  plan: async ({ mappers }) => indices(mappers),
 
   async each(mapper, { buckets }, task) {
     const ways = await task.scratch.load<SavedWays>(workKeys.ways(mapper));

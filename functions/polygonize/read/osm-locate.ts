@@ -1,5 +1,5 @@
 /** Each bucket answers the ways' questions, in the order asked. A way sees only the nodes of its own file. */
-import { bytesOf, unpackArrays } from "../../../lib/arrays.ts";
+import { bytesOf, indices, unpackArrays } from "../../../lib/arrays.ts";
 import { nodeLocator } from "../../../lib/polygonize/read/osm-join.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import {
@@ -14,7 +14,7 @@ import type { Joining } from "./parse.ts";
 import { type Searching, workKeys } from "./work.ts";
 
 const locate: FanOut<unknown, Searching & Joining, number, Receipt, RelayState> = {
-  plan: async ({ buckets }) => Array.from({ length: buckets }, (_, bucket) => bucket),
+  plan: async ({ buckets }) => indices(buckets),
 
   async each(bucket, _state, task) {
     const pieces = (await readShuffle(task, workKeys.nodes, bucket)).map(({ mapper, bytes }) => {
