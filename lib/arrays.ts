@@ -96,6 +96,11 @@ export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Ui
   return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
+/** The same memory with the methods of a `Buffer`. */
+export function asBuffer({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer {
+  return Buffer.from(buffer, byteOffset, byteLength);
+}
+
 /** A view of the same memory or, if that is not aligned, a copy. */
 export function viewAs<T extends NumberArray>(type: ArrayType<T>, bytes: Uint8Array): T {
   const { buffer, byteOffset } = bytes.byteOffset % type.BYTES_PER_ELEMENT === 0 ? bytes : new Uint8Array(bytes);

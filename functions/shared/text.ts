@@ -2,9 +2,9 @@
  * Reading text files side by side, in two fan-outs. In the first, `planScans` makes the items, `scanText` does one, and
  * `joinScans` gathers them into parts that know their first line and row. In the second, `readPart` opens a part.
  */
+import { asBuffer } from "../../lib/arrays.ts";
 import { InputError } from "../../lib/errors.ts";
 import {
-  asBuffer,
   type Count,
   countRange,
   cutStream,

@@ -1,5 +1,5 @@
 /** Turns units into parts of binary lines. Those of OpenStreetMap go into the join of ways to nodes instead. */
-import { asBuffer } from "../../../lib/formats/text/parts.ts";
+import { asBuffer } from "../../../lib/arrays.ts";
 import { at, type LineBuilder } from "../../../lib/polygonize/read/builder.ts";
 import { addGeoJson } from "../../../lib/polygonize/read/geojson.ts";
 import { featuresIn } from "../../../lib/polygonize/read/json-scan.ts";

@@ -3,6 +3,7 @@
  * only the text before it can tell. So each range is counted under both assumptions, and one pass over the counts,
  * in order, picks the true ones.
  */
+import { asBuffer } from "../../arrays.ts";
 import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
 import { LONGEST_RECORD_BYTES, lineTooLong } from "./head.ts";
@@ -150,10 +151,6 @@ export async function* cutStream(
     [held, size, wanted] = [[rest], rest.length, Math.max(bytes, 2 * rest.length)];
   }
   yield* cut(Buffer.concat(held), true);
-}
-
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 function unclosedQuote(name: string, line: number): InputError {

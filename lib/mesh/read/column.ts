@@ -1,9 +1,8 @@
 /** A run of numbers in a file, however it is encoded, of which any range can be read by itself. */
-import { type NumberArray, viewAs } from "../../arrays.ts";
+import { asBuffer, type NumberArray, viewAs } from "../../arrays.ts";
 import { type DType, decodeNumbers, sizeOfDType } from "../../formats/dtype.ts";
 import { decodeText, parseCell, quote } from "../../formats/text/cells.ts";
 import { parseNumber } from "../../formats/text/numbers.ts";
-import { asBuffer } from "../../formats/text/parts.ts";
 import { BlockReader, type Blocks } from "./blocks.ts";
 import type { Files, MeshFile } from "./file.ts";
 import { readStream, type Stream } from "./stream.ts";

@@ -1,6 +1,5 @@
-import { upperBound } from "../../arrays.ts";
+import { asBuffer, upperBound } from "../../arrays.ts";
 import { InputError } from "../../errors.ts";
-import { asBuffer } from "../../formats/text/parts.ts";
 import type { Source } from "../../source.ts";
 import { BLOCK_BYTES, countBlocks, joinBlockCounts, passUnits, type TextIndex, type Unit } from "./text-index.ts";
 

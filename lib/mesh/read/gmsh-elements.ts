@@ -1,6 +1,6 @@
 /** Gmsh's elements. In version 2.2 they vary in length: a line each, or binary blocks that are often of one. */
+import { asBuffer } from "../../arrays.ts";
 import { decodeNumbers } from "../../formats/dtype.ts";
-import { asBuffer } from "../../formats/text/parts.ts";
 import { Records } from "../../formats/text/records.ts";
 import { formatBytes } from "../../units.ts";
 import { CellList, type Cells } from "./cells.ts";

@@ -1,5 +1,5 @@
 /** Bytes that a file holds as they are or in base64, read by range. */
-import { asBuffer } from "../../formats/text/parts.ts";
+import { asBuffer } from "../../arrays.ts";
 import type { MeshFile } from "./file.ts";
 
 export interface Stream {
