@@ -45,10 +45,13 @@ export function decodeNumbers(bytes: Uint8Array, dtype: DType, littleEndian: boo
   return values;
 }
 
-function fromHalf(bits: number): number {
-  const [sign, exponent, fraction] = [bits >> 15 ? -1 : 1, (bits >> 10) & 31, (bits & 1023) / 1024];
-  if (exponent === 31) return fraction === 0 ? sign * Infinity : Number.NaN;
-  return sign * (exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15));
+/** The value of the bits of a `float16`. */
+export function fromHalf(half: number): number {
+  const sign = half & 0x8000 ? -1 : 1;
+  const exponent = (half >> 10) & 31;
+  const fraction = half & 1023;
+  if (exponent === 31) return fraction === 0 ? sign * Number.POSITIVE_INFINITY : Number.NaN;
+  return (sign * (exponent === 0 ? fraction * 2 : (1024 + fraction) * (1 << exponent))) / 2 ** 25;
 }
 
 /** The nearest `float16`, a tie going to the even one. */

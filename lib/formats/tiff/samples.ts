@@ -1,6 +1,8 @@
 /** From a block's decompressed bytes to numbers: byte order, predictors and packed bits. Assumes a little-endian host. */
+
 import predictorCode from "../../../generated/formats/predictor.wasm.ts";
 import { instantiate } from "../../wasm.ts";
+import { fromHalf } from "../dtype.ts";
 import type { Image } from "./image.ts";
 
 export type Samples =
@@ -69,7 +71,7 @@ export function toSamples(bytes: Uint8Array, image: Image): Samples {
   }
   if (image.predictor === 2) addDifferences(data, size, rowBytes / size, interleaved);
   const at = [data.buffer, data.byteOffset, data.length / size] as const;
-  if (type.kind === "float" && size === 2) return Float32Array.from(new Uint16Array(...at), halfToNumber);
+  if (type.kind === "float" && size === 2) return Float32Array.from(new Uint16Array(...at), fromHalf);
   if (type.kind === "int" && size === 8) return Float64Array.from(new BigInt64Array(...at), Number);
   if (type.kind === "uint" && size === 8) return Float64Array.from(new BigUint64Array(...at), Number);
   return new type.array(...at);
@@ -147,12 +149,4 @@ function unpackBits(bytes: Uint8Array, { type, rowBytes, blockWidth, interleaved
     }
   }
   return samples;
-}
-
-function halfToNumber(half: number): number {
-  const sign = half & 0x8000 ? -1 : 1;
-  const exponent = (half >> 10) & 31;
-  const fraction = half & 1023;
-  if (exponent === 31) return fraction === 0 ? sign * Number.POSITIVE_INFINITY : Number.NaN;
-  return (sign * (exponent === 0 ? fraction * 2 : (1024 + fraction) * (1 << exponent))) / 2 ** 25;
 }

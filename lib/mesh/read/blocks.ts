@@ -2,9 +2,10 @@
  * The compressed arrays of VTK's XML files. A header of words gives the number of blocks, the size of each when
  * unpacked, that of the last if it is shorter, and then the packed sizes.
  */
-import { inflateSync } from "node:zlib";
+
 import { type NumberArray, prefixSums } from "../../arrays.ts";
 import { messageOf } from "../../errors.ts";
+import { inflate } from "../../formats/compression.ts";
 import { decodeNumbers, sizeOfDType } from "../../formats/dtype.ts";
 import type { MeshFile } from "./file.ts";
 import { readStream, type Stream } from "./stream.ts";
@@ -137,8 +138,7 @@ export class BlockReader {
 }
 
 const CODECS: Readonly<Record<Codec, (packed: Uint8Array, size: number) => Promise<Uint8Array>>> = {
-  // One chunk with room to spare, so that zlib neither joins chunks nor starts another.
-  zlib: async (packed, size) => inflateSync(packed, { chunkSize: size + 64, maxOutputLength: size }),
+  zlib: async (packed, size) => inflate(packed, size),
   lz4: async (packed, size) => (await import("./lz4.ts")).decodeLz4(packed, size),
   lzma: async (packed, size) => (await import("../../formats/tiff/lzma.ts")).decodeLzma(packed, size),
 };
