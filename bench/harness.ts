@@ -1,4 +1,5 @@
 /** What every job's benchmark uses: timing the whole command, calling a peer, and printing. */
+
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
@@ -6,6 +7,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { table } from "../cli/terminal.ts";
 import type { Result } from "../functions/runtime/result.ts";
+import { DEFAULT_TASK_MEBIBYTES, MEBIBYTE } from "../functions/runtime/settings.ts";
 
 /** Cases by name. A `long` one runs only when named, or with `--all`. */
 export type Benchmark = Readonly<
@@ -112,11 +114,17 @@ export function target(what: string, holds: boolean): void {
   if (!holds) process.exitCode = 1;
 }
 
-/** Wall time, so nothing else may be running. */
-export function compareWorkers(args: readonly (string | number)[]): void {
-  const [one, two] = [1, 2].map((workers) => timeSheaf(args, workers).wallSeconds);
+export function targetMemory(peakMemoryBytes: number): void {
+  target("memory stays inside the budget", peakMemoryBytes <= DEFAULT_TASK_MEBIBYTES * MEBIBYTE);
+}
+
+/** Wall time, so nothing else may be running. Returns the runs with one worker and with two. */
+export function compareWorkers<Summary>(args: readonly (string | number)[]): Timing<Summary>[] {
+  const runs = [1, 2].map((workers) => timeSheaf<Summary>(args, workers));
+  const [one, two] = runs.map((run) => run.wallSeconds);
   console.log(
     `One worker takes ${one.toFixed(1)} s and two take ${two.toFixed(1)} s: ${(one / two).toFixed(2)} times as fast.`,
   );
   target("two workers are at least 1.6 times as fast as one", one >= 1.6 * two);
+  return runs;
 }

@@ -1,13 +1,22 @@
 /** The whole `sheaf knn` command beside the search alone of scikit-learn and SciPy. K is 10. */
+
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { DEFAULT_TASK_MEBIBYTES, MEBIBYTE } from "../../functions/runtime/settings.ts";
 import { bytesOf, ranges } from "../../lib/arrays.ts";
 import { npyHeader } from "../../lib/formats/npy.ts";
 import { Random } from "../../lib/random.ts";
 import { formatCount } from "../../lib/units.ts";
-import { type Benchmark, inputFolder, printTable, runPeer, type Timing, target, timeSheaf } from "../harness.ts";
+import {
+  type Benchmark,
+  inputFolder,
+  printTable,
+  runPeer,
+  type Timing,
+  target,
+  targetMemory,
+  timeSheaf,
+} from "../harness.ts";
 
 interface Input {
   /**
@@ -84,7 +93,7 @@ async function growth(small: Input, times: number, partitionSize: number, mostGr
   for (const input of inputs) runs.push(timeSheaf(["knn", await fileOf(input), "--partition-size", partitionSize]));
   printTable([HEADINGS, ...runs.map((run, i) => rowOf(inputs[i], run))]);
   target(`at most ${mostGrowth} times as long`, runs[1].cpuSeconds <= mostGrowth * runs[0].cpuSeconds);
-  target("within the memory budget", runs[1].peakMemoryBytes <= DEFAULT_TASK_MEBIBYTES * MEBIBYTE);
+  targetMemory(runs[1].peakMemoryBytes);
   target("at most half as much memory again", runs[1].peakMemoryBytes <= 1.5 * runs[0].peakMemoryBytes);
 }
 
@@ -118,7 +127,7 @@ export const knnCases: Benchmark = {
       const input: Input = { kind: "manifold", rows: 262_144, dimensions: 784 };
       const run = timeSheaf(["knn", await fileOf(input)]);
       printTable([HEADINGS, rowOf(input, run)]);
-      target("within the memory budget", run.peakMemoryBytes <= DEFAULT_TASK_MEBIBYTES * MEBIBYTE);
+      targetMemory(run.peakMemoryBytes);
     },
   },
 };

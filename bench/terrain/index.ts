@@ -1,10 +1,11 @@
 /** The whole `sheaf terrain` command beside GDAL's warper and delatin, on made mountains with one-metre pixels. */
+
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { DEFAULT_TASK_MEBIBYTES, MEBIBYTE } from "../../functions/runtime/settings.ts";
 import type { TerrainSummary } from "../../functions/terrain/summary.ts";
 import { syntheticRaster } from "../../lib/terrain/synthetic.ts";
+import { formatCount } from "../../lib/units.ts";
 import {
   type Benchmark,
   compareWorkers,
@@ -14,6 +15,7 @@ import {
   type Sweep,
   type Timing,
   target,
+  targetMemory,
   timeSheaf,
 } from "../harness.ts";
 
@@ -37,12 +39,8 @@ function mosaic(filesAcross: number): Promise<string> {
 }
 
 function rowOf({ result: { summary }, cpuSeconds, peakMemoryBytes }: Timing<TerrainSummary>): string[] {
-  const counts = [summary.pixels, summary.tiles, summary.vertices].map(grouped);
+  const counts = [summary.pixels, summary.tiles, summary.vertices].map(formatCount);
   return ["sheaf terrain", ...counts, cpuSeconds.toFixed(1), (peakMemoryBytes / 1e6).toFixed(0)];
-}
-
-function grouped(count: number): string {
-  return count.toLocaleString("en");
 }
 
 export const sweep: Sweep = {
@@ -59,7 +57,7 @@ const benchmark: Benchmark = {
       const sheaf = timeSheaf<TerrainSummary>(["terrain", input]);
       const script = fileURLToPath(new URL("peer.py", import.meta.url));
       const peer = runPeer<PeerAnswer>("py", "python", [script, input, sheaf.out, process.execPath]);
-      const counts = [sheaf.result.summary.pixels, peer.tiles, peer.vertices].map(grouped);
+      const counts = [sheaf.result.summary.pixels, peer.tiles, peer.vertices].map(formatCount);
       printTable([HEADINGS, rowOf(sheaf), ["GDAL warp + delatin", ...counts, peer.cpuSeconds.toFixed(1), ""]]);
       const ratio = peer.cpuSeconds / sheaf.cpuSeconds;
       console.log(`The peer takes ${ratio.toFixed(2)} times as long.`);
@@ -83,7 +81,7 @@ const benchmark: Benchmark = {
       const growth = large.cpuSeconds / small.cpuSeconds;
       console.log(`Nine times the pixels take ${growth.toFixed(1)} times as long.`);
       target("time grows in step with the pixels, within a quarter", growth <= 1.25 * 9);
-      target("memory stays inside the budget", large.peakMemoryBytes <= DEFAULT_TASK_MEBIBYTES * MEBIBYTE);
+      targetMemory(large.peakMemoryBytes);
     },
   },
 };
