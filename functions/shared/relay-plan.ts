@@ -3,8 +3,10 @@
  * what a run of mappers has for a group of reducers, and writes it as one object. So a reducer reads one range for each
  * run of mappers, at the price of moving the data twice.
  */
+
 import type { StageForecast } from "../runtime/command.ts";
 import { BASE_MEMORY_BYTES } from "../runtime/settings.ts";
+import { forecastFanOut } from "./forecast.ts";
 import { PIECE, type PieceList, padded, RELAYED } from "./shuffle-index.ts";
 
 /** It moves the pieces of reducers `from` up to `to` that come from `firstMapper` to `lastMapper`. */
@@ -67,19 +69,14 @@ export function forecastShuffle(shape: ShuffleShape, memoryBytes: number): { rea
   const { bytes } = shape;
   return {
     reads: reads + 2 * shape.reducers,
-    relay: {
-      name: "relay",
-      kind: "fanOut",
-      turns: 1,
-      tasks,
-      taskSeconds: bytes / BYTES_PER_SECOND + 0.002 * relayReads,
-      longestTaskSeconds: (bytes / BYTES_PER_SECOND + 0.002 * relayReads) / tasks,
-      peakMemoryBytes: BASE_MEMORY_BYTES + (2 * bytes) / tasks,
+    relay: forecastFanOut("relay", tasks, {
+      seconds: bytes / BYTES_PER_SECOND + 0.002 * relayReads,
+      heldBytes: (2 * bytes) / tasks,
       reads: relayReads + 2 * tasks,
       writes: tasks,
       bytesRead: bytes,
       bytesWritten: bytes,
-    },
+    }),
   };
 }
 

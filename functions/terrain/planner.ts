@@ -1,10 +1,11 @@
 /** Forecasts a run from the files' headers. How rough the ground is stays unknown, so it assumes hills. */
+
 import { mapConcurrently } from "../../lib/concurrent.ts";
 import { workSeconds } from "../../lib/terrain/partition.ts";
 import { describeRaster } from "../../lib/terrain/surface/describe.ts";
 import { PAGE_PIXELS } from "../../lib/terrain/surface/pages.ts";
 import type { Planner, StageForecast } from "../runtime/command.ts";
-import { BASE_MEMORY_BYTES } from "../runtime/settings.ts";
+import { forecastFanOut, forecastStep } from "../shared/forecast.ts";
 import { describeRasters, sum, type TerrainDescription, type TreeCounts, treeOf } from "./description.ts";
 import type { TerrainOptions } from "./options.ts";
 import { schema } from "./schema.ts";
@@ -43,77 +44,61 @@ export default planner;
 
 function scanForecast({ files, bytes, blockBytes, partitions, parents }: Work): StageForecast {
   const secondsPerFile = 0.005 + workSeconds(0, blockBytes / 4, 0);
-  return {
-    name: "scan",
-    kind: "fanOut",
-    turns: 1,
-    tasks: Math.ceil(files / FILES_PER_SCAN),
-    taskSeconds: files * secondsPerFile,
-    longestTaskSeconds: Math.min(files, FILES_PER_SCAN) * secondsPerFile,
-    peakMemoryBytes: BASE_MEMORY_BYTES + 3 * blockBytes,
+  return forecastFanOut("scan", Math.ceil(files / FILES_PER_SCAN), {
+    seconds: files * secondsPerFile,
+    longestSeconds: Math.min(files, FILES_PER_SCAN) * secondsPerFile,
+    heldBytes: 3 * blockBytes,
     reads: 3 * files,
     writes: partitions + parents.length,
     bytesRead: Math.min(3 * bytes, files * (2 * HEADER_BYTES + blockBytes / 2)),
     bytesWritten: 1000 * (files + partitions),
-  };
+  });
 }
 
 function bottomForecast(input: Work, options: TerrainOptions, memoryBytes: number): StageForecast {
   const { files, bytes, pixels, blockBytes, partitions, blocks, blockTiles, mostPixels } = input;
-  const taskSeconds = workSeconds(blockTiles, OVERLAP * pixels, options.gridSize);
+  const seconds = workSeconds(blockTiles, OVERLAP * pixels, options.gridSize);
   const cached = Math.min(cacheBytes(memoryBytes, blockBytes), 4 * OVERLAP * mostPixels);
   const longest = workSeconds((1.5 * blockTiles) / partitions, OVERLAP * mostPixels, options.gridSize);
-  return {
-    name: "bottom",
-    kind: "fanOut",
-    turns: 1,
-    tasks: partitions,
+  return forecastFanOut("bottom", partitions, {
     concurrency: WRITERS_AT_ONCE,
-    taskSeconds,
-    longestTaskSeconds: Math.min(taskSeconds, longest),
-    peakMemoryBytes: BASE_MEMORY_BYTES + WORKING_BYTES + 2 * cached,
+    seconds,
+    longestSeconds: Math.min(seconds, longest),
+    heldBytes: WORKING_BYTES + 2 * cached,
     reads: Math.round(3 * partitions + files + (OVERLAP * pixels) / Math.max(blockBytes / 4, PAGE_PIXELS)),
     writes: blockTiles + blocks,
     bytesRead: OVERLAP * bytes,
     bytesWritten: blockTiles * TILE_BYTES + blocks * remnantBytes(options),
-  };
+  });
 }
 
 function levelForecast({ parents, partitionSize }: Work, options: TerrainOptions): StageForecast {
   const tiles = sum(parents);
   const perTask = parentsPerTask(partitionSize);
-  return {
-    name: "level",
-    kind: "fanOut",
+  return forecastFanOut("level", sum(parents.map((count) => Math.ceil(count / perTask))), {
     turns: parents.length,
     concurrency: WRITERS_AT_ONCE,
-    tasks: sum(parents.map((count) => Math.ceil(count / perTask))),
-    taskSeconds: 2 * workSeconds(tiles, 0, options.gridSize),
-    longestTaskSeconds: 2 * workSeconds(Math.min(perTask, Math.max(...parents)), 0, options.gridSize),
-    peakMemoryBytes: BASE_MEMORY_BYTES + WORKING_BYTES,
+    seconds: 2 * workSeconds(tiles, 0, options.gridSize),
+    longestSeconds: 2 * workSeconds(Math.min(perTask, Math.max(...parents)), 0, options.gridSize),
+    heldBytes: WORKING_BYTES,
     reads: 4 * tiles + 2 * parents.length,
     writes: 2 * tiles + parents.length,
     bytesRead: 4 * tiles * remnantBytes(options),
     bytesWritten: tiles * (TILE_BYTES + remnantBytes(options)),
-  };
+  });
 }
 
 function finishForecast({ blockTiles }: Work): StageForecast {
   const drawn = Math.min(blockTiles, REPORT_TILES);
-  return {
-    name: "finish",
-    kind: "step",
-    turns: 1,
-    tasks: 1,
-    taskSeconds: 0.2,
-    longestTaskSeconds: 0.2,
-    peakMemoryBytes: BASE_MEMORY_BYTES + WORKING_BYTES,
+  return forecastStep("finish", {
+    seconds: 0.2,
+    heldBytes: WORKING_BYTES,
     reads: 1 + drawn,
     writes: 1,
     bytesRead: drawn * TILE_BYTES,
     // The rectangles in layer.json follow the outline of the data.
     bytesWritten: 1000 + 200 * Math.sqrt(blockTiles),
-  };
+  });
 }
 
 function remnantBytes({ gridSize, merge }: TerrainOptions): number {

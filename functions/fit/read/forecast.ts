@@ -1,4 +1,5 @@
 /** Forecasts the reading of a described ensemble, with the same counts that choose how a real one is read. */
+
 import { arrange } from "../../../lib/fit/read/choose.ts";
 import { chunkBytesOf, IN_FLIGHT_BYTES } from "../../../lib/fit/read/extract.ts";
 import { along, type Layout } from "../../../lib/fit/read/layout.ts";
@@ -7,7 +8,7 @@ import { boxCounts, mostPoints, mostRuns, type Tiling } from "../../../lib/fit/r
 import { product } from "../../../lib/formats/dataset.ts";
 import { Random } from "../../../lib/random.ts";
 import type { StageForecast } from "../../runtime/command.ts";
-import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
+import { forecastFanOut } from "../../shared/forecast.ts";
 import type { Ensemble } from "../ensemble.ts";
 import type { CommonOptions } from "../options.ts";
 import type { InputDescription } from "./description.ts";
@@ -120,14 +121,14 @@ function inspectForecast(description: InputDescription, { points, runs }: Ensemb
   const opens = files + tasks - 1;
   const seconds = tasks * SECONDS.task + opens * SECONDS.header + textBytes * SECONDS.textByte;
   const parts = textBytes > 0 ? files + Math.ceil(textBytes / 2 ** 23) : 0;
-  return {
-    ...{ name: "inspect", kind: "fanOut", turns: 1, tasks, taskSeconds: seconds, longestTaskSeconds: seconds / tasks },
-    peakMemoryBytes: BASE_MEMORY_BYTES + Math.min(IN_FLIGHT_BYTES, 4 * textBytes),
+  return forecastFanOut("inspect", tasks, {
+    seconds,
+    heldBytes: Math.min(IN_FLIGHT_BYTES, 4 * textBytes),
     reads: opens * headerReads(description) + parts,
     writes: 2 + parts,
     bytesRead: opens * HEAD_BYTES + textBytes,
     bytesWritten: textBytes > 0 ? 8 * points * runs : 8 * files,
-  };
+  });
 }
 
 function gatherForecast(
@@ -137,27 +138,18 @@ function gatherForecast(
   tiling: Tiling,
 ): StageForecast {
   const tasks = product(boxCounts(tiling)) * (tiling.runEdges.length - 1);
-  const { reads, bytesRead, seconds } = trafficOf(gatherCost(shape, ensemble, tiling), description);
+  const { reads, bytesRead, seconds: readSeconds } = trafficOf(gatherCost(shape, ensemble, tiling), description);
   const bytesWritten = ensemble.points * ensemble.runs * ensemble.sampleBytes;
   const tileBytes = mostPoints(tiling) * mostRuns(tiling) * ensemble.sampleBytes;
-  const taskSeconds = tasks * SECONDS.task + seconds + bytesWritten * SECONDS.transposedByte;
-  return {
-    ...{
-      name: "gather",
-      kind: "fanOut",
-      turns: 1,
-      tasks,
-      concurrency: gather.concurrency,
-      taskSeconds,
-      bytesRead,
-      bytesWritten,
-    },
-    longestTaskSeconds: taskSeconds * Math.max(1 / tasks, tileBytes / bytesWritten),
-    peakMemoryBytes:
-      BASE_MEMORY_BYTES +
-      2 * tileBytes +
-      Math.max(Math.min(tileBytes, IN_FLIGHT_BYTES), 3 * chunkBytesOf(shape.layout)),
+  const seconds = tasks * SECONDS.task + readSeconds + bytesWritten * SECONDS.transposedByte;
+  return forecastFanOut("gather", tasks, {
+    concurrency: gather.concurrency,
+    seconds,
+    longestSeconds: seconds * Math.max(1 / tasks, tileBytes / bytesWritten),
+    heldBytes: 2 * tileBytes + Math.max(Math.min(tileBytes, IN_FLIGHT_BYTES), 3 * chunkBytesOf(shape.layout)),
     reads: Math.round(reads) + 2 * tasks,
     writes: tasks,
-  };
+    bytesRead,
+    bytesWritten,
+  });
 }

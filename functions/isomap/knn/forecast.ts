@@ -1,9 +1,10 @@
 /** Forecasts the flow `findNeighbors`. It cannot know how well sketches will prune, so it assumes that they do not. */
+
 import { suitsTree } from "../../../lib/isomap/knn/method.ts";
 import type { StageForecast } from "../../runtime/command.ts";
+import { forecastFanOut } from "../../shared/forecast.ts";
 import { forecastShuffle } from "../../shared/relay-plan.ts";
 import type { BlockOptions } from "../options.ts";
-import { evenFanOut } from "../points/forecast.ts";
 import { PART_VALUES } from "../points/sizes.ts";
 import { type Layout, layOut, SAMPLE_RUNS_PER_CELL, type SearchSize, searchBytes } from "./layout.ts";
 
@@ -36,16 +37,16 @@ function byBlocks(size: SearchSize, layout: Layout, memoryBytes: number): (Stage
   const pairs = queries === undefined ? (base * base) / 2 : base * queries;
   const scanSeconds =
     (pairs * (dimensions + PAIR_PRODUCTS)) / PRODUCTS_PER_SECOND + 2e-9 * (found / ENTRY_BYTES) * (dimensions + 100);
-  const search = evenFanOut("search", tasks, {
+  const search = forecastFanOut("search", tasks, {
     seconds:
       (bytesRead + found) / BYTES_PER_SECOND + (suitsTree(base, dimensions) ? treeSeconds(size, count) : scanSeconds),
     heldBytes: searchBytes(size, layout),
-    reads: 2 * tasks + loads * (1 + (side * dimensions) / PART_VALUES),
+    reads: Math.round(2 * tasks + loads * (1 + (side * dimensions) / PART_VALUES)),
     writes: tasks,
     bytesRead,
     bytesWritten: found,
   });
-  const divide = evenFanOut("divide", 0, { seconds: 0, heldBytes: 0 });
+  const divide = forecastFanOut("divide", 0, { seconds: 0 });
   if (layout.kind === "whole") return [divide, search];
   return [
     divide,
@@ -59,7 +60,7 @@ function byCells(size: SearchSize, layout: Layout, memoryBytes: number): (StageF
   const { cells, count, blockSize } = layout;
   const bytes = (base + queries) * (8 * dimensions + 4);
   const shuffle = forecastShuffle({ mappers: cells, reducers: cells, pieces: cells * cells, bytes }, memoryBytes);
-  const divide = evenFanOut("divide", cells, {
+  const divide = forecastFanOut("divide", cells, {
     seconds: (4 * bytes) / BYTES_PER_SECOND,
     heldBytes: (3 * bytes) / cells,
     reads: (4 + SAMPLE_RUNS_PER_CELL) * cells,
@@ -70,10 +71,10 @@ function byCells(size: SearchSize, layout: Layout, memoryBytes: number): (StageF
   // A cell is read by its own task and by those of the cells around it.
   const readers = Math.min(0.75 * cells + 0.25, 2 ** (dimensions + 1));
   const found = count * (ENTRY_BYTES * k + 4);
-  const search = evenFanOut("search", cells, {
+  const search = forecastFanOut("search", cells, {
     seconds: treeSeconds(size, count) + (readers * bytes + 2 * found) / BYTES_PER_SECOND,
     heldBytes: searchBytes(size, layout),
-    reads: readers * shuffle.reads + cells,
+    reads: Math.round(readers * shuffle.reads + cells),
     writes: cells + 1,
     bytesRead: readers * bytes,
     bytesWritten: found,
@@ -99,7 +100,7 @@ function mergeForecast(
   const work = { seconds: (sent.bytes + lists) / BYTES_PER_SECOND, heldBytes: (sent.bytes + lists) / blocks };
   return [
     relay,
-    evenFanOut("merge", blocks, {
+    forecastFanOut("merge", blocks, {
       ...work,
       reads: reads + 2 * blocks,
       writes: blocks,

@@ -1,13 +1,8 @@
 import * as z from "zod/mini";
 import type { Planner, StageForecast } from "../../runtime/command.ts";
+import { forecastFanOut, forecastStep } from "../../shared/forecast.ts";
 import type { KnnOptions } from "../options.ts";
-import {
-  describePoints,
-  evenFanOut,
-  forecastReading,
-  type PointsDescription,
-  pointsShape,
-} from "../points/forecast.ts";
+import { describePoints, forecastReading, type PointsDescription, pointsShape } from "../points/forecast.ts";
 import { rowsPerTable } from "../points/sizes.ts";
 import { forecastSearch } from "./forecast.ts";
 import { layOut, type SearchSize } from "./layout.ts";
@@ -44,7 +39,7 @@ const planner: Planner<KnnOptions, KnnDescription> = {
 export default planner;
 
 function step(name: string, turns: number): StageForecast {
-  return { ...evenFanOut(name, turns, { seconds: 0.01 * turns, heldBytes: 0 }), kind: "step", turns };
+  return forecastStep(name, { turns, seconds: 0.01 * turns });
 }
 
 function tablesForecast(size: SearchSize, options: KnnOptions): StageForecast {
@@ -52,7 +47,7 @@ function tablesForecast(size: SearchSize, options: KnnOptions): StageForecast {
   const partsOf = (rows = 0): number => rows && Math.ceil(rows / rowsPerTable(rows, 0, options));
   const tasks = Math.ceil(count / blockSize) + partsOf(size.base) + partsOf(size.queries);
   const entries = count * size.k;
-  return evenFanOut("tables", tasks, {
+  return forecastFanOut("tables", tasks, {
     seconds: 0.01 * tasks + entries / ENTRIES_PER_SECOND,
     heldBytes: 48 * blockSize * size.k,
     reads: 2 * tasks + 2,

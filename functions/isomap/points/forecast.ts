@@ -1,10 +1,11 @@
 /** Forecasts the flow `readPoints` from the files' heads. */
+
 import * as z from "zod/mini";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { chooseColumns } from "../../../lib/isomap/points/columns.ts";
 import type { StageForecast } from "../../runtime/command.ts";
-import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
 import type { InputAccess } from "../../runtime/stage.ts";
+import { forecastFanOut } from "../../shared/forecast.ts";
 import type { PointOptions } from "../options.ts";
 import { filesOf, noRows, type Opened, openPoints, rowsOf, textBytesOf, wishesFor } from "./files.ts";
 import { rowsPerPart, SCALE_VALUES, textBytesPerPart } from "./sizes.ts";
@@ -54,50 +55,25 @@ export async function describePoints(
   };
 }
 
-/** A fan-out of equal tasks. The other figures are sums over them, but for the bytes that one of them holds. */
-export function evenFanOut(
-  name: string,
-  tasks: number,
-  work: { seconds: number; heldBytes: number } & Partial<
-    Pick<StageForecast, "reads" | "writes" | "bytesRead" | "bytesWritten">
-  >,
-): StageForecast {
-  const { seconds, heldBytes, reads = 0, writes = 0, bytesRead = 0, bytesWritten = 0 } = work;
-  return {
-    name,
-    kind: "fanOut",
-    turns: 1,
-    tasks,
-    taskSeconds: seconds,
-    longestTaskSeconds: seconds / Math.max(1, tasks),
-    peakMemoryBytes: BASE_MEMORY_BYTES + heldBytes,
-    reads: Math.round(reads),
-    writes: Math.round(writes),
-    bytesRead,
-    bytesWritten,
-  };
-}
-
 /** Give options without `scale` for a set that takes its space from another. */
 export function forecastReading(
   prefix: string,
   { rows, dimensions, bytes, format, files = 1 }: PointsDescription,
   options: PointOptions,
-  _memoryBytes?: number,
 ): StageForecast[] {
   const isText = format === "text";
   const partsPerFile = isText
     ? bytes / files / textBytesPerPart(bytes / files, bytes / rows, dimensions, options)
     : rows / files / rowsPerPart(rows / files, dimensions, options);
   const [parts, stored] = [files * Math.ceil(partsPerFile), 8 * rows * dimensions];
-  const survey = evenFanOut(`${prefix}.survey`, isText ? parts : 0, {
+  const survey = forecastFanOut(`${prefix}.survey`, isText ? parts : 0, {
     seconds: 0.01 * files + (isText ? bytes / COUNT_RATE : 0),
     heldBytes: isText ? bytes / parts : 0,
     reads: 2 * files + 1 + (isText ? parts : 0),
     writes: files + 3,
     bytesRead: isText ? bytes : 2 ** 16 * files,
   });
-  const parse = evenFanOut(`${prefix}.parse`, parts, {
+  const parse = forecastFanOut(`${prefix}.parse`, parts, {
     seconds: 0.01 * parts + bytes / PARSE_RATES[format],
     heldBytes: ((format === "parquet" ? 4 : 1) * bytes + stored) / parts,
     reads: 3 * parts + 2,
@@ -108,5 +84,5 @@ export function forecastReading(
   if (options.scale !== "standard") return [survey, parse];
   const runs = Math.ceil(rows / Math.ceil(SCALE_VALUES / dimensions));
   const work = { seconds: stored / SCALE_RATE, heldBytes: (2 * stored) / runs, reads: 2 * runs + parts, writes: 1 };
-  return [survey, parse, evenFanOut(`${prefix}.scale`, runs, { ...work, bytesRead: stored })];
+  return [survey, parse, forecastFanOut(`${prefix}.scale`, runs, { ...work, bytesRead: stored })];
 }

@@ -1,9 +1,10 @@
 /** The input half of the forecast. It reads heads and footers, so the tets of most files are estimated from their points. */
+
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { type Estimate, estimateRows, estimateSections } from "../../../lib/mesh/read/estimate.ts";
 import type { StageForecast } from "../../runtime/command.ts";
-import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
 import type { InputAccess, InputFile } from "../../runtime/stage.ts";
+import { forecastFanOut, type StageWork } from "../../shared/forecast.ts";
 import { forecastShuffle } from "../../shared/relay-plan.ts";
 import type { MeshOptions } from "../options.ts";
 import { rowsPerPart } from "../parts.ts";
@@ -87,7 +88,7 @@ export function forecastRead(input: InputDescription, options: MeshOptions, memo
       tasks,
       (ownVertices + ownTets) / PER_SECOND.binaryRows + (isText ? (share * bytes) / PER_SECOND.textBytes : 0),
       {
-        dataBytes: Math.max(150 * Math.min(rows, ownVertices), 70 * Math.min(rows, ownTets)),
+        heldBytes: Math.max(150 * Math.min(rows, ownVertices), 70 * Math.min(rows, ownTets)),
         reads: 4 * (tasks + share * files) + (4 * ownTets) / batchRowsFor(rows),
         bytesRead: share * bytes,
         bytesWritten: 32 * ownVertices + 16 * ownTets,
@@ -101,7 +102,7 @@ export function forecastRead(input: InputDescription, options: MeshOptions, memo
       { mappers: vertexParts, reducers: vertexParts, pieces, bytes: moved },
       memoryBytes,
     );
-    const common = { dataBytes: 200 * Math.min(rows, vertices), bytesRead: moved, bytesWritten: moved };
+    const common = { heldBytes: 200 * Math.min(rows, vertices), bytesRead: moved, bytesWritten: moved };
     return [
       fanOut(from, vertexParts, vertices / PER_SECOND.shuffledRows, { ...common, reads: 2 * vertexParts }),
       ...(relay ? [{ ...relay, name: "read.relay" }] : []),
@@ -111,7 +112,7 @@ export function forecastRead(input: InputDescription, options: MeshOptions, memo
   const scans = isText ? Math.max(files, Math.ceil(bytes / textBytesFor(rows))) : 0;
   return [
     fanOut("scan", scans, isText ? bytes / PER_SECOND.countedBytes : 0, {
-      dataBytes: (isText ? 2 * Math.min(bytes, textBytesFor(rows)) : 0) + 4000 * (vertexParts + tetParts),
+      heldBytes: (isText ? 2 * Math.min(bytes, textBytesFor(rows)) : 0) + 4000 * (vertexParts + tetParts),
       reads: 2 * scans + 5 * files,
       bytesRead: isText ? bytes : Math.min(bytes, 2 ** 20 * files),
       bytesWritten: 1000 * (vertexParts + tetParts),
@@ -125,19 +126,14 @@ export function forecastRead(input: InputDescription, options: MeshOptions, memo
 function fanOut(
   name: string,
   tasks: number,
-  taskSeconds: number,
-  { dataBytes, reads, ...moved }: { dataBytes: number } & Pick<StageForecast, "reads" | "bytesRead" | "bytesWritten">,
+  seconds: number,
+  { reads = 0, ...work }: Omit<StageWork, "seconds">,
 ): StageForecast {
-  return {
-    name: `read.${name}`,
-    kind: "fanOut",
-    turns: 1,
-    tasks,
-    taskSeconds,
-    longestTaskSeconds: Math.min(taskSeconds, (2 * taskSeconds) / Math.max(1, tasks)),
-    peakMemoryBytes: BASE_MEMORY_BYTES + dataBytes,
+  return forecastFanOut(`read.${name}`, tasks, {
+    ...work,
+    seconds,
+    longestSeconds: Math.min(seconds, (2 * seconds) / Math.max(1, tasks)),
     reads: Math.round(reads),
     writes: tasks + 1,
-    ...moved,
-  };
+  });
 }

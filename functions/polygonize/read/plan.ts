@@ -1,9 +1,10 @@
 /** The input's share of a forecast. */
+
 import * as z from "zod/mini";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import type { StageForecast } from "../../runtime/command.ts";
-import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
 import type { InputAccess } from "../../runtime/stage.ts";
+import { forecastFanOut, forecastStep, type StageWork } from "../../shared/forecast.ts";
 import { forecastShuffle } from "../../shared/relay-plan.ts";
 import type { PolygonizeOptions } from "../options.ts";
 import { FORMAT_NAMES, type FormatName } from "./inputs.ts";
@@ -60,24 +61,17 @@ export function forecastRead(
   const tasks = Math.max(Math.ceil(bytes / unit), Math.ceil(units / 64));
   const parts = Math.max(units, Math.ceil(segments / PART_SEGMENTS));
   const partBytes = segments * PART_BYTES_PER_SEGMENT;
-  const stage = (name: string, count: number, seconds: number, figures: Partial<StageForecast>): StageForecast => ({
-    name: `read.${name}`,
-    kind: "fanOut",
-    turns: 1,
-    tasks: count,
-    taskSeconds: seconds + 0.02,
-    longestTaskSeconds: seconds / count + 0.02,
-    peakMemoryBytes: BASE_MEMORY_BYTES + (format === "osm" ? 20 : 5) * Math.min(unit, bytes),
-    reads: 2 * count,
-    writes: 1,
-    bytesRead: 0,
-    bytesWritten: 0,
-    ...figures,
-  });
+  const stage = (name: string, count: number, seconds: number, figures: Partial<StageWork>): StageForecast =>
+    forecastFanOut(`read.${name}`, count, {
+      seconds: seconds + 0.02,
+      longestSeconds: seconds / count + 0.02,
+      heldBytes: (format === "osm" ? 20 : 5) * Math.min(unit, bytes),
+      reads: 2 * count,
+      writes: 1,
+      ...figures,
+    });
   const isText = /^(csv|geoJson)/.test(format);
-  const stages = [
-    stage("inspect", 1, 0.003 * files, { kind: "step", reads: 1 + 2 * files, peakMemoryBytes: BASE_MEMORY_BYTES }),
-  ];
+  const stages = [forecastStep("read.inspect", { seconds: 0.003 * files + 0.02, reads: 1 + 2 * files, writes: 1 })];
   if (isText || (format === "osm" && units > files)) {
     const turns =
       format === "geoJson" || format === "osm"
