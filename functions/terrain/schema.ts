@@ -1,9 +1,6 @@
 import * as z from "zod/mini";
+import { count, countOrNone, positive } from "../shared/figures.ts";
 import type { TerrainDescription } from "./description.ts";
-
-const positive = z.number().check(z.gt(0));
-const count = z.int().check(z.gte(1));
-const countOrNone = z.int().check(z.gte(0));
 
 const tree = z.strictObject({
   partitionSize: count,

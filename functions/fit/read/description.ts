@@ -1,10 +1,12 @@
 /** An ensemble in a few figures, read from its first file or written by hand. */
+
 import * as z from "zod/mini";
 import { along, isByPoint, runsOf } from "../../../lib/fit/read/layout.ts";
 import { fitsFloat32 } from "../../../lib/fit/read/packing.ts";
 import { MOST_DIMENSIONS, product } from "../../../lib/formats/dataset.ts";
 import type { DType } from "../../../lib/formats/dtype.ts";
 import type { InputAccess } from "../../runtime/stage.ts";
+import { count } from "../../shared/figures.ts";
 import type { CommonOptions } from "../options.ts";
 import { findMembers, openMember } from "./members.ts";
 
@@ -32,7 +34,6 @@ export interface InputDescription {
   readonly textBytes?: number;
 }
 
-const count = z.int().check(z.gte(1));
 const lengths = z.array(count).check(z.minLength(1), z.maxLength(MOST_DIMENSIONS));
 
 export const schema: z.ZodMiniType<InputDescription> = z

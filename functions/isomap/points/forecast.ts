@@ -5,6 +5,7 @@ import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { chooseColumns } from "../../../lib/isomap/points/columns.ts";
 import type { StageForecast } from "../../runtime/command.ts";
 import type { InputAccess } from "../../runtime/stage.ts";
+import { count } from "../../shared/figures.ts";
 import { forecastFanOut } from "../../shared/forecast.ts";
 import type { PointOptions } from "../options.ts";
 import { filesOf, noRows, type Opened, openPoints, rowsOf, textBytesOf, wishesFor } from "./files.ts";
@@ -20,8 +21,6 @@ export interface PointsDescription {
   /** Default: 1. */
   readonly files?: number;
 }
-
-const count = z.int().check(z.gte(1));
 
 /** The fields of a `PointsDescription`, for a planner's schema. */
 export const pointsShape = {

@@ -4,6 +4,7 @@ import * as z from "zod/mini";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import type { StageForecast } from "../../runtime/command.ts";
 import type { InputAccess } from "../../runtime/stage.ts";
+import { count, positiveOrNone } from "../../shared/figures.ts";
 import { forecastFanOut, forecastStep, type StageWork } from "../../shared/forecast.ts";
 import { forecastShuffle } from "../../shared/relay-plan.ts";
 import type { PolygonizeOptions } from "../options.ts";
@@ -21,9 +22,9 @@ export interface InputDescription {
 }
 
 export const inputFigures = {
-  segments: z.number().check(z.gte(0)),
-  files: z.int().check(z.gte(1)),
-  bytes: z.number().check(z.gte(0)),
+  segments: positiveOrNone,
+  files: count,
+  bytes: positiveOrNone,
   format: z.enum(FORMAT_NAMES),
 };
 
@@ -61,12 +62,12 @@ export function forecastRead(
   const tasks = Math.max(Math.ceil(bytes / unit), Math.ceil(units / 64));
   const parts = Math.max(units, Math.ceil(segments / PART_SEGMENTS));
   const partBytes = segments * PART_BYTES_PER_SEGMENT;
-  const stage = (name: string, count: number, seconds: number, figures: Partial<StageWork>): StageForecast =>
-    forecastFanOut(`read.${name}`, count, {
+  const stage = (name: string, tasks: number, seconds: number, figures: Partial<StageWork>): StageForecast =>
+    forecastFanOut(`read.${name}`, tasks, {
       seconds: seconds + 0.02,
-      longestSeconds: seconds / count + 0.02,
+      longestSeconds: seconds / tasks + 0.02,
       heldBytes: (format === "osm" ? 20 : 5) * Math.min(unit, bytes),
-      reads: 2 * count,
+      reads: 2 * tasks,
       writes: 1,
       ...figures,
     });
