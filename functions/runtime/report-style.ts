@@ -60,5 +60,8 @@ input { accent-color: var(--accent) }
 .legend { max-width: 380px; margin: 16px auto 0; color: var(--soft); font-size: 13px }
 .legend .ramp { height: 10px; border-radius: 5px }
 .legend .ticks { display: flex; justify-content: space-between; margin-top: 3px }
+.key { display: flex; flex-wrap: wrap; justify-content: center; gap: 0 10px; margin-top: 16px; color: var(--soft); font-size: 13px }
+.key > span { display: inline-flex; align-items: center; gap: 4px }
+.swatch { flex: none; width: 10px; height: 10px; border-radius: 2px }
 @media (max-width: 480px) { body { padding: 24px 12px } section { padding: 16px } dl { grid-template-columns: 1fr 1fr } }
 `;

@@ -1,31 +1,15 @@
 /** What both reports say and show of the families. */
+
 import { type Criterion, FAMILIES, type Family } from "../../lib/fit/families.ts";
 import { formatNumber } from "../../lib/units.ts";
-import { CLASSES } from "../kit/colour.ts";
+import { CLASSES, classKey } from "../kit/colour.ts";
 import { type Child, caution, element } from "../kit/dom.ts";
 
 export const colourOf = (family: Family): string => CLASSES[FAMILIES.indexOf(family)];
 
 export const percent = (share: number): string => `${formatNumber(100 * share, 3)}%`;
 
-export function familyKey(families: readonly Family[]): HTMLElement {
-  const entries = families.map((family) => {
-    const swatch = element("span", "");
-    Object.assign(swatch.style, { width: "10px", height: "10px", borderRadius: "2px", background: colourOf(family) });
-    const entry = element("span", "", swatch, family);
-    Object.assign(entry.style, { display: "inline-flex", alignItems: "center", gap: "4px" });
-    return entry;
-  });
-  const key = element("div", "legend", ...entries);
-  Object.assign(key.style, {
-    display: "flex",
-    flexWrap: "wrap",
-    justifyContent: "center",
-    gap: "0 10px",
-    maxWidth: "none",
-  });
-  return key;
-}
+export const familyKey = (families: readonly Family[]): HTMLElement => classKey(families, colourOf);
 
 export function criterionCaution(criterion: Criterion): Child {
   if (criterion !== "error" && criterion !== "ks") return undefined;

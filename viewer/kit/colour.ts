@@ -58,3 +58,17 @@ export function legend(ramp: Ramp, low: number, high: number, unit: string): HTM
   );
   return element("div", "legend", strip, element("div", "ticks", ...ticks));
 }
+
+export function swatch(colour: string): HTMLElement {
+  const patch = element("span", "swatch");
+  patch.style.background = colour;
+  return patch;
+}
+
+/** The legend of classes: each name beside its colour. */
+export function classKey<Name extends string>(
+  names: readonly Name[],
+  colourOf: (name: Name, index: number) => string = (_, index) => CLASSES[index],
+): HTMLElement {
+  return element("div", "key", ...names.map((name, i) => element("span", "", swatch(colourOf(name, i)), name)));
+}

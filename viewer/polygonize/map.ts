@@ -1,7 +1,9 @@
 /** The map: faces by the round that closed them, and on top whatever is switched on. */
+
 import { bitOf, type MapData, type ReportData, ROUND_MASK, SHOWS } from "../../lib/polygonize/preview/data.ts";
 import { formatCount, formatNumber } from "../../lib/units.ts";
 import { themeColour } from "../kit/canvas.ts";
+import { swatch } from "../kit/colour.ts";
 import { checkbox, controls } from "../kit/controls.ts";
 import { type Child, element } from "../kit/dom.ts";
 import { type Extent, type Lens, plane } from "../kit/pan-zoom.ts";
@@ -13,7 +15,7 @@ const ROUND_COLOURS = ["#a9c7d4", "#f2cf7e", "#9fd3a8", "#c8b3e6", "#f3b199", "#
 const MARK_COLOURS: readonly string[] = ["", "#d62f3f", "#7a28d0", "#e07800"];
 const TREE_COLOUR = "#3b6fd4";
 
-export const roundColour = (round: number): string =>
+const roundColour = (round: number): string =>
   ROUND_COLOURS[round === 0 ? 0 : 1 + ((round - 1) % (ROUND_COLOURS.length - 1))];
 export const roundName = (round: number): string => (round === 0 ? "Gen" : `Rem ${round}`);
 
@@ -93,9 +95,7 @@ export function drawMap(map: MapData, { counts, rounds }: ReportData): Child[] {
 }
 
 function withSwatch(colour: string, label: HTMLElement): HTMLElement {
-  const swatch = element("span", "");
-  Object.assign(swatch.style, { width: "12px", height: "12px", borderRadius: "3px", background: colour });
-  label.insertBefore(swatch, label.lastChild);
+  label.insertBefore(swatch(colour), label.lastChild);
   return label;
 }
 
