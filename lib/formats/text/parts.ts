@@ -68,7 +68,7 @@ export async function countRange(source: Source, layout: TextLayout, from: numbe
   return countLines(source.name, bytes.subarray(start, end || bytes.length), layout.dialect, base + start);
 }
 
-export function countLines(name: string, bytes: Buffer, dialect: Dialect, start: number): Count {
+function countLines(name: string, bytes: Buffer, dialect: Dialect, start: number): Count {
   const records = new Records(name, bytes, dialect, 0, 0);
   const outside = readOn(records, 0);
   let inside: Reading = { rows: 0 };

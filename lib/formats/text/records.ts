@@ -17,7 +17,7 @@ export interface Dialect {
   readonly trailingComments?: boolean;
 }
 
-export const MOST_FIELDS = 2 ** 23;
+const MOST_FIELDS = 2 ** 23;
 const [TAB, LF, SPACE, QUOTE, HASH] = [9, 10, 32, 34, 35];
 const SPREADSHEET_ERROR = /^#(N\/A|DIV\/0!|VALUE!|NUM!|REF!|NAME\?|NULL!)/;
 

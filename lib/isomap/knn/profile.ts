@@ -38,7 +38,7 @@ const MOST_ISOLATED = 10;
 const BINS = 40;
 
 /** From 1 to k. */
-export function shownRanks(k: number): number[] {
+function shownRanks(k: number): number[] {
   const count = Math.min(k, MOST_RANKS);
   return Array.from({ length: count }, (_, i) => 1 + Math.round((i * (k - 1)) / Math.max(1, count - 1)));
 }

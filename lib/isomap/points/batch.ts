@@ -30,7 +30,7 @@ export interface Rules {
 }
 
 /** Squares of geodesics are summed over all pairs, and must stay finite. */
-export const LARGEST_VALUE = 1e100;
+const LARGEST_VALUE = 1e100;
 const KINDS: readonly LabelKind[] = ["bool", "integer", "real", "text"];
 
 export function widerKind(a: LabelKind, b: LabelKind): LabelKind {

@@ -31,7 +31,7 @@ export interface Blocks {
 }
 
 export const FIXED_WORDS = 3;
-export const LARGEST_BLOCK_BYTES = 2 ** 28;
+const LARGEST_BLOCK_BYTES = 2 ** 28;
 const [MOST_STRETCHES, LEAST_STRIDE] = [64, 4096];
 /** More than each codec can reach, so a header that claims more is lying. */
 const BEST_RATIO: Readonly<Record<Codec, number>> = { zlib: 1040, lz4: 260, lzma: 8000 };

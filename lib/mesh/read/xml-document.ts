@@ -17,7 +17,7 @@ export interface XmlDocument {
   readonly pieces: readonly XmlPiece[];
 }
 
-export const XML_LIMITS = { depth: 64, tags: 2 ** 20 };
+const XML_LIMITS = { depth: 64, tags: 2 ** 20 };
 /** A longer array is stepped over by the size in its header. */
 const SHORT_ARRAY_BYTES = 4096;
 
