@@ -13,7 +13,9 @@ export const WORK_PER_STORED_BYTE = 5;
 /** The buffers of a sweep, for each tet of its largest star. */
 export const BYTES_PER_STAR_TET = 1000;
 /** Partitions at once in the cloud. Each reads many pieces, and more would pass the rate that S3 allows a prefix. */
-export const PARTITIONS_AT_ONCE = 250;
+export const PARTITIONS_AT_ONCE = 200;
+/** Likewise for the reducers of the global strategies, whose tasks are shorter. */
+export const REDUCERS_AT_ONCE = 100;
 /** The relations that the global strategies join by vertex for the features. */
 export const JOINED_RELATIONS: readonly Relation[] = ["VE", "VF", "VT"];
 

@@ -32,7 +32,8 @@ export type MeshState = MeshInput & Layout & Progress;
 
 /** Set by `clean`, for the global strategies. */
 export interface TetTable {
-  /** The shuffles keyed by simplex have this many reducers. */
+  /** The reducers of a shuffle keyed by simplex: for each partition, and in all. */
+  readonly shares: number;
   readonly reducers: number;
 }
 

@@ -3,11 +3,13 @@ import type { FanOut } from "../../runtime/stage.ts";
 import { closePartitions, openPartition } from "../census.ts";
 import { saveTable } from "../join/load.ts";
 import type { MeshOptions } from "../options.ts";
-import { sliceSizeOf } from "../sizes.ts";
+import { REDUCERS_AT_ONCE, sliceSizeOf } from "../sizes.ts";
 import { indices, keys, type MeshState, type TetTable } from "../state.ts";
 import { addOutcomes, type Outcome, saveTally } from "../tally.ts";
 
 const clean: FanOut<MeshOptions, MeshState, number, Outcome, TetTable & { tallies: number }> = {
+  concurrency: REDUCERS_AT_ONCE,
+
   plan: async ({ partitions }) => indices(partitions),
 
   async each(index, state, task) {
@@ -22,9 +24,8 @@ const clean: FanOut<MeshOptions, MeshState, number, Outcome, TetTable & { tallie
     const total = addOutcomes(outcomes);
     closePartitions(total, state, task);
     await task.scratch.save(keys.tableSizes, total.sizes);
-    const tets = total.sizes.reduce((sum, size) => sum + size);
-    const reducers = Math.ceil(tets / sliceSizeOf(task.options, task.memoryBytes));
-    return { ...(await saveTally(task.scratch, state, total)), reducers };
+    const shares = Math.ceil(Math.max(...total.sizes) / sliceSizeOf(task.options, task.memoryBytes));
+    return { ...(await saveTally(task.scratch, state, total)), shares, reducers: shares * state.partitions };
   },
 };
 export default clean;

@@ -1,7 +1,6 @@
 /** Reads a slice of the tet table, and starts one shuffle for each relation, keyed by simplex. */
 import { ranges } from "../../../lib/arrays.ts";
-import { Locator } from "../../../lib/mesh/locator.ts";
-import { recordsOf, reducersOf, shapeOf } from "../../../lib/mesh/relations/global.ts";
+import { partitioner, type RecordShape, recordsOf, shapeOf } from "../../../lib/mesh/relations/global.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import {
   type Receipt,
@@ -38,25 +37,21 @@ const emit: FanOut<MeshOptions, MeshState & TetTable, Slice, Outcome, RelayState
       .map((slice, mapper) => ({ mapper, ...slice }));
   },
 
-  async each({ mapper, partition, from, to }, { reducers }, task) {
+  async each({ mapper, partition, from, to }, { shares }, task) {
     const table = await loadTable(task.scratch, partition);
+    const reducersOf = partitioner(table);
     const receipts: Record<string, Receipt[]> = {};
+    const send = async (name: string, shape: RecordShape, ways: number): Promise<void> => {
+      const records = recordsOf(table, from, to, shape);
+      const reducerOf = reducersOf(records, shape.width, shape.key, ways);
+      receipts[name] = [await shuffleRecords(task, name, mapper, { records, width: shape.width, reducerOf })];
+    };
     for (const relation of wantedBy(task.options).relations) {
-      const [name, { shape }] = [keys.keyedBy(relation), routeOf(relation, task.options)];
-      const records = recordsOf(table, from, to, shape);
-      const reducerOf = reducersOf(records, shape.width, shape.key, reducers);
-      receipts[name] = [await shuffleRecords(task, name, mapper, { records, width: shape.width, reducerOf })];
+      await send(keys.keyedBy(relation), routeOf(relation, task.options).shape, shares);
     }
-    if (!hasFeatures(task.options)) return { counts: {}, receipts };
-    // These are keyed by vertex, and go to its owner so that the three meet.
-    const locator = new Locator(table.ids, table.ids.length);
-    for (const relation of JOINED_RELATIONS) {
-      const [name, shape] = [keys.joinedFrom(relation), shapeOf(...dimensionsOf(relation), false)];
-      const records = recordsOf(table, from, to, shape);
-      const corners = locator.locate(records);
-      const reducerOf = new Uint32Array(records.length / shape.width);
-      for (let i = 0; i < reducerOf.length; i++) reducerOf[i] = table.owners[corners[i * shape.width]];
-      receipts[name] = [await shuffleRecords(task, name, mapper, { records, width: shape.width, reducerOf })];
+    // These are keyed by vertex, and all go to its owner so that the three meet.
+    for (const relation of hasFeatures(task.options) ? JOINED_RELATIONS : []) {
+      await send(keys.joinedFrom(relation), shapeOf(...dimensionsOf(relation), false), 1);
     }
     return { counts: {}, receipts };
   },

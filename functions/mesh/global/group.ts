@@ -1,6 +1,6 @@
 /** Gathers all that surrounds each key simplex, and writes the relation or, if it is the opposite one, shuffles it again. */
 import { Growable, viewAs } from "../../../lib/arrays.ts";
-import { distinctRecords, KeyedRelation, reducersOf } from "../../../lib/mesh/relations/global.ts";
+import { distinctRecords, KeyedRelation, partitioner } from "../../../lib/mesh/relations/global.ts";
 import { RelationRows } from "../../../lib/mesh/relations/relation-rows.ts";
 import { RowBuffer } from "../../../lib/mesh/rows.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
@@ -12,8 +12,9 @@ import {
   sealShuffle,
   shuffleRecords,
 } from "../../shared/shuffle.ts";
+import { loadTable } from "../join/load.ts";
 import { type MeshOptions, wantedBy } from "../options.ts";
-import { LOWER_PARTITION_SIZE } from "../sizes.ts";
+import { LOWER_PARTITION_SIZE, REDUCERS_AT_ONCE } from "../sizes.ts";
 import { keys, type MeshState, type TetTable } from "../state.ts";
 import { relationTable, TableWriter } from "../tables.ts";
 import { addOutcomes, type Outcome, saveTally } from "../tally.ts";
@@ -21,10 +22,11 @@ import { routeOf, type Share, sharesOf } from "./routes.ts";
 
 const group: FanOut<MeshOptions, MeshState & TetTable, Share, Outcome, RelayState & { tallies: number }> = {
   writesOutput: true,
+  concurrency: REDUCERS_AT_ONCE,
 
   plan: async ({ reducers }, task) => sharesOf(wantedBy(task.options).relations, reducers),
 
-  async each(share, { reducers }, task) {
+  async each(share, { shares }, task) {
     const { from, to, shape, inverts } = routeOf(share.relation, task.options);
     const pieces = await readShuffle(task, keys.keyedBy(share.relation), share.reducer);
     const bytes = pieces.reduce((sum, piece) => sum + piece.bytes.length, 0);
@@ -33,7 +35,7 @@ const group: FanOut<MeshOptions, MeshState & TetTable, Share, Outcome, RelayStat
       pieces.map((piece) => viewAs(Float64Array, piece.bytes)),
       shape,
     );
-    if (inverts) return turnAround(share, records, reducers, task);
+    if (inverts) return turnAround(share, records, shares, task);
     const writer = new TableWriter(task.out, [share.reducer], 4 * records.length);
     const rows = new RelationRows(from, to, writer.buffer(relationTable(share.relation)));
     const keyed = new KeyedRelation(records, shape, rows);
@@ -57,7 +59,7 @@ export default group;
 async function turnAround(
   { relation, reducer }: Share,
   records: Float64Array,
-  reducers: number,
+  shares: number,
   task: Task<MeshOptions>,
 ): Promise<Outcome> {
   const { from, to, shape } = routeOf(relation, task.options);
@@ -73,7 +75,9 @@ async function turnAround(
   keyed.addRows(0, keyed.keyCount);
   buffer.flush();
   const [name, rows] = [keys.invertedTo(relation), swapped.view()];
-  const reducerOf = reducersOf(rows, width, to + 1, reducers);
+  // Every vertex of a row neighbours the old key's first, and so is in that one's partition.
+  const reducersOf = partitioner(await loadTable(task.scratch, Math.floor(reducer / shares)));
+  const reducerOf = reducersOf(rows, width, to + 1, shares);
   const receipt = await shuffleRecords(task, name, reducer, { records: rows, width, reducerOf });
   return { counts: {}, receipts: { [name]: [receipt] } };
 }

@@ -5,6 +5,7 @@ import type { FanOut } from "../../runtime/stage.ts";
 import { readShuffle } from "../../shared/shuffle.ts";
 import type { MeshOptions } from "../options.ts";
 import { dimensionsOf } from "../results.ts";
+import { REDUCERS_AT_ONCE } from "../sizes.ts";
 import { keys, type MeshState, type TetTable } from "../state.ts";
 import { relationTable, TableWriter } from "../tables.ts";
 import { addOutcomes, type Outcome, saveTally } from "../tally.ts";
@@ -12,6 +13,7 @@ import { invertedRelations, type Share, sharesOf } from "./routes.ts";
 
 const invert: FanOut<MeshOptions, MeshState & TetTable, Share, Outcome, { tallies: number }> = {
   writesOutput: true,
+  concurrency: REDUCERS_AT_ONCE,
 
   plan: async ({ reducers }, task) => sharesOf(invertedRelations(task.options), reducers),
 

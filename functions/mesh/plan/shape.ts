@@ -87,6 +87,7 @@ export interface Work {
   readonly bytesRead: number;
   readonly bytesWritten: number;
   readonly turns?: number;
+  readonly concurrency?: number;
 }
 
 /** Moving bytes to and from the store, and asking for them. */

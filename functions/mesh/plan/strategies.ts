@@ -3,7 +3,14 @@ import type { ShuffleShape } from "../../shared/relay-plan.ts";
 import { invertedRelations } from "../global/routes.ts";
 import { wantedBy } from "../options.ts";
 import { dimensionsOf, type Relation } from "../results.ts";
-import { hasFeatures, PART_BYTES, PARTITIONS_AT_ONCE, partitionBytes, sliceSizeOf } from "../sizes.ts";
+import {
+  hasFeatures,
+  PART_BYTES,
+  PARTITIONS_AT_ONCE,
+  partitionBytes,
+  REDUCERS_AT_ONCE,
+  sliceSizeOf,
+} from "../sizes.ts";
 import { fanOut, ROWS_PER_TET, type Shape, type Shuffled, shuffled, type Work } from "./shape.ts";
 
 type Delivered = Pick<Shuffled, "reads" | "bytes">;
@@ -32,12 +39,11 @@ export function forecastGlobal(shape: Shape, delivered: Delivered): StageForecas
   const { relations } = wantedBy(options);
   const inverted = invertedRelations(options);
   const slice = Math.min(tets, sliceSizeOf(options, shape.memoryBytes));
-  const [reducers, mappers] = [
-    Math.ceil(tets / slice),
-    partitions * Math.max(1, Math.round(tets / partitions / slice)),
-  ];
+  const shares = Math.ceil(tets / partitions / slice);
+  const [reducers, mappers] = [partitions * shares, partitions * Math.max(1, Math.round(tets / partitions / slice))];
+  const reached = 1 + neighbours / (1 + Math.cbrt(shares));
   const hashed = (from: number, records: number, bytes: number): ShuffleShape => {
-    return { mappers: from, reducers, pieces: Math.min(from * reducers, records), bytes: records * bytes };
+    return { mappers: from, reducers, pieces: Math.min(from * shares * reached, records), bytes: records * bytes };
   };
   const keyed = shuffled("emit", shape, ...relations.map(() => hashed(mappers, 4 * tets, 28)));
   const turned = shuffled(
@@ -45,9 +51,10 @@ export function forecastGlobal(shape: Shape, delivered: Delivered): StageForecas
     shape,
     ...inverted.map((one) => hashed(reducers, ROWS_PER_TET[one] * tets, 8 * widthOf(one))),
   );
-  const toOwners = { mappers, reducers: partitions, pieces: mappers * (1 + neighbours / 2), bytes: 110 * tets };
+  const toOwners = { mappers, reducers: partitions, pieces: mappers * reached, bytes: 110 * tets };
   const joined = shuffled("emit", shape, ...(hasFeatures(options) ? [toOwners, toOwners, toOwners] : []));
-  const shuffles = relations.length + (hasFeatures(options) ? 3 : 0);
+  const joins = hasFeatures(options) ? 1 : 0;
+  const shuffles = relations.length + 3 * joins;
   const table = tableWork(shape, true);
   const direct = relationWork(
     shape,
@@ -60,14 +67,17 @@ export function forecastGlobal(shape: Shape, delivered: Delivered): StageForecas
     bytesWritten: turned.bytes,
   };
   return [
-    fanOut("clean", {
-      tasks: partitions,
-      seconds: SECONDS.census * tetCopies * tets,
-      dataBytes: (130 * tetCopies * tets) / partitions,
-      reads: delivered.reads,
-      bytesRead: delivered.bytes,
-      ...table,
-    }),
+    {
+      ...fanOut("clean", {
+        tasks: partitions,
+        seconds: SECONDS.census * tetCopies * tets,
+        dataBytes: (130 * tetCopies * tets) / partitions,
+        reads: delivered.reads,
+        bytesRead: delivered.bytes,
+        ...table,
+      }),
+      concurrency: REDUCERS_AT_ONCE,
+    },
     fanOut("emit", {
       tasks: mappers,
       seconds: 8 * SECONDS_PER_RECORD * shuffles * tets,
@@ -80,14 +90,16 @@ export function forecastGlobal(shape: Shape, delivered: Delivered): StageForecas
     ...keyed.relays,
     ...joined.relays,
     fanOut("group", {
+      concurrency: REDUCERS_AT_ONCE,
       tasks: relations.length * reducers,
       dataBytes: Math.max(turned.indexBytes, relations.length > 0 ? 900 * slice : 0),
-      reads: keyed.reads,
-      bytesRead: keyed.bytes,
+      reads: keyed.reads + inverted.length * reducers,
+      bytesRead: keyed.bytes + inverted.length * shares * table.bytesWritten,
       ...sum([direct, secondLevel]),
     }),
     ...turned.relays,
     fanOut("invert", {
+      concurrency: REDUCERS_AT_ONCE,
       tasks: inverted.length * reducers,
       dataBytes: inverted.length > 0 ? 900 * slice : 0,
       reads: turned.reads,
@@ -95,11 +107,10 @@ export function forecastGlobal(shape: Shape, delivered: Delivered): StageForecas
       ...relationWork(shape, inverted, reducers),
     }),
     fanOut("features", {
-      ...(hasFeatures(options)
-        ? { tasks: partitions, dataBytes: largestPartition(shape) }
-        : { tasks: 0, dataBytes: 0 }),
-      reads: joined.reads + partitions,
-      bytesRead: joined.bytes + table.bytesWritten,
+      tasks: joins * partitions,
+      dataBytes: joins * largestPartition(shape),
+      reads: joined.reads + joins * partitions,
+      bytesRead: joined.bytes + joins * table.bytesWritten,
       ...featureWork(shape),
     }),
   ];

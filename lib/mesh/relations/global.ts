@@ -3,6 +3,7 @@
  * key face first and then the others. The reducer of a key sees everything around it.
  */
 import { groupByKey } from "../../arrays.ts";
+import { Locator } from "../locator.ts";
 import type { Partition } from "../partition.ts";
 import { hashRow, RowTable } from "../row-table.ts";
 import { choices, type RelationRows } from "./relation-rows.ts";
@@ -38,12 +39,26 @@ export function recordsOf(table: Partition, from: number, to: number, { key, siz
   return records.rows();
 }
 
-/** Takes the hash's high bits, since a reducer's own tables take the low ones. */
-export function reducersOf(records: Float64Array, width: number, key: number, reducers: number): Uint32Array {
-  const reducerOf = new Uint32Array(records.length / width);
-  for (let i = 0; i < reducerOf.length; i++) reducerOf[i] = (hashRow(records, i * width, key) / 2 ** 32) * reducers;
-  return reducerOf;
+/**
+ * Gives a record's reducer: each partition has `shares` of them, among which the keys that start with one of its
+ * vertices are dealt by hash. A plain hash would send a piece from every mapper to every reducer.
+ */
+export function partitioner({ ids, owners }: Partition): Partitioner {
+  const locator = new Locator(ids, ids.length);
+  return (records, width, key, shares) => {
+    const firsts = new Float64Array(records.length / width);
+    for (let i = 0; i < firsts.length; i++) firsts[i] = records[i * width];
+    const vertices = locator.locate(firsts);
+    const reducerOf = new Uint32Array(firsts.length);
+    // The hash's high bits, since a reducer's own tables take the low ones.
+    for (let i = 0; i < firsts.length; i++) {
+      reducerOf[i] = owners[vertices[i]] * shares + Math.floor((hashRow(records, i * width, key) / 2 ** 32) * shares);
+    }
+    return reducerOf;
+  };
 }
+
+export type Partitioner = (records: Float64Array, width: number, key: number, shares: number) => Uint32Array;
 
 export function distinctRecords(pieces: readonly Float64Array[], { size, width }: RecordShape): Float64Array {
   const records = new RowTable(width, size, pieces.reduce((sum, piece) => sum + piece.length, 0) / width);
