@@ -165,26 +165,29 @@ const benchmark: Benchmark = {
   },
 
   large: {
-    description: "a 4 GB ensemble: a million points of 1,000 runs, with one worker and with two",
+    description: "a 4 GB ensemble: a million points of 1,000 runs",
     long: true,
     async run() {
       const input = await ensembleFile(20 * DEPTH);
-      const runs = [timeFit(input), timeFit(input, [], 2)];
-      const timesRead = ({ result }: Timing<FitSummary>): number =>
-        result.stages.reduce((sum, stage) => sum + stage.bytesRead, 0) / statSync(input).size;
+      const { result, cpuSeconds, peakMemoryBytes } = timeFit(input);
+      const timesRead = result.stages.reduce((sum, stage) => sum + stage.bytesRead, 0) / statSync(input).size;
       printTable([
-        ["Workers", "CPU s", "Wall s", "Peak MB", "Bytes read over the input's"],
-        ...runs.map((run, i) => [
-          String(i + 1),
-          run.cpuSeconds.toFixed(1),
-          run.wallSeconds.toFixed(1),
-          megabytes(run.peakMemoryBytes),
-          timesRead(run).toFixed(2),
-        ]),
+        ["CPU s", "Peak MB", "Bytes read over the input's"],
+        [cpuSeconds.toFixed(1), megabytes(peakMemoryBytes), timesRead.toFixed(2)],
       ]);
-      target("memory stays inside the budget", runs[0].peakMemoryBytes <= DEFAULT_TASK_MEBIBYTES * MEBIBYTE);
-      target("each byte is read about once, scratch included", timesRead(runs[0]) <= 1.1);
-      target("two workers are at least 1.6 times as fast", runs[0].wallSeconds >= 1.6 * runs[1].wallSeconds);
+      target("memory stays inside the budget", peakMemoryBytes <= DEFAULT_TASK_MEBIBYTES * MEBIBYTE);
+      target("each byte is read about once, scratch included", timesRead <= 1.1);
+    },
+  },
+
+  workers: {
+    description: "the 4 GB ensemble with one worker and with two, on an idle machine",
+    long: true,
+    async run() {
+      const input = await ensembleFile(20 * DEPTH);
+      const [one, two] = [1, 2].map((workers) => timeFit(input, [], workers).wallSeconds);
+      console.log(`One worker takes ${one.toFixed(1)} s, and two take ${two.toFixed(1)} s.`);
+      target("two workers are at least 1.6 times as fast", one >= 1.6 * two);
     },
   },
 };

@@ -31,6 +31,8 @@ export interface SampleReader {
   read(range: PointRange): Promise<Samples>;
   /** Ascending, distinct points. Only what holds them is read, and memory follows their count, not their span. */
   pick(points: Float64Array): Promise<Samples>;
+  /** Gives up the samples last returned, so that the next task on this thread can use their memory. */
+  release(): void;
 }
 
 /** The input's coordinates, once they are written into `fit.zarr`. */

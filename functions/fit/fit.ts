@@ -6,22 +6,24 @@ import type { FanOut } from "../runtime/stage.ts";
 import type { FitOptions } from "./options.ts";
 import { closeWindow, combineProgress, type NextWindow, type Progress } from "./progress.ts";
 import { keys, NO_COPIES, type State } from "./state.ts";
-import { fitPoint, loadPoints, loadTree } from "./tools.ts";
+import { fitPoint, loadTree, withPoints } from "./tools.ts";
 import { type Partition, Windows } from "./windows.ts";
 
 const fit: FanOut<FitOptions, State, Partition, Progress, NextWindow> = {
   plan: async ({ ensemble, window }, task) => new Windows(ensemble, task).partitions(window),
 
   async each(partition, state, task) {
-    const { samples, fitter } = await loadPoints(partition, state, task);
     const tree = await loadTree(state, task);
-    const rows = new Float64Array(samples.points * ROW);
-    fitter.forEach(samples, (point) => {
-      if (fitter.describe()) fitPoint(fitter, tree, task.options.maxError);
-      rows.set(fitter.row, point * ROW);
+    const rows = new Float64Array((partition.end - partition.start) * ROW);
+    const exemplars = await withPoints(partition, state, task, (samples, fitter) => {
+      fitter.forEach(samples, (point) => {
+        if (fitter.describe()) fitPoint(fitter, tree, task.options.maxError);
+        rows.set(fitter.row, point * ROW);
+      });
+      return findExemplars(fitter, samples, rows, partition.start);
     });
     await task.scratch.write(keys.rows(partition.start), bytesOf(rows));
-    return { representatives: 0, copies: NO_COPIES, exemplars: findExemplars(fitter, samples, rows, partition.start) };
+    return { representatives: 0, copies: NO_COPIES, exemplars };
   },
 
   combine: combineProgress,

@@ -6,26 +6,44 @@ import { Tree, type TreeNode } from "../../lib/fit/tree/model.ts";
 import type { Task } from "../runtime/stage.ts";
 import type { Inspected } from "./ensemble.ts";
 import type { CommonOptions } from "./options.ts";
+import { partitionGrid } from "./read/partitions.ts";
 import { openSamples } from "./read/samples.ts";
 import { keys, type State } from "./state.ts";
 
-/** The samples of a range or of scattered points, and a kernel to take them. */
-export async function loadPoints(
+/** Scattered points that are at least this share of their span are read as the whole span, which is faster. */
+const DENSE = 0.15;
+
+/** Reads a range or scattered points, and hands their samples and a kernel to `work`, which must keep neither. */
+export async function withPoints<Result>(
   points: PointRange | Float64Array,
   state: Inspected,
   task: Task<CommonOptions>,
-): Promise<{ samples: Samples; fitter: Fitter }> {
+  work: (samples: Samples, fitter: Fitter) => Result,
+): Promise<Result> {
   const { runs, sampleBytes } = state.ensemble;
-  const count = points instanceof Float64Array ? points.length : points.end - points.start;
+  const wanted = points instanceof Float64Array ? (spanIfDense(points, state, task) ?? points) : points;
+  const count = wanted instanceof Float64Array ? wanted.length : wanted.end - wanted.start;
   task.requireMemory(
     count * (runs * sampleBytes + 16 * ROW) + fitterBytes(runs),
     `Fitting ${count} points of ${runs} runs`,
-    count > 1 ? "Lower --partition-size." : "Pool fewer runs with --run-dim.",
+    count > 1 ? "Lower --partition-size." : "Pool fewer runs, with --select.",
   );
   const fitter = new Fitter(task.options, runs);
-  if (count === 0) return { samples: { points: 0, blocks: [] }, fitter };
+  if (count === 0) return work({ points: 0, blocks: [] }, fitter);
   const reader = await openSamples(state, task);
-  return { samples: await (points instanceof Float64Array ? reader.pick(points) : reader.read(points)), fitter };
+  let samples = await (wanted instanceof Float64Array ? reader.pick(wanted) : reader.read(wanted));
+  if (points instanceof Float64Array && points !== wanted) {
+    samples = { ...samples, points: points.length, places: points.map((point) => point - points[0]) };
+  }
+  const result = work(samples, fitter);
+  reader.release();
+  return result;
+}
+
+function spanIfDense(points: Float64Array, { ensemble }: Inspected, task: Task<CommonOptions>): PointRange | undefined {
+  const span = { start: points[0], end: points[points.length - 1] + 1 };
+  const most = Math.min(points.length / DENSE, partitionGrid(ensemble, task.options, task.memoryBytes).size);
+  return span.end - span.start <= most ? span : undefined;
 }
 
 export async function loadTree({ usesTree }: State, task: Task<unknown>): Promise<Tree | undefined> {

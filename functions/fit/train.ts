@@ -14,7 +14,7 @@ import type { CommonOptions } from "./options.ts";
 import { cutPoints } from "./read/partitions.ts";
 import { HELD_OUT_EVERY, hasOwnExamples, trainingSize, trainingTasks } from "./sizes.ts";
 import { keys, type State } from "./state.ts";
-import { loadPoints } from "./tools.ts";
+import { withPoints } from "./tools.ts";
 
 /** The most that the paper's tree adds to the average error. */
 const PAPER_EXTRA_ERROR = 0.017;
@@ -37,18 +37,19 @@ const train: FanOut<CommonOptions, State, PointRange, Searched, Pick<State, "mod
 
   async each({ start, end }, state, task) {
     const picks = viewAs(Float64Array, await task.scratch.read(keys.trainingPoints, 8 * start, 8 * end));
-    const { samples, fitter } = await loadPoints(picks, state, task);
-    const [examples, heldOut] = [new Collector(), new Collector()];
-    const errors: number[] = [];
-    fitter.forEach(samples, (i) => {
-      if (!fitter.describe()) return;
-      fitter.search();
-      if (fitter.row[COLUMN.type] < 0) return;
-      const isHeldOut = !hasOwnExamples(task.options) || (start + i + 1) % HELD_OUT_EVERY === 0;
-      (isHeldOut ? heldOut : examples).add(fitter.row);
-      if (isHeldOut) for (const code of FAMILIES.keys()) errors.push(fitter.errorOf(code));
+    return withPoints(picks, state, task, (samples, fitter) => {
+      const [examples, heldOut] = [new Collector(), new Collector()];
+      const errors: number[] = [];
+      fitter.forEach(samples, (i) => {
+        if (!fitter.describe()) return;
+        fitter.search();
+        if (fitter.row[COLUMN.type] < 0) return;
+        const isHeldOut = !hasOwnExamples(task.options) || (start + i + 1) % HELD_OUT_EVERY === 0;
+        (isHeldOut ? heldOut : examples).add(fitter.row);
+        if (isHeldOut) for (const code of FAMILIES.keys()) errors.push(fitter.errorOf(code));
+      });
+      return { examples: examples.all(), heldOut: { ...heldOut.all(), errors: Float64Array.from(errors) } };
     });
-    return { examples: examples.all(), heldOut: { ...heldOut.all(), errors: Float64Array.from(errors) } };
   },
 
   combine: join,

@@ -51,12 +51,16 @@ export class Fitter {
     const count = only?.length ?? samples.points;
     const stride = slotLength(this.runs);
     const points = new Int32Array(tilePoints(this.runs));
+    const places = new Int32Array(points.length);
     for (let first = 0; first < count; first += points.length) {
       const size = Math.min(points.length, count - first);
-      for (let i = 0; i < size; i++) points[i] = only ? only[first + i] : first + i;
+      for (let i = 0; i < size; i++) {
+        points[i] = only ? only[first + i] : first + i;
+        places[i] = samples.places ? samples.places[points[i]] : points[i];
+      }
       let run = 0;
       for (const block of samples.blocks) {
-        transpose(block, points, size, this.tile, run, stride);
+        transpose(block, places, size, this.tile, run, stride);
         run += block.runs;
       }
       for (let i = 0; i < size; i++) {

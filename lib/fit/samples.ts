@@ -21,6 +21,8 @@ export interface SampleBlock {
 
 export interface Samples {
   readonly points: number;
+  /** Where each point lies in the blocks, if they hold others too. */
+  readonly places?: ArrayLike<number>;
   /** In run order, which is the same for every read of one input. Their runs add up to the ensemble's. */
   readonly blocks: readonly SampleBlock[];
 }

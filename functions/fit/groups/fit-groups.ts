@@ -8,7 +8,7 @@ import type { FitOptions } from "../options.ts";
 import { combineProgress, type Progress } from "../progress.ts";
 import { receive, sendToPoints } from "../records.ts";
 import { NO_COPIES, type State } from "../state.ts";
-import { fitPoint, loadPoints, loadTree } from "../tools.ts";
+import { fitPoint, loadTree, withPoints } from "../tools.ts";
 import type { Partition } from "../windows.ts";
 import {
   CLAIM,
@@ -42,16 +42,17 @@ const fitGroups: FanOut<FitOptions, State, Partition, Sent, RelayState> = {
     const leading = leadingClaims(claims, notices, fitOf);
     const leaders = Float64Array.from(leading, (at) => claims[at + KEY]);
 
-    const { samples, fitter } = await loadPoints(leaders, state, task);
     const tree = await loadTree(state, task);
-    fitter.forEach(samples, (i) => {
-      fitter.describe();
-      fitPoint(fitter, tree, task.options.maxError);
-      rows.set(fitter.row, (leaders[i] - start) * ROW);
+    const exemplars = await withPoints(leaders, state, task, (samples, fitter) => {
+      fitter.forEach(samples, (i) => {
+        fitter.describe();
+        fitPoint(fitter, tree, task.options.maxError);
+        rows.set(fitter.row, (leaders[i] - start) * ROW);
+      });
+      return findExemplars(fitter, samples, rows, start, leaders);
     });
     await task.scratch.save(groupKeys.fitted(window, index), { rows, firsts, leaders } satisfies LeadersFitted);
 
-    const exemplars = findExemplars(fitter, samples, rows, start, leaders);
     const delivered = { records: deliveries(notices, fitOf), width: DELIVERY, partitions };
     const records = entries(claims, isReused ? leading : [], fitOf);
     const entered = { records, width: ENTRY, reducerOf: shardsOf(records, ENTRY, shards) };

@@ -1,12 +1,14 @@
 /** Describes and keys every point of a window. */
 import { Growable } from "../../../lib/arrays.ts";
+import type { Fitter } from "../../../lib/fit/fitter.ts";
 import { KEY, KeyIndex, momentsKey, shardsOf } from "../../../lib/fit/keys.ts";
 import { COLUMN, ROW } from "../../../lib/fit/rows.ts";
-import type { FanOut, Task } from "../../runtime/stage.ts";
+import type { Samples } from "../../../lib/fit/samples.ts";
+import type { FanOut } from "../../runtime/stage.ts";
 import { type Receipt, type RelayState, relayState, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
 import type { FitOptions } from "../options.ts";
 import type { State } from "../state.ts";
-import { loadPoints } from "../tools.ts";
+import { withPoints } from "../tools.ts";
 import type { Partition } from "../windows.ts";
 import { CLAIM, type Grouped, groupKeys, layOut } from "./layout.ts";
 
@@ -14,7 +16,9 @@ const group: FanOut<FitOptions, State, Partition, Receipt, RelayState> = {
   plan: async (state, task) => layOut(state, task).partitions,
 
   async each(partition, state, task) {
-    const grouped = await groupPoints(partition, state, task);
+    const grouped = await withPoints(partition, state, task, (samples, fitter) =>
+      groupPoints(samples, fitter, partition.start, task.options),
+    );
     await task.scratch.save(groupKeys.grouped(state.window, partition.index), grouped);
     return shuffleRecords(task, groupKeys.claims(state.window), partition.index, {
       records: grouped.claims,
@@ -29,10 +33,9 @@ const group: FanOut<FitOptions, State, Partition, Receipt, RelayState> = {
 };
 export default group;
 
-async function groupPoints(partition: Partition, state: State, task: Task<FitOptions>): Promise<Grouped> {
-  const { samples, fitter } = await loadPoints(partition, state, task);
+function groupPoints(samples: Samples, fitter: Fitter, start: number, { groupBy }: FitOptions): Grouped {
   const { row } = fitter;
-  const isExact = task.options.groupBy === "samples";
+  const isExact = groupBy === "samples";
   const rows = new Float64Array(samples.points * ROW);
   const firsts = new Int32Array(samples.points).fill(-1);
   const keys = new Float64Array(samples.points * KEY);
@@ -47,7 +50,7 @@ async function groupPoints(partition: Partition, state: State, task: Task<FitOpt
     firsts[point] = index.add(point);
     if (firsts[point] !== point) return;
     for (let word = 0; word < KEY; word++) claims.push(keys[point * KEY + word]);
-    claims.push(partition.start + point);
+    claims.push(start + point);
   });
   return { rows, firsts, claims: claims.view().slice() };
 }

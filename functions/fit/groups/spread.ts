@@ -8,7 +8,7 @@ import type { FitOptions } from "../options.ts";
 import { closeWindow, combineProgress, type NextWindow, type Progress } from "../progress.ts";
 import { receive } from "../records.ts";
 import { keys, NO_COPIES, type State } from "../state.ts";
-import { loadPoints } from "../tools.ts";
+import { withPoints } from "../tools.ts";
 import type { Partition } from "../windows.ts";
 import { DELIVERY, groupKeys, type LeadersFitted, layOut } from "./layout.ts";
 
@@ -63,18 +63,19 @@ async function scoreCopies(
 ): Promise<Progress> {
   if (points.length === 0) return { representatives: 0, copies: NO_COPIES, exemplars: [] };
   const { maxError = Infinity, seed } = task.options;
-  const { samples, fitter } = await loadPoints(points, state, task);
-  const copies = { ...NO_COPIES };
-  fitter.forEach(samples, (i) => {
-    const at = (points[i] - start) * ROW;
-    fitter.describe();
-    if (rows[at + COLUMN.type] >= 0) fitter.adopt(rows.subarray(at + COLUMN.type, at + ROW));
-    if (!(fitter.row[COLUMN.error] <= maxError)) fitter.search();
-    rows.set(fitter.row, at);
-    if (rows[at + COLUMN.type] < 0 || !isSampled(points[i], MEASURED_POINTS / state.ensemble.points, seed)) return;
-    fitter.search();
-    copies.measured++;
-    copies.extraErrorSum += rows[at + COLUMN.error] - fitter.row[COLUMN.error] || 0;
+  return withPoints(points, state, task, (samples, fitter) => {
+    const copies = { ...NO_COPIES };
+    fitter.forEach(samples, (i) => {
+      const at = (points[i] - start) * ROW;
+      fitter.describe();
+      if (rows[at + COLUMN.type] >= 0) fitter.adopt(rows.subarray(at + COLUMN.type, at + ROW));
+      if (!(fitter.row[COLUMN.error] <= maxError)) fitter.search();
+      rows.set(fitter.row, at);
+      if (rows[at + COLUMN.type] < 0 || !isSampled(points[i], MEASURED_POINTS / state.ensemble.points, seed)) return;
+      fitter.search();
+      copies.measured++;
+      copies.extraErrorSum += rows[at + COLUMN.error] - fitter.row[COLUMN.error] || 0;
+    });
+    return { representatives: 0, copies, exemplars: findExemplars(fitter, samples, rows, start, points) };
   });
-  return { representatives: 0, copies, exemplars: findExemplars(fitter, samples, rows, start, points) };
 }

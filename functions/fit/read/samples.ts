@@ -13,9 +13,13 @@ import { openInput, READS_AT_ONCE } from "./direct.ts";
 type Values = Float32Array | Float64Array;
 type Fill = (points: readonly PointRange[], values: Values) => Promise<SampleBlock[]>;
 
+/** Fresh pages cost as much as the copy into them. The reference is weak, so that no other stage pays for this. */
+let spare: WeakRef<ArrayBuffer> | undefined;
+
 export async function openSamples({ ensemble, gathers }: Inspected, task: Task<CommonOptions>): Promise<SampleReader> {
   const fill = await (gathers ? fromTiles : fromInput)(ensemble, task);
-  let buffer = new ArrayBuffer(0);
+  let buffer = spare?.deref() ?? new ArrayBuffer(0);
+  spare = undefined;
   const read = async (spans: readonly PointRange[]): Promise<Samples> => {
     const points = countOf(spans);
     const length = points * ensemble.runs;
@@ -24,7 +28,11 @@ export async function openSamples({ ensemble, gathers }: Inspected, task: Task<C
     if (points === 0) return { points, blocks: [{ values, runs: ensemble.runs, pointStride: 1, runStride: 0 }] };
     return { points, blocks: await fill(spans, values) };
   };
-  return { read: (range) => read([range]), pick: (points) => read(spansOf(points)) };
+  const release = (): void => {
+    spare = new WeakRef(buffer);
+    buffer = new ArrayBuffer(0);
+  };
+  return { read: (range) => read([range]), pick: (points) => read(spansOf(points)), release };
 }
 
 async function fromInput({ runs }: Ensemble, task: Task<CommonOptions>): Promise<Fill> {

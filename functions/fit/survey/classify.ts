@@ -7,7 +7,7 @@ import type { FanOut, Task } from "../../runtime/stage.ts";
 import type { SurveyOptions } from "../options.ts";
 import { receive } from "../records.ts";
 import type { State } from "../state.ts";
-import { loadPoints, loadTree } from "../tools.ts";
+import { loadTree, withPoints } from "../tools.ts";
 import type { Partition } from "../windows.ts";
 import { CHOICE, layOut, surveyKeys } from "./layout.ts";
 
@@ -68,16 +68,17 @@ async function clusterSample({ index, start, end }: Partition, task: Task<unknow
 
 /** The tree's family is taken on its word if it is eligible: no parameters are wanted here. */
 async function classifyPoints(points: Float64Array, state: State, task: Task<SurveyOptions>): Promise<Float64Array> {
-  const { samples, fitter } = await loadPoints(points, state, task);
   const tree = await loadTree(state, task);
   const rows = new Float64Array(points.length * ROW);
-  fitter.forEach(samples, (i) => {
-    if (fitter.describe()) {
-      const named = tree?.classifyRow(fitter.row);
-      if (named !== undefined && fitter.isCandidate(named)) fitter.row[COLUMN.type] = named;
-      else fitter.search();
-    }
-    rows.set(fitter.row, i * ROW);
+  await withPoints(points, state, task, (samples, fitter) => {
+    fitter.forEach(samples, (i) => {
+      if (fitter.describe()) {
+        const named = tree?.classifyRow(fitter.row);
+        if (named !== undefined && fitter.isCandidate(named)) fitter.row[COLUMN.type] = named;
+        else fitter.search();
+      }
+      rows.set(fitter.row, i * ROW);
+    });
   });
   return rows;
 }

@@ -4,7 +4,7 @@ import type { FanOut } from "../../runtime/stage.ts";
 import { type Receipt, type RelayState, relayState, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
 import type { SurveyOptions } from "../options.ts";
 import type { State } from "../state.ts";
-import { loadPoints } from "../tools.ts";
+import { withPoints } from "../tools.ts";
 import type { Partition } from "../windows.ts";
 import { CLUSTER_BYTES, layOut, MOMENTS, surveyKeys } from "./layout.ts";
 
@@ -18,15 +18,17 @@ const measure: FanOut<SurveyOptions, State, Partition, Receipt, RelayState> = {
 
   async each(partition, state, task) {
     const { slicing, slicesPerTask } = layOut(state.ensemble, task);
-    const { samples, fitter } = await loadPoints(partition, state, task);
-    const records = new Float64Array(samples.points * MOMENTS);
-    const reducerOf = new Uint32Array(samples.points);
+    const points = partition.end - partition.start;
+    const records = new Float64Array(points * MOMENTS);
+    const reducerOf = new Uint32Array(points);
     let count = 0;
-    fitter.forEach(samples, (i) => {
-      if (!fitter.describe()) return;
-      const point = partition.start + i;
-      records.set([point, fitter.row[COLUMN.mean], fitter.row[COLUMN.sd]], count * MOMENTS);
-      reducerOf[count++] = Math.floor(slicing.sliceOf(point) / slicesPerTask);
+    await withPoints(partition, state, task, (samples, fitter) => {
+      fitter.forEach(samples, (i) => {
+        if (!fitter.describe()) return;
+        const point = partition.start + i;
+        records.set([point, fitter.row[COLUMN.mean], fitter.row[COLUMN.sd]], count * MOMENTS);
+        reducerOf[count++] = Math.floor(slicing.sliceOf(point) / slicesPerTask);
+      });
     });
     const sent = { records, width: MOMENTS, reducerOf: reducerOf.subarray(0, count) };
     return shuffleRecords(task, surveyKeys.moments, partition.index, sent);

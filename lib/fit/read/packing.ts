@@ -69,6 +69,19 @@ export type Unpacker = (
   count: number,
 ) => void;
 
+/** From this length, a block copy and a scan beat copying one by one. */
+const LONG_STRETCH = 128;
+
+function blankFills(
+  values: Float32Array | Float64Array,
+  from: number,
+  to: number,
+  first: number,
+  second: number,
+): void {
+  for (let i = from; i < to; i++) if (values[i] === first || values[i] === second) values[i] = Number.NaN;
+}
+
 /** Copies strided stretches out of `stored`, unpacked and with NaN for a fill. It may change `stored`. */
 export function unpacker(stored: NumberArray, packing: Packing): Unpacker {
   const { fills, wrap, scale, offset } = packing;
@@ -80,6 +93,11 @@ export function unpacker(stored: NumberArray, packing: Packing): Unpacker {
   const [first = Number.NaN, second = Number.NaN] = fills;
   if (wrap === 0 && scale === 1 && offset === 0) {
     return (from, fromStep, into, to, toStep, count) => {
+      if (count >= LONG_STRETCH && fromStep === 1 && toStep === 1) {
+        into.set(stored.subarray(from, from + count), to);
+        blankFills(into, to, to + count, first, second);
+        return;
+      }
       for (let i = 0; i < count; i++, from += fromStep, to += toStep) {
         const value = stored[from];
         into[to] = value === first || value === second ? Number.NaN : value;
