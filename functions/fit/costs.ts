@@ -1,4 +1,4 @@
-/** What both planners build their forecasts from. Times are of one core of a 2024 server. */
+/** What both planners build their forecasts from. Times are of one core of the machine in docs/performance.md. */
 import { candidateCodes, FAMILIES, type Family } from "../../lib/fit/families.ts";
 import { ROW } from "../../lib/fit/rows.ts";
 import type { PointRange } from "../../lib/fit/samples.ts";
@@ -8,7 +8,7 @@ import { forecastShuffle } from "../shared/relay-plan.ts";
 import type { Ensemble } from "./ensemble.ts";
 import type { CommonOptions } from "./options.ts";
 import type { forecastInput } from "./read/forecast.ts";
-import { PARTITIONS_PER_TRAINING_TASK, trainingSize } from "./sizes.ts";
+import { PARTITIONS_PER_TRAINING_TASK, PICKERS_AT_ONCE, READERS_AT_ONCE, trainingSize } from "./sizes.ts";
 
 /** Nanoseconds per sample. */
 const DESCRIBE = 5;
@@ -42,6 +42,7 @@ type Traffic = Partial<Pick<StageForecast, "reads" | "writes" | "bytesRead" | "b
 
 interface Work extends Traffic {
   readonly turns?: number;
+  readonly concurrency?: number;
   readonly tasks: number;
   readonly seconds: number;
   /** The longest task over the average one. */
@@ -94,6 +95,7 @@ export class Costs {
       ...more,
       turns,
       tasks: count,
+      concurrency: picked === undefined ? READERS_AT_ONCE : PICKERS_AT_ONCE,
       seconds: read.seconds + secondsPerPoint * share * this.points,
       skew: (this.partitionPoints * count) / this.points,
       dataBytes: this.pointBytes() * share * this.partitionPoints,
@@ -112,6 +114,7 @@ export class Costs {
     const read = this.input.pass(picked);
     return this.stage("train", {
       tasks,
+      concurrency: PICKERS_AT_ONCE,
       seconds: read.seconds + picked * (1.2 * this.searchSeconds() + 10e-6),
       dataBytes: (this.pointBytes() * picked) / tasks + 500 * picked,
       reads: read.reads + tasks,
@@ -137,12 +140,16 @@ export class Costs {
     return { reads: turns * reads, relays };
   }
 
-  stage(name: string, { turns = 1, tasks, seconds, skew = 1, dataBytes, ...traffic }: Work): StageForecast {
+  stage(
+    name: string,
+    { turns = 1, tasks, concurrency, seconds, skew = 1, dataBytes, ...traffic }: Work,
+  ): StageForecast {
     return {
       name,
       kind: "fanOut",
       turns,
       tasks,
+      concurrency,
       taskSeconds: seconds + TASK_SECONDS * tasks,
       longestTaskSeconds: (skew * seconds) / tasks + TASK_SECONDS,
       peakMemoryBytes: BASE_MEMORY_BYTES + dataBytes,

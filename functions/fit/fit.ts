@@ -1,15 +1,19 @@
 /** One window without grouping: each task reads a partition, and fits every point of it. */
+
 import { bytesOf } from "../../lib/arrays.ts";
 import { findExemplars } from "../../lib/fit/exemplars.ts";
 import { ROW } from "../../lib/fit/rows.ts";
 import type { FanOut } from "../runtime/stage.ts";
 import type { FitOptions } from "./options.ts";
 import { closeWindow, combineProgress, type NextWindow, type Progress } from "./progress.ts";
+import { READERS_AT_ONCE } from "./sizes.ts";
 import { keys, NO_COPIES, type State } from "./state.ts";
 import { fitPoint, loadTree, withPoints } from "./tools.ts";
 import { type Partition, Windows } from "./windows.ts";
 
 const fit: FanOut<FitOptions, State, Partition, Progress, NextWindow> = {
+  concurrency: READERS_AT_ONCE,
+
   plan: async ({ ensemble, window }, task) => new Windows(ensemble, task).partitions(window),
 
   async each(partition, state, task) {

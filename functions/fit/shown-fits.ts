@@ -1,10 +1,10 @@
 /** The three fits that the report draws over their histograms. */
 import { prefixSums, upperBound } from "../../lib/arrays.ts";
-import { indicesOf } from "../../lib/fit/chunks.ts";
 import { bandOf, type Exemplar, errorOf } from "../../lib/fit/exemplars.ts";
 import { FAMILIES, PARAMETERS } from "../../lib/fit/families.ts";
 import { Law } from "../../lib/fit/law.ts";
 import { COLUMN } from "../../lib/fit/rows.ts";
+import { unravel } from "../../lib/formats/dataset.ts";
 import type { ShownFit } from "./findings.ts";
 
 const CURVE_STEPS = 160;
@@ -26,7 +26,7 @@ export function shownFits(
     const { edges } = histogram;
     return {
       role,
-      indices: indicesOf(point, grid),
+      indices: unravel(point, grid),
       family,
       parameters: row.slice(COLUMN.p1, COLUMN.p1 + PARAMETERS[family].length),
       error: row[COLUMN.error],

@@ -8,6 +8,9 @@ import type { CommonOptions, FitOptions } from "./options.ts";
 export const HELD_OUT_EVERY = 5;
 /** Reading scattered points can cost as much as reading all between them, so a task's span is bounded too. */
 export const PARTITIONS_PER_TRAINING_TASK = 8;
+/** Tasks at once that keep reads below S3's 5,500 a second: for whole partitions, and for scattered points. */
+export const READERS_AT_ONCE = 200;
+export const PICKERS_AT_ONCE = 24;
 const SHARD_KEYS = 2 ** 20;
 const CLUSTER_POINTS = 2 ** 18;
 

@@ -12,7 +12,7 @@ import type { FanOut, Task } from "../runtime/stage.ts";
 import { joinExamples, readExamples } from "./examples.ts";
 import type { CommonOptions } from "./options.ts";
 import { cutPoints } from "./read/partitions.ts";
-import { HELD_OUT_EVERY, hasOwnExamples, trainingSize, trainingTasks } from "./sizes.ts";
+import { HELD_OUT_EVERY, hasOwnExamples, PICKERS_AT_ONCE, trainingSize, trainingTasks } from "./sizes.ts";
 import { keys, type State } from "./state.ts";
 import { withPoints } from "./tools.ts";
 
@@ -26,6 +26,8 @@ interface Searched {
 }
 
 const train: FanOut<CommonOptions, State, PointRange, Searched, Pick<State, "model">> = {
+  concurrency: PICKERS_AT_ONCE,
+
   async plan({ ensemble }, task) {
     const { options } = task;
     // A bad file is refused before any work is done.

@@ -1,5 +1,5 @@
 /** The chunks of `fit.zarr`. Their shape depends on the grid alone, and each is a range of points in C order. */
-import { product } from "../formats/dataset.ts";
+import { product, unravel } from "../formats/dataset.ts";
 import type { PointRange } from "./samples.ts";
 
 const MOST_POINTS = 2 ** 18;
@@ -21,7 +21,7 @@ export class Chunks {
   }
 
   position(chunk: number): number[] {
-    return indicesOf(chunk, this.counts);
+    return unravel(chunk, this.counts);
   }
 
   /** A chunk at the grid's edge has fewer points than its shape, and the padding comes last. */
@@ -38,9 +38,4 @@ export class Chunks {
     const line = Math.floor(point / product(grid.slice(axis + 1)));
     return Math.floor(line / grid[axis]) * counts[axis] + Math.floor((line % grid[axis]) / shape[axis]);
   }
-}
-
-/** The index along each dimension of a position in C order. */
-export function indicesOf(position: number, shape: readonly number[]): number[] {
-  return shape.map((length, i) => Math.floor(position / product(shape.slice(i + 1))) % length);
 }

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
-import { Chunks, indicesOf } from "../../lib/fit/chunks.ts";
+import { Chunks } from "../../lib/fit/chunks.ts";
 import { CentreTree, cluster } from "../../lib/fit/kmeans.ts";
 import { Slicing } from "../../lib/fit/slices.ts";
+import { unravel } from "../../lib/formats/dataset.ts";
 import { Random } from "../../lib/random.ts";
 import { sum } from "./oracle.ts";
 
@@ -13,7 +14,7 @@ test("a draw takes its quota of every slice, however the grid is cut", () => {
       const drawn = [...slicing.draw({ start: 0, end: 385 }, rate, 3)];
       const counts = Array.from(
         { length: grid[axis] },
-        (_, slice) => drawn.filter((point) => indicesOf(point, grid)[axis] === slice).length,
+        (_, slice) => drawn.filter((point) => unravel(point, grid)[axis] === slice).length,
       );
       expect(counts).toEqual(Array(grid[axis]).fill(Math.max(1, Math.round((rate * 385) / grid[axis]))));
       expect([
@@ -64,7 +65,7 @@ test.each([[[5]], [[600_001]], [[9, 300, 301]], [[3, 701, 801]], [[2, 3, 300_001
     for (let chunk = 0; chunk < chunks.count; chunk++) {
       const { start, end } = chunks.range(chunk);
       expect([start, chunks.holding(start), chunks.holding(end - 1)]).toEqual([next, chunk, chunk]);
-      expect(indicesOf(start, grid)).toEqual(chunks.position(chunk).map((index, axis) => index * chunks.shape[axis]));
+      expect(unravel(start, grid)).toEqual(chunks.position(chunk).map((index, axis) => index * chunks.shape[axis]));
       expect(end - start).toBeLessThanOrEqual(2 ** 18);
       next = end;
     }

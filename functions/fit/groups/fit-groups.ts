@@ -1,4 +1,5 @@
 /** Fits the leaders of a window's groups, and sends their fits to whoever follows them. */
+
 import { findExemplars } from "../../../lib/fit/exemplars.ts";
 import { KEY, shardsOf } from "../../../lib/fit/keys.ts";
 import { COLUMN, ROW } from "../../../lib/fit/rows.ts";
@@ -7,6 +8,7 @@ import { type Receipt, type RelayState, relayState, sealShuffle, shuffleRecords 
 import type { FitOptions } from "../options.ts";
 import { combineProgress, type Progress } from "../progress.ts";
 import { receive, sendToPoints } from "../records.ts";
+import { READERS_AT_ONCE } from "../sizes.ts";
 import { NO_COPIES, type State } from "../state.ts";
 import { fitPoint, loadTree, withPoints } from "../tools.ts";
 import type { Partition } from "../windows.ts";
@@ -31,6 +33,8 @@ interface Sent {
 type FitOf = (point: number) => Float64Array;
 
 const fitGroups: FanOut<FitOptions, State, Partition, Sent, RelayState> = {
+  concurrency: READERS_AT_ONCE,
+
   plan: async (state, task) => layOut(state, task).partitions,
 
   async each({ index, start }, state, task) {

@@ -1,4 +1,5 @@
 /** Describes and keys every point of a window. */
+
 import { Growable } from "../../../lib/arrays.ts";
 import type { Fitter } from "../../../lib/fit/fitter.ts";
 import { KEY, KeyIndex, momentsKey, shardsOf } from "../../../lib/fit/keys.ts";
@@ -7,12 +8,15 @@ import type { Samples } from "../../../lib/fit/samples.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { type Receipt, type RelayState, relayState, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
 import type { FitOptions } from "../options.ts";
+import { READERS_AT_ONCE } from "../sizes.ts";
 import type { State } from "../state.ts";
 import { withPoints } from "../tools.ts";
 import type { Partition } from "../windows.ts";
 import { CLAIM, type Grouped, groupKeys, layOut } from "./layout.ts";
 
 const group: FanOut<FitOptions, State, Partition, Receipt, RelayState> = {
+  concurrency: READERS_AT_ONCE,
+
   plan: async (state, task) => layOut(state, task).partitions,
 
   async each(partition, state, task) {

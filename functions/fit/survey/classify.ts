@@ -1,4 +1,5 @@
 /** Reads the sampled points of each partition, names their families, and writes the table `samples`. */
+
 import { FAMILIES } from "../../../lib/fit/families.ts";
 import { COLUMN, ROW } from "../../../lib/fit/rows.ts";
 import { addPoint, emptySums, mergeSums, type SliceSums, type Slicing } from "../../../lib/fit/slices.ts";
@@ -6,6 +7,7 @@ import { type Column, encodeParquet, partKey } from "../../../lib/formats/parque
 import type { FanOut, Task } from "../../runtime/stage.ts";
 import type { SurveyOptions } from "../options.ts";
 import { receive } from "../records.ts";
+import { PICKERS_AT_ONCE } from "../sizes.ts";
 import type { State } from "../state.ts";
 import { loadTree, withPoints } from "../tools.ts";
 import type { Partition } from "../windows.ts";
@@ -18,6 +20,7 @@ interface Sample {
 }
 
 const classify: FanOut<SurveyOptions, State, Partition, SliceSums, object> = {
+  concurrency: PICKERS_AT_ONCE,
   writesOutput: true,
 
   plan: async ({ ensemble }, task) => layOut(ensemble, task).partitions,

@@ -1,14 +1,18 @@
 /** For k-means: reads every point, and sends the mean and sd of the fittable ones to their slice's task. */
+
 import { COLUMN } from "../../../lib/fit/rows.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { type Receipt, type RelayState, relayState, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
 import type { SurveyOptions } from "../options.ts";
+import { READERS_AT_ONCE } from "../sizes.ts";
 import type { State } from "../state.ts";
 import { withPoints } from "../tools.ts";
 import type { Partition } from "../windows.ts";
 import { CLUSTER_BYTES, layOut, MOMENTS, surveyKeys } from "./layout.ts";
 
 const measure: FanOut<SurveyOptions, State, Partition, Receipt, RelayState> = {
+  concurrency: READERS_AT_ONCE,
+
   async plan({ ensemble }, task) {
     const { partitions, slicing } = layOut(ensemble, task);
     const what = `Clustering a slice of ${slicing.pointsOfSlice} points`;
