@@ -84,6 +84,7 @@ test.each([
   ["g.csv", `${rows}1,,3\n`, 'line 51, column "c1": the vertex is missing'],
   ["g.csv", "1,2,road\n2,3,rail\n", "use --unweighted"],
   ["g.csv", "1\n2\n", "has one column"],
+  ["g.csv", "source,weight\na,2\n", "has one column of vertices"],
   ["g.csv", "source,target\n", "holds no edges"],
   ["g.csv", "", "holds no edges"],
   ["g.parquet", parquet({ a: ["x", null], b: ["y", "z"] }), 'row 2, column "a": the vertex is missing'],
@@ -127,6 +128,7 @@ test("ids are ordered by value if all are integers, and otherwise by UTF-8 bytes
     "9007199254740993",
   ]);
   expect(sorted("😀", "ｚ", "a", "B", "9", "10")).toEqual(["10", "9", "B", "a", "ｚ", "😀"]);
+  expect(findTwins(["K\u00f6ln", "Ulm", "ko\u0308ln"])).toEqual(["K\u00f6ln", "ko\u0308ln"]);
   expect([findTwins(["7.0", "x", "7"].map(idOf)), findTwins(["07", "8"].map(idOf))]).toEqual([[7, "7.0"], undefined]);
 });
 

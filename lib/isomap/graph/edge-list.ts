@@ -38,6 +38,7 @@ const END_NAMES = [
   ["source", "target"],
   ["from", "to"],
 ];
+const WEIGHT_NAMES = ["weight", "distance"];
 const INDEX_NAMES = ["", "unnamed: 0", "__index_level_0__"];
 const LIKE_A_HEADER = /^(origin|src|start|head|parent|(from|source|node|vertex|id)[ _]?\w{0,4})$/i;
 
@@ -82,16 +83,17 @@ function chooseColumns(
   const lower = names.map((name) => name.trim().toLowerCase());
   const usable = [...lower.keys()].filter((field) => !INDEX_NAMES.includes(lower[field]));
   const named = endsIn(lower);
-  const [source, target] = named?.map((end) => lower.indexOf(end)) ?? usable;
+  const [source, target] =
+    named?.map((end) => lower.indexOf(end)) ?? usable.filter((field) => !WEIGHT_NAMES.includes(lower[field]));
   if (target === undefined) {
     throw new InputError(
       file,
-      "has one column, but an edge needs a source and a target. If they are there, name the --delimiter.",
+      "has one column of vertices, but an edge needs a source and a target. If they are there, name the --delimiter.",
     );
   }
   if (rule.unweighted) return { names, source, target };
   const others = usable.filter((field) => field !== source && field !== target);
-  const [byName] = ["weight", "distance"].flatMap((name) => others.filter((field) => lower[field] === name));
+  const [byName] = WEIGHT_NAMES.flatMap((name) => others.filter((field) => lower[field] === name));
   const weight = byName ?? (named === END_NAMES[0] ? undefined : others[0]);
   if (weight !== undefined && !areNumeric[weight]) {
     throw new InputError(

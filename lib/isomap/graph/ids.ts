@@ -52,15 +52,16 @@ export function sortIds(ids: readonly Id[]): Id[] {
   return keyed.map(({ id }) => id);
 }
 
-/** Two ids that spell one number, such as 7 and 7.0. They stay two vertices, which may not be what was meant. */
+/** Two ids that read alike, such as 7 and 7.0, or Ulm and ulm. They stay two vertices, which may not be what was meant. */
 export function findTwins(ids: readonly Id[]): [Id, Id] | undefined {
-  const spelt = new Map<number, Id>();
+  const byReading = new Map<Id, Id>();
   for (const id of ids) {
-    if (typeof id === "number" || !DECIMAL.test(id)) continue;
-    const twin = spelt.get(Number(id));
+    if (typeof id === "number") continue;
+    const reading = DECIMAL.test(id) ? Number(id) : id.normalize("NFKC").toLowerCase();
+    const twin = byReading.get(reading);
     if (twin !== undefined) return [twin, id];
-    spelt.set(Number(id), id);
+    byReading.set(reading, id);
   }
-  const plain = spelt.size > 0 ? ids.find((id) => typeof id === "number" && spelt.has(id)) : undefined;
-  return plain === undefined ? undefined : [plain, spelt.get(plain as number) as Id];
+  const plain = byReading.size > 0 ? ids.find((id) => typeof id === "number" && byReading.has(id)) : undefined;
+  return plain === undefined ? undefined : [plain, byReading.get(plain) as Id];
 }
