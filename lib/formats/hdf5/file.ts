@@ -1,4 +1,5 @@
 /** An HDF5 file's superblock, and cached reads of the small structures that are scattered through it. */
+import { Cache } from "../../cache.ts";
 import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
 import { cutShort } from "../dataset.ts";
@@ -18,7 +19,7 @@ export class Hdf5File {
   lengthBytes = 8;
   /** The root group's header. */
   root = 0;
-  private readonly pages = new Map<number, Promise<Uint8Array>>();
+  private readonly pages = new Cache<Promise<Uint8Array>>(MOST_PAGES * PAGE_BYTES);
 
   /** `base` is where the superblock lies. Addresses count from there. */
   private constructor(
@@ -80,11 +81,7 @@ export class Hdf5File {
   }
 
   private page(index: number): Promise<Uint8Array> {
-    const page = this.pages.get(index) ?? this.source.read(index * PAGE_BYTES, (index + 1) * PAGE_BYTES);
-    this.pages.delete(index);
-    this.pages.set(index, page);
-    if (this.pages.size > MOST_PAGES) this.pages.delete(this.pages.keys().next().value as number);
-    return page;
+    return this.pages.get(index, PAGE_BYTES, () => this.source.read(index * PAGE_BYTES, (index + 1) * PAGE_BYTES));
   }
 }
 

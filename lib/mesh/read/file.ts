@@ -1,4 +1,5 @@
 import { asBuffer, upperBound } from "../../arrays.ts";
+import { Cache } from "../../cache.ts";
 import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
 import { BLOCK_BYTES, countBlocks, joinBlockCounts, passUnits, type TextIndex, type Unit } from "./text-index.ts";
@@ -23,7 +24,7 @@ export class MeshFile {
   readonly size: number;
   /** Set once a search has needed it. */
   index: Promise<TextIndex> | undefined;
-  private readonly blocks = new Map<number, Promise<Block>>();
+  private readonly blocks = new Cache<Promise<Block>>(CACHED_BLOCKS * BLOCK_BYTES);
 
   /** Without `loadIndex`, the index is made by reading the whole file. */
   constructor(
@@ -112,14 +113,10 @@ export class MeshFile {
 
   private blockAt(offset: number): Promise<Block> {
     const number = Math.floor(offset / BLOCK_BYTES);
-    let block = this.blocks.get(number);
-    if (!block) {
+    return this.blocks.get(number, BLOCK_BYTES, async () => {
       const base = Math.max(0, number * BLOCK_BYTES - 1);
-      block = this.source.read(base, (number + 1) * BLOCK_BYTES).then((bytes) => ({ bytes: asBuffer(bytes), base }));
-      if (this.blocks.size === CACHED_BLOCKS) this.blocks.delete(this.blocks.keys().next().value as number);
-      this.blocks.set(number, block);
-    }
-    return block;
+      return { bytes: asBuffer(await this.source.read(base, (number + 1) * BLOCK_BYTES)), base };
+    });
   }
 }
 

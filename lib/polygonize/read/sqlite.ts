@@ -1,4 +1,6 @@
 /** The tables of an SQLite file, read page by page. A library would have to load the whole file. */
+import { asBuffer } from "../../arrays.ts";
+import { Cache } from "../../cache.ts";
 import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
 import { cutShort } from "./records.ts";
@@ -19,7 +21,7 @@ const LARGEST_ROW = 2 ** 28;
 const INTEGER_SIZES = [0, 1, 2, 3, 4, 6, 8, 8, 0, 0];
 
 export class Sqlite {
-  private readonly blocks = new Map<number, Buffer>();
+  private readonly blocks = new Cache<Promise<Buffer>>(BLOCK.kept * BLOCK.bytes);
   /** No page belongs to two places, so one that comes again means a loop. */
   private readonly seen = new Set<number>();
 
@@ -133,14 +135,9 @@ export class Sqlite {
       throw this.damaged(number);
     this.seen.add(number);
     const from = start - (start % BLOCK.bytes);
-    let block = this.blocks.get(from);
-    if (!block) {
-      const bytes = await this.source.read(from, from + BLOCK.bytes);
-      block = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-    }
-    this.blocks.delete(from);
-    this.blocks.set(from, block);
-    if (this.blocks.size > BLOCK.kept) this.blocks.delete(this.blocks.keys().next().value as number);
+    const block = await this.blocks.get(from, BLOCK.bytes, () =>
+      this.source.read(from, from + BLOCK.bytes).then(asBuffer),
+    );
     return block.subarray(start - from, start - from + this.pageBytes);
   }
 

@@ -1,7 +1,8 @@
 /** One mosaic, painted onto a tile's posts. */
+
+import type { Cache } from "../../cache.ts";
 import { mapConcurrently } from "../../concurrent.ts";
 import type { Window } from "../../formats/tiff/window.ts";
-import type { Cache } from "./cache.ts";
 import { Locator } from "./locate.ts";
 import { type HeightGrid, pageWindow } from "./pages.ts";
 import { MAX_WINDOW_SIDE, type Patch, type Posts, type Resampling } from "./posts.ts";

@@ -1,5 +1,5 @@
 /** H(lon, lat): the mosaics painted from the coarsest to the finest over the fill, and the geoid added. */
-import { Cache } from "./cache.ts";
+import { Cache } from "../../cache.ts";
 import { reachesTile } from "./footprint.ts";
 import { openGeoid } from "./geoid.ts";
 import { openHeights } from "./heights.ts";

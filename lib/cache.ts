@@ -1,12 +1,16 @@
 /** Drops what was used longest ago to stay within a number of bytes. The newest entry stays, however large. */
 export class Cache<Value> {
-  private readonly entries = new Map<string, { readonly value: Value; readonly bytes: number }>();
+  private readonly entries = new Map<string | number, { readonly value: Value; readonly bytes: number }>();
   private bytes = 0;
 
   constructor(private readonly limit: number) {}
 
+  has(key: string | number): boolean {
+    return this.entries.has(key);
+  }
+
   /** `make` is called if the key is not held. */
-  get(key: string, bytes: number, make: () => Value): Value {
+  get(key: string | number, bytes: number, make: () => Value): Value {
     let entry = this.entries.get(key);
     if (entry) this.entries.delete(key);
     else {
