@@ -4,7 +4,7 @@
  * `.loop("relay", "needsRelay", (turn) => turn.fanOut("relay"))`, with `relay.ts` among the job's stages. Reducers call
  * `readShuffle`, and a later stage releases the shuffle's name, which is a scratch key.
  */
-import { bytesOf, groupByKey, type NumberArray, paddingFor, prefixSums } from "../../lib/arrays.ts";
+import { bytesOf, concat, groupByKey, type NumberArray, paddingFor, prefixSums, viewAs } from "../../lib/arrays.ts";
 import { type Body, piecesOf, sizeOf } from "../../lib/store/store.ts";
 import type { Task } from "../runtime/stage.ts";
 import { planRelays } from "./relay-plan.ts";
@@ -133,4 +133,13 @@ export async function readShuffle(task: Task<unknown>, name: string, from: numbe
     while (piece >= starts[reducer + 1]) reducer++;
     return { mapper: pieces[piece * PIECE.words + PIECE.mapper], reducer: from + reducer, bytes };
   });
+}
+
+/** All that a reducer gets of a shuffle of doubles, in mapper order. */
+export async function readDoubles(task: Task<unknown>, name: string, reducer: number): Promise<Float64Array> {
+  const pieces = await readShuffle(task, name, reducer);
+  return concat(
+    Float64Array,
+    pieces.map(({ bytes }) => viewAs(Float64Array, bytes)),
+  );
 }

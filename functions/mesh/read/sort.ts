@@ -1,11 +1,12 @@
 /** Makes one vertex part of each range of ids, and gives it the values that came by tag. */
+
 import { indices } from "../../../lib/arrays.ts";
 import { assignValues, sortVertices, verticesIn } from "../../../lib/mesh/read/vertices.ts";
 import type { FanOut } from "../../runtime/stage.ts";
+import { readDoubles } from "../../shared/shuffle.ts";
 import type { MeshOptions } from "../options.ts";
 import { type Catalog, type VertexEntry, writeVertexPart } from "../parts.ts";
 import type { Dealt } from "./deal.ts";
-import { readDoubles } from "./records.ts";
 import { handOn, type Reading, readKeys } from "./state.ts";
 
 const sort: FanOut<MeshOptions, Reading & Dealt, number, VertexEntry | null, Reading> = {

@@ -1,12 +1,13 @@
 /** Reads the cells of a mesh whose points are welded: corners get their new ids, and then solids are split. */
+
 import { groupByKey, upperBound } from "../../../lib/arrays.ts";
 import { IdTable } from "../../../lib/mesh/id-table.ts";
 import type { Ids } from "../../../lib/mesh/parts.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
+import { readDoubles } from "../../shared/shuffle.ts";
 import type { MeshOptions } from "../options.ts";
 import type { Catalog } from "../parts.ts";
 import { type CellsRead, readCellUnit, sumCells } from "./read-cells.ts";
-import { readDoubles } from "./records.ts";
 import { handOn, type Reading, readKeys } from "./state.ts";
 import type { WeldIndex } from "./weld.ts";
 import type { CellUnit, Work } from "./work.ts";

@@ -1,11 +1,18 @@
 /** Welding's second shuffle: each point that has an equal of lower id tells its own vertex part so. */
+
 import { indices, upperBound } from "../../../lib/arrays.ts";
 import { findWelds } from "../../../lib/mesh/read/weld.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { type Receipt, type RelayState, relayState, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
+import {
+  type Receipt,
+  type RelayState,
+  readDoubles,
+  relayState,
+  sealShuffle,
+  shuffleRecords,
+} from "../../shared/shuffle.ts";
 import type { MeshOptions } from "../options.ts";
 import type { Catalog } from "../parts.ts";
-import { readDoubles } from "./records.ts";
 import { type Reading, readKeys } from "./state.ts";
 
 /** For each vertex part, its first id and the bytes of its welds. */

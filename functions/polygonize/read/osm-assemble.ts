@@ -1,9 +1,10 @@
 /** Each unit's ways get their nodes' places back, and become lines. */
-import { concat, groupByKey, indices, viewAs } from "../../../lib/arrays.ts";
+
+import { groupByKey, indices } from "../../../lib/arrays.ts";
 import { addWays } from "../../../lib/polygonize/read/osm.ts";
 import { bucketsOf } from "../../../lib/polygonize/read/osm-join.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { readShuffle } from "../../shared/shuffle.ts";
+import { readDoubles } from "../../shared/shuffle.ts";
 import type { SavedWays } from "./osm-send.ts";
 import type { Joining } from "./parse.ts";
 import type { Linework } from "./state.ts";
@@ -15,11 +16,7 @@ const assemble: FanOut<unknown, Searching & Joining, number, Tally, Linework & {
 
   async each(mapper, { buckets }, task) {
     const ways = await task.scratch.load<SavedWays>(workKeys.ways(mapper));
-    const pieces = await readShuffle(task, workKeys.places, mapper);
-    const answers = concat(
-      Float64Array,
-      pieces.map(({ bytes }) => viewAs(Float64Array, bytes)),
-    );
+    const answers = await readDoubles(task, workKeys.places, mapper);
     const { order } = groupByKey(bucketsOf(ways.refs, buckets), buckets);
     const xy = new Float64Array(answers.length);
     for (let i = 0; i < answers.length; i++) xy[2 * order[i >> 1] + (i & 1)] = answers[i];
