@@ -47,6 +47,15 @@ export function groupByKey(keys: ArrayLike<number>, keyCount: number): { starts:
   return { starts: starts.subarray(0, keyCount + 1), order };
 }
 
+/** The chosen rows, of `width` values each, in that order. */
+export function pickRows<T extends NumberArray>(values: T, width: number, rows: ArrayLike<number>): T {
+  const picked = new (values.constructor as ArrayType<T>)(rows.length * width);
+  for (let i = 0, to = 0; i < rows.length; i++) {
+    for (let from = rows[i] * width, end = from + width; from < end; ) picked[to++] = values[from++];
+  }
+  return picked;
+}
+
 /** 0 up to `count`: the items of a fan-out whose tasks are only numbered. */
 export function indices(count: number): number[] {
   return Array.from({ length: count }, (_, index) => index);

@@ -4,7 +4,16 @@
  * `.loop("relay", "needsRelay", (turn) => turn.fanOut("relay"))`, with `relay.ts` among the job's stages. Reducers call
  * `readShuffle`, and a later stage releases the shuffle's name, which is a scratch key.
  */
-import { bytesOf, concat, groupByKey, type NumberArray, paddingFor, prefixSums, viewAs } from "../../lib/arrays.ts";
+import {
+  bytesOf,
+  concat,
+  groupByKey,
+  type NumberArray,
+  paddingFor,
+  pickRows,
+  prefixSums,
+  viewAs,
+} from "../../lib/arrays.ts";
 import { type Body, piecesOf, sizeOf } from "../../lib/store/store.ts";
 import type { Task } from "../runtime/stage.ts";
 import { planRelays } from "./relay-plan.ts";
@@ -68,10 +77,7 @@ export function shuffleRecords(
   let reducers = 0;
   for (let i = 0; i < reducerOf.length; i++) if (reducerOf[i] >= reducers) reducers = reducerOf[i] + 1;
   const { starts, order } = groupByKey(reducerOf, reducers);
-  const grouped = new (records.constructor as new (length: number) => NumberArray)(order.length * width);
-  for (let i = 0, to = 0; i < order.length; i++) {
-    for (let from = order[i] * width, end = from + width; from < end; ) grouped[to++] = records[from++];
-  }
+  const grouped = pickRows(records, width, order);
   const pieceOf = (reducer: number): Body =>
     bytesOf(grouped.subarray(starts[reducer] * width, starts[reducer + 1] * width));
   return writeShuffle(

@@ -1,6 +1,6 @@
 /** Points and lists on their way between the stages of a search. */
-import { concat, groupByKey, packArrays, unpackArrays } from "../../../lib/arrays.ts";
-import { type Numbered, numbered, selectLists, selectRows } from "../../../lib/isomap/knn/neighbors.ts";
+import { concat, groupByKey, packArrays, pickRows, unpackArrays } from "../../../lib/arrays.ts";
+import { type Numbered, numbered, selectLists } from "../../../lib/isomap/knn/neighbors.ts";
 import type { Neighbors } from "../../../lib/isomap/knn/types.ts";
 import type { Body } from "../../../lib/store/store.ts";
 import type { Scratch, Task } from "../../runtime/stage.ts";
@@ -56,7 +56,7 @@ export function encodeFound({ ids, neighbors }: Found, blockSize: number, blocks
     (chosen, block): [number, Body][] => {
       if (chosen.length === 0) return [];
       const { targets, distances } = selectLists(neighbors, chosen);
-      return [[block, packArrays([selectRows(ids, 1, chosen), targets, distances])]];
+      return [[block, packArrays([pickRows(ids, 1, chosen), targets, distances])]];
     },
   );
 }

@@ -1,4 +1,5 @@
 /** Neighbour lists as the searches pass them around. Until `inMetric`, their distances are Euclidean. */
+import { pickRows } from "../../arrays.ts";
 import type { Points, Space } from "../points/types.ts";
 import type { Neighbors } from "./types.ts";
 
@@ -54,17 +55,9 @@ export function numbered(points: Points, first = 0): Numbered {
 }
 
 export function selectPoints({ values, dimensions, ids }: Numbered, chosen: ArrayLike<number>): Numbered {
-  return { values: selectRows(values, dimensions, chosen), dimensions, ids: selectRows(ids, 1, chosen) };
+  return { values: pickRows(values, dimensions, chosen), dimensions, ids: pickRows(ids, 1, chosen) };
 }
 
 export function selectLists({ k, targets, distances }: Neighbors, chosen: ArrayLike<number>): Neighbors {
-  return { k, targets: selectRows(targets, k, chosen), distances: selectRows(distances, k, chosen) };
-}
-
-export function selectRows<T extends Float64Array | Uint32Array>(values: T, width: number, rows: ArrayLike<number>): T {
-  const selected = new (values.constructor as new (length: number) => T)(rows.length * width);
-  for (let i = 0, to = 0; i < rows.length; i++) {
-    for (let from = rows[i] * width, end = from + width; from < end; from++) selected[to++] = values[from];
-  }
-  return selected;
+  return { k, targets: pickRows(targets, k, chosen), distances: pickRows(distances, k, chosen) };
 }
