@@ -105,7 +105,7 @@ export async function* limitStream(
   }
 }
 
-export function tooLongToStream(file: InputFile): InputError {
+function tooLongToStream(file: InputFile): InputError {
   const limit = `${formatBytes(CLOUD_STREAM.fileBytes)}, or ${formatBytes(CLOUD_STREAM.textBytes)} unpacked`;
   return new InputError(
     file.name,

@@ -1,11 +1,12 @@
 /** Makes a sectioned file readable by range: gzip and UTF-16 are unpacked to scratch, and long text gets an index. */
+
 import { concat } from "../../../lib/arrays.ts";
 import { startsAsGzip, streamGzip, streamText } from "../../../lib/formats/text/stream.ts";
 import { type Files, MeshFile } from "../../../lib/mesh/read/file.ts";
 import { BLOCK_BYTES, countBlocks, type TextIndex } from "../../../lib/mesh/read/text-index.ts";
 import type { Source } from "../../../lib/source.ts";
 import type { InputFile, Task } from "../../runtime/stage.ts";
-import { CLOUD_STREAM, tooLongToStream } from "../../shared/text.ts";
+import { limitStream } from "../../shared/text.ts";
 import { readKeys } from "./state.ts";
 
 export interface StoredFile {
@@ -37,7 +38,6 @@ export async function unpack(
   { number, input }: StoredFile,
   task: Task<unknown>,
 ): Promise<{ bytes: number; counts: Uint32Array }> {
-  if (task.inCloud && input.size > CLOUD_STREAM.fileBytes) throw tooLongToStream(input);
   const source = task.open(input);
   const stream = startsAsGzip(await source.read(0, 2)) ? streamGzip(source) : (await streamText(source)).chunks;
   const counts: Uint32Array[] = [];
@@ -49,11 +49,10 @@ export async function unpack(
     counts.push(countBlocks(chunk, before));
     [held, heldBytes, before] = [[all.subarray(CHUNK_BYTES)], all.length - chunk.length, chunk[chunk.length - 1]];
   };
-  for await (const piece of stream) {
+  for await (const piece of limitStream(input, stream, task)) {
     held.push(piece);
     heldBytes += piece.length;
     bytes += piece.length;
-    if (task.inCloud && bytes > CLOUD_STREAM.textBytes) throw tooLongToStream(input);
     while (heldBytes >= CHUNK_BYTES) await flush();
   }
   if (heldBytes > 0) await flush();
