@@ -1,5 +1,7 @@
 /** Values in scratch, in V8's serialization format. Results never use it: it may change with Node. */
+
 import { deserialize, serialize } from "node:v8";
+import { asBuffer } from "../../lib/arrays.ts";
 import type { Store } from "../../lib/store/store.ts";
 
 export function encodeValue(value: unknown): Uint8Array {
@@ -8,5 +10,5 @@ export function encodeValue(value: unknown): Uint8Array {
 
 export async function readValue<T>(store: Store, key: string): Promise<T> {
   const bytes = await store.read(key);
-  return deserialize(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)) as T;
+  return deserialize(asBuffer(bytes)) as T;
 }

@@ -1,5 +1,7 @@
 /** Named arrays with named dimensions, as NetCDF and Zarr hold them. Opening one reads headers only. */
+
 import type { NumberArray } from "../arrays.ts";
+import { asBuffer } from "../arrays.ts";
 import { InputError } from "../errors.ts";
 import type { Source } from "../source.ts";
 import { formatBytes, formatCount } from "../units.ts";
@@ -82,7 +84,7 @@ export function oneOrAll<T>(values: readonly T[]): T | readonly T[] {
 /** Up to the first zero byte. */
 export function textOf(bytes: Uint8Array): string {
   const end = bytes.indexOf(0);
-  return decodeText(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), 0, end < 0 ? bytes.length : end);
+  return decodeText(asBuffer(bytes), 0, end < 0 ? bytes.length : end);
 }
 
 /** `count` texts of equal width. */

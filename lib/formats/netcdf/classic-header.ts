@@ -1,4 +1,5 @@
 /** The header of NetCDF 3: classic (CDF-1), with 64-bit offsets (CDF-2), and with 64-bit data (CDF-5). */
+import { asBuffer } from "../../arrays.ts";
 import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
 import { formatBytes } from "../../units.ts";
@@ -41,7 +42,7 @@ export async function readHeader(source: Source): Promise<Header> {
   for (let length = 2 ** 16; length <= LONGEST_HEADER; length *= 4) {
     const bytes = await source.read(0, length);
     try {
-      return new Parser(source, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)).header();
+      return new Parser(source, asBuffer(bytes)).header();
     } catch (error) {
       if (!(error instanceof PrefixTooShort)) throw error;
     }

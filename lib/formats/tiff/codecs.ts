@@ -48,7 +48,7 @@ const CODECS: Readonly<Record<number, Codec>> = {
   [COMPRESSION.oldDeflate]: inflate,
   [COMPRESSION.packBits]: unpackRuns,
   [COMPRESSION.zstd]: decodeZstd,
-  [COMPRESSION.lzma]: async (bytes, capacity) => (await import("./lzma.ts")).decodeLzma(bytes, capacity),
+  [COMPRESSION.lzma]: async (bytes, capacity) => (await import("../lzma.ts")).decodeLzma(bytes, capacity),
   [COMPRESSION.lerc]: async (bytes, capacity, image) => {
     // LERC can grow a block a little.
     const unwrap = [(blob: Uint8Array) => blob, inflate, decodeZstd][image.lercWrapper];

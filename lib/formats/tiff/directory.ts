@@ -1,4 +1,5 @@
 /** A TIFF's header and its chain of directories, in either byte order, classic or BigTIFF. */
+import { asBuffer } from "../../arrays.ts";
 import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
 import { TAG, type TagName } from "./tags.ts";
@@ -146,7 +147,7 @@ class HeaderReader {
 }
 
 function textOf(view: DataView, encoding: "latin1" | "utf8"): string {
-  return Buffer.from(view.buffer, view.byteOffset, view.byteLength).toString(encoding);
+  return asBuffer(view).toString(encoding);
 }
 
 function whyNotTiff(head: string): string {

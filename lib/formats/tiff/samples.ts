@@ -1,6 +1,7 @@
 /** From a block's decompressed bytes to numbers: byte order, predictors and packed bits. Assumes a little-endian host. */
 
 import predictorCode from "../../../generated/formats/predictor.wasm.ts";
+import { asBuffer } from "../../arrays.ts";
 import { instantiate } from "../../wasm.ts";
 import { fromHalf } from "../dtype.ts";
 import type { Image } from "./image.ts";
@@ -67,7 +68,7 @@ export function toSamples(bytes: Uint8Array, image: Image): Samples {
   if (image.predictor === 3) {
     data = size === 4 && interleaved === 1 ? joinFloat32Planes(data, image.blockWidth) : joinPlanes(data, image);
   } else if (!image.littleEndian && size > 1) {
-    Buffer.from(data.buffer, data.byteOffset, data.length)[size === 2 ? "swap16" : size === 4 ? "swap32" : "swap64"]();
+    asBuffer(data)[size === 2 ? "swap16" : size === 4 ? "swap32" : "swap64"]();
   }
   if (image.predictor === 2) addDifferences(data, size, rowBytes / size, interleaved);
   const at = [data.buffer, data.byteOffset, data.length / size] as const;

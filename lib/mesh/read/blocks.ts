@@ -139,6 +139,6 @@ export class BlockReader {
 
 const CODECS: Readonly<Record<Codec, (packed: Uint8Array, size: number) => Promise<Uint8Array>>> = {
   zlib: async (packed, size) => inflate(packed, size),
-  lz4: async (packed, size) => (await import("./lz4.ts")).decodeLz4(packed, size),
-  lzma: async (packed, size) => (await import("../../formats/tiff/lzma.ts")).decodeLzma(packed, size),
+  lz4: async (packed, size) => (await import("../../formats/lz4.ts")).decodeLz4(packed, size),
+  lzma: async (packed, size) => (await import("../../formats/lzma.ts")).decodeLzma(packed, size),
 };
