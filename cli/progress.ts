@@ -1,5 +1,5 @@
 import type { Progress } from "../functions/runtime/progress.ts";
-import { printError } from "./terminal.ts";
+import { printable, printError } from "./terminal.ts";
 
 export interface Display {
   update(progress: Progress): void;
@@ -63,7 +63,7 @@ async function bars(turnOf: TurnLabel): Promise<Display> {
       bar.setTotal(total);
       bar.update(done, labels);
     },
-    notice: (message) => (byStage.size === 0 ? printError(message) : all.log(`${message}\n`)),
+    notice: (message) => (byStage.size === 0 ? printError(message) : all.log(`${printable(message)}\n`)),
     close: () => (byStage.size === 0 ? undefined : all.stop()),
   };
 }

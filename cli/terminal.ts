@@ -1,8 +1,10 @@
 import { relative } from "node:path";
 
+const hexOf = (control: string): string => control.charCodeAt(0).toString(16).padStart(2, "0");
+
 /** File names and labels may hold escape sequences, which a terminal would obey. */
 export function printable(text: string): string {
-  return text.replace(/(?!\n)\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`);
+  return text.replace(/(?!\n)\p{Cc}/gu, (control) => `\\x${hexOf(control)}`);
 }
 
 export function print(text: string): void {
@@ -14,7 +16,9 @@ export function printError(text: string): void {
 }
 
 export function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+  // JSON escapes only the first 32 control characters, and some terminals obey the later ones too.
+  const text = JSON.stringify(value, null, 2).replace(/[\x7f-\x9f]/g, (control) => `\\u00${hexOf(control)}`);
+  process.stdout.write(`${text}\n`);
 }
 
 /** A command that the user can paste into a shell, calling Sheaf as it was called now. */
