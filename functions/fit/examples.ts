@@ -40,7 +40,7 @@ export async function readExamples(files: readonly InputFile[], task: Task<unkno
   const parts: Examples[] = [];
   let count = 0;
   for (const file of files) {
-    const table = await openParquet(task.open(file));
+    const table = await openParquet(task.open(file), task);
     const refuse = (problem: string): InputError =>
       new InputError(file.name, `${problem} Give --train-from the output folder of a run with --method baseline.`);
     const missing = [...NAMES, "type"].find((name) => !table.columns.some((column) => column.name === name));

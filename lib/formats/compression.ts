@@ -10,11 +10,15 @@ export function inflate(bytes: Uint8Array, capacity: number): Uint8Array {
 
 let zstd: Promise<ZSTDDecoder> | undefined;
 
-export async function decodeZstd(bytes: Uint8Array, capacity: number): Promise<Uint8Array> {
+export function loadZstd(): Promise<ZSTDDecoder> {
   zstd ??= import("zstddec").then(async ({ ZSTDDecoder }) => {
     const decoder = new ZSTDDecoder();
     await decoder.init();
     return decoder;
   });
-  return (await zstd).decode(bytes, capacity);
+  return zstd;
+}
+
+export async function decodeZstd(bytes: Uint8Array, capacity: number): Promise<Uint8Array> {
+  return (await loadZstd()).decode(bytes, capacity);
 }

@@ -30,7 +30,7 @@ export async function parsePart(
     );
     const { openParquet } = await import("../../../lib/formats/parquet/read.ts");
     const { readParquetList } = await import("../../../lib/isomap/graph/parquet-list.ts");
-    return readParquetList(file.name, await openParquet(task.open(file)), group, format.columns, options);
+    return readParquetList(file.name, await openParquet(task.open(file), task), group, format.columns, options);
   }
   const records = await readPart(part.text as TextPart, task);
   return format.kind === "text"

@@ -8,7 +8,7 @@ import { npySchema } from "../../../lib/isomap/points/npy.ts";
 import type { ParquetTable } from "../../../lib/isomap/points/parquet.ts";
 import type { Schema } from "../../../lib/isomap/points/schema.ts";
 import { sniffPoints, type TextTable } from "../../../lib/isomap/points/text.ts";
-import type { InputAccess, InputFile } from "../../runtime/stage.ts";
+import type { InputAccess, InputFile, Task } from "../../runtime/stage.ts";
 import { tableHints } from "../../shared/text-options.ts";
 import type { PointOptions } from "../options.ts";
 import type { Reading } from "./state.ts";
@@ -44,7 +44,8 @@ export async function openPoints(
   if (start.startsWith("PAR1\x15") || /\.parquet$/i.test(file.name)) {
     const { openParquet } = await import("../../../lib/formats/parquet/read.ts");
     const { parquetTable } = await import("../../../lib/isomap/points/parquet.ts");
-    const parquet = await openParquet(source);
+    // The length of a list is found by reading a row group. A forecast has no task to hold that to.
+    const parquet = await openParquet(source, "requireMemory" in access ? (access as Task<unknown>) : undefined);
     return { file, format: "parquet", groups: parquet.groups, ...(await parquetTable(file.name, parquet)) };
   }
   if (start.startsWith("\x89HDF")) throw new InputError(file.name, "is HDF5. Save the points as .npy, Parquet or CSV.");

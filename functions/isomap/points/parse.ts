@@ -98,7 +98,7 @@ async function readBatch(part: Part, located: Located, task: Task<PointOptions>)
   task.requireMemory(bytes, `A row group of ${file.name}`, "Write it again with a smaller row_group_size, or as .npy.");
   const { openParquet } = await import("../../../lib/formats/parquet/read.ts");
   const { readParquetPoints } = await import("../../../lib/isomap/points/parquet.ts");
-  return readParquetPoints(await openParquet(task.open(file)), located, part, positions);
+  return readParquetPoints(await openParquet(task.open(file), task), located, part, positions);
 }
 
 function sizeOf(values: Float64Array): Counted["size"] {

@@ -89,5 +89,5 @@ export async function readColumns(run: TableRun, task: Task<unknown>): Promise<F
   const advice = "Write the table again with smaller row groups.";
   task.requireMemory(40 * names.length * lengthOf(run), `Row group ${at.group} of ${input.name}`, advice);
   const { toNumbers } = await import("../../../lib/formats/parquet/read.ts");
-  return (await (await openTable(input, task)).read(at.group, names)).map(toNumbers);
+  return (await (await openTable(input, task, task)).read(at.group, names)).map(toNumbers);
 }

@@ -1,7 +1,7 @@
 /** Tabular meshes: what their heads and footers say, and how a part of one is read. */
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { InputError } from "../../../lib/errors.ts";
-import type { ParquetFile } from "../../../lib/formats/parquet/read.ts";
+import type { MemoryBudget, ParquetFile } from "../../../lib/formats/parquet/read.ts";
 import { readHead } from "../../../lib/formats/text/head.ts";
 import type { TextLayout } from "../../../lib/formats/text/parts.ts";
 import { sniffTable } from "../../../lib/formats/text/table.ts";
@@ -49,8 +49,12 @@ export function describeTables(mesh: TabularMesh, access: InputAccess<MeshOption
   });
 }
 
-export async function openTable(input: InputFile, access: InputAccess<unknown>): Promise<ParquetFile> {
-  return (await import("../../../lib/formats/parquet/read.ts")).openParquet(access.open(input));
+export async function openTable(
+  input: InputFile,
+  access: InputAccess<unknown>,
+  budget?: MemoryBudget,
+): Promise<ParquetFile> {
+  return (await import("../../../lib/formats/parquet/read.ts")).openParquet(access.open(input), budget);
 }
 
 async function parquetTable(input: InputFile, role: Role, access: InputAccess<MeshOptions>): Promise<TableFile> {

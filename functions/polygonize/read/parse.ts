@@ -84,7 +84,8 @@ async function readUnit(
 ): Promise<number> {
   const { entry } = unit;
   const input = openEntry(entry, task);
-  if ("slice" in unit) return (await binaryFormat(entry.format)).read(input, unit.slice, builder, drain);
+  if ("slice" in unit)
+    return (await binaryFormat(entry.format)).read({ ...input, budget: task }, unit.slice, builder, drain);
   let row = 0;
   const addJson = (text: string, line: number): void => {
     try {

@@ -1,11 +1,12 @@
 /** Reads Parquet files by row group, as columns. */
-import type { AsyncBuffer, Compressors, DecodedArray, FileMetaData, SchemaTree } from "hyparquet";
+import type { AsyncBuffer, DecodedArray, FileMetaData, SchemaTree } from "hyparquet";
 import { parquetMetadataAsync, parquetRead, parquetSchema } from "hyparquet";
 import { bytesOf } from "../../arrays.ts";
 import { InputError, messageOf } from "../../errors.ts";
 import type { Source } from "../../source.ts";
 import { formatBytes } from "../../units.ts";
 import { decodeNumbers } from "../dtype.ts";
+import { bytesToRead, checkPages, compressorsFor } from "./pages.ts";
 import { isInUtc, TIME_PARSERS } from "./times.ts";
 
 export interface ParquetColumn {
@@ -38,13 +39,18 @@ export interface ParquetFile {
   read(group: number, names: readonly string[]): Promise<ColumnPieces[]>;
 }
 
+/** A task, which refuses what would not fit it. */
+export interface MemoryBudget {
+  requireMemory(bytes: number, what: string, advice: string): void;
+}
+
 const FOOTER_GUESS = 2 ** 16;
 /** A row group is read whole, and a task has to hold it. Writers aim at 128 MB to 1 GB. */
 const LARGEST_GROUP = { bytes: 2 ** 32, rows: 2 ** 27 };
 const asBytes = (bytes: Uint8Array): Uint8Array => bytes;
 const withZone = (time: unknown): unknown => (typeof time === "string" ? `${time}+00:00` : time);
 
-export async function openParquet(source: Source): Promise<ParquetFile> {
+export async function openParquet(source: Source, budget?: MemoryBudget): Promise<ParquetFile> {
   const { file, explain } = readerOf(source);
   const footer = await parquetMetadataAsync(file, { geoparquet: false, initialFetchSize: FOOTER_GUESS }).catch(explain);
   const { columns, groups, rows } = await describe(source, footer).catch(explain);
@@ -52,8 +58,18 @@ export async function openParquet(source: Source): Promise<ParquetFile> {
   const read = async (group: number, names: readonly string[]): Promise<ColumnPieces[]> => {
     const { firstRow, rows } = groups[group];
     const pieces = new Map(names.map((name) => [name, [] as DecodedArray[]]));
+    const chunks = footer.row_groups[group].columns.flatMap(({ meta_data: chunk }) =>
+      chunk && pieces.has(chunk.path_in_schema[0]) ? [chunk] : [],
+    );
+    const advice = "Write the file again with smaller row groups.";
+    budget?.requireMemory(bytesToRead(chunks), `Row group ${group} of ${source.name}`, advice);
+    const slice = async (start: number, end?: number): Promise<ArrayBuffer> => {
+      const bytes = await file.slice(start, end);
+      checkPages(chunks, bytes, start);
+      return bytes;
+    };
     await parquetRead({
-      file,
+      file: { byteLength: file.byteLength, slice: (start, end) => heard(slice(start, end)) },
       metadata: footer,
       columns: [...pieces.keys()],
       rowStart: firstRow,
@@ -61,7 +77,7 @@ export async function openParquet(source: Source): Promise<ParquetFile> {
       utf8: false,
       geoparquet: false,
       parsers: { ...TIME_PARSERS, geometryFromBytes: asBytes, geographyFromBytes: asBytes },
-      compressors: await compressorsFor(footer, group),
+      compressors: await compressorsFor(chunks),
       onChunk: ({ columnName, columnData }) =>
         pieces.get(columnName)?.push(instants.has(columnName) ? Array.from(columnData, withZone) : columnData),
     });
@@ -110,6 +126,12 @@ function lengthOf(pieces: ColumnPieces): number {
   return pieces.reduce((sum, piece) => sum + piece.length, 0);
 }
 
+/** The library reads ahead, and forgets those reads when another fails. Unheard, they would end the process. */
+function heard<T>(read: Promise<T>): Promise<T> {
+  read.catch(() => undefined);
+  return read;
+}
+
 /** The store's failures pass through as they are. Any other means that the file is at fault. */
 function readerOf(source: Source): { file: AsyncBuffer; explain(error: unknown): never } {
   const fromStore = new Set<unknown>();
@@ -124,12 +146,7 @@ function readerOf(source: Source): { file: AsyncBuffer; explain(error: unknown):
   return {
     file: {
       byteLength: source.size,
-      slice(start, end = source.size) {
-        const read = slice(start, end);
-        // The library reads ahead, and forgets those reads when another fails. Unheard, they would end the process.
-        read.catch(() => undefined);
-        return read;
-      },
+      slice: (start, end = source.size) => heard(slice(start, end)),
     },
     explain(error) {
       if (fromStore.has(error) || error instanceof InputError) throw error;
@@ -172,9 +189,4 @@ function kindOf({ element, children }: SchemaTree): ParquetColumn["kind"] {
   if (/^(DECIMAL|FLOAT16)$/.test(meaning) || element.type === "FLOAT" || element.type === "DOUBLE") return "real";
   if (element.type === "BOOLEAN") return "bool";
   return element.type === "INT32" || element.type === "INT64" ? "integer" : "binary";
-}
-
-async function compressorsFor(footer: FileMetaData, group: number): Promise<Compressors | undefined> {
-  const isPacked = footer.row_groups[group].columns.some(({ meta_data }) => meta_data?.codec !== "UNCOMPRESSED");
-  return isPacked ? (await import("hyparquet-compressors")).compressors : undefined;
 }

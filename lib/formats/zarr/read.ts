@@ -3,7 +3,11 @@ import * as zarr from "zarrita";
 import { bytesOf, type NumberArray } from "../../arrays.ts";
 import { InputError, messageOf } from "../../errors.ts";
 import type { Source } from "../../source.ts";
-import { decodeNumbers } from "../dtype.ts";
+import { requireSmallChunks } from "../dataset.ts";
+import { decodeNumbers, isDType, sizeOfDType } from "../dtype.ts";
+import { boundCodecs } from "./codecs.ts";
+
+boundCodecs();
 
 /** The file at a path inside the array's folder, if there is one. */
 export type FindFile = (path: string) => Source | undefined;
@@ -46,7 +50,10 @@ export async function openAnyArray(name: string, find: FindFile): Promise<Opened
   };
   const explain = (error: unknown): never => {
     if (fromStore.has(error)) throw error;
-    throw new InputError(name, `cannot be read as a Zarr array (${messageOf(error)}). Fetch or write it again.`);
+    throw new InputError(
+      name,
+      `cannot be read as a Zarr array (${messageOf((error as Error).cause ?? error)}). Fetch or write it again.`,
+    );
   };
   const array = await zarr.open(store, { kind: "array" }).catch(explain);
   const { shape, chunks } = array;
@@ -55,7 +62,19 @@ export async function openAnyArray(name: string, find: FindFile): Promise<Opened
   if (chunks.reduce((product, length) => product * length, 1) > LARGEST_CHUNK) {
     throw new InputError(name, `has chunks of ${chunks.join(" × ")} values. Write it again with smaller chunks.`);
   }
+  if (isDType(array.dtype)) requireWholeChunks(array);
   return { array, explain };
+}
+
+/** The library would fill what a short chunk lacks with zeros. */
+function requireWholeChunks(array: Opened["array"]): void {
+  const getChunk = array.getChunk.bind(array);
+  const count = array.chunks.reduce((product, length) => product * length, 1);
+  array.getChunk = async (position, ...rest) => {
+    const chunk = await getChunk(position, ...rest);
+    if (chunk.data.length !== count) throw new Error(`chunk (${position.join(", ")}) has the wrong size`);
+    return chunk;
+  };
 }
 
 /** `name` is the user's name for the array's folder. */
@@ -63,6 +82,7 @@ export async function openZarrArray(name: string, find: FindFile): Promise<ZarrR
   const { array, explain } = await openAnyArray(name, find);
   const { shape, chunks, dtype } = array;
   if (!array.is("number") && !array.is("bigint")) throw new InputError(name, `holds ${dtype} values, not numbers.`);
+  if (isDType(dtype)) requireSmallChunks(name, chunks, sizeOfDType(dtype));
   return {
     shape,
     chunkShape: chunks,

@@ -1,4 +1,5 @@
 /** What a format's reader offers: it cuts a file into slices, which tasks then read side by side. */
+import type { MemoryBudget } from "../../formats/parquet/read.ts";
 import type { TableHints } from "../../formats/text/table.ts";
 import type { Source } from "../../source.ts";
 import type { LineBuilder } from "./builder.ts";
@@ -12,6 +13,7 @@ export interface Input {
   readonly filter: Filter;
   readonly layer?: string;
   readonly hints: TableHints;
+  readonly budget?: MemoryBudget;
 }
 
 export interface Contents {

@@ -37,8 +37,8 @@ export const geoParquet: BinaryFormat<Groups> = {
     return { slices, crs, segments, attributes: file.columns.map(({ name }) => name) };
   },
 
-  async read({ source, filter }, { from, to }, builder, drain) {
-    const file = await openParquet(source);
+  async read({ source, filter, budget }, { from, to }, builder, drain) {
+    const file = await openParquet(source, budget);
     const { column } = geometryColumn(source.name, file);
     const names = file.columns.map(({ name }) => name);
     const wanted = columnsOf(filter, names).map((index) => names[index] ?? column);
