@@ -56,7 +56,7 @@ export interface Chunked {
 }
 
 export const MOST_DIMENSIONS = 32;
-const LARGEST_CHUNK_BYTES = 2 ** 29;
+export const LARGEST_CHUNK_BYTES = 2 ** 29;
 const MOST_LABELS = { count: 2 ** 23, bytes: 2 ** 28 };
 
 export function product(lengths: readonly number[]): number {

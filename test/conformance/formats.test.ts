@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { bytesOf } from "../../lib/arrays.ts";
 import { encodeNpy, openNpy, readValues } from "../../lib/formats/npy.ts";
+import { openParquet, toTexts } from "../../lib/formats/parquet/read.ts";
 import { encodeParquet } from "../../lib/formats/parquet/write.ts";
 import { openZarrArray } from "../../lib/formats/zarr/read.ts";
 import { arrayMetadata, encodeStringChunk, groupMetadata } from "../../lib/formats/zarr/write.ts";
@@ -26,6 +27,32 @@ print(json.dumps([pq.read_table(name).to_pylist() for name in "0123"], default=l
   );
   const asJson = (rows) => JSON.stringify(rows, (_, value) => (value instanceof Uint8Array ? [...value] : value));
   expect(read.map((rows, i) => asJson(rows) === asJson(tables[i].rows))).toEqual([true, true, true, true]);
+});
+
+test("Arrow's Parquet is read in every codec and both versions of page", async () => {
+  const folder = temporaryFolder();
+  const names = await run(
+    folder,
+    `import pyarrow as pa, pyarrow.parquet as pq
+rows = range(3000)
+table = pa.table({"n": rows, "word": [f"w{i % 7}" if i % 5 else None for i in rows], "list": [[i] * (i % 3) for i in rows], "none": pa.nulls(3000, pa.float64())})
+for codec in ("none", "snappy", "gzip", "brotli", "zstd", "lz4"):
+    for version in ("1.0", "2.0"):
+        pq.write_table(table, codec + version, compression=codec, data_page_version=version, data_page_size=999, write_batch_size=400)
+print(json.dumps(os.listdir()))`,
+  );
+  const column = (value) => Array.from({ length: 3000 }, (_, i) => value(i));
+  const expected = [
+    column(String),
+    column((i) => (i % 5 ? `w${i % 7}` : null)),
+    column((i) => JSON.stringify(Array(i % 3).fill(String(i)))),
+    column(() => null),
+  ];
+  expect(names).toHaveLength(12);
+  for (const name of names) {
+    const file = await openParquet(memorySource(name, readFileSync(join(folder, name))));
+    expect((await file.read(0, ["n", "word", "list", "none"])).map(toTexts), name).toEqual(expected);
+  }
 });
 
 test("xarray and NumPy read the arrays that are written, and theirs are read", async () => {

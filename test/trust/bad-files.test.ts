@@ -29,8 +29,8 @@ describe("a Zarr chunk", () => {
   });
 
   test.each([
-    ["gzip", gzipBomb(1), /larger than/],
-    ["zlib", deflateSync(Buffer.alloc(2 ** 20)), /larger than/],
+    ["gzip", gzipBomb(1), /unpacks to more/],
+    ["zlib", deflateSync(Buffer.alloc(2 ** 20)), /unpacks to more/],
     ["zstd", zstdBomb(1), /wrong size/],
     ["blosc", Buffer.alloc(32, 0x7f), /claims 2139062143 bytes/],
     ["lz4", Buffer.alloc(32, 0x7f), /claims 2139062143 bytes/],
@@ -59,8 +59,8 @@ describe("a Parquet page", () => {
   test.each([
     ["claims 2 GB", { codec: "SNAPPY", page: { bytes: 2e9 } }, /larger than the footer declares/],
     ["claims 2 billion values", { page: { values: 2e9 } }, /larger than the footer declares/],
-    ["is a gzip bomb", { codec: "GZIP", body: gzipBomb(1) }, /larger than 9 bytes/],
-    ["is a Brotli bomb", { codec: "BROTLI", body: brotliCompressSync(Buffer.alloc(2 ** 16)) }, /larger than 9 bytes/],
+    ["is a gzip bomb", { codec: "GZIP", body: gzipBomb(1) }, /unpacks to more/],
+    ["is a Brotli bomb", { codec: "BROTLI", body: brotliCompressSync(Buffer.alloc(2 ** 16)) }, /unpacks to more/],
     ["is a Zstandard bomb", { codec: "ZSTD", body: zstdBomb(1) }, /length 0 does not match/],
   ])("is refused if it %s", async (_, layout, cause) => {
     await expect(read(layout)).rejects.toMatchObject(refusal(cause));

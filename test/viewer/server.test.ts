@@ -1,10 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { symlinkSync } from "node:fs";
-import { request } from "node:http";
+import { request, Server } from "node:http";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
-import { afterAll, expect, test } from "vitest";
+import { afterAll, expect, test, vi } from "vitest";
 import { view } from "../../cli/view/index.ts";
 import { createSiteServer } from "../../cli/view/server.ts";
 import { openStore } from "../../lib/store/open.ts";
@@ -120,8 +120,10 @@ test.each([
   });
 });
 
-test("refuses a port that is taken", async () => {
+test("listens on loopback only, and refuses a port that is taken", async () => {
+  const listen = vi.spyOn(Server.prototype, "listen");
   await expect(view(join(root, "out"), { port: plain.address().port, open: false })).rejects.toThrow(
     /--port: .* in use/,
   );
+  expect(listen.mock.calls).toEqual([[plain.address().port, "127.0.0.1"]]);
 });

@@ -2,9 +2,10 @@
 import type { AsyncBuffer, DecodedArray, FileMetaData, SchemaTree } from "hyparquet";
 import { parquetMetadataAsync, parquetRead, parquetSchema } from "hyparquet";
 import { bytesOf } from "../../arrays.ts";
-import { InputError, messageOf } from "../../errors.ts";
+import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
 import { formatBytes } from "../../units.ts";
+import { whyUnpackingFailed } from "../compression.ts";
 import { decodeNumbers } from "../dtype.ts";
 import { bytesToRead, checkPages, compressorsFor } from "./pages.ts";
 import { isInUtc, TIME_PARSERS } from "./times.ts";
@@ -152,7 +153,7 @@ function readerOf(source: Source): { file: AsyncBuffer; explain(error: unknown):
       if (fromStore.has(error) || error instanceof InputError) throw error;
       throw new InputError(
         source.name,
-        `is not Parquet, or is cut short or damaged (${messageOf(error)}). Fetch or export the file again.`,
+        `is not Parquet, or is cut short or damaged (${whyUnpackingFailed(error)}). Fetch or export the file again.`,
       );
     },
   };

@@ -1,8 +1,9 @@
 /** Reads numeric arrays of Zarr 2 and 3, sharded or not. */
 import * as zarr from "zarrita";
 import { bytesOf, type NumberArray } from "../../arrays.ts";
-import { InputError, messageOf } from "../../errors.ts";
+import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
+import { whyUnpackingFailed } from "../compression.ts";
 import { requireSmallChunks } from "../dataset.ts";
 import { decodeNumbers, isDType, sizeOfDType } from "../dtype.ts";
 import { boundCodecs } from "./codecs.ts";
@@ -52,7 +53,7 @@ export async function openAnyArray(name: string, find: FindFile): Promise<Opened
     if (fromStore.has(error)) throw error;
     throw new InputError(
       name,
-      `cannot be read as a Zarr array (${messageOf((error as Error).cause ?? error)}). Fetch or write it again.`,
+      `cannot be read as a Zarr array (${whyUnpackingFailed((error as Error).cause ?? error)}). Fetch or write it again.`,
     );
   };
   const array = await zarr.open(store, { kind: "array" }).catch(explain);
