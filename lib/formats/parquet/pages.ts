@@ -3,6 +3,7 @@ import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import type { ColumnMetaData, Compressors } from "hyparquet";
 import { deserializeTCompactProtocol } from "hyparquet/src/thrift.js";
 import { loadZstd } from "../compression.ts";
+import { decodeLz4 } from "../lz4.ts";
 
 /** Some writers give a column's packed size for its unpacked one, so this much is allowed whatever they say. */
 const UNDECLARED_BYTES = 2 ** 26;
@@ -50,9 +51,10 @@ export async function compressorsFor(chunks: readonly ColumnMetaData[]): Promise
   const uses = (pattern: RegExp): boolean => chunks.some(({ codec }) => pattern.test(codec));
   const zstd = uses(/ZSTD/) ? await loadZstd() : undefined;
   return {
-    ...(uses(/SNAPPY|LZ4/) && (await import("hyparquet-compressors")).compressors),
+    ...(uses(/^(SNAPPY|LZ4)$/) && (await import("hyparquet-compressors")).compressors),
     GZIP: (bytes, size) => owned(gunzipSync(bytes, { maxOutputLength: size + 1 })),
     BROTLI: (bytes, size) => owned(brotliDecompressSync(bytes, { maxOutputLength: size + 1 })),
+    LZ4_RAW: decodeLz4,
     // A capacity of 0 would mean the size that the frame claims.
     ZSTD: zstd && ((bytes, size) => zstd.decode(bytes, size + 1)),
   };
