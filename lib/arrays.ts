@@ -61,6 +61,20 @@ export function indices(count: number): number[] {
   return Array.from({ length: count }, (_, index) => index);
 }
 
+/** 0 up to `count`, for a kernel to sort or filter. */
+export function counting(count: number): Uint32Array {
+  const values = new Uint32Array(count);
+  for (let i = 0; i < count; i++) values[i] = i;
+  return values;
+}
+
+/** The place of each item in `order`. */
+export function invertOrder(order: Uint32Array): Uint32Array {
+  const places = new Uint32Array(order.length);
+  for (let place = 0; place < order.length; place++) places[order[place]] = place;
+  return places;
+}
+
 /** Consecutive ranges of at most `size` that cover 0 up to `count`. */
 export function ranges(count: number, size: number): { from: number; to: number }[] {
   return Array.from({ length: count === 0 ? 0 : Math.ceil(count / size) }, (_, i) => ({

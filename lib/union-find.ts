@@ -1,9 +1,8 @@
 /** Disjoint sets in one array of parents. The lower root always wins, so the order of unions cannot change a label. */
+import { counting } from "./arrays.ts";
 
 export function singletons(count: number): Uint32Array {
-  const parent = new Uint32Array(count);
-  for (let item = 0; item < count; item++) parent[item] = item;
-  return parent;
+  return counting(count);
 }
 
 export function findRoot(parent: Uint32Array, item: number): number {

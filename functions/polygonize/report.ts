@@ -1,6 +1,6 @@
 import { deflateSync } from "node:zlib";
 import script from "../../generated/polygonize/polygonize.report.ts";
-import { bytesOf } from "../../lib/arrays.ts";
+import { asBuffer } from "../../lib/arrays.ts";
 import type { Histogram } from "../../lib/histogram.ts";
 import type { MapData, ReportData } from "../../lib/polygonize/preview/data.ts";
 import { paintRuns, rasterOf } from "../../lib/polygonize/preview/pixels.ts";
@@ -39,7 +39,7 @@ function mapOf({ detail, runs, leaves, deepest }: Sketch, frame: Frame, treeDept
     bounds,
     focus,
     unit,
-    shapes: Buffer.from(bytesOf(detail.words)).toString("base64"),
+    shapes: asBuffer(detail.words).toString("base64"),
     overview: detail.reach < WHOLE_REACH ? { ...raster, reach: detail.reach * unit, pixels: pixels() } : undefined,
     leaves: leaves.map(({ start, level }) => boxOfCell(root, start, level)),
     isTreeCut: deepest < treeDepth,

@@ -1,5 +1,5 @@
 /** A region's share of the planar graph, in flat arrays. */
-import { groupByKey, upperBound } from "../arrays.ts";
+import { groupByKey, invertOrder, upperBound } from "../arrays.ts";
 import { turn } from "./predicates.ts";
 import { cellsOf, type Layout } from "./quadtree.ts";
 import { lookUp, numberRows, pickRows } from "./rows.ts";
@@ -58,13 +58,7 @@ function weld(segments: Float64Array, { root }: Layout): { xy: Float64Array; key
   const points = pickRows(segments, 2, firsts);
   const keys = keysOf(root, points);
   const order = sortByKey(keys, points);
-  return { xy: pickRows(points, 2, order), keys, ends: lookUp(ends, inverseOf(order)) };
-}
-
-function inverseOf(order: Uint32Array): Uint32Array {
-  const ranks = new Uint32Array(order.length);
-  for (let rank = 0; rank < order.length; rank++) ranks[order[rank]] = rank;
-  return ranks;
+  return { xy: pickRows(points, 2, order), keys, ends: lookUp(ends, invertOrder(order)) };
 }
 
 /** `starts[v]` is the first edge whose lower end is v. */

@@ -1,6 +1,6 @@
 /** The Z-order curve of the root cell. It depends on the input alone, so the order of vertices along it gives ids. */
+import { counting } from "../arrays.ts";
 import type { Box } from "./lines.ts";
-import { counting } from "./rows.ts";
 
 /** Two bits a level make a key of 52 bits, which a double holds. */
 export const DEEPEST_LEVEL = 26;

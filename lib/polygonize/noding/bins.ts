@@ -1,6 +1,6 @@
-import { groupByKey } from "../../arrays.ts";
+import { counting, groupByKey } from "../../arrays.ts";
 import type { Box } from "../lines.ts";
-import { counting, lookUp } from "../rows.ts";
+import { lookUp } from "../rows.ts";
 
 /** The bins of a list of segments: those of the i-th are `bins[starts[i]]` up to `bins[starts[i + 1]]`. */
 interface Cover {

@@ -1,9 +1,9 @@
 /** Finds the pairs of segments that may meet, with a grid that is laid again over each bin that stays crowded. */
 
+import { counting } from "../../arrays.ts";
 import { mix } from "../../random.ts";
 import type { Box } from "../lines.ts";
 import { precedes, turn } from "../predicates.ts";
-import { counting } from "../rows.ts";
 import { Bins } from "./bins.ts";
 
 /** Up to this many, trying every pair is quicker than another grid. */
