@@ -1,11 +1,12 @@
 /** Forecasts a run from its count of segments. What they look like stays unknown, so it assumes roads in no order. */
+
 import * as z from "zod/mini";
 import { nextLevel } from "../../lib/polygonize/chains.ts";
 import type { Planner, StageForecast } from "../runtime/command.ts";
-import { BASE_MEMORY_BYTES } from "../runtime/settings.ts";
+import { forecastFanOut, forecastStep, type StageWork } from "../shared/forecast.ts";
 import { forecastShuffle } from "../shared/relay-plan.ts";
 import type { PolygonizeOptions, Table } from "./options.ts";
-import { describeInput, forecastRead, type InputDescription, inputFigures } from "./read/plan.ts";
+import { describeInput, forecastRead, type InputDescription, inputFigures } from "./read/forecast.ts";
 import { PART_SEGMENTS } from "./read/state.ts";
 import { BYTES, bytesPerSegment, needsSources, sizesFor } from "./sizes.ts";
 
@@ -59,7 +60,7 @@ const planner: Planner<PolygonizeOptions, InputDescription> = {
       genForecast(shape, options.noding === "split" ? shape.regions : routed.reads),
       ...(shape.levels.length > 1 ? [remForecast(shape, options)] : []),
       ...writeForecast(shape, options),
-      stage("finish", 1, 0.05, { kind: "step", reads: 8 }),
+      forecastStep("finish", { seconds: 0.055, reads: 8 }),
     ];
   },
 };
@@ -85,28 +86,13 @@ function shapeOf(segments: number, options: PolygonizeOptions, memoryBytes: numb
   };
 }
 
-function stage(
-  name: string,
-  tasks: number,
-  seconds: number,
-  figures: Partial<StageForecast> & { memory?: number },
-): StageForecast {
-  const { memory = 0, ...rest } = figures;
-  const taskSeconds = seconds + 0.005 * tasks;
-  return {
-    name,
-    kind: "fanOut",
-    turns: 1,
-    tasks,
-    taskSeconds,
-    longestTaskSeconds: Math.min(taskSeconds, (1.5 * taskSeconds) / tasks),
-    peakMemoryBytes: BASE_MEMORY_BYTES + memory,
-    reads: 0,
-    writes: 0,
-    bytesRead: 0,
-    bytesWritten: 0,
-    ...rest,
-  };
+function stage(name: string, tasks: number, workSeconds: number, figures: Partial<StageWork>): StageForecast {
+  const seconds = workSeconds + 0.005 * tasks;
+  return forecastFanOut(name, tasks, {
+    seconds,
+    longestSeconds: Math.min(seconds, (1.5 * seconds) / tasks),
+    ...figures,
+  });
 }
 
 const secondsOf = ({ segments }: Shape, microseconds: number): number => (segments * microseconds) / 1e6;
@@ -116,13 +102,13 @@ const neighboursOf = ({ regions }: Shape): number => Math.min(regions, 5);
 function routeForecast(shape: Shape, parts: number): StageForecast[] {
   const sampleBytes = parts * 2048 * 24;
   return [
-    stage("partition", 1, sampleBytes / 50e6, { kind: "step", reads: 1, writes: 2, memory: 6 * sampleBytes }),
+    forecastStep("partition", { seconds: sampleBytes / 50e6 + 0.005, reads: 1, writes: 2, heldBytes: 6 * sampleBytes }),
     stage("route", parts, secondsOf(shape, MICROSECONDS.route), {
       reads: 2 * parts + 2,
       writes: parts + 2,
       bytesRead: shape.segments * STORED.line,
       bytesWritten: shape.segmentBytes,
-      memory: Math.max((4 * shape.segmentBytes) / parts, 60 * parts * shape.regions),
+      heldBytes: Math.max((4 * shape.segmentBytes) / parts, 60 * parts * shape.regions),
     }),
   ];
 }
@@ -138,7 +124,7 @@ function nodeForecast(shape: Shape, routedReads: number, { noding, grid }: Polyg
     writes: tasks + 3 * turns,
     bytesRead: turns * shape.segmentBytes,
     bytesWritten: (turns - 1) * shape.segmentBytes,
-    memory: shape.regionBytes,
+    heldBytes: shape.regionBytes,
   });
 }
 
@@ -148,7 +134,7 @@ function genForecast(shape: Shape, segmentReads: number): StageForecast {
     writes: 3 * shape.regions + 5,
     bytesRead: shape.segmentBytes,
     bytesWritten: shape.segments * STORED.graph + shape.chains * STORED.chain,
-    memory: shape.regionBytes,
+    heldBytes: shape.regionBytes,
   });
 }
 
@@ -166,12 +152,12 @@ function remForecast({ chains, levels, regions, regionSize }: Shape, { rem }: Po
   const largest = Math.max(...turns.map((turn) => turn.largest));
   return stage("rem", tasks, 2e-6 * records, {
     turns: turns.length,
-    longestTaskSeconds: 2e-6 * largest + 0.005,
+    longestSeconds: 2e-6 * largest + 0.005,
     reads: regions + 4 * tasks + 3 * turns.length,
     writes: 2 * tasks + 3 * turns.length,
     bytesRead: records * STORED.chain,
     bytesWritten: (records - first) * STORED.chain + first * STORED.closure,
-    memory: largest * BYTES.chain,
+    heldBytes: largest * BYTES.chain,
   });
 }
 
@@ -189,22 +175,22 @@ function writeForecast(shape: Shape, { tables }: PolygonizeOptions): StageForeca
       writes: regions,
       bytesRead: segments * STORED.graph + ports * STORED.port,
       bytesWritten: ports * STORED.port,
-      memory: Math.max(shape.regionBytes / 2, ports * BYTES.port),
+      heldBytes: Math.max(shape.regionBytes / 2, ports * BYTES.port),
     }),
     stage("write", regions, secondsOf(shape, MICROSECONDS.write + cost("microseconds")), {
       reads: 4 * regions + closedReads + 1,
       writes: (tables.length + 1) * regions + 3,
       bytesRead: segments * STORED.graph,
       bytesWritten: segments * cost("bytes") + points * STORED.point,
-      memory: shape.regionBytes,
+      heldBytes: shape.regionBytes,
     }),
     stage("stitch", stitchers, 0.3e-6 * points, {
-      longestTaskSeconds: (0.3e-6 * points) / (stitchers || 1),
+      longestSeconds: (0.3e-6 * points) / (stitchers || 1),
       reads: 4 * stitchers + (stitchers > 0 ? 2 * regions : 0) + 1,
       writes: stitchers + 1,
       bytesRead: points * STORED.point,
       bytesWritten: points * STORED.point,
-      memory: (points / (stitchers || 1)) * BYTES.facePoint,
+      heldBytes: (points / (stitchers || 1)) * BYTES.facePoint,
     }),
   ];
 }
