@@ -1,8 +1,18 @@
 /** The whole `sheaf polygonize` command beside GEOS, the paper's methods beside each other, and large runs. */
+
 import { fileURLToPath } from "node:url";
 import type { PolygonizeSummary } from "../../functions/polygonize/summary.ts";
-import { DEFAULT_TASK_MEBIBYTES, MEBIBYTE } from "../../functions/runtime/settings.ts";
-import { type Benchmark, printTable, runPeer, type Timing, target, timeSheaf } from "../harness.ts";
+import { formatCount } from "../../lib/units.ts";
+import {
+  type Benchmark,
+  compareWorkers,
+  printTable,
+  runPeer,
+  type Timing,
+  target,
+  targetMemory,
+  timeSheaf,
+} from "../harness.ts";
 import { type Kind, network } from "./networks.ts";
 
 interface Measured {
@@ -16,19 +26,12 @@ const LARGE = 20_000_000;
 const FACES_ONLY = ["--tables", "faces"];
 const HEADINGS = ["Run", "Faces", "CPU s", "Peak MB"];
 
-const grouped = (count: number): string => count.toLocaleString("en");
-
-async function polygonize(
-  kind: Kind,
-  segments: number,
-  options: readonly (string | number)[],
-  workers = 1,
-): Promise<Run> {
-  return timeSheaf<PolygonizeSummary>(["polygonize", await network(kind, segments), ...options], workers);
+async function polygonize(kind: Kind, segments: number, options: readonly (string | number)[]): Promise<Run> {
+  return timeSheaf<PolygonizeSummary>(["polygonize", await network(kind, segments), ...options]);
 }
 
 function rowOf(name: string, faces: number, { cpuSeconds, peakMemoryBytes }: Measured): string[] {
-  return [name, grouped(faces), cpuSeconds.toFixed(1), (peakMemoryBytes / 1e6).toFixed(0)];
+  return [name, formatCount(faces), cpuSeconds.toFixed(1), (peakMemoryBytes / 1e6).toFixed(0)];
 }
 
 const rowOfRun = (name: string, run: Run): string[] => rowOf(name, run.result.summary.faces, run);
@@ -51,7 +54,7 @@ async function besideGeos(kind: Kind, noding: string): Promise<number> {
   ]);
   const ratio = peer.cpuSeconds / faces.cpuSeconds;
   console.log(
-    `For the faces of ${grouped(faces.result.summary.segments)} segments, GEOS takes ${ratio.toFixed(2)} times as long.`,
+    `For the faces of ${formatCount(faces.result.summary.segments)} segments, GEOS takes ${ratio.toFixed(2)} times as long.`,
   );
   target("as many faces as GEOS", peer.faces === faces.result.summary.faces);
   return ratio;
@@ -78,7 +81,7 @@ async function compareMethods(): Promise<void> {
       const passed = rounds.reduce((sum, round) => sum + round.remaining, 0);
       const remSeconds = result.stages.find((stage) => stage.name === "rem")?.taskSeconds ?? 0;
       const levels = rounds.map((round) => round.level).join(" ");
-      rows.push([rem, scheme, levels, grouped(passed), remSeconds.toFixed(2), cpuSeconds.toFixed(1)]);
+      rows.push([rem, scheme, levels, formatCount(passed), remSeconds.toFixed(2), cpuSeconds.toFixed(1)]);
       faces.add(result.summary.faces);
     }
   }
@@ -101,7 +104,7 @@ async function grow(): Promise<void> {
   console.log(`Ten times the segments take at most ${growth.toFixed(1)} times as long.`);
   target("time grows in step with the segments, within a quarter", growth <= 12.5);
   const peak = Math.max(large.peakMemoryBytes, corner.peakMemoryBytes);
-  target("memory stays inside the budget", peak <= DEFAULT_TASK_MEBIBYTES * MEBIBYTE);
+  targetMemory(peak);
   target("memory grows by less than half", peak <= 1.5 * small.peakMemoryBytes);
 }
 
@@ -123,9 +126,7 @@ const benchmark: Benchmark = {
     description: "20 million segments with one worker and with two",
     long: true,
     async run() {
-      const [one, two] = [await polygonize("crossing", LARGE, [], 1), await polygonize("crossing", LARGE, [], 2)];
-      console.log(`One worker takes ${one.wallSeconds.toFixed(1)} s, and two take ${two.wallSeconds.toFixed(1)} s.`);
-      target("two workers are at least 1.6 times as fast as one", one.wallSeconds >= 1.6 * two.wallSeconds);
+      compareWorkers(["polygonize", await network("crossing", LARGE)]);
     },
   },
 };
