@@ -1,5 +1,4 @@
 /** What every job's benchmark uses: timing the whole command, calling a peer, and printing. */
-
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { homedir } from "node:os";

@@ -1,5 +1,4 @@
 /** The whole `sheaf knn` command beside the search alone of scikit-learn and SciPy. K is 10. */
-
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";

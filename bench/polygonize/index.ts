@@ -1,5 +1,4 @@
 /** The whole `sheaf polygonize` command beside GEOS, the paper's methods beside each other, and large runs. */
-
 import { fileURLToPath } from "node:url";
 import type { PolygonizeSummary } from "../../functions/polygonize/summary.ts";
 import { formatCount } from "../../lib/units.ts";

@@ -1,5 +1,4 @@
 /** The whole `sheaf terrain` command beside GDAL's warper and delatin, on made mountains with one-metre pixels. */
-
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";

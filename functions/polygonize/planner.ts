@@ -1,5 +1,4 @@
 /** Forecasts a run from its count of segments. What they look like stays unknown, so it assumes roads in no order. */
-
 import * as z from "zod/mini";
 import { nextLevel } from "../../lib/polygonize/chains.ts";
 import type { Planner, StageForecast } from "../runtime/command.ts";

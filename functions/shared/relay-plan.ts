@@ -3,7 +3,6 @@
  * what a run of mappers has for a group of reducers, and writes it as one object. So a reducer reads one range for each
  * run of mappers, at the price of moving the data twice.
  */
-
 import type { StageForecast } from "../runtime/command.ts";
 import { BASE_MEMORY_BYTES } from "../runtime/settings.ts";
 import { forecastFanOut } from "./forecast.ts";

@@ -1,5 +1,4 @@
 /** Forecasts a run from the files' headers. How rough the ground is stays unknown, so it assumes hills. */
-
 import { mapConcurrently } from "../../lib/concurrent.ts";
 import { workSeconds } from "../../lib/terrain/partition.ts";
 import { describeRaster } from "../../lib/terrain/surface/describe.ts";

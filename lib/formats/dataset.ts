@@ -1,5 +1,4 @@
 /** Named arrays with named dimensions, as NetCDF and Zarr hold them. Opening one reads headers only. */
-
 import type { NumberArray } from "../arrays.ts";
 import { asBuffer } from "../arrays.ts";
 import { InputError } from "../errors.ts";

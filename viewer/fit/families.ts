@@ -1,5 +1,4 @@
 /** What both reports say and show of the families. */
-
 import { type Criterion, FAMILIES, type Family } from "../../lib/fit/families.ts";
 import { formatNumber } from "../../lib/units.ts";
 import { CLASSES, classKey } from "../kit/colour.ts";

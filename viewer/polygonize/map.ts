@@ -1,5 +1,4 @@
 /** The map: faces by the round that closed them, and on top whatever is switched on. */
-
 import { bitOf, type MapData, type ReportData, ROUND_MASK, SHOWS } from "../../lib/polygonize/preview/data.ts";
 import { formatCount, formatNumber } from "../../lib/units.ts";
 import { themeColour } from "../kit/canvas.ts";

@@ -1,5 +1,4 @@
 /** An ensemble in a few figures, read from its first file or written by hand. */
-
 import * as z from "zod/mini";
 import { along, isByPoint, runsOf } from "../../../lib/fit/read/layout.ts";
 import { fitsFloat32 } from "../../../lib/fit/read/packing.ts";

@@ -1,5 +1,4 @@
 /** Forecasts the reading of a described ensemble, with the same counts that choose how a real one is read. */
-
 import { arrange } from "../../../lib/fit/read/choose.ts";
 import { chunkBytesOf, IN_FLIGHT_BYTES } from "../../../lib/fit/read/extract.ts";
 import { along, type Layout } from "../../../lib/fit/read/layout.ts";

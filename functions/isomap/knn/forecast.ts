@@ -1,5 +1,4 @@
 /** Forecasts the flow `findNeighbors`. It cannot know how well sketches will prune, so it assumes that they do not. */
-
 import { suitsTree } from "../../../lib/isomap/knn/method.ts";
 import type { StageForecast } from "../../runtime/command.ts";
 import { forecastFanOut } from "../../shared/forecast.ts";

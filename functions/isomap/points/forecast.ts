@@ -1,5 +1,4 @@
 /** Forecasts the flow `readPoints` from the files' heads. */
-
 import * as z from "zod/mini";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { chooseColumns } from "../../../lib/isomap/points/columns.ts";

@@ -1,5 +1,4 @@
 /** The input half of the forecast. It reads heads and footers, so the tets of most files are estimated from their points. */
-
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { type Estimate, estimateRows, estimateSections } from "../../../lib/mesh/read/estimate.ts";
 import type { StageForecast } from "../../runtime/command.ts";

@@ -1,5 +1,4 @@
 /** Makes one vertex part of each range of ids, and gives it the values that came by tag. */
-
 import { indices } from "../../../lib/arrays.ts";
 import { assignValues, sortVertices, verticesIn } from "../../../lib/mesh/read/vertices.ts";
 import type { FanOut } from "../../runtime/stage.ts";

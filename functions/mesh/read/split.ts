@@ -1,5 +1,4 @@
 /** Reads the cells of a mesh whose points are welded: corners get their new ids, and then solids are split. */
-
 import { groupByKey, upperBound } from "../../../lib/arrays.ts";
 import { IdTable } from "../../../lib/mesh/id-table.ts";
 import type { Ids } from "../../../lib/mesh/parts.ts";

@@ -1,5 +1,4 @@
 /** Makes a sectioned file readable by range: gzip and UTF-16 are unpacked to scratch, and long text gets an index. */
-
 import { concat } from "../../../lib/arrays.ts";
 import { startsAsGzip, streamGzip, streamText } from "../../../lib/formats/text/stream.ts";
 import { type Files, MeshFile } from "../../../lib/mesh/read/file.ts";

@@ -1,5 +1,4 @@
 /** Welding's second shuffle: each point that has an equal of lower id tells its own vertex part so. */
-
 import { indices, upperBound } from "../../../lib/arrays.ts";
 import { findWelds } from "../../../lib/mesh/read/weld.ts";
 import type { FanOut } from "../../runtime/stage.ts";

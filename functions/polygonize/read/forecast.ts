@@ -1,5 +1,4 @@
 /** The input's share of a forecast. */
-
 import * as z from "zod/mini";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import type { StageForecast } from "../../runtime/command.ts";

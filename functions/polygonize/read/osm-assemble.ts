@@ -1,5 +1,4 @@
 /** Each unit's ways get their nodes' places back, and become lines. */
-
 import { groupByKey, indices } from "../../../lib/arrays.ts";
 import { addWays } from "../../../lib/polygonize/read/osm.ts";
 import { bucketsOf } from "../../../lib/polygonize/read/osm-join.ts";

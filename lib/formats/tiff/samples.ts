@@ -1,5 +1,4 @@
 /** From a block's decompressed bytes to numbers: byte order, predictors and packed bits. Assumes a little-endian host. */
-
 import predictorCode from "../../../generated/formats/predictor.wasm.ts";
 import { asBuffer } from "../../arrays.ts";
 import { instantiate } from "../../wasm.ts";

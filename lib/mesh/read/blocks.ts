@@ -2,7 +2,6 @@
  * The compressed arrays of VTK's XML files. A header of words gives the number of blocks, the size of each when
  * unpacked, that of the last if it is shorter, and then the packed sizes.
  */
-
 import { type NumberArray, prefixSums } from "../../arrays.ts";
 import { messageOf } from "../../errors.ts";
 import { inflate } from "../../formats/compression.ts";

@@ -1,5 +1,4 @@
 /** Finds the pairs of segments that may meet, with a grid that is laid again over each bin that stays crowded. */
-
 import { counting } from "../../arrays.ts";
 import { mix } from "../../random.ts";
 import type { Box } from "../lines.ts";

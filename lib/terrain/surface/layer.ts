@@ -1,5 +1,4 @@
 /** One mosaic, painted onto a tile's posts. */
-
 import type { Cache } from "../../cache.ts";
 import { mapConcurrently } from "../../concurrent.ts";
 import type { Window } from "../../formats/tiff/window.ts";
