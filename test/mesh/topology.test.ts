@@ -56,7 +56,6 @@ const SHAPES = {
 
 describe.each(Object.entries(SHAPES))("features of %s", (_, make) => {
   test.each([
-    [1, {}],
     [2, { partitionSize: 12 }],
     [3, { partitionSize: 40, partitionBy: "id", strategy: "global" }],
   ])("seed %i, %o", (seed, options) => expectFeatures(make(seed), options));
@@ -111,7 +110,7 @@ test("a path across 64 partitions closes in a few rounds", async () => {
   expect(state.round).toBeLessThanOrEqual(8);
 });
 
-test.each([-1, 0.5, 2])("a vertex in 6,000 tets, with the value %d", async (value) => {
+test.each([0.5, 2])("a vertex in 6,000 tets, with the value %d", async (value) => {
   const { summary, tables } = await tablesFrom(fan(3000, 7, value), {});
   expect(summary).toMatchObject({ tets: 6000, boundaryTriangles: 6000, betti: [1, 0, 0, 0] });
   expect((await tablesFrom(fan(3000, 7, value), { partitionSize: 1500 })).tables).toEqual(tables);

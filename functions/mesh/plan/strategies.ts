@@ -16,7 +16,7 @@ import { fanOut, ROWS_PER_TET, type Shape, type Shuffled, shuffled, type Work } 
 type Delivered = Pick<Shuffled, "reads" | "bytes">;
 type Writing = Pick<Work, "seconds" | "writes" | "bytesWritten">;
 
-/** Seconds for each tet, measured on one core. */
+/** Rough seconds for each tet on one core. */
 const SECONDS = { census: 3.5e-7, distortion: 2.5e-7, critical: 2e-7, gradient: 4.5e-7, trace: 5e-7 };
 const SECONDS_PER_VALUE = 1.2e-8;
 const SECONDS_PER_RECORD = 2e-7;
