@@ -2,7 +2,7 @@ import { InputError } from "../../lib/errors.ts";
 import type { Command } from "../runtime/command.ts";
 import { usesTree } from "./methods.ts";
 import { type FitOptions, fitOptions, type SurveyOptions, surveyOptions } from "./options.ts";
-import { inputs } from "./read/accepts.ts";
+import { inputs } from "./read/inputs.ts";
 import type { FitSummary, SurveySummary } from "./summary.ts";
 
 /** Each is a map of its own in `fit.zarr`. */

@@ -148,7 +148,6 @@ export const surveyOptions = {
 };
 
 export type InputOptions = Values<typeof inputOptions>;
-export type SearchOptions = Values<typeof searchOptions>;
 export type FitOptions = Values<typeof fitOptions>;
 export type SurveyOptions = Values<typeof surveyOptions>;
 /** What both commands have. */

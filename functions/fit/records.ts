@@ -1,8 +1,8 @@
 /** Shuffles of records that are all doubles. */
-import { concat, upperBound, viewAs } from "../../lib/arrays.ts";
+import { upperBound } from "../../lib/arrays.ts";
 import type { PointRange } from "../../lib/fit/samples.ts";
 import type { Task } from "../runtime/stage.ts";
-import { type Receipt, readShuffle, shuffleRecords } from "../shared/shuffle.ts";
+import { type Receipt, shuffleRecords } from "../shared/shuffle.ts";
 
 /** Sends each record to the partition that holds the point with which it starts. */
 export function sendToPoints(
@@ -14,13 +14,4 @@ export function sendToPoints(
   const starts = partitions.map((partition) => partition.start);
   const reducerOf = new Uint32Array(records.length / width).map((_, i) => upperBound(starts, records[i * width]) - 1);
   return shuffleRecords(task, name, mapper, { records, width, reducerOf });
-}
-
-/** In the order of their mappers. */
-export async function receive(task: Task<unknown>, name: string, reducer: number): Promise<Float64Array> {
-  const pieces = await readShuffle(task, name, reducer);
-  return concat(
-    Float64Array,
-    pieces.map(({ bytes }) => viewAs(Float64Array, bytes)),
-  );
 }

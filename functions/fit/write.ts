@@ -1,5 +1,5 @@
 /** Turns the partitions' rows into whole chunks of `fit.zarr`, and sums them in an order that only the grid sets. */
-import { bytesOf } from "../../lib/arrays.ts";
+import { bytesOf, indices } from "../../lib/arrays.ts";
 import { mapConcurrently } from "../../lib/concurrent.ts";
 import { Chunks } from "../../lib/fit/chunks.ts";
 import { BANDS, bandOf } from "../../lib/fit/exemplars.ts";
@@ -38,7 +38,7 @@ interface Written extends Totals {
 const write: FanOut<FitOptions, State, number, Written, { readonly totals: Totals }> = {
   writesOutput: true,
 
-  plan: async ({ ensemble }) => Array.from({ length: new Chunks(ensemble.shape).count }, (_, chunk) => chunk),
+  plan: async ({ ensemble }) => indices(new Chunks(ensemble.shape).count),
 
   async each(chunk, state, task) {
     const { ensemble } = state;

@@ -31,7 +31,3 @@ export const FIT = ROW - COLUMN.type;
 export const FITTED = STATUSES.indexOf("fitted");
 export const CONSTANT = STATUSES.indexOf("constant");
 export const NO_CANDIDATE = STATUSES.indexOf("noCandidate");
-
-export function rowAt(rows: Float64Array, point: number): Float64Array {
-  return rows.subarray(point * ROW, (point + 1) * ROW);
-}

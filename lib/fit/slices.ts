@@ -72,7 +72,7 @@ export function emptySums(first: number, end: number): SliceSums {
   return { first, sums: new Float64Array((end - first) * SUM.width) };
 }
 
-export const slicesIn = ({ sums }: SliceSums): number => sums.length / SUM.width;
+const slicesIn = ({ sums }: SliceSums): number => sums.length / SUM.width;
 
 export function addPoint(
   { first, sums }: SliceSums,

@@ -4,10 +4,17 @@ import { findExemplars } from "../../../lib/fit/exemplars.ts";
 import { KEY, shardsOf } from "../../../lib/fit/keys.ts";
 import { COLUMN, ROW } from "../../../lib/fit/rows.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { type Receipt, type RelayState, relayState, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
+import {
+  type Receipt,
+  type RelayState,
+  readDoubles,
+  relayState,
+  sealShuffle,
+  shuffleRecords,
+} from "../../shared/shuffle.ts";
 import type { FitOptions } from "../options.ts";
 import { combineProgress, type Progress } from "../progress.ts";
-import { receive, sendToPoints } from "../records.ts";
+import { sendToPoints } from "../records.ts";
 import { READERS_AT_ONCE } from "../sizes.ts";
 import { NO_COPIES, type State } from "../state.ts";
 import { fitPoint, loadTree, withPoints } from "../tools.ts";
@@ -41,7 +48,7 @@ const fitGroups: FanOut<FitOptions, State, Partition, Sent, RelayState> = {
     const { window } = state;
     const { partitions, shards, isReused } = layOut(state, task);
     const { rows, firsts, claims } = await task.scratch.load<Grouped>(groupKeys.grouped(window, index));
-    const notices = await receive(task, groupKeys.notices(window), index);
+    const notices = await readDoubles(task, groupKeys.notices(window), index);
     const fitOf: FitOf = (point) => rows.subarray((point - start) * ROW + COLUMN.type, (point - start + 1) * ROW);
     const leading = leadingClaims(claims, notices, fitOf);
     const leaders = Float64Array.from(leading, (at) => claims[at + KEY]);

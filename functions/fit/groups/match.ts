@@ -1,23 +1,24 @@
 /** Finds the leader of each key in a shard: in the table of earlier windows, or else the first to claim it. */
-import { bytesOf, concat, Growable, viewAs } from "../../../lib/arrays.ts";
+
+import { bytesOf, concat, Growable, indices, viewAs } from "../../../lib/arrays.ts";
 import { KEY, KeyIndex } from "../../../lib/fit/keys.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
-import { type Receipt, type RelayState, relayState, sealShuffle } from "../../shared/shuffle.ts";
+import { type Receipt, type RelayState, readDoubles, relayState, sealShuffle } from "../../shared/shuffle.ts";
 import { reuses } from "../methods.ts";
 import type { FitOptions } from "../options.ts";
-import { receive, sendToPoints } from "../records.ts";
+import { sendToPoints } from "../records.ts";
 import type { State } from "../state.ts";
 import { AWAITS, CLAIM, ENTRY, groupKeys, layOut, NOTICE, REUSES } from "./layout.ts";
 
 const match: FanOut<FitOptions, State, number, Receipt, RelayState> = {
-  plan: async (state, task) => Array.from({ length: layOut(state, task).shards }, (_, shard) => shard),
+  plan: async (state, task) => indices(layOut(state, task).shards),
 
   async each(shard, state, task) {
     const { window } = state;
     const { partitions, isReused } = layOut(state, task);
     const table = reuses(task.options) && window > 0 ? await readTable(window, shard, task) : new Float64Array();
     if (isReused && window > 0) await task.scratch.write(groupKeys.table(window + 1, shard), bytesOf(table));
-    const records = notices(await receive(task, groupKeys.claims(window), shard), table);
+    const records = notices(await readDoubles(task, groupKeys.claims(window), shard), table);
     return sendToPoints(task, groupKeys.notices(window), shard, { records, width: NOTICE, partitions });
   },
 
@@ -33,7 +34,7 @@ export default match;
 
 async function readTable(window: number, shard: number, task: Task<unknown>): Promise<Float64Array> {
   const older = window > 1 ? viewAs(Float64Array, await task.scratch.read(groupKeys.table(window, shard))) : [];
-  return concat(Float64Array, [older, await receive(task, groupKeys.entries(window), shard)]);
+  return concat(Float64Array, [older, await readDoubles(task, groupKeys.entries(window), shard)]);
 }
 
 /** Claims arrive in the order of their points. */

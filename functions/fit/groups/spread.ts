@@ -1,12 +1,13 @@
 /** Gives every point its leader's fit. Where their samples may differ, the fit is scored on the point's own. */
+
 import { bytesOf } from "../../../lib/arrays.ts";
 import { findExemplars } from "../../../lib/fit/exemplars.ts";
 import { COLUMN, NO_CANDIDATE, ROW } from "../../../lib/fit/rows.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
+import { readDoubles } from "../../shared/shuffle.ts";
 import { isSampled } from "../examples.ts";
 import type { FitOptions } from "../options.ts";
 import { closeWindow, combineProgress, type NextWindow, type Progress } from "../progress.ts";
-import { receive } from "../records.ts";
 import { keys, NO_COPIES, type State } from "../state.ts";
 import { withPoints } from "../tools.ts";
 import type { Partition } from "../windows.ts";
@@ -20,7 +21,7 @@ const spread: FanOut<FitOptions, State, Partition, Progress, NextWindow> = {
 
   async each({ index, start }, state, task) {
     const fitted = await task.scratch.load<LeadersFitted>(groupKeys.fitted(state.window, index));
-    const followers = copyFits(fitted, await receive(task, groupKeys.deliveries(state.window), index), start);
+    const followers = copyFits(fitted, await readDoubles(task, groupKeys.deliveries(state.window), index), start);
     const toScore = task.options.groupBy === "moments" ? followers : new Float64Array();
     const progress = await scoreCopies(toScore, fitted.rows, start, state, task);
     await task.scratch.write(keys.rows(start), bytesOf(fitted.rows));

@@ -5,8 +5,8 @@ import { COLUMN, ROW } from "../../../lib/fit/rows.ts";
 import { addPoint, emptySums, mergeSums, type SliceSums, type Slicing } from "../../../lib/fit/slices.ts";
 import { type Column, encodeParquet, partKey } from "../../../lib/formats/parquet/write.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
+import { readDoubles } from "../../shared/shuffle.ts";
 import type { SurveyOptions } from "../options.ts";
-import { receive } from "../records.ts";
 import { PICKERS_AT_ONCE } from "../sizes.ts";
 import type { State } from "../state.ts";
 import { loadTree, withPoints } from "../tools.ts";
@@ -62,7 +62,7 @@ function randomSample(partition: Partition, slicing: Slicing, { rate, seed }: Su
 }
 
 async function clusterSample({ index, start, end }: Partition, task: Task<unknown>): Promise<Sample> {
-  const choices = await receive(task, surveyKeys.choices, index);
+  const choices = await readDoubles(task, surveyKeys.choices, index);
   const weightOf = new Float64Array(end - start);
   for (let at = 0; at < choices.length; at += CHOICE) weightOf[choices[at] - start] = choices[at + 1];
   const points = choices.filter((_, at) => at % CHOICE === 0).sort();

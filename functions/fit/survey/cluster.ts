@@ -1,22 +1,23 @@
 /** Clusters each slice on mean and sd, and sends the points chosen back to their partitions. */
-import { groupByKey } from "../../../lib/arrays.ts";
+
+import { groupByKey, indices } from "../../../lib/arrays.ts";
 import { cluster as kMeans } from "../../../lib/fit/kmeans.ts";
 import { Random } from "../../../lib/random.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { type Receipt, type RelayState, relayState, sealShuffle } from "../../shared/shuffle.ts";
+import { type Receipt, type RelayState, readDoubles, relayState, sealShuffle } from "../../shared/shuffle.ts";
 import type { SurveyOptions } from "../options.ts";
-import { receive, sendToPoints } from "../records.ts";
+import { sendToPoints } from "../records.ts";
 import type { State } from "../state.ts";
 import { CHOICE, layOut, MOMENTS, surveyKeys } from "./layout.ts";
 
 const cluster: FanOut<SurveyOptions, State, number, Receipt, RelayState> = {
-  plan: async ({ ensemble }, task) => Array.from({ length: layOut(ensemble, task).clusterTasks }, (_, index) => index),
+  plan: async ({ ensemble }, task) => indices(layOut(ensemble, task).clusterTasks),
 
   async each(index, { ensemble }, task) {
     const { slicing, slicesPerTask, partitions } = layOut(ensemble, task);
     const { rate, seed } = task.options;
     const first = index * slicesPerTask;
-    const moments = await receive(task, surveyKeys.moments, index);
+    const moments = await readDoubles(task, surveyKeys.moments, index);
     const slices = new Uint32Array(moments.length / MOMENTS).map(
       (_, i) => slicing.sliceOf(moments[i * MOMENTS]) - first,
     );
