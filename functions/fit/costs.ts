@@ -1,9 +1,10 @@
 /** What both planners build their forecasts from. Times are of one core of the machine in docs/performance.md. */
+
 import { candidateCodes, FAMILIES, type Family } from "../../lib/fit/families.ts";
 import { ROW } from "../../lib/fit/rows.ts";
 import type { PointRange } from "../../lib/fit/samples.ts";
 import type { StageForecast } from "../runtime/command.ts";
-import { BASE_MEMORY_BYTES } from "../runtime/settings.ts";
+import { forecastFanOut } from "../shared/forecast.ts";
 import { forecastShuffle } from "../shared/relay-plan.ts";
 import type { Ensemble } from "./ensemble.ts";
 import type { CommonOptions } from "./options.ts";
@@ -48,7 +49,7 @@ interface Work extends Traffic {
   /** The longest task over the average one. */
   readonly skew?: number;
   /** What the largest task holds. */
-  readonly dataBytes: number;
+  readonly heldBytes: number;
 }
 
 export class Costs {
@@ -98,7 +99,7 @@ export class Costs {
       concurrency: picked === undefined ? READERS_AT_ONCE : PICKERS_AT_ONCE,
       seconds: read.seconds + secondsPerPoint * share * this.points,
       skew: (this.partitionPoints * count) / this.points,
-      dataBytes: this.pointBytes() * share * this.partitionPoints,
+      heldBytes: this.pointBytes() * share * this.partitionPoints,
       reads: read.reads + (more.reads ?? 0),
       bytesRead: read.bytesRead + (more.bytesRead ?? 0),
     });
@@ -116,7 +117,7 @@ export class Costs {
       tasks,
       concurrency: PICKERS_AT_ONCE,
       seconds: read.seconds + picked * (1.2 * this.searchSeconds() + 10e-6),
-      dataBytes: (this.pointBytes() * picked) / tasks + 500 * picked,
+      heldBytes: (this.pointBytes() * picked) / tasks + 500 * picked,
       reads: read.reads + tasks,
       writes: 2,
       bytesRead: read.bytesRead,
@@ -140,29 +141,19 @@ export class Costs {
     return { reads: turns * reads, relays };
   }
 
-  stage(
-    name: string,
-    { turns = 1, tasks, concurrency, seconds, skew = 1, dataBytes, ...traffic }: Work,
-  ): StageForecast {
-    return {
-      name,
-      kind: "fanOut",
-      turns,
-      tasks,
-      concurrency,
-      taskSeconds: seconds + TASK_SECONDS * tasks,
-      longestTaskSeconds: (skew * seconds) / tasks + TASK_SECONDS,
-      peakMemoryBytes: BASE_MEMORY_BYTES + dataBytes,
-      reads: Math.round(traffic.reads ?? 0),
-      writes: Math.round(traffic.writes ?? 0),
-      bytesRead: traffic.bytesRead ?? 0,
-      bytesWritten: traffic.bytesWritten ?? 0,
-    };
+  stage(name: string, { tasks, seconds, skew = 1, ...work }: Work): StageForecast {
+    return forecastFanOut(name, tasks, {
+      ...work,
+      seconds: seconds + TASK_SECONDS * tasks,
+      longestSeconds: (skew * seconds) / tasks + TASK_SECONDS,
+      reads: Math.round(work.reads ?? 0),
+      writes: Math.round(work.writes ?? 0),
+    });
   }
 
   finish(name: string, traffic: Traffic): StageForecast {
     const seconds = 0.1 + (traffic.bytesRead ?? 0) / 2e8;
-    return { ...this.stage(name, { ...traffic, tasks: 1, seconds, dataBytes: 2 ** 24 }), kind: "step" };
+    return { ...this.stage(name, { ...traffic, tasks: 1, seconds, heldBytes: 2 ** 24 }), kind: "step" };
   }
 
   private pointBytes(): number {

@@ -69,7 +69,7 @@ function groupedForecasts(costs: Costs, windows: Windows, options: FitOptions): 
       seconds: 0.3e-6 * points + (turns * tableBytes) / 8e8,
       // The last turn's table is twice the average.
       skew: 2,
-      dataBytes: (2 * tableBytes + 100 * windows.points) / shards,
+      heldBytes: (2 * tableBytes + 100 * windows.points) / shards,
       reads: claims.reads + entries.reads + (isReused ? turns * shards : 0),
       writes: isReused ? turns * shards : 0,
       bytesRead: 8 * CLAIM * points + (turns * tableBytes) / 2,
@@ -86,7 +86,7 @@ function groupedForecasts(costs: Costs, windows: Windows, options: FitOptions): 
       turns,
       tasks: partitions.count,
       seconds: 0.2e-6 * points,
-      dataBytes: (3 * keptBytes) / partitions.count,
+      heldBytes: (3 * keptBytes) / partitions.count,
       reads: 2 * partitions.count,
       writes: partitions.count,
       bytesRead: keptBytes,
@@ -105,7 +105,7 @@ function endingForecasts(costs: Costs, options: FitOptions): StageForecast[] {
     costs.stage("write", {
       tasks: chunks,
       seconds: points * (levels * LEVEL_SECONDS + maps * COPY_SECONDS),
-      dataBytes: (points / chunks) * 3 * ROW_BYTES,
+      heldBytes: (points / chunks) * 3 * ROW_BYTES,
       reads: costs.partitions.count + chunks,
       writes: chunks * (maps + 2),
       bytesRead: points * ROW_BYTES,

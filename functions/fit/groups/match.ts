@@ -1,5 +1,4 @@
 /** Finds the leader of each key in a shard: in the table of earlier windows, or else the first to claim it. */
-
 import { bytesOf, concat, Growable, indices, viewAs } from "../../../lib/arrays.ts";
 import { KEY, KeyIndex } from "../../../lib/fit/keys.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";

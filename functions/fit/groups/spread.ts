@@ -1,5 +1,4 @@
 /** Gives every point its leader's fit. Where their samples may differ, the fit is scored on the point's own. */
-
 import { bytesOf } from "../../../lib/arrays.ts";
 import { findExemplars } from "../../../lib/fit/exemplars.ts";
 import { COLUMN, NO_CANDIDATE, ROW } from "../../../lib/fit/rows.ts";

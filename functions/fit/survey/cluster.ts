@@ -1,5 +1,4 @@
 /** Clusters each slice on mean and sd, and sends the points chosen back to their partitions. */
-
 import { groupByKey, indices } from "../../../lib/arrays.ts";
 import { cluster as kMeans } from "../../../lib/fit/kmeans.ts";
 import { Random } from "../../../lib/random.ts";

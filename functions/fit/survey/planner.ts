@@ -55,7 +55,7 @@ function kMeansForecasts(
   const cluster = costs.stage("cluster", {
     tasks: clusterTasks,
     seconds: CLUSTER_SECONDS * points,
-    dataBytes: CLUSTER_BYTES * Math.min(points, slicesPerTask * slicing.pointsOfSlice),
+    heldBytes: CLUSTER_BYTES * Math.min(points, slicesPerTask * slicing.pointsOfSlice),
     reads: out.reads,
     writes: clusterTasks,
     bytesRead: 8 * MOMENTS * points,
