@@ -1,11 +1,12 @@
 /** Sums the run up, and gives each table without rows its empty part. */
+import { indices } from "../../lib/arrays.ts";
 import { CRITICAL_TYPES, type CriticalType } from "../../lib/mesh/names.ts";
 import { mergeSketches } from "../../lib/mesh/sketch.ts";
 import type { Finish, Task } from "../runtime/stage.ts";
 import { type MeshOptions, wantedBy } from "./options.ts";
 import { buildReport } from "./report.ts";
 import type { Wanted } from "./results.ts";
-import { indices, type MeshState } from "./state.ts";
+import type { MeshState } from "./state.ts";
 import type { MeshSummary } from "./summary.ts";
 import { relationTable, tables, wantedTables, writeEmptyPart } from "./tables.ts";
 import { loadTallies, type Tally } from "./tally.ts";

@@ -1,5 +1,5 @@
 /** Writes the mesh for ParaView. It comes last, since a piece needs the results at its halo's vertices too. */
-import { viewAs } from "../../lib/arrays.ts";
+import { indices, viewAs } from "../../lib/arrays.ts";
 import { Locator } from "../../lib/mesh/locator.ts";
 import { encodeTetPiece, tetIndex } from "../../lib/mesh/paraview.ts";
 import type { Partition } from "../../lib/mesh/partition.ts";
@@ -9,7 +9,7 @@ import { readShuffle } from "../shared/shuffle.ts";
 import { loadTable } from "./join/load.ts";
 import { type MeshOptions, wantedBy } from "./options.ts";
 import { pieceKey, writeIndex } from "./pieces.ts";
-import { indices, keys, type MeshState } from "./state.ts";
+import { keys, type MeshState } from "./state.ts";
 
 const paraview: FanOut<MeshOptions, MeshState, number, number, object> = {
   writesOutput: true,

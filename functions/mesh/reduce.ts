@@ -2,7 +2,7 @@
  * One level of the persistence tree. At level 0 each partition settles the pairs that no other can change. At each
  * level above, a node merges what its children have left and settles more, until the root has seen all partitions.
  */
-import { ranges, viewAs } from "../../lib/arrays.ts";
+import { indices, ranges, viewAs } from "../../lib/arrays.ts";
 import { addUses, type Complex, mergeComplexes } from "../../lib/mesh/persistence/complex.ts";
 import { settle } from "../../lib/mesh/persistence/settle.ts";
 import { sketchPairs } from "../../lib/mesh/sketch.ts";
@@ -13,7 +13,7 @@ import { readShuffle } from "../shared/shuffle.ts";
 import { loadComplex, saveComplex } from "./complexes.ts";
 import type { MeshOptions } from "./options.ts";
 import { FAN_IN, LOWER_PARTITION_SIZE, WORK_PER_STORED_BYTE } from "./sizes.ts";
-import { indices, keys, type MeshState } from "./state.ts";
+import { keys, type MeshState } from "./state.ts";
 import { TableWriter, tables } from "./tables.ts";
 import { addOutcomes, numberedCounts, type Outcome, occurrences, saveTally } from "./tally.ts";
 

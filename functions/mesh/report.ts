@@ -1,6 +1,7 @@
 /** Turns the merged sketch into the data of `report.html`. */
+
 import script from "../../generated/mesh/mesh.report.ts";
-import { bytesOf } from "../../lib/arrays.ts";
+import { asBuffer } from "../../lib/arrays.ts";
 import { histogramFrom } from "../../lib/mesh/sketch/bins.ts";
 import type { EmbeddedSurface, MeshReportData } from "../../lib/mesh/sketch/data.ts";
 import { SUM_WIDTH, type Surface } from "../../lib/mesh/sketch/surface.ts";
@@ -47,7 +48,6 @@ function embed({ cells, sums, triangles }: Surface): EmbeddedSurface {
   // Summing leaves a constant field with a range of a few rounding errors, which must not become colours.
   if (high[3] - low[3] <= 1e-12 * Math.abs(low[3])) high[3] = low[3];
   const fractions = means.map((mean, at) => Math.round((65535 * (mean - low[at & 3])) / (high[at & 3] - low[at & 3])));
-  const base64 = (values: ArrayLike<number>): string =>
-    Buffer.from(bytesOf(new Uint16Array(values))).toString("base64");
+  const base64 = (values: ArrayLike<number>): string => asBuffer(new Uint16Array(values)).toString("base64");
   return { low, high, vertices: base64(fractions), triangles: base64(triangles) };
 }

@@ -46,7 +46,7 @@ export function partitionBytes(tets: number, vertices: number, options: MeshOpti
  * Leaves room for the halo and for uneven partitions. With ids in no spatial order, a range of them touches four
  * times its share of the tets and most vertices of those.
  */
-export function partitionSizeOf(options: MeshOptions, memoryBytes: number): number {
+function partitionSizeOf(options: MeshOptions, memoryBytes: number): number {
   const perTet = options.partitionBy === "id" ? partitionBytes(4, 3, options) : partitionBytes(1.2, 0.25, options);
   const fits = Math.floor((memoryBytes - BASE_MEMORY_BYTES) / (1.5 * perTet));
   return options.partitionSize ?? Math.max(1, Math.min(LARGEST_PARTITION, fits));

@@ -1,4 +1,5 @@
 /** The local strategy: each partition holds its vertices' whole stars, and computes everything from them. */
+import { indices } from "../../lib/arrays.ts";
 import { addTetFaces, StarRelation } from "../../lib/mesh/relations/local.ts";
 import { RelationRows } from "../../lib/mesh/relations/relation-rows.ts";
 import type { FanOut } from "../runtime/stage.ts";
@@ -8,7 +9,7 @@ import { saveTable } from "./join/load.ts";
 import { type MeshOptions, wantedBy } from "./options.ts";
 import { dimensionsOf, type Relation } from "./results.ts";
 import { PARTITIONS_AT_ONCE } from "./sizes.ts";
-import { indices, type MeshState } from "./state.ts";
+import type { MeshState } from "./state.ts";
 import { relationTable, TableWriter } from "./tables.ts";
 import { addOutcomes, type Outcome } from "./tally.ts";
 

@@ -84,7 +84,3 @@ export const keys = {
 
   tally: (number: number): string => `tally/${number}`,
 };
-
-export function indices(count: number): number[] {
-  return Array.from({ length: count }, (_, index) => index);
-}

@@ -1,8 +1,9 @@
 /** What the tasks count and draw for the summary and the report. Each stage saves one tally, and `finish` adds them up. */
+import { indices } from "../../lib/arrays.ts";
 import { mergeSketches, type Sketch } from "../../lib/mesh/sketch.ts";
 import type { Scratch } from "../runtime/stage.ts";
 import type { Receipt } from "../shared/shuffle.ts";
-import { indices, keys, type Progress } from "./state.ts";
+import { keys, type Progress } from "./state.ts";
 
 export interface Tally {
   /** Rows under a table's name, and the summary's figures under theirs. */

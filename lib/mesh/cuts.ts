@@ -3,7 +3,7 @@
  * the partitions are the leaves in order. In space they are ranges of a Z curve that adapts to the density, so
  * neighbouring numbers lie close together, and a boundary layer is cut as finely as the far field.
  */
-import { singletons } from "../union-find.ts";
+import { counting } from "../arrays.ts";
 import { idAt, type VertexPart } from "./parts.ts";
 
 /** A sampled vertex is x, y, z and its id. */
@@ -29,7 +29,7 @@ export function chooseCuts(sample: Float64Array, partitions: number, by: "space"
     split(members.subarray(0, below), from, middle);
     split(members.subarray(below), middle, to);
   };
-  split(singletons(sample.length / SAMPLE_WIDTH), 0, partitions);
+  split(counting(sample.length / SAMPLE_WIDTH), 0, partitions);
   return cuts;
 }
 

@@ -1,10 +1,11 @@
 /** Makes the table of cleaned tets from which the global strategies start. */
+import { indices } from "../../../lib/arrays.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { closePartitions, openPartition } from "../census.ts";
 import { saveTable } from "../join/load.ts";
 import type { MeshOptions } from "../options.ts";
 import { REDUCERS_AT_ONCE, sliceSizeOf } from "../sizes.ts";
-import { indices, keys, type MeshState, type TetTable } from "../state.ts";
+import { keys, type MeshState, type TetTable } from "../state.ts";
 import { addOutcomes, type Outcome, saveTally } from "../tally.ts";
 
 const clean: FanOut<MeshOptions, MeshState, number, Outcome, TetTable & { tallies: number }> = {

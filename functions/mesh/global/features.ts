@@ -1,5 +1,5 @@
 /** Joins VE, VF and VT by vertex into stars, and computes the features from those. */
-import { viewAs } from "../../../lib/arrays.ts";
+import { indices, viewAs } from "../../../lib/arrays.ts";
 import { Locator } from "../../../lib/mesh/locator.ts";
 import { orderVertices } from "../../../lib/mesh/order.ts";
 import { type Lists, listsOf } from "../../../lib/mesh/star/links.ts";
@@ -11,7 +11,7 @@ import { loadTable } from "../join/load.ts";
 import type { MeshOptions } from "../options.ts";
 import { dimensionsOf, type Relation } from "../results.ts";
 import { hasFeatures } from "../sizes.ts";
-import { indices, keys, type MeshState } from "../state.ts";
+import { keys, type MeshState } from "../state.ts";
 import { addOutcomes, type Outcome } from "../tally.ts";
 
 const features: FanOut<MeshOptions, MeshState, number, Outcome, Awaited<ReturnType<typeof gatherFeatures>>> = {

@@ -1,8 +1,8 @@
 /** The symmetric strategy's second shuffle: gathers the turned rows by their first simplex, and writes them. */
-import { concat, viewAs } from "../../../lib/arrays.ts";
+
 import { groupRecords } from "../../../lib/mesh/relations/global.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { readShuffle } from "../../shared/shuffle.ts";
+import { readDoubles } from "../../shared/shuffle.ts";
 import type { MeshOptions } from "../options.ts";
 import { dimensionsOf } from "../results.ts";
 import { REDUCERS_AT_ONCE } from "../sizes.ts";
@@ -18,11 +18,7 @@ const invert: FanOut<MeshOptions, MeshState & TetTable, Share, Outcome, { tallie
   plan: async ({ reducers }, task) => sharesOf(invertedRelations(task.options), reducers),
 
   async each({ relation, reducer }, _state, task) {
-    const pieces = await readShuffle(task, keys.invertedTo(relation), reducer);
-    const rows = concat(
-      Float64Array,
-      pieces.map(({ bytes }) => viewAs(Float64Array, bytes)),
-    );
+    const rows = await readDoubles(task, keys.invertedTo(relation), reducer);
     const writer = new TableWriter(task.out, [reducer], rows.length);
     const buffer = writer.buffer(relationTable(relation));
     const { order } = groupRecords(rows, buffer.width, dimensionsOf(relation)[0] + 1);

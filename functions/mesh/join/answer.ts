@@ -1,11 +1,12 @@
 /** Each bucket tells the tet parts who owns the vertices that they asked about. */
+import { indices } from "../../../lib/arrays.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { type Receipt, type RelayState, relayState, sealShuffle } from "../../shared/shuffle.ts";
 import { missingVertex } from "../errors.ts";
 import { answerBucket } from "../lookup.ts";
 import type { MeshOptions } from "../options.ts";
 import { loadCatalog, type MeshInput } from "../parts.ts";
-import { indices, keys } from "../state.ts";
+import { keys } from "../state.ts";
 import { loadBucket, ownerLookup } from "./owners.ts";
 
 const answer: FanOut<MeshOptions, MeshInput, number, Receipt, RelayState> = {

@@ -1,9 +1,10 @@
 /** Each tet part asks the buckets who owns its corners. */
+import { indices } from "../../../lib/arrays.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { type Receipt, type RelayState, relayState, sealShuffle } from "../../shared/shuffle.ts";
 import { askBuckets } from "../lookup.ts";
 import { loadCatalog, readTetPart } from "../parts.ts";
-import { indices, keys } from "../state.ts";
+import { keys } from "../state.ts";
 import { distinctCorners, ownerLookup } from "./owners.ts";
 
 const ask: FanOut<unknown, object, number, Receipt, RelayState> = {

@@ -1,5 +1,5 @@
 /** Each bucket sends its vertices to their owners and to the halos that have them. They arrive ascending by id. */
-import { packArrays, viewAs } from "../../../lib/arrays.ts";
+import { indices, packArrays, viewAs } from "../../../lib/arrays.ts";
 import { idAt } from "../../../lib/mesh/parts.ts";
 import { destinations, type HaloPairs, routeVertices } from "../../../lib/mesh/routes.ts";
 import type { FanOut } from "../../runtime/stage.ts";
@@ -15,11 +15,11 @@ import {
 import type { MeshOptions } from "../options.ts";
 import { loadCatalog, partKeys } from "../parts.ts";
 import { LOWER_PARTITION_SIZE, partitionBytes } from "../sizes.ts";
-import { indices, keys, type MeshState } from "../state.ts";
+import { keys, type MeshState } from "../state.ts";
 import { type Bucket, loadBucket } from "./owners.ts";
 
 /** An id, three coordinates, a value and an owner. */
-export const VERTEX_BYTES = 44;
+const VERTEX_BYTES = 44;
 
 const deliver: FanOut<MeshOptions, MeshState, number, Receipt, RelayState> = {
   plan: async (_state, task) => indices((await loadCatalog(task.scratch)).vertices.length),

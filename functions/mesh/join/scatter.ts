@@ -2,7 +2,7 @@
  * Each tet goes to every owner of its corners, as ids alone. The buckets are told which vertices that puts in a halo,
  * so a vertex's coordinates travel once to each partition and not with each of its two dozen tets.
  */
-import { packArrays } from "../../../lib/arrays.ts";
+import { indices, packArrays } from "../../../lib/arrays.ts";
 import { type Ids, idAt, type TetPart } from "../../../lib/mesh/parts.ts";
 import { destinations, haloOf, routeTets } from "../../../lib/mesh/routes.ts";
 import type { FanOut } from "../../runtime/stage.ts";
@@ -18,7 +18,7 @@ import { bucketsOf, readAnswers } from "../lookup.ts";
 import type { MeshOptions } from "../options.ts";
 import { loadCatalog, partKeys, readTetPart } from "../parts.ts";
 import { writesCells } from "../sizes.ts";
-import { indices, keys, type MeshState } from "../state.ts";
+import { keys, type MeshState } from "../state.ts";
 import { distinctCorners, ownerLookup } from "./owners.ts";
 
 interface Scattered {

@@ -1,4 +1,5 @@
 /** With every path closed: writes the Morse boundary and the basins, and makes the leaves of the persistence tree. */
+import { indices } from "../../../lib/arrays.ts";
 import { CELL, type Chains, homeOf, namesOfTerms, selectRows } from "../../../lib/mesh/trace/chains.ts";
 import { addMorseRows, basinsOf, criticalRows, type LocalEnds } from "../../../lib/mesh/trace/closed.ts";
 import { HALO, UNUSED } from "../../../lib/mesh/trace/slopes.ts";
@@ -6,7 +7,7 @@ import type { FanOut, Task } from "../../runtime/stage.ts";
 import { type RelayState, relayState, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
 import { saveComplex } from "../complexes.ts";
 import { type MeshOptions, wantedBy } from "../options.ts";
-import { indices, keys, type MeshState } from "../state.ts";
+import { keys, type MeshState } from "../state.ts";
 import { TableWriter, tables } from "../tables.ts";
 import { addOutcomes, type Outcome, saveTally } from "../tally.ts";
 import { loadChains, type Remains } from "./rounds.ts";

@@ -1,10 +1,11 @@
 /** The second half of a round: each partition puts the replies in the place of its open terms, and asks again. */
+import { indices } from "../../../lib/arrays.ts";
 import { unpackChains } from "../../../lib/mesh/trace/chains.ts";
 import { jump as jumpChains } from "../../../lib/mesh/trace/jump.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { type RelayState, readShuffle, relayState, sealShuffle } from "../../shared/shuffle.ts";
 import { LOWER_PARTITION_SIZE, WORK_PER_STORED_BYTE } from "../sizes.ts";
-import { indices, keys, type MeshState } from "../state.ts";
+import { keys, type MeshState } from "../state.ts";
 import { addOutcomes, type Outcome } from "../tally.ts";
 import { beginRound, loadChains } from "./rounds.ts";
 

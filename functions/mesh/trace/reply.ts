@@ -1,5 +1,5 @@
 /** The first half of a round: each partition tells the others where the paths lead that enter it. */
-import { viewAs } from "../../../lib/arrays.ts";
+import { indices, viewAs } from "../../../lib/arrays.ts";
 import { packChains } from "../../../lib/mesh/trace/chains.ts";
 import { answer } from "../../../lib/mesh/trace/jump.ts";
 import type { FanOut } from "../../runtime/stage.ts";
@@ -11,7 +11,7 @@ import {
   sealShuffle,
   writeShuffle,
 } from "../../shared/shuffle.ts";
-import { indices, keys, type MeshState } from "../state.ts";
+import { keys, type MeshState } from "../state.ts";
 import { loadChains } from "./rounds.ts";
 
 const reply: FanOut<unknown, MeshState, number, Receipt, RelayState> = {

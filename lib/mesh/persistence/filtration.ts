@@ -1,4 +1,4 @@
-import { singletons } from "../../union-find.ts";
+import { counting } from "../../arrays.ts";
 import { CELL, cellCount, homeOf, kindOf } from "../trace/chains.ts";
 import type { Complex } from "./complex.ts";
 
@@ -26,7 +26,7 @@ export interface Filtration {
 
 export function filtrationOf({ chains, users }: Complex, { from, to }: Span): Filtration {
   const count = cellCount(chains);
-  const cells = singletons(count).sort((a, b) => compareCells(chains.cells, a * CELL.width, b * CELL.width));
+  const cells = counting(count).sort((a, b) => compareCells(chains.cells, a * CELL.width, b * CELL.width));
   const placeOf = new Int32Array(count);
   for (let place = 0; place < count; place++) placeOf[cells[place]] = place;
   const rows = new Int32Array(count).fill(-1);

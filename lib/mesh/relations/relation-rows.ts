@@ -1,8 +1,9 @@
+import { indices } from "../../arrays.ts";
 import { insertId, type RowBuffer } from "../rows.ts";
 
 /** For each way to choose `size` of `count` positions: the chosen ones and then the others, both ascending. */
 export function choices(count: number, size: number): Int32Array[] {
-  const positions = Array.from({ length: count }, (_, position) => position);
+  const positions = indices(count);
   return Array.from({ length: 2 ** count }, (_, mask) => positions.filter((position) => mask & (1 << position)))
     .filter((chosen) => chosen.length === size)
     .map((chosen) => Int32Array.from([...chosen, ...positions.filter((position) => !chosen.includes(position))]));

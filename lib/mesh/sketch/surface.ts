@@ -18,7 +18,7 @@ export interface Surface {
 }
 
 export const SUM_WIDTH = 5;
-export const SURFACE_LIMITS = { clusters: 32_000, triangles: 64_000 };
+const SURFACE_LIMITS = { clusters: 32_000, triangles: 64_000 };
 const FINEST = 10;
 /** A cell's bits, without the highest of each axis. */
 const HALF_MASK = 0x1ff7fdff;
