@@ -6,7 +6,7 @@ import { schema } from "./plan/schema.ts";
 import { fanOut, type MeshDescription, type Shape, shapeOf } from "./plan/shape.ts";
 import { forecastGlobal, forecastLocal, tableWork } from "./plan/strategies.ts";
 import { forecastTrace } from "./plan/trace.ts";
-import { describeInput, forecastRead } from "./read/planner.ts";
+import { describeInput, forecastRead } from "./read/forecast.ts";
 
 const planner: Planner<MeshOptions, MeshDescription> = {
   schema,
@@ -30,7 +30,7 @@ const planner: Planner<MeshOptions, MeshDescription> = {
 export default planner;
 
 function step(name: string, seconds: number, reads: number): StageForecast {
-  const work = { tasks: 1, seconds, dataBytes: 0, reads, writes: 0, bytesRead: 0, bytesWritten: 0 };
+  const work = { tasks: 1, seconds, heldBytes: 0, reads, writes: 0, bytesRead: 0, bytesWritten: 0 };
   return { ...fanOut(name, work), kind: "step" };
 }
 
@@ -40,7 +40,7 @@ function forecastParaview(shape: Shape): StageForecast {
   return fanOut("paraview", {
     tasks: partitions,
     seconds: 6e-7 * tets,
-    dataBytes: (6 * bytesRead) / partitions,
+    heldBytes: (6 * bytesRead) / partitions,
     reads: (5 + neighbours) * partitions,
     writes: partitions + 1,
     bytesRead,

@@ -31,7 +31,7 @@ export function forecastJoin(shape: Shape): { stages: StageForecast[]; delivered
     fanOut("sample", {
       tasks: vertexParts,
       seconds: 0.005 * partitions,
-      dataBytes: 32 * partVertices,
+      heldBytes: 32 * partVertices,
       reads: vertexParts + 1,
       writes: 1,
       bytesRead: 32 * vertices,
@@ -40,7 +40,7 @@ export function forecastJoin(shape: Shape): { stages: StageForecast[]; delivered
     fanOut("ask", {
       tasks: tetParts,
       seconds: 5e-8 * tets + 1e-7 * distinct * tetParts,
-      dataBytes: Math.max(asks.indexBytes, 2 * tetBytes * partTets + 50 * distinct),
+      heldBytes: Math.max(asks.indexBytes, 2 * tetBytes * partTets + 50 * distinct),
       reads: 2 * tetParts + 2,
       writes: tetParts + 1,
       bytesRead: tetBytes * tets,
@@ -50,7 +50,7 @@ export function forecastJoin(shape: Shape): { stages: StageForecast[]; delivered
     fanOut("answer", {
       tasks: vertexParts,
       seconds: 6e-8 * vertices + 2e-8 * distinct * tetParts,
-      dataBytes: Math.max(answers.indexBytes, 40 * partVertices + (2 * asks.bytes) / vertexParts),
+      heldBytes: Math.max(answers.indexBytes, 40 * partVertices + (2 * asks.bytes) / vertexParts),
       reads: 3 * vertexParts + asks.reads + 2,
       writes: vertexParts + 1,
       bytesRead: 32 * vertices + asks.bytes,
@@ -60,7 +60,7 @@ export function forecastJoin(shape: Shape): { stages: StageForecast[]; delivered
     fanOut("scatter", {
       tasks: tetParts,
       seconds: 1.5e-7 * tetCopies * tets + 1e-7 * distinct * tetParts,
-      dataBytes: Math.max(sentTets.indexBytes, (2 * tetBytes + (tetBytes + 14) * tetCopies) * partTets + 50 * distinct),
+      heldBytes: Math.max(sentTets.indexBytes, (2 * tetBytes + (tetBytes + 14) * tetCopies) * partTets + 50 * distinct),
       reads: 2 * tetParts + answers.reads + 2,
       writes: 2 * tetParts + 2,
       bytesRead: tetBytes * tets + answers.bytes,
@@ -71,7 +71,7 @@ export function forecastJoin(shape: Shape): { stages: StageForecast[]; delivered
     fanOut("deliver", {
       tasks: vertexParts,
       seconds: 1.5e-7 * vertexCopies * vertices,
-      dataBytes: (44 + 56 * vertexCopies) * partVertices + (2 * halo.bytes) / vertexParts,
+      heldBytes: (44 + 56 * vertexCopies) * partVertices + (2 * halo.bytes) / vertexParts,
       reads: 3 * vertexParts + halo.reads + 1,
       writes: vertexParts + 1,
       bytesRead: 32 * vertices + halo.bytes,

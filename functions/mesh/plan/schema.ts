@@ -1,8 +1,9 @@
 /** What `sheaf plan mesh --describe` takes. */
+
 import * as z from "zod/mini";
+import { count, positiveOrNone } from "../../shared/figures.ts";
 import type { MeshDescription } from "./shape.ts";
 
-const count = z.int().check(z.gte(1));
 const flag = z.optional(z.boolean());
 
 export const schema: z.ZodMiniType<MeshDescription> = z.strictObject({
@@ -14,5 +15,5 @@ export const schema: z.ZodMiniType<MeshDescription> = z.strictObject({
   hasPieces: flag,
   needsSort: flag,
   isShuffled: flag,
-  roughness: z.optional(z.number().check(z.gte(0))),
+  roughness: z.optional(positiveOrNone),
 });

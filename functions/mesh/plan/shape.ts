@@ -1,10 +1,11 @@
 /** What the planner assumes of a mesh and its field, and how it adds up a stage. */
+
 import type { StageForecast } from "../../runtime/command.ts";
-import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
+import { forecastFanOut } from "../../shared/forecast.ts";
 import { forecastShuffle, type ShuffleShape } from "../../shared/relay-plan.ts";
 import type { MeshOptions } from "../options.ts";
 import { rowsPerPart } from "../parts.ts";
-import type { InputDescription } from "../read/planner.ts";
+import type { InputDescription } from "../read/forecast.ts";
 import type { Relation } from "../results.ts";
 import { partitionsOf } from "../sizes.ts";
 
@@ -81,7 +82,7 @@ export interface Work {
   readonly tasks: number;
   readonly seconds: number;
   /** The data of the largest task. */
-  readonly dataBytes: number;
+  readonly heldBytes: number;
   readonly reads: number;
   readonly writes: number;
   readonly bytesRead: number;
@@ -93,21 +94,13 @@ export interface Work {
 /** Moving bytes to and from the store, and asking for them. */
 const [BYTES_PER_SECOND, SECONDS_PER_REQUEST] = [400e6, 0.0003];
 
-export function fanOut(name: string, { tasks, seconds, dataBytes, turns = 1, ...moved }: Work): StageForecast {
+export function fanOut(name: string, { tasks, seconds, ...moved }: Work): StageForecast {
   const taskSeconds =
     seconds +
     (moved.bytesRead + moved.bytesWritten) / BYTES_PER_SECOND +
     (moved.reads + moved.writes) * SECONDS_PER_REQUEST;
-  return {
-    name,
-    kind: "fanOut",
-    turns,
-    tasks,
-    taskSeconds,
-    longestTaskSeconds: Math.min(taskSeconds, (1.5 * taskSeconds) / Math.max(1, tasks)),
-    peakMemoryBytes: BASE_MEMORY_BYTES + dataBytes,
-    ...moved,
-  };
+  const longestSeconds = Math.min(taskSeconds, (1.5 * taskSeconds) / Math.max(1, tasks));
+  return forecastFanOut(name, tasks, { ...moved, seconds: taskSeconds, longestSeconds });
 }
 
 /** What the reducers of some shuffles will read, and the relay stage after `stage` if any needs one. */

@@ -27,7 +27,7 @@ export function forecastLocal(shape: Shape, delivered: Delivered): StageForecast
   const table = { seconds: SECONDS.census * tetCopies * tets, ...tableWork(shape, options.paraview) };
   const reading = {
     tasks: partitions,
-    dataBytes: largestPartition(shape),
+    heldBytes: largestPartition(shape),
     reads: delivered.reads,
     bytesRead: delivered.bytes,
   };
@@ -71,7 +71,7 @@ export function forecastGlobal(shape: Shape, delivered: Delivered): StageForecas
       ...fanOut("clean", {
         tasks: partitions,
         seconds: SECONDS.census * tetCopies * tets,
-        dataBytes: (130 * tetCopies * tets) / partitions,
+        heldBytes: (130 * tetCopies * tets) / partitions,
         reads: delivered.reads,
         bytesRead: delivered.bytes,
         ...table,
@@ -81,7 +81,7 @@ export function forecastGlobal(shape: Shape, delivered: Delivered): StageForecas
     fanOut("emit", {
       tasks: mappers,
       seconds: 8 * SECONDS_PER_RECORD * shuffles * tets,
-      dataBytes: Math.max(keyed.indexBytes, 900 * slice + table.bytesWritten / partitions),
+      heldBytes: Math.max(keyed.indexBytes, 900 * slice + table.bytesWritten / partitions),
       reads: mappers + 1,
       bytesRead: (table.bytesWritten * mappers) / partitions,
       writes: shuffles * (mappers + 1),
@@ -92,7 +92,7 @@ export function forecastGlobal(shape: Shape, delivered: Delivered): StageForecas
     fanOut("group", {
       concurrency: REDUCERS_AT_ONCE,
       tasks: relations.length * reducers,
-      dataBytes: Math.max(turned.indexBytes, relations.length > 0 ? 900 * slice : 0),
+      heldBytes: Math.max(turned.indexBytes, relations.length > 0 ? 900 * slice : 0),
       reads: keyed.reads + inverted.length * reducers,
       bytesRead: keyed.bytes + inverted.length * shares * table.bytesWritten,
       ...sum([direct, secondLevel]),
@@ -101,14 +101,14 @@ export function forecastGlobal(shape: Shape, delivered: Delivered): StageForecas
     fanOut("invert", {
       concurrency: REDUCERS_AT_ONCE,
       tasks: inverted.length * reducers,
-      dataBytes: inverted.length > 0 ? 900 * slice : 0,
+      heldBytes: inverted.length > 0 ? 900 * slice : 0,
       reads: turned.reads,
       bytesRead: turned.bytes,
       ...relationWork(shape, inverted, reducers),
     }),
     fanOut("features", {
       tasks: joins * partitions,
-      dataBytes: joins * largestPartition(shape),
+      heldBytes: joins * largestPartition(shape),
       reads: joined.reads + joins * partitions,
       bytesRead: joined.bytes + joins * table.bytesWritten,
       ...featureWork(shape),

@@ -25,7 +25,7 @@ export function forecastTrace(shape: Shape): StageForecast[] {
     fanOut("close", {
       tasks: partitions,
       seconds: SECONDS_PER_STORED_BYTE * closed,
-      dataBytes: (3 * closed) / partitions,
+      heldBytes: (3 * closed) / partitions,
       reads: 2 * partitions,
       writes: outputs.filter(Boolean).length * partitions + 2,
       bytesRead: closed,
@@ -50,7 +50,7 @@ function forecastRounds(shape: Shape, entryBytes: number, keptBytes: number): St
     const stage = fanOut(name, {
       tasks: partitions,
       seconds: share * SECONDS_PER_STORED_BYTE * stored,
-      dataBytes: (WORK_PER_STORED_BYTE * (keptBytes + entryBytes)) / partitions,
+      heldBytes: (WORK_PER_STORED_BYTE * (keptBytes + entryBytes)) / partitions,
       reads: reads + ownReads * partitions,
       writes: 2 * partitions + 1,
       bytesRead: stored + bytes,
@@ -71,7 +71,7 @@ function forecastTree({ partitions, vertices, criticalCells }: Shape, useReads: 
       fanOut("reduce", {
         tasks,
         seconds: 3 * SECONDS_PER_STORED_BYTE * bytes,
-        dataBytes: (WORK_PER_STORED_BYTE * bytes) / tasks,
+        heldBytes: (WORK_PER_STORED_BYTE * bytes) / tasks,
         reads: Math.min(partitions, tasks * children) + 1 + (span === 1 ? useReads : 0),
         writes: 2 * tasks + 1,
         bytesRead: bytes,
