@@ -1,9 +1,19 @@
 /** The whole `sheaf mesh` command beside TTK and GUDHI, the three strategies beside each other, and growth. */
+
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { MeshSummary } from "../../functions/mesh/summary.ts";
-import { DEFAULT_TASK_MEBIBYTES, MEBIBYTE } from "../../functions/runtime/settings.ts";
-import { type Benchmark, printTable, runPeer, type Timing, target, timeSheaf } from "../harness.ts";
+import { formatCount } from "../../lib/units.ts";
+import {
+  type Benchmark,
+  compareWorkers,
+  printTable,
+  runPeer,
+  type Timing,
+  target,
+  targetMemory,
+  timeSheaf,
+} from "../harness.ts";
 import { cubeFile, cubeTables, NOISE } from "./inputs.ts";
 
 const HEADINGS = ["Program", "Tets", "CPU s", "Peak MB"];
@@ -13,18 +23,12 @@ function timeMesh(
   inputs: readonly string[],
   compute: string,
   flags: readonly (string | number)[] = [],
-  workers = 1,
 ): Timing<MeshSummary> {
-  return timeSheaf<MeshSummary>(["mesh", ...inputs, "--compute", compute, ...flags], workers);
+  return timeSheaf<MeshSummary>(["mesh", ...inputs, "--compute", compute, ...flags]);
 }
 
 function rowOf({ result, cpuSeconds, peakMemoryBytes }: Timing<MeshSummary>): string[] {
-  return [
-    "sheaf mesh",
-    result.summary.tets.toLocaleString("en"),
-    cpuSeconds.toFixed(1),
-    (peakMemoryBytes / 1e6).toFixed(0),
-  ];
+  return ["sheaf mesh", formatCount(result.summary.tets), cpuSeconds.toFixed(1), (peakMemoryBytes / 1e6).toFixed(0)];
 }
 
 /** Returns how many times as long the peer takes, and what each found. */
@@ -101,7 +105,7 @@ const benchmark: Benchmark = {
       console.log(`Ten times the tets take ${growth.toFixed(1)} times as long.`);
       target("time grows in step with the tets, within a quarter", growth <= 12.5);
       target("memory grows by less than half", large.peakMemoryBytes <= 1.5 * small.peakMemoryBytes);
-      target("memory stays inside the budget", large.peakMemoryBytes <= DEFAULT_TASK_MEBIBYTES * MEBIBYTE);
+      targetMemory(large.peakMemoryBytes);
     },
   },
   workers: {
@@ -109,11 +113,7 @@ const benchmark: Benchmark = {
     long: true,
     async run() {
       const inputs = await cubeTables(2e7);
-      const [one, two] = [1, 2].map(
-        (workers) => timeMesh(inputs, "distortion,critical,gradient", ["--partition-size", 2.5e6], workers).wallSeconds,
-      );
-      console.log(`One worker takes ${one.toFixed(1)} s, and two take ${two.toFixed(1)} s.`);
-      target("two workers are at least 1.6 times as fast", one / two >= 1.6);
+      compareWorkers(["mesh", ...inputs, "--compute", "distortion,critical,gradient", "--partition-size", 2.5e6]);
     },
   },
 };
