@@ -1,5 +1,5 @@
+import { counting } from "../../../lib/arrays.ts";
 import type { Edges } from "../../../lib/isomap/graph/types.ts";
-import { singletons } from "../../../lib/union-find.ts";
 import type { Step } from "../../runtime/stage.ts";
 import type { NeighborLists } from "../knn/state.ts";
 import type { IsomapOptions } from "../options.ts";
@@ -14,7 +14,7 @@ const connect: Step<IsomapOptions, Components & { readonly neighbors: NeighborLi
     if (linked) return linked;
     const links = await loadLinks(task, neighbors, (await loadMixing(task))?.sizes);
     links.push(await task.scratch.load<Edges>(keys.bridges));
-    return storeGraph(task, links, singletons(neighbors.count));
+    return storeGraph(task, links, counting(neighbors.count));
   },
 };
 export default connect;

@@ -1,10 +1,10 @@
 /** Writes `embedding/` and `embedding.npy`, and keeps a sample for the report. `isomap` and `project` share it. */
-import { bytesOf, ranges, upperBound } from "../../../lib/arrays.ts";
+import { bytesOf, pickRows, ranges, upperBound } from "../../../lib/arrays.ts";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { npyHeader } from "../../../lib/formats/npy.ts";
 import { encodeParquet, type LeafColumn, partKey } from "../../../lib/formats/parquet/write.ts";
 import { type Cell, clip, joinSamples, type Sample } from "../../../lib/isomap/embed/sample.ts";
-import { pickRows, toColumns } from "../../../lib/isomap/embed/vectors.ts";
+import { toColumns } from "../../../lib/isomap/embed/vectors.ts";
 import type { Rows } from "../../../lib/isomap/points/types.ts";
 import { Random } from "../../../lib/random.ts";
 import type { Coordinator, Scratch, Task } from "../../runtime/stage.ts";

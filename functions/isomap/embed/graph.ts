@@ -1,9 +1,9 @@
 /** Builds the connected graph, numbers its vertices by locality, and chooses the anchors and the solver. */
+import { counting, invertOrder } from "../../../lib/arrays.ts";
 import { buildGraph } from "../../../lib/isomap/graph/build.ts";
 import type { Edges, Graph } from "../../../lib/isomap/graph/types.ts";
-import { invertOrder, localityOrder, permuteGraph } from "../../../lib/isomap/paths/order.ts";
+import { localityOrder, permuteGraph } from "../../../lib/isomap/paths/order.ts";
 import { Random } from "../../../lib/random.ts";
-import { singletons } from "../../../lib/union-find.ts";
 import { collectGarbage } from "../../runtime/garbage.ts";
 import type { Task } from "../../runtime/stage.ts";
 import { saveGraph } from "../graph/stored.ts";
@@ -25,7 +25,7 @@ export async function storeGraph(task: Task<IsomapOptions>, links: Edges[], kept
         new Random(options.seed).sample(kept.length, options.landmarks),
         (place) => vertices[place],
       ).sort()
-    : singletons(kept.length);
+    : counting(kept.length);
   await scratch.save(keys.layout, { kept, vertices, anchors } satisfies Layout);
 
   const stored = await saveGraph(scratch, keys.graph, graph, false);

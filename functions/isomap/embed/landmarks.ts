@@ -1,7 +1,6 @@
 /** G among the landmarks. Their lengths to all other vertices are kept for `triangulate`. */
-import { bytesOf, ranges } from "../../../lib/arrays.ts";
+import { bytesOf, pickRows, ranges } from "../../../lib/arrays.ts";
 import type { Strip } from "../../../lib/isomap/embed/strips.ts";
-import { pickRows } from "../../../lib/isomap/embed/vectors.ts";
 import { LANES } from "../../../lib/isomap/paths/types.ts";
 import { collectGarbage } from "../../runtime/garbage.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";

@@ -1,7 +1,7 @@
 /** Finds the graph's components, and builds the graph unless it must wait for bridges. */
+import { counting } from "../../../lib/arrays.ts";
 import { InputError } from "../../../lib/errors.ts";
 import { componentsOf, largestComponent, MOST_COMPONENTS, restrictEdges } from "../../../lib/isomap/embed/links.ts";
-import { singletons } from "../../../lib/union-find.ts";
 import { formatCount } from "../../../lib/units.ts";
 import type { Step } from "../../runtime/stage.ts";
 import type { Bridging, NeighborLists } from "../knn/state.ts";
@@ -30,7 +30,7 @@ const link: Step<IsomapOptions, Survey & { readonly neighbors: NeighborLists }, 
     const components = found.sizes.length;
     const bridging = { key: keys.bridges, base: search.base, components, labels: keys.components };
     const state = { components, bridging, needsBridges: false };
-    if (components === 1) return { ...state, linked: await storeGraph(task, links, singletons(batch)) };
+    if (components === 1) return { ...state, linked: await storeGraph(task, links, counting(batch)) };
 
     const pieces = describe(found.sizes, neighborsOf(options));
     if (options.disconnected === "largest") {

@@ -1,9 +1,8 @@
 /** The fitted points' coordinates, and a last pass over G for their quality and for the offsets that place others. */
-import { bytesOf } from "../../../lib/arrays.ts";
+import { bytesOf, invertOrder } from "../../../lib/arrays.ts";
 import { coordinatesOf } from "../../../lib/isomap/embed/axes.ts";
 import { Comparison, meansAlong, type PairSums, residualVariances } from "../../../lib/isomap/embed/quality.ts";
 import { addScaled } from "../../../lib/isomap/embed/vectors.ts";
-import { invertOrder } from "../../../lib/isomap/paths/order.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import type { IsomapOptions } from "../options.ts";
 import { loadDoubles, loadSpectrum, saveCoordinates } from "./coordinates.ts";

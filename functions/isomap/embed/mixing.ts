@@ -1,9 +1,7 @@
 /** The report's pictures of how trajectories mix. */
-import { upperBound } from "../../../lib/arrays.ts";
+import { counting, invertOrder, upperBound } from "../../../lib/arrays.ts";
 import type { MixingPicture } from "../../../lib/isomap/embed/picture.ts";
 import { clip, MOST_CLASSES, packFloats } from "../../../lib/isomap/embed/sample.ts";
-import { invertOrder } from "../../../lib/isomap/paths/order.ts";
-import { singletons } from "../../../lib/union-find.ts";
 import type { Task } from "../../runtime/stage.ts";
 import type { IsomapOptions } from "../options.ts";
 import { loadRowNumbers } from "../points/sets.ts";
@@ -21,7 +19,7 @@ export async function mixingPicture(
 ): Promise<MixingPicture> {
   const rowNumbers = await loadRowNumbers(scratch, input, 0, input.points);
   const points = rows.map((row) => upperBound(rowNumbers, row) - 1);
-  const bySize = singletons(tallies.length).sort((a, b) => tallies[b].points - tallies[a].points || a - b);
+  const bySize = counting(tallies.length).sort((a, b) => tallies[b].points - tallies[a].points || a - b);
   const ranks = invertOrder(bySize);
   const named = tallies.length > MOST_CLASSES ? MOST_CLASSES - 1 : tallies.length;
   const largest = Array.from(bySize.subarray(0, named), (code) => {

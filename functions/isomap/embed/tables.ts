@@ -1,10 +1,9 @@
 /** Writes what describes the graph: `neighbors/`, `bridges/`, `trajectories/` and `mixing/`. */
 
-import { ranges } from "../../../lib/arrays.ts";
+import { counting, ranges } from "../../../lib/arrays.ts";
 import { encodeParquet, partKey } from "../../../lib/formats/parquet/write.ts";
 import { linksOf } from "../../../lib/isomap/embed/links.ts";
 import type { Edges } from "../../../lib/isomap/graph/types.ts";
-import { singletons } from "../../../lib/union-find.ts";
 import type { FanOut, Output, Task } from "../../runtime/stage.ts";
 import { loadNeighbors } from "../knn/lists.ts";
 import type { NeighborLists } from "../knn/state.ts";
@@ -68,7 +67,7 @@ function writeBridges(out: Output, { sources, targets, weights }: Edges): Promis
 
 async function writeMixing(out: Output, { names: labels, tallies }: Mixing): Promise<void> {
   const trajectories = encodeParquet([
-    { name: "trajectory", type: "enum", labels, values: singletons(labels.length) },
+    { name: "trajectory", type: "enum", labels, values: counting(labels.length) },
     { name: "points", type: "int64", values: Float64Array.from(tallies, (tally) => tally.points) },
     { name: "mean_entropy", type: "float64", values: Float64Array.from(tallies, (tally) => tally.meanEntropy) },
     { name: "capped", type: "int64", values: Float64Array.from(tallies, (tally) => tally.capped) },

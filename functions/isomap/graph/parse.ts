@@ -1,11 +1,11 @@
 /** Parses the parts. Then it numbers the vertices, picks the solver and, for Dijkstra, builds the sparse graph. */
+import { counting } from "../../../lib/arrays.ts";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { InputError } from "../../../lib/errors.ts";
 import { buildGraph } from "../../../lib/isomap/graph/build.ts";
 import { countComponents } from "../../../lib/isomap/graph/components.ts";
 import type { Graph } from "../../../lib/isomap/graph/types.ts";
 import { bytesPer } from "../../../lib/isomap/paths/lengths.ts";
-import { singletons } from "../../../lib/union-find.ts";
 import { formatBytes } from "../../../lib/units.ts";
 import { collectGarbage } from "../../runtime/garbage.ts";
 import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
@@ -49,7 +49,7 @@ const parse: FanOut<ApspOptions, Scanned, GraphPart, Counted, Parsed & Census> =
     const { vertices, firstId, sources } = await numberVertices(task, first, scanned.partCount).then((all) => ({
       vertices: all.vertices,
       firstId: all.firstId,
-      sources: options.sources ? findSources(options.sources, all) : singletons(all.vertices),
+      sources: options.sources ? findSources(options.sources, all) : counting(all.vertices),
     }));
     await requireDisk(task, sources.length * vertices);
     await scratch.save(keys.sources, sources);

@@ -1,4 +1,5 @@
 /** For a block solver, sends each edge to the bundle that holds its block. A matrix is read where it lies instead. */
+import { indices } from "../../../lib/arrays.ts";
 import type { Edges } from "../../../lib/isomap/graph/types.ts";
 import type { Layout } from "../../../lib/isomap/paths/layout.ts";
 import type { FanOut } from "../../runtime/stage.ts";
@@ -14,7 +15,7 @@ const scatter: FanOut<ApspOptions, Parsed, number, Receipt, RelayState> = {
   async plan(state, task) {
     await requireBlocksToFit(task, gridOf(state, task));
     const [{ format }] = await task.scratch.load<GraphFile[]>(keys.files);
-    return Array.from({ length: format.kind === "matrix" ? 0 : state.partCount }, (_, part) => part);
+    return indices(format.kind === "matrix" ? 0 : state.partCount);
   },
 
   async each(part, state, task) {

@@ -1,10 +1,9 @@
 /** G for `--precomputed --method mds`: the given matrix, of which one triangle is used. */
-import { ranges } from "../../../lib/arrays.ts";
+import { counting, ranges } from "../../../lib/arrays.ts";
 import { InputError } from "../../../lib/errors.ts";
 import { asymmetryOf } from "../../../lib/isomap/embed/rows.ts";
 import { type Strip, stripsOfBlock } from "../../../lib/isomap/embed/strips.ts";
 import { countOf } from "../../../lib/isomap/knn/neighbors.ts";
-import { singletons } from "../../../lib/union-find.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { gatherParts, type Part, type Span, spansOf, writePart } from "../embed/matrix.ts";
 import { sourcesPerPart } from "../embed/sizes.ts";
@@ -26,7 +25,7 @@ interface Result {
 
 const matrixStrips: FanOut<IsomapOptions, Survey, Span, Result, Matrix & Solving> = {
   async plan({ batch }, { options, scratch }) {
-    const all = singletons(batch);
+    const all = counting(batch);
     await scratch.save(keys.layout, { kept: all, vertices: all, anchors: all } satisfies Layout);
     await startSolving(scratch, problemOf(options, batch));
     return spansOf(ranges(batch, sourcesPerPart(options, batch, batch)));

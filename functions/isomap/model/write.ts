@@ -1,7 +1,6 @@
 /** Writes `model/`. It holds the sparse graph and not G, which `project` finds again faster than it could read it. */
-import { type NumberArray, ranges } from "../../../lib/arrays.ts";
+import { type NumberArray, pickRows, ranges } from "../../../lib/arrays.ts";
 import { encodeNpy } from "../../../lib/formats/npy.ts";
-import { pickRows } from "../../../lib/isomap/embed/vectors.ts";
 import { Random } from "../../../lib/random.ts";
 import type { FanOut, Output, Task } from "../../runtime/stage.ts";
 import { type Span, spansOf } from "../embed/matrix.ts";

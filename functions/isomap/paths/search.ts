@@ -1,10 +1,10 @@
 /** How Dijkstra's rows are shared out, and what its tasks load. */
+import { counting, invertOrder } from "../../../lib/arrays.ts";
 import { InputError } from "../../../lib/errors.ts";
 import type { Graph } from "../../../lib/isomap/graph/types.ts";
 import { bytesPer } from "../../../lib/isomap/paths/lengths.ts";
-import { invertOrder, localityOrder, permuteGraph } from "../../../lib/isomap/paths/order.ts";
+import { localityOrder, permuteGraph } from "../../../lib/isomap/paths/order.ts";
 import { LANES } from "../../../lib/isomap/paths/types.ts";
-import { singletons } from "../../../lib/union-find.ts";
 import { formatCount } from "../../../lib/units.ts";
 import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
 import type { Task } from "../../runtime/stage.ts";
@@ -67,7 +67,7 @@ export async function prepareSearch(
   }
   // A task that has a hierarchy does not read the graph.
   let stored = await prepareSolver(task, { key: keys.sparse, ...size, directed }, graph, sourceCount);
-  let order = singletons(vertices);
+  let order = counting(vertices);
   if (!stored.hasHierarchy) {
     const isOrdered = sourceCount >= SOURCES_TO_REPAY_ORDER;
     if (isOrdered) order = localityOrder(graph);

@@ -3,9 +3,7 @@
  * g∘² · weights − offsets. These functions give the first term, which is a sum and so can be split by fitted point.
  * Weights and results are row-major, with `dims` columns.
  */
-import { ranges } from "../../arrays.ts";
-import { singletons } from "../../union-find.ts";
-import { invertOrder } from "../paths/order.ts";
+import { counting, invertOrder, pickRows, ranges } from "../../arrays.ts";
 import { LANES, type PanelSolver, type Seeds } from "../paths/types.ts";
 import {
   address,
@@ -18,7 +16,6 @@ import {
   workspace,
 } from "./kernel.ts";
 import type { Lengths } from "./strips.ts";
-import { pickRows } from "./vectors.ts";
 
 /** Fitted vertices, and a row of weights for each. */
 export interface Anchors {
@@ -153,7 +150,7 @@ export function extendFromPoints(solver: PanelSolver, anchors: Anchors, points: 
 
 /** Sorted by nearest vertex. Vertices are numbered by locality, so points that follow each other then share their work. */
 function byLocality({ k, vertices, lengths }: Seeds): Seeds & { readonly order: Uint32Array } {
-  const order = singletons(vertices.length / k).sort((a, b) => vertices[a * k] - vertices[b * k] || a - b);
+  const order = counting(vertices.length / k).sort((a, b) => vertices[a * k] - vertices[b * k] || a - b);
   const sorted = vertices.map((_, i) => vertices[order[Math.floor(i / k)] * k + (i % k)]);
   return { order, k, vertices: sorted, lengths: pickRows(lengths, k, order) };
 }

@@ -1,4 +1,5 @@
 /** From neighbour lists to the connected graph whose geodesics are embedded. */
+import { counting } from "../../arrays.ts";
 import { findRoot, singletons, unite } from "../../union-find.ts";
 import type { Edges } from "../graph/types.ts";
 import type { Neighbors } from "../knn/types.ts";
@@ -46,7 +47,7 @@ export function componentsOf(points: number, edges: readonly Edges[]): Component
 /** The points of the largest component, the first of equals. */
 export function largestComponent({ labels, sizes }: Components): Uint32Array {
   const largest = sizes.reduce((best, size, label) => (size > sizes[best] ? label : best), 0);
-  return singletons(labels.length).filter((point) => labels[point] === largest);
+  return counting(labels.length).filter((point) => labels[point] === largest);
 }
 
 /** Renumbers the edges of a component to the places of its points in `kept`, and drops the others. It works in place. */

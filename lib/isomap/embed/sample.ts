@@ -1,5 +1,5 @@
 /** The rows that a report draws, gathered block by block and then packed. */
-import { bytesOf, concat } from "../../arrays.ts";
+import { asBuffer, concat } from "../../arrays.ts";
 import type { Colouring, Scatter } from "./picture.ts";
 import { toColumns } from "./vectors.ts";
 
@@ -14,14 +14,14 @@ export interface Sample {
 
 /** As many as the reports have colours. The rest are drawn as one. */
 export const MOST_CLASSES = 12;
-export const MOST_AXES = 10;
+const MOST_AXES = 10;
 const LONGEST_TEXT = 60;
 const MISSING = /^(na|nan|n\/a|null)?$/i;
 
 export const clip = (text: string): string => (text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}…` : text);
 
 export function packFloats(values: ArrayLike<number>): string {
-  return Buffer.from(bytesOf(Float32Array.from(values))).toString("base64");
+  return asBuffer(Float32Array.from(values)).toString("base64");
 }
 
 export function joinSamples(samples: readonly Sample[]): Sample {

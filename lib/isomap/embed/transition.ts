@@ -1,10 +1,11 @@
 /** The transition point of S-Isomap: the batch size at which two samples give shared reference points the same shape. */
+import { invertOrder, pickRows } from "../../arrays.ts";
 import { buildGraph } from "../graph/build.ts";
 import { closestPairs } from "../knn/bridges.ts";
 import { countOf } from "../knn/neighbors.ts";
 import { nearestNeighbors } from "../knn/search.ts";
 import { contract } from "../paths/hierarchy.ts";
-import { invertOrder, localityOrder, permuteGraph } from "../paths/order.ts";
+import { localityOrder, permuteGraph } from "../paths/order.ts";
 import { hierarchySolver, panelSolver } from "../paths/panels.ts";
 import type { Points, Space } from "../points/types.ts";
 import { coordinatesOf, solidValues } from "./axes.ts";
@@ -14,7 +15,7 @@ import { geodesicStrips, sampleColumns } from "./geodesics.ts";
 import { componentsOf, linksOf, MOST_COMPONENTS } from "./links.ts";
 import { SquaredProduct } from "./product.ts";
 import { masked, type Strip } from "./strips.ts";
-import { fromColumns, pickRows, scale, toColumns } from "./vectors.ts";
+import { fromColumns, scale, toColumns } from "./vectors.ts";
 
 /** The error is only compared with `--stable`, so a few digits do. */
 const TOLERANCE = 1e-7;

@@ -51,11 +51,3 @@ export function toColumns(matrix: Float64Array, width: number, count = width): F
     return vector;
   });
 }
-
-/** The chosen rows of a row-major matrix. */
-export function pickRows(matrix: Float64Array, width: number, rows: ArrayLike<number>): Float64Array {
-  const picked = new Float64Array(rows.length * width);
-  for (let i = 0; i < rows.length; i++)
-    for (let j = 0; j < width; j++) picked[i * width + j] = matrix[rows[i] * width + j];
-  return picked;
-}

@@ -5,12 +5,12 @@
  */
 
 import kernel from "../../../generated/isomap/shortcuts.wasm.ts";
+import { invertOrder } from "../../arrays.ts";
 import { instantiate } from "../../wasm.ts";
 import { buildGraph, edgesOf } from "../graph/build.ts";
 import type { Graph } from "../graph/types.ts";
 import { type Elimination, eliminate } from "./elimination.ts";
 import { Heap, type HeapExports } from "./heap.ts";
-import { invertOrder } from "./order.ts";
 
 /** All is indexed by rank, and holds vertex numbers unless it says otherwise. */
 export interface Hierarchy {

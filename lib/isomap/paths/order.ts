@@ -1,5 +1,5 @@
 /** Numbering vertices so that close numbers are close in the graph. */
-import { singletons } from "../../union-find.ts";
+import { counting, invertOrder } from "../../arrays.ts";
 import type { Graph } from "../graph/types.ts";
 import { LANES } from "./types.ts";
 
@@ -9,7 +9,7 @@ import { LANES } from "./types.ts";
  */
 export function localityOrder(graph: Graph): Uint32Array {
   const count = graph.starts.length - 1;
-  const order = singletons(count);
+  const order = counting(count);
   const queue = new Uint32Array(count);
   const isWaiting = new Uint8Array(count);
   const halve = (from: number, to: number): void => {
@@ -44,12 +44,6 @@ function search(graph: Graph, piece: Uint32Array, start: number, queue: Uint32Ar
     }
   }
   piece.set(queue.subarray(0, piece.length));
-}
-
-export function invertOrder(order: Uint32Array): Uint32Array {
-  const places = new Uint32Array(order.length);
-  for (let place = 0; place < order.length; place++) places[order[place]] = place;
-  return places;
 }
 
 /** The same graph, in which vertex `order[i]` has the number i. */

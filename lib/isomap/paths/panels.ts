@@ -1,11 +1,12 @@
 /** Shortest paths in a sparse graph, `LANES` sources at a time. */
+
 import hierarchyKernel from "../../../generated/isomap/hierarchy.wasm.ts";
 import sweepsKernel from "../../../generated/isomap/sweeps.wasm.ts";
+import { invertOrder } from "../../arrays.ts";
 import { instantiate } from "../../wasm.ts";
 import type { Graph } from "../graph/types.ts";
 import { Heap, type HeapExports } from "./heap.ts";
 import type { Hierarchy } from "./hierarchy.ts";
-import { invertOrder } from "./order.ts";
 import { LANES, type Panel, type PanelSolver, type Seeds } from "./types.ts";
 
 type Arcs = [starts: number, targets: number, weights: number];
