@@ -1,13 +1,22 @@
 /** `sheaf isomap` and `sheaf project` on the Euler Swiss roll, beside scikit-learn and the thesis. */
+
 import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { IsomapSummary } from "../../functions/isomap/summary.ts";
-import { DEFAULT_TASK_MEBIBYTES, MEBIBYTE } from "../../functions/runtime/settings.ts";
 import { encodeNpy } from "../../lib/formats/npy.ts";
 import { eulerRoll } from "../../lib/isomap/roll.ts";
 import { formatCount } from "../../lib/units.ts";
-import { type Benchmark, inputFolder, printTable, runPeer, type Timing, target, timeSheaf } from "../harness.ts";
+import {
+  type Benchmark,
+  inputFolder,
+  printTable,
+  runPeer,
+  type Timing,
+  target,
+  targetMemory,
+  timeSheaf,
+} from "../harness.ts";
 
 type Run = Timing<IsomapSummary>;
 
@@ -70,7 +79,7 @@ function large(description: string, count: number, ...flags: string[]): Benchmar
       printTable([["Stage", "Tasks", "Task s", "Peak MB"], ...stages]);
       printTable([HEADINGS, rowOf(run)]);
       target("the roll is unrolled", errorOf(run) < 1e-4);
-      target("memory stays inside the budget", run.peakMemoryBytes <= DEFAULT_TASK_MEBIBYTES * MEBIBYTE);
+      targetMemory(run.peakMemoryBytes);
     },
   };
 }

@@ -1,7 +1,9 @@
 /** What the solvers cost. The rates were measured on one core of the machine in docs/performance.md. */
+
 import type { Grid, Layout } from "../../../lib/isomap/paths/layout.ts";
 import type { StageForecast } from "../../runtime/command.ts";
 import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
+import { forecastFanOut } from "../../shared/forecast.ts";
 import { forecastShuffle } from "../../shared/relay-plan.ts";
 import type { SolverOptions } from "../options.ts";
 import { CACHE_BYTES, layoutOf } from "./blocks.ts";
@@ -36,19 +38,17 @@ export function stageOf(name: string, kind: StageForecast["kind"], work: Work, t
   const { tasks, heldBytes, reads = 0, writes = 0, bytesRead = 0, bytesWritten = 0, skew = 1 } = work;
   const seconds =
     (work.seconds ?? 0) + (bytesRead + bytesWritten) / BYTES_PER_SECOND + (reads + writes) * SECONDS_PER_REQUEST;
-  return {
-    name,
-    kind,
+  const stage = forecastFanOut(name, turns * tasks, {
     turns,
-    tasks: turns * tasks,
-    taskSeconds: turns * seconds,
-    longestTaskSeconds: seconds * Math.min(1, skew / Math.max(1, tasks)),
-    peakMemoryBytes: BASE_MEMORY_BYTES + heldBytes,
+    seconds: turns * seconds,
+    longestSeconds: seconds * Math.min(1, skew / Math.max(1, tasks)),
+    heldBytes,
     reads: turns * reads,
     writes: turns * writes,
     bytesRead: turns * bytesRead,
     bytesWritten: turns * bytesWritten,
-  };
+  });
+  return { ...stage, kind };
 }
 
 /** A fan-out in which each task reads its partition and writes it again. */

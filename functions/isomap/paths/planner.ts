@@ -6,6 +6,7 @@ import { MOST_VERTICES } from "../../../lib/isomap/graph/weights.ts";
 import { bytesPer } from "../../../lib/isomap/paths/lengths.ts";
 import type { Planner, StageForecast } from "../../runtime/command.ts";
 import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
+import { count, countOrNone, positive } from "../../shared/figures.ts";
 import { forecastShuffle } from "../../shared/relay-plan.ts";
 import { describeInput, type GraphDescription } from "../graph/describe.ts";
 import { partBytes, stripRows } from "../graph/files.ts";
@@ -33,10 +34,10 @@ const planner: Planner<ApspOptions, GraphDescription> = {
 
   schema: z.strictObject({
     format: z.enum(["text", "parquet", "matrix"]),
-    files: z.int().check(z.gte(1)),
-    bytes: z.number().check(z.gt(0)),
+    files: count,
+    bytes: positive,
     vertices: z.int().check(z.gte(1), z.lte(MOST_VERTICES)),
-    edges: z.int().check(z.gte(0)),
+    edges: countOrNone,
     directed: z.boolean(),
   }),
 

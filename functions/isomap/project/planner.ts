@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
 import type { Planner } from "../../runtime/command.ts";
+import { count, countOrNone } from "../../shared/figures.ts";
 import { ARCS_PER_LINK, forecastEmbedding, forecastExtension, graphBytes, step } from "../embed/forecast.ts";
 import { matrixRows } from "../embed/forecast-graph.ts";
 import { pointsPerBlock, routeOf } from "../embed/sizes.ts";
@@ -22,8 +23,6 @@ interface ProjectDescription {
   };
 }
 
-const count = z.int().check(z.gte(1));
-
 const planner: Planner<ProjectOptions, ProjectDescription> = {
   schema: z.strictObject({
     points: z.strictObject(pointsShape),
@@ -31,7 +30,7 @@ const planner: Planner<ProjectOptions, ProjectDescription> = {
       points: count,
       fitted: count,
       dims: count,
-      neighbors: z.int().check(z.gte(0)),
+      neighbors: countOrNone,
       precomputed: z.boolean(),
     }),
   }),
