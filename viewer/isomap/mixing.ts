@@ -1,11 +1,12 @@
 /** How far Entropy-Isomap had to reach to mix the trajectories. */
+
 import { barX, dot, line, ruleY } from "@observablehq/plot";
 import type { MixingPicture } from "../../lib/isomap/embed/picture.ts";
 import { formatCount } from "../../lib/units.ts";
 import { chart, histogramChart } from "../kit/chart.ts";
-import { CLASSES } from "../kit/colour.ts";
+import { CLASSES, classKey } from "../kit/colour.ts";
 import { caution, figure, gallery, section } from "../kit/dom.ts";
-import { floatsOf, swatches } from "./palette.ts";
+import { floatsOf } from "./palette.ts";
 
 const LONGEST_TICK = 24;
 
@@ -23,7 +24,7 @@ export function mixingSection(mixing: MixingPicture): HTMLElement {
       figure(linkChart(mixing), "Whose points each trajectory has as neighbours"),
     ]),
     figure(entropyChart(mixing), "Entropy along each trajectory. Below the line, a point ran out of neighbours."),
-    swatches([...largest.map(({ name }) => name), ...(others > 0 ? [`${formatCount(others)} others`] : [])]),
+    classKey([...largest.map(({ name }) => name), ...(others > 0 ? [`${formatCount(others)} others`] : [])]),
   );
 }
 

@@ -1,8 +1,8 @@
 /** Turns a way of colouring into a colour for each point, and its key. */
+
 import type { Colouring } from "../../lib/isomap/embed/picture.ts";
 import { formatNumber } from "../../lib/units.ts";
-import { CLASSES, legend, RAMP_STEPS, rampImage, VIRIDIS } from "../kit/colour.ts";
-import { element } from "../kit/dom.ts";
+import { CLASSES, classKey, legend, RAMP_STEPS, rampImage, VIRIDIS } from "../kit/colour.ts";
 import { bytesOf } from "../kit/report.ts";
 
 export interface Palette {
@@ -22,7 +22,7 @@ export function paletteOf({ values: packed, classes = [], range }: Colouring): P
     return {
       colour: (point) => CLASSES[values[point]] ?? GREY,
       describe: (point) => classes[values[point]] ?? "missing",
-      key: swatches(classes),
+      key: classKey(classes),
     };
   }
   const { data } = rampImage(VIRIDIS);
@@ -37,15 +37,4 @@ export function paletteOf({ values: packed, classes = [], range }: Colouring): P
       Number.isNaN(values[point]) ? "missing" : formatNumber(low + values[point] * (high - low), 5),
     key: legend(VIRIDIS, low, high, ""),
   };
-}
-
-export function swatches(names: readonly string[]): HTMLElement {
-  const items = names.map((name, i) => {
-    const dot = element("span", "");
-    dot.style.cssText = `width:10px;height:10px;border-radius:50%;background:${CLASSES[i]}`;
-    return element("label", "", dot, name);
-  });
-  const key = element("div", "controls", ...items);
-  key.style.cssText = "justify-content:center;gap:2px 16px;margin:12px 0 0";
-  return key;
 }
