@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { parquetReadObjects } from "hyparquet";
 import type { FitSummary, SurveySummary } from "../../functions/fit/summary.ts";
 import { DEFAULT_TASK_MEBIBYTES, MEBIBYTE } from "../../functions/runtime/settings.ts";
-import { type Benchmark, printTable, runPeer, type Timing, target, timeSheaf } from "../harness.ts";
+import { type Benchmark, printTable, runPeer, type Sweep, type Timing, target, timeSheaf } from "../harness.ts";
 import { ensembleFile, RUNS } from "./ensemble.ts";
 
 type Flags = readonly (string | number)[];
@@ -58,6 +58,12 @@ function surveyErrors(found: readonly SliceRow[], truth: readonly SliceRow[]): s
     `${(100 * average((a, b) => Math.abs(a.mean / b.mean - 1))).toFixed(2)}%`,
   ];
 }
+
+export const sweep: Sweep = {
+  description: "50,000 points of 1,000 runs",
+  sizes: [400, 1600, 6400, 25_600],
+  args: async () => ["fit", await ensembleFile(DEPTH)],
+};
 
 const benchmark: Benchmark = {
   peers: {

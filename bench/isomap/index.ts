@@ -3,5 +3,7 @@ import { apspCases } from "./apsp.ts";
 import { isomapCases } from "./isomap.ts";
 import { knnCases } from "./knn.ts";
 
+export { sweep } from "./isomap.ts";
+
 const benchmark: Benchmark = { ...isomapCases, ...knnCases, ...apspCases };
 export default benchmark;

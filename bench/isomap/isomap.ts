@@ -9,9 +9,11 @@ import { eulerRoll } from "../../lib/isomap/roll.ts";
 import { formatCount } from "../../lib/units.ts";
 import {
   type Benchmark,
+  compareWorkers,
   inputFolder,
   printTable,
   runPeer,
+  type Sweep,
   type Timing,
   target,
   targetMemory,
@@ -84,6 +86,12 @@ function large(description: string, count: number, ...flags: string[]): Benchmar
   };
 }
 
+export const sweep: Sweep = {
+  description: "a roll of 10,000 points",
+  sizes: [625, 1250, 2500, 5000],
+  args: async () => ["isomap", (await roll(10_000)).points],
+};
+
 export const isomapCases: Benchmark = {
   isomap: {
     description: "exact Isomap of a roll of 10,000 points, beside scikit-learn",
@@ -128,6 +136,13 @@ export const isomapCases: Benchmark = {
         "the error falls with each fourfold size",
         errors.slice(2).every((error, i) => error < errors[i]),
       );
+    },
+  },
+  workers: {
+    description: "a roll of 35,000 points with one worker and with two",
+    long: true,
+    async run() {
+      compareWorkers(["isomap", (await roll(35_000)).points]);
     },
   },
   "isomap-growth": {

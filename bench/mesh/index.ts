@@ -9,6 +9,7 @@ import {
   compareWorkers,
   printTable,
   runPeer,
+  type Sweep,
   type Timing,
   target,
   targetMemory,
@@ -53,6 +54,12 @@ async function besideGudhi(noise: number): Promise<number> {
   target(`both find ${found} pairs`, found === summary.persistencePairs);
   return ratio;
 }
+
+export const sweep: Sweep = {
+  description: "two million tets",
+  sizes: [32_000, 128_000, 512_000, 2_048_000],
+  args: async () => ["mesh", join(await cubeFile(2e6), "mesh.vtu"), "--compute", "critical,gradient"],
+};
 
 const benchmark: Benchmark = {
   gradient: {

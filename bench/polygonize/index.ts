@@ -7,6 +7,7 @@ import {
   compareWorkers,
   printTable,
   runPeer,
+  type Sweep,
   type Timing,
   target,
   targetMemory,
@@ -106,6 +107,12 @@ async function grow(): Promise<void> {
   targetMemory(peak);
   target("memory grows by less than half", peak <= 1.5 * small.peakMemoryBytes);
 }
+
+export const sweep: Sweep = {
+  description: "two million segments",
+  sizes: [16_000, 64_000, 256_000, 1_024_000],
+  args: async () => ["polygonize", await network("crossing", USUAL), ...FACES_ONLY],
+};
 
 const benchmark: Benchmark = {
   crossing: {
