@@ -5,7 +5,16 @@ import { fileURLToPath } from "node:url";
 import { parquetReadObjects } from "hyparquet";
 import type { FitSummary, SurveySummary } from "../../functions/fit/summary.ts";
 import { DEFAULT_TASK_MEBIBYTES, MEBIBYTE } from "../../functions/runtime/settings.ts";
-import { type Benchmark, printTable, runPeer, type Sweep, type Timing, target, timeSheaf } from "../harness.ts";
+import {
+  type Benchmark,
+  compareWorkers,
+  printTable,
+  runPeer,
+  type Sweep,
+  type Timing,
+  target,
+  timeSheaf,
+} from "../harness.ts";
 import { ensembleFile, RUNS } from "./ensemble.ts";
 
 type Flags = readonly (string | number)[];
@@ -20,8 +29,7 @@ const PEERS = [
   { name: "NumPy, vectorised Newton", command: ["py", "python", "peer.py"], timed: { 4: 10_000, 10: 10_000 } },
 ] as const;
 
-const timeFit = (input: string, flags: Flags = [], workers = 1): Timing<FitSummary> =>
-  timeSheaf(["fit", input, ...flags], workers);
+const timeFit = (input: string, flags: Flags = []): Timing<FitSummary> => timeSheaf(["fit", input, ...flags]);
 const errorOf = ({ result }: Timing<FitSummary>): number => result.summary.averageError ?? Number.NaN;
 const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(0);
 const grouped = (count: number): string => Math.round(count).toLocaleString("en");
@@ -190,10 +198,7 @@ const benchmark: Benchmark = {
     description: "the 4 GB ensemble with one worker and with two, on an idle machine",
     long: true,
     async run() {
-      const input = await ensembleFile(20 * DEPTH);
-      const [one, two] = [1, 2].map((workers) => timeFit(input, [], workers).wallSeconds);
-      console.log(`One worker takes ${one.toFixed(1)} s, and two take ${two.toFixed(1)} s.`);
-      target("two workers are at least 1.6 times as fast", one >= 1.6 * two);
+      compareWorkers(["fit", await ensembleFile(20 * DEPTH)]);
     },
   },
 };
