@@ -33,10 +33,7 @@ export function drawMap(map: MapData, { counts, rounds }: ReportData): Child[] {
     paint(context, lens) {
       context.save();
       if (map.overview) paintOverview(context, lens, map, overview);
-      paintShapes(
-        context,
-        lens,
-        shapes.filter((shape) => isOn[shape.shows] && isInView(shape, lens)),
+      paintShapes(context, lens, map, shapes.filter((shape) => isOn[shape.shows] && isInView(shape, lens)),
       );
       context.restore();
       if (showsTree) paintTree(context, lens, map);
@@ -128,10 +125,11 @@ function paintOverview(
   context.clip();
 }
 
-function paintShapes(context: CanvasRenderingContext2D, lens: Lens, shapes: readonly Shape[]): void {
+function paintShapes(context: CanvasRenderingContext2D, lens: Lens, map: MapData, shapes: readonly Shape[]): void {
   const faces = shapes.filter(({ shows }) => shows === SHOWS.face);
   // Outlines fade as faces shrink, or they would hide the colours.
-  const pixelsOfFace = Math.sqrt((lens.width * lens.height) / faces.length);
+  const drawnSide = 2 * (map.overview?.reach ?? Infinity) * lens.scale;
+  const pixelsOfFace = Math.sqrt(Math.min(lens.width * lens.height, drawnSide ** 2) / faces.length);
   Object.assign(context, { strokeStyle: "#2a3a44", lineWidth: Math.min(0.8, pixelsOfFace / 45), lineJoin: "round" });
   for (const face of faces) {
     context.beginPath();
