@@ -2,7 +2,7 @@ import { InputError } from "../../lib/errors.ts";
 import type { Command } from "../runtime/command.ts";
 import { flagOf } from "../runtime/options.ts";
 import { type IsomapOptions, isomapOptions, isPointFile, projectOptions } from "./options.ts";
-import type { PointSummary } from "./points/table.ts";
+import type { PointSummary } from "./points/summary.ts";
 import type { IsomapSummary } from "./summary.ts";
 
 const EMBEDDING = ["embedding/part-*.parquet", "embedding.npy"];

@@ -40,7 +40,10 @@ export interface Command<Table extends OptionTable = OptionTable, Summary = unkn
 export interface Planner<Options, Description> {
   /** Reads headers and samples only, and returns a few JSON figures. */
   describe(access: InputAccess<Options>): Promise<Description>;
-  /** Checks a description that a user wrote. Its objects are strict, so that a misspelled figure is refused. */
+  /**
+   * Checks a description that a user wrote. Its objects are strict, so that a misspelled figure is refused.
+   * @internal The package's types would otherwise need zod.
+   */
   readonly schema: ZodMiniType<Description>;
   forecast(description: Description, options: Options, memoryBytes: number): readonly StageForecast[];
 }

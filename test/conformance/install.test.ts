@@ -3,7 +3,7 @@ import { existsSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { beforeAll, describe, expect, test } from "vitest";
-import { commandNames } from "../../functions/commands.ts";
+import { commandNames, findCommand } from "../../functions/commands.ts";
 import { start } from "../support/cli.ts";
 import { temporaryFolder } from "../support/files.ts";
 import { peerProgram } from "./support/peers.ts";
@@ -83,7 +83,9 @@ describe.each([
     const env = { PATH: `${dirname(node())}:${process.env.PATH}` };
     await succeed(join(folder, "node_modules/.bin/sheaf"), ["demo"], { cwd, env });
     expect(
-      commandNames.filter((job) => !existsSync(join(cwd, "sheaf-demo", job, "result/result.json"))),
+      commandNames.filter(
+        (job) => findCommand(job).demo && !existsSync(join(cwd, "sheaf-demo", job, "result/result.json")),
+      ),
       name,
     ).toEqual([]);
   });

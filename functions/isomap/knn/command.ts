@@ -1,6 +1,6 @@
 import type { Command } from "../../runtime/command.ts";
 import { isPointFile, knnOptions } from "../options.ts";
-import type { PointSummary } from "../points/table.ts";
+import type { PointSummary } from "../points/summary.ts";
 
 export interface KnnSummary extends PointSummary {
   /** With `query`: its rows, and those left out for a missing value. */

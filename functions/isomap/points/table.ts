@@ -1,20 +1,9 @@
 /** What every table of rows and every summary says about the input. */
+
 import type { Column } from "../../../lib/formats/parquet/write.ts";
 import type { ColumnChoice, Rows } from "../../../lib/isomap/points/types.ts";
 import type { PointSet } from "./state.ts";
-
-export interface PointSummary {
-  /** Input rows. */
-  readonly points: number;
-  /** Those left out for a missing value. */
-  readonly dropped: number;
-  readonly dimensions: number;
-  /** The features' names. */
-  readonly columns: readonly string[];
-  /** The column that names the rows. */
-  readonly id?: string;
-  readonly labels?: readonly string[];
-}
+import type { PointSummary } from "./summary.ts";
 
 const TYPES = { bool: "bool", integer: "int64", real: "float64" } as const;
 
