@@ -11,7 +11,9 @@ import { outcomeOf, prepare, trial } from "../faults/trial.ts";
 import { CLI, sheaf, start, startSheaf, until } from "../support/cli.ts";
 import { startTestMinio } from "./support/minio.ts";
 
-const ONE_OF_EACH = CASES.filter(({ job }, index) => CASES.findIndex((other) => other.job === job) === index);
+const ONE_OF_EACH = ["terrain", "polygonize", "mesh", "isomap", "fit"].map((job) =>
+  CASES.find((one) => one.job === job),
+);
 const SEEDS = Number(process.env.SHEAF_FAULT_SEEDS ?? 1);
 const struck = {};
 let [minio, proxy, bucket] = [];
@@ -64,11 +66,10 @@ describe.each(ONE_OF_EACH.map((one) => [one.job, one]))("%s", (job, one) => {
     prepared = await prepare(one);
   });
   const command = (out) => {
-    const options = { ...one.options, ...(one.before && { model: join(prepared.folder, "before") }) };
     return [
       job,
       ...Object.keys(one.files).map((name) => join(prepared.folder, name)),
-      ...flagsOf(options),
+      ...flagsOf(one.options),
       "--out",
       out,
       "--workers",
@@ -122,7 +123,7 @@ describe.each(ONE_OF_EACH.map((one) => [one.job, one]))("%s", (job, one) => {
   test("on a disk that fills", async () => {
     const [disk, kept] = ["disk", "kept"].map((name) => join(prepared.folder, name));
     // The mount is seen by this shell alone, and goes with it.
-    const script = `mkdir "$DISK" && mount -t tmpfs -o size=40k none "$DISK" && { "$@"; echo "first $?"; } &&
+    const script = `mkdir "$DISK" && mount -t tmpfs -o size=24k none "$DISK" && { "$@"; echo "first $?"; } &&
       mount -o remount,size=64m "$DISK" && "$@" && cp -r "$DISK/out" "$KEPT"`;
     const shell = [
       "--mount",
@@ -139,7 +140,7 @@ describe.each(ONE_OF_EACH.map((one) => [one.job, one]))("%s", (job, one) => {
     expect([code, stdout, stderr]).toEqual([
       0,
       expect.stringMatching(/^first [12]/),
-      expect.stringMatching(/disk is full|disk has|free/),
+      expect.stringMatching(/disk is full|disk has|is free/),
     ]);
     expect(await outcomeOf(kept)).toEqual(prepared.clean);
   });

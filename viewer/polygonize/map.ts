@@ -33,7 +33,11 @@ export function drawMap(map: MapData, { counts, rounds }: ReportData): Child[] {
     paint(context, lens) {
       context.save();
       if (map.overview) paintOverview(context, lens, map, overview);
-      paintShapes(context, lens, map, shapes.filter((shape) => isOn[shape.shows] && isInView(shape, lens)),
+      paintShapes(
+        context,
+        lens,
+        map,
+        shapes.filter((shape) => isOn[shape.shows] && isInView(shape, lens)),
       );
       context.restore();
       if (showsTree) paintTree(context, lens, map);
