@@ -29,15 +29,17 @@ async function synthesize(context) {
   return readAssembly(folder);
 }
 
-/** cfn-lint does not follow a definition to its asset, so it also gets a copy of the template with them written in. */
+/**
+ * cfn-lint does not follow a definition to its asset, so it also gets a copy of the template with one written in.
+ * That takes seconds for each, and fit's has every kind of state.
+ */
 function withDefinitions({ templateFile, definitionOf }, change = (definition) => definition) {
   const template = JSON.parse(readFileSync(templateFile, "utf8"));
   return Object.entries(template.Resources)
-    .filter(([, { Type }]) => Type === MACHINE)
+    .filter(([id, { Type }]) => Type === MACHINE && id.includes("Fit"))
     .map(([id, machine]) => {
       const { DefinitionS3Location: _, ...properties } = machine.Properties;
       const Properties = { ...properties, Definition: change(JSON.parse(definitionOf(machine))) };
-      // A copy for each, since all of them together may be more than a template holds.
       const file = join(temporaryFolder(), `${id}.json`);
       const Resources = { ...template.Resources, [id]: { ...machine, Properties } };
       writeFileSync(file, JSON.stringify({ ...template, Resources }));
@@ -56,8 +58,10 @@ async function lint(files) {
 
 const [plain, configured] = await Promise.all([synthesize({}), synthesize(CONTEXT)]);
 
-test("cfn-lint passes the ready app, with and without settings, and every definition", async () => {
-  expect(await lint([plain.templateFile, configured.templateFile, ...withDefinitions(plain)])).toEqual([]);
+test("cfn-lint passes the ready app, with and without settings, and a definition", async () => {
+  const definitions = withDefinitions(plain);
+  expect(definitions.length).toBeGreaterThan(0);
+  expect(await lint([plain.templateFile, configured.templateFile, ...definitions])).toEqual([]);
 });
 
 test("cfn-lint does read the definitions", async () => {
