@@ -28,6 +28,7 @@ export interface TaskRecord {
 }
 
 const READS_AT_ONCE = 32;
+const FULL_DISK_BYTES = 2 ** 20;
 
 export function packUnits(units: readonly unknown[], mostItems: number): MapItem[] {
   assertJson(units, "items");
@@ -115,6 +116,10 @@ export async function confirmAllDone(
   const failures = scratchKeys.failures(checkpoint.sequence, execution.name);
   const [first] = (await indicesUnder(failures)).filter((index) => !done.has(index)).sort((a, b) => a - b);
   if (first !== undefined) throw errorOf(await readJson<Failure>(scratch, failures + first), map.name);
+  // A task that finds the disk full cannot leave that reason on it.
+  if ((await scratch.freeBytes()) < FULL_DISK_BYTES) {
+    throw new RunError(`Stage "${map.name}" stopped: the disk is full. Free some space and run again to resume.`);
+  }
   const reason = failure ? ` (${failure.Error})` : "";
   throw new RunError(
     `${map.count - done.size} of ${map.count} tasks of stage "${map.name}" did not finish, and left no reason${reason}. Run again to resume.`,
