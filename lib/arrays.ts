@@ -119,7 +119,10 @@ export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Ui
   return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
-/** @internal The package's types reach this file, and must not need Node's. */
+/**
+ * The same memory with the methods of a `Buffer`.
+ * @internal The package's types reach this file, and must not need Node's.
+ */
 export function asBuffer({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer {
   return Buffer.from(buffer, byteOffset, byteLength);
 }
