@@ -117,13 +117,11 @@ export function targetMemory(peakMemoryBytes: number): void {
   target("memory stays inside the budget", peakMemoryBytes <= DEFAULT_TASK_MEBIBYTES * MEBIBYTE);
 }
 
-/** Wall time, so nothing else may be running. Returns the runs with one worker and with two. */
-export function compareWorkers<Summary>(args: readonly (string | number)[]): Timing<Summary>[] {
-  const runs = [1, 2].map((workers) => timeSheaf<Summary>(args, workers));
-  const [one, two] = runs.map((run) => run.wallSeconds);
+/** Wall time, so nothing else may be running. */
+export function compareWorkers(args: readonly (string | number)[]): void {
+  const [one, two] = [1, 2].map((workers) => timeSheaf(args, workers).wallSeconds);
   console.log(
     `One worker takes ${one.toFixed(1)} s and two take ${two.toFixed(1)} s: ${(one / two).toFixed(2)} times as fast.`,
   );
   target("two workers are at least 1.6 times as fast as one", one >= 1.6 * two);
-  return runs;
 }

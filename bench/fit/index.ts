@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parquetReadObjects } from "hyparquet";
 import type { FitSummary, SurveySummary } from "../../functions/fit/summary.ts";
-import { DEFAULT_TASK_MEBIBYTES, MEBIBYTE } from "../../functions/runtime/settings.ts";
+import { formatCount } from "../../lib/units.ts";
 import {
   type Benchmark,
   compareWorkers,
@@ -13,6 +13,7 @@ import {
   type Sweep,
   type Timing,
   target,
+  targetMemory,
   timeSheaf,
 } from "../harness.ts";
 import { ensembleFile, RUNS } from "./ensemble.ts";
@@ -32,19 +33,18 @@ const PEERS = [
 const timeFit = (input: string, flags: Flags = []): Timing<FitSummary> => timeSheaf(["fit", input, ...flags]);
 const errorOf = ({ result }: Timing<FitSummary>): number => result.summary.averageError ?? Number.NaN;
 const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(0);
-const grouped = (count: number): string => Math.round(count).toLocaleString("en");
 
 /** Prints the table, and returns each peer's time over Sheaf's. */
 function compare(input: string, families: 4 | 10): number[] {
   const sheaf = timeFit(input, ["--types", families]);
   const rows = [[`${families} families`, "Points timed", "CPU s for all", "Ratio", "Average error"]];
-  rows.push(["sheaf fit", grouped(POINTS), sheaf.cpuSeconds.toFixed(1), "", errorOf(sheaf).toFixed(4)]);
+  rows.push(["sheaf fit", formatCount(POINTS), sheaf.cpuSeconds.toFixed(1), "", errorOf(sheaf).toFixed(4)]);
   const ratios = PEERS.map(({ name, command: [environment, program, script], timed }) => {
     const args = [fileURLToPath(new URL(script, import.meta.url)), input, RUNS, POINTS, timed[families], families];
     const peer = runPeer<{ cpuSeconds: number; averageError: number }>(environment, program, args);
     const seconds = (peer.cpuSeconds * POINTS) / timed[families];
     const ratio = seconds / sheaf.cpuSeconds;
-    rows.push([name, grouped(timed[families]), seconds.toFixed(1), ratio.toFixed(1), peer.averageError.toFixed(4)]);
+    rows.push([name, formatCount(timed[families]), seconds.toFixed(1), ratio.toFixed(1), peer.averageError.toFixed(4)]);
     return ratio;
   });
   printTable(rows);
@@ -102,7 +102,7 @@ const benchmark: Benchmark = {
       const rowOf = (name: string, run: Timing<FitSummary>): string[] => [
         name,
         String(run.result.summary.windows),
-        grouped(run.result.summary.representatives),
+        formatCount(run.result.summary.representatives),
         run.cpuSeconds.toFixed(1),
         (baseline.cpuSeconds / run.cpuSeconds).toFixed(2),
         (errorOf(run) - errorOf(baseline)).toFixed(4),
@@ -168,7 +168,7 @@ const benchmark: Benchmark = {
       printTable([
         ["Points", "CPU s", "Peak MB"],
         ...[small, large].map((run) => [
-          grouped(run.result.summary.points),
+          formatCount(run.result.summary.points),
           run.cpuSeconds.toFixed(1),
           megabytes(peakOf(run)),
         ]),
@@ -189,7 +189,7 @@ const benchmark: Benchmark = {
         ["CPU s", "Peak MB", "Bytes read over the input's"],
         [cpuSeconds.toFixed(1), megabytes(peakMemoryBytes), timesRead.toFixed(2)],
       ]);
-      target("memory stays inside the budget", peakMemoryBytes <= DEFAULT_TASK_MEBIBYTES * MEBIBYTE);
+      targetMemory(peakMemoryBytes);
       target("each byte is read about once, scratch included", timesRead <= 1.1);
     },
   },
