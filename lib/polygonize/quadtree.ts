@@ -130,22 +130,28 @@ export class Router {
     this.found = new Uint32Array(regionCount(layout));
   }
 
-  /** Returns how many regions it left in `found`. `x1` is at most `x2`. */
-  route(x1: number, y1: number, x2: number, y2: number): number {
+  /** The region of the one cell that holds a box and its margin, or −1 if none does. */
+  regionAround(xmin: number, ymin: number, xmax: number, ymax: number): number {
     const { root, margin } = this.layout;
-    const column = stepOf(x1 - margin - root.x, root.size);
-    const row = stepOf(Math.min(y1, y2) - margin - root.y, root.size);
+    const column = stepOf(xmin - margin - root.x, root.size);
+    const row = stepOf(ymin - margin - root.y, root.size);
     const differing =
-      (column ^ stepOf(x2 + margin - root.x, root.size)) |
-      (row ^ stepOf(Math.max(y1, y2) + margin - root.y, root.size));
+      (column ^ stepOf(xmax + margin - root.x, root.size)) | (row ^ stepOf(ymax + margin - root.y, root.size));
     let node = this.top;
     for (let bit = DEEPEST_LEVEL - 1; node >= 0 && differing >>> bit === 0; bit--) {
       node = this.children[node + ((column >>> bit) & 1) + 2 * ((row >>> bit) & 1)];
     }
-    if (node < 0) {
-      this.found[0] = ~node;
+    return node < 0 ? ~node : -1;
+  }
+
+  /** Returns how many regions it left in `found`. `x1` is at most `x2`. */
+  route(x1: number, y1: number, x2: number, y2: number): number {
+    const region = this.regionAround(x1, Math.min(y1, y2), x2, Math.max(y1, y2));
+    if (region >= 0) {
+      this.found[0] = region;
       return 1;
     }
+    const { root } = this.layout;
     this.count = 0;
     this.descend(this.top, root.x, root.y, root.size / 2, [x1, y1, x2, y2]);
     return this.count;

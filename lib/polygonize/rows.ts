@@ -101,9 +101,3 @@ export function pickColumns(values: Float64Array, width: number, first: number, 
 
 export const distinctRows = (values: Float64Array, width: number): Float64Array =>
   pickRows(values, width, numberRows(values, width).firsts);
-
-/** Replaces each index by the value that it has in `table`. */
-export function lookUp(indices: Uint32Array, table: Uint32Array): Uint32Array {
-  for (let i = 0; i < indices.length; i++) indices[i] = table[indices[i]];
-  return indices;
-}

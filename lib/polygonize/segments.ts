@@ -1,8 +1,7 @@
-import { Growable, groupByKey } from "../arrays.ts";
-import { type Lines, segmentCount } from "./lines.ts";
+import { prefixSums } from "../arrays.ts";
+import type { Lines } from "./lines.ts";
 import { precedes } from "./predicates.ts";
 import { type Layout, Router, regionCount } from "./quadtree.ts";
-import { lookUp } from "./rows.ts";
 
 /** Duplicates stay until the graph is built, each with its own source. */
 export interface Segments {
@@ -14,58 +13,75 @@ export interface Segments {
 
 /** The segments that each region holds. `firstRow` is undefined if sources are not wanted. */
 export function routeLines(lines: Lines, layout: Layout, firstRow: number | undefined): Segments[] {
-  const [points, regions] = [0, 1].map(() => new Growable(Uint32Array, Math.ceil(1.1 * segmentCount(lines))));
   const router = new Router(layout);
-  for (let line = 0; line < lines.rows.length; line++) routeLine(lines, line, router, points, regions);
-  const { starts, order } = groupByKey(regions.view(), regionCount(layout));
-  const sorted = lookUp(order, points.view());
-  const xy = segmentsAt(lines.xy, sorted);
-  const sources = firstRow === undefined ? new Float64Array(0) : sourcesAt(lines, firstRow, sorted);
-  return Array.from({ length: regionCount(layout) }, (_, region) => ({
-    xy: xy.subarray(4 * starts[region], 4 * starts[region + 1]),
-    sources: sources.subarray(2 * starts[region], 2 * starts[region + 1]),
+  const counts = new Uint32Array(regionCount(layout));
+  const homes = new Int32Array(lines.rows.length).map((_, line) => countLine(lines, line, router, counts));
+  const starts = prefixSums(counts);
+  const total = starts[counts.length];
+  const all: Dealt = {
+    xy: new Float64Array(4 * total),
+    sources: new Float64Array(firstRow === undefined ? 0 : 2 * total),
+    next: new Uint32Array(starts),
+    firstRow: firstRow ?? 0,
+  };
+  homes.forEach((home, line) => void dealLine(lines, line, home, router, all));
+  return Array.from(counts, (_, region) => ({
+    xy: all.xy.subarray(4 * starts[region], 4 * starts[region + 1]),
+    sources: all.sources.subarray(2 * starts[region], 2 * starts[region + 1]),
   }));
 }
 
-/** Adds an entry for each segment and region that holds it: the segment's first point, and the region. */
-function routeLine(
-  { xy, starts }: Lines,
-  line: number,
-  router: Router,
-  points: Growable<Uint32Array>,
-  regions: Growable<Uint32Array>,
-): void {
-  for (let point = starts[line]; point + 1 < starts[line + 1]; point++) {
-    const at = 2 * point;
-    const low = precedes(xy[at], xy[at + 1], xy[at + 2], xy[at + 3]) ? 0 : 2;
-    const count = router.route(xy[at + low], xy[at + low + 1], xy[at + 2 - low], xy[at + 3 - low]);
-    for (let i = 0; i < count; i++) {
-      points.push(point);
-      regions.push(router.found[i]);
+/** All regions' segments in a row, with the place of each region's next. */
+interface Dealt extends Segments {
+  readonly next: Uint32Array;
+  readonly firstRow: number;
+}
+
+/** Counts a line's segments for their regions. Most lines lie in one cell: it returns that one's region, or −1. */
+function countLine({ xy, starts }: Lines, line: number, router: Router, counts: Uint32Array): number {
+  const first = 2 * starts[line];
+  const last = 2 * starts[line + 1] - 2;
+  let xmin = xy[last];
+  let ymin = xy[last + 1];
+  let xmax = xmin;
+  let ymax = ymin;
+  for (let at = first; at < last; at += 2) {
+    if (xy[at] < xmin) xmin = xy[at];
+    if (xy[at] > xmax) xmax = xy[at];
+    if (xy[at + 1] < ymin) ymin = xy[at + 1];
+    if (xy[at + 1] > ymax) ymax = xy[at + 1];
+  }
+  const home = router.regionAround(xmin, ymin, xmax, ymax);
+  if (home >= 0) counts[home] += (last - first) / 2;
+  for (let at = first; home < 0 && at < last; at += 2) {
+    for (let i = routeSegment(xy, at, router) - 1; i >= 0; i--) counts[router.found[i]]++;
+  }
+  return home;
+}
+
+function dealLine(lines: Lines, line: number, home: number, router: Router, all: Dealt): void {
+  const { xy, starts } = lines;
+  for (let at = 2 * starts[line]; at < 2 * starts[line + 1] - 2; at += 2) {
+    const low = lowerEnd(xy, at);
+    for (let i = home < 0 ? routeSegment(xy, at, router) : 1; i > 0; i--) {
+      const segment = all.next[home < 0 ? router.found[i - 1] : home]++;
+      all.xy[4 * segment] = xy[at + low];
+      all.xy[4 * segment + 1] = xy[at + low + 1];
+      all.xy[4 * segment + 2] = xy[at + 2 - low];
+      all.xy[4 * segment + 3] = xy[at + 3 - low];
+      if (all.sources.length === 0) continue;
+      all.sources[2 * segment] = 2 * lines.file + lines.isRing[line];
+      all.sources[2 * segment + 1] = all.firstRow + lines.rows[line];
     }
   }
 }
 
-function segmentsAt(from: Float64Array, points: Uint32Array): Float64Array {
-  const xy = new Float64Array(4 * points.length);
-  for (let segment = 0; segment < points.length; segment++) {
-    const at = 2 * points[segment];
-    const low = precedes(from[at], from[at + 1], from[at + 2], from[at + 3]) ? 0 : 2;
-    xy[4 * segment] = from[at + low];
-    xy[4 * segment + 1] = from[at + low + 1];
-    xy[4 * segment + 2] = from[at + 2 - low];
-    xy[4 * segment + 3] = from[at + 3 - low];
-  }
-  return xy;
+/** Of the segment that starts at `xy[at]`: 0 or 2. */
+function lowerEnd(xy: Float64Array, at: number): number {
+  return precedes(xy[at], xy[at + 1], xy[at + 2], xy[at + 3]) ? 0 : 2;
 }
 
-function sourcesAt({ file, xy, starts, rows, isRing }: Lines, firstRow: number, points: Uint32Array): Float64Array {
-  const lineOf = new Uint32Array(xy.length / 2);
-  for (let line = 0, point = 0; line < rows.length; line++) while (point < starts[line + 1]) lineOf[point++] = line;
-  const sources = new Float64Array(2 * points.length);
-  for (let segment = 0; segment < points.length; segment++) {
-    sources[2 * segment] = 2 * file + isRing[lineOf[points[segment]]];
-    sources[2 * segment + 1] = firstRow + rows[lineOf[points[segment]]];
-  }
-  return sources;
+function routeSegment(xy: Float64Array, at: number, router: Router): number {
+  const low = lowerEnd(xy, at);
+  return router.route(xy[at + low], xy[at + low + 1], xy[at + 2 - low], xy[at + 3 - low]);
 }

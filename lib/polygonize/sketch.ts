@@ -1,10 +1,10 @@
 /** What the report shows of a result. Each task sketches its share, and the sketches are merged as a tree. */
 
 import { concat } from "../arrays.ts";
-import { KINDS } from "./dcel.ts";
+import { type Classified, CUT, countKind, DANGLE } from "./dcel.ts";
 import type { Faces } from "./faces.ts";
 import type { Leaf } from "./generate.ts";
-import type { Graph } from "./graph.ts";
+import { copyEnds } from "./graph.ts";
 import type { Box } from "./lines.ts";
 import { SHOWS } from "./preview/data.ts";
 import { PixelWriter, paintRuns, runsOf } from "./preview/pixels.ts";
@@ -23,8 +23,8 @@ export interface Frame {
 /** What one task has to show. Each thing is in one scene only. */
 export interface Scene {
   readonly faces?: Faces;
-  /** The region's own edges are `graph.edges`, and `kinds` indexes `KINDS`. */
-  readonly edges?: { readonly graph: Graph; readonly kinds: Uint8Array };
+  /** Only the region's own are shown. */
+  readonly edges?: Classified;
   /** x and y of the crossings that noding found. */
   readonly crossings?: Float64Array;
   readonly leaves?: readonly Leaf[];
@@ -54,26 +54,22 @@ export function sketchScene(
 ): Sketch {
   const shapes = new ShapeWriter(frame);
   const picture = faces || edges || crossings.length > 0 ? new PixelWriter(frame.bounds) : undefined;
-  const addMark = (shows: number, xy: Float64Array, from: number, to: number): void => {
-    shapes.addMark(shows, xy, from, to);
-    picture?.addMark(shows, xy, from, to);
-  };
-  const areas = new Map<number, number>();
-  for (let face = 0; faces && face < faces.ids.length; face++) {
-    shapes.addFace(faces, face);
-    picture?.addFace(faces, face);
-    const bin = Math.floor(BINS_OF_DECADE * Math.log10(faces.areas[face]));
-    if (Number.isFinite(bin)) areas.set(bin, (areas.get(bin) ?? 0) + 1);
+  if (faces) {
+    shapes.addFaces(faces);
+    picture?.addFaces(faces);
   }
-  if (edges) markEdges(edges, addMark);
-  for (let point = 0; point < crossings.length / 2; point++) addMark(SHOWS.crossing, crossings, point, point + 1);
+  for (const writer of picture ? [shapes, picture] : []) {
+    if (edges) writer.addMarks(SHOWS.dangle, endsOfKind(edges, DANGLE), 2);
+    if (edges) writer.addMarks(SHOWS.cut, endsOfKind(edges, CUT), 2);
+    writer.addMarks(SHOWS.crossing, crossings, 1);
+  }
   const tree = cutTree(leaves, DEEPEST_LEVEL);
   return {
     crossings: crossings.length / 2,
     detail: shapes.finish(),
     runs: picture?.runs() ?? new Uint32Array(0),
     pixels: picture?.pixels.length ?? 0,
-    areas,
+    areas: countAreas(faces?.areas ?? []),
     ...tree,
   };
 }
@@ -102,17 +98,25 @@ export function mergeSketches(sketches: readonly Sketch[]): Sketch {
   };
 }
 
-function markEdges(
-  { graph, kinds }: NonNullable<Scene["edges"]>,
-  add: (shows: number, xy: Float64Array, from: number, to: number) => void,
-): void {
-  const showsOf = KINDS.map((kind) => (kind === "boundary" ? SHOWS.face : SHOWS[kind]));
-  const ends = new Float64Array(4);
-  for (let edge = graph.edges.from; edge < graph.edges.to; edge++) {
-    if (showsOf[kinds[edge]] === SHOWS.face) continue;
-    for (let i = 0; i < 4; i++) ends[i] = graph.xy[2 * graph.origin[2 * edge + (i >> 1)] + (i & 1)];
-    add(showsOf[kinds[edge]], ends, 0, 2);
+function countAreas(areas: ArrayLike<number>): Map<number, number> {
+  const counts = new Map<number, number>();
+  for (let face = 0; face < areas.length; face++) {
+    const bin = Math.floor(BINS_OF_DECADE * Math.log10(areas[face]));
+    if (Number.isFinite(bin)) counts.set(bin, (counts.get(bin) ?? 0) + 1);
   }
+  return counts;
+}
+
+/** Four coordinates for each of the region's own edges of one kind. */
+function endsOfKind(edges: Classified, kind: number): Float64Array {
+  const { graph, kinds } = edges;
+  const ends = new Float64Array(4 * countKind(edges, kind));
+  for (let at = 0, edge = graph.edges.from - 1; at < ends.length; at += 4) {
+    do edge++;
+    while (kinds[edge] !== kind);
+    copyEnds(graph, 2 * edge, ends, at);
+  }
+  return ends;
 }
 
 function cutTree(leaves: readonly Cell[], deepest: number): Pick<Sketch, "leaves" | "deepest"> {

@@ -65,72 +65,11 @@ export function boxOfCell(root: Root, start: number, level: number): Box {
   return [x, y, x + size, y + size];
 }
 
-const FEW = 24;
-
-/** The points' numbers by key, and by x and y among equal keys. Sorts `keys` too. A bucket sort, again in each bucket. */
+/** The points' numbers by key, and by x and y among equal keys. Sorts `keys` too. */
 export function sortByKey(keys: Float64Array, xy: Float64Array): Uint32Array {
-  const order = counting(keys.length);
-  const spare = { keys: new Float64Array(keys.length), order: new Uint32Array(keys.length) };
-  const pending = [0, keys.length];
-  while (pending.length > 0) {
-    const to = pending.pop() as number;
-    const from = pending.pop() as number;
-    if (to - from > FEW) fillBuckets(keys.subarray(from, to), order.subarray(from, to), spare, from, pending);
-  }
-  finishByInsertion(keys, order);
-  breakTies(keys, order, xy);
+  const order = counting(keys.length).sort(
+    (a, b) => keys[a] - keys[b] || xy[2 * a] - xy[2 * b] || xy[2 * a + 1] - xy[2 * b + 1],
+  );
+  keys.sort();
   return order;
-}
-
-function breakTies(keys: Float64Array, order: Uint32Array, xy: Float64Array): void {
-  for (let from = 0, to = 1; from < keys.length; from = to++) {
-    while (to < keys.length && keys[to] === keys[from]) to++;
-    if (to - from > 1) order.subarray(from, to).sort((a, b) => xy[2 * a] - xy[2 * b] || xy[2 * a + 1] - xy[2 * b + 1]);
-  }
-}
-
-/** Adds the ranges of the buckets that are still large to `pending`. */
-function fillBuckets(
-  keys: Float64Array,
-  order: Uint32Array,
-  spare: { keys: Float64Array; order: Uint32Array },
-  offset: number,
-  pending: number[],
-): void {
-  const count = keys.length;
-  let [low, high] = [keys[0], keys[0]];
-  for (let i = 1; i < count; i++) {
-    if (keys[i] < low) low = keys[i];
-    if (keys[i] > high) high = keys[i];
-  }
-  if (low === high) return;
-  const scale = (count - 1) / (high - low);
-  const starts = new Uint32Array(count + 1);
-  for (let i = 0; i < count; i++) starts[(((keys[i] - low) * scale) | 0) + 1]++;
-  for (let bucket = 0; bucket < count; bucket++) {
-    const size = starts[bucket + 1];
-    starts[bucket + 1] += starts[bucket];
-    if (size > FEW) pending.push(offset + starts[bucket], offset + starts[bucket + 1]);
-  }
-  for (let i = 0; i < count; i++) {
-    const at = starts[((keys[i] - low) * scale) | 0]++;
-    spare.keys[at] = keys[i];
-    spare.order[at] = order[i];
-  }
-  keys.set(spare.keys.subarray(0, count));
-  order.set(spare.order.subarray(0, count));
-}
-
-function finishByInsertion(keys: Float64Array, order: Uint32Array): void {
-  for (let i = 1; i < keys.length; i++) {
-    const key = keys[i];
-    const item = order[i];
-    let at = i;
-    for (; at > 0 && keys[at - 1] > key; at--) {
-      keys[at] = keys[at - 1];
-      order[at] = order[at - 1];
-    }
-    keys[at] = key;
-    order[at] = item;
-  }
 }

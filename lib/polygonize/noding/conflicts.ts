@@ -13,7 +13,7 @@ export interface Conflicts {
 /** Tells of all conflicts in the box, and of some outside it. */
 export function findConflicts(xy: Float64Array, box: Box, pad: number, conflicts: Conflicts): void {
   const crossed = new Set<number>();
-  forEachPair(xy, box, pad, (i, j) => {
+  forEachPair(xy, { box, pad, onlyConflicts: true }, (i, j) => {
     if (!meet(xy, i, j, conflicts)) return;
     const pair = Math.min(i, j) * (xy.length / 4) + Math.max(i, j);
     if (!crossed.has(pair)) conflicts.cross(i, j);

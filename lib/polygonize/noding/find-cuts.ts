@@ -3,9 +3,8 @@ import { concat, counting, Growable } from "../../arrays.ts";
 import { crossingOf, type Point, toNearestDouble, toNearestInteger } from "../exact.ts";
 import type { Box } from "../lines.ts";
 import { distinctRows, pickRows } from "../rows.ts";
-import { Bins } from "./bins.ts";
 import { findConflicts } from "./conflicts.ts";
-import { forEachPair } from "./pairs.ts";
+import { forEachPair, pairedSegments } from "./pairs.ts";
 import { movesEverything, type Pass } from "./passes.ts";
 import { hasEndIn, PixelGrid, passesThrough } from "./pixels.ts";
 
@@ -28,17 +27,21 @@ export interface Found {
 
 /** The segments before `firstNew` are known to have no conflict with each other. */
 export function findCuts(all: Float64Array, firstNew: number, pass: Pass, scope: Scope): Found {
-  const reach = scope.pad + (pass.kind === "snap" ? pass.grid : pass.reach);
-  const side = Math.ceil(Math.sqrt(all.length / 8 + 1));
-  const needsAll = firstNew === 0 || movesEverything(pass);
-  const xy = distinctRows(
-    needsAll ? all : pickRows(all, 4, new Bins(scope.box, side, side, reach).nearNew(all, firstNew)),
-    4,
-  );
+  const xy = distinctRows(suspectsAmong(all, firstNew, pass, scope), 4);
   const findings = new Findings(xy, scope);
   if (pass.kind === "cut") cutAtConflicts(xy, pass.reach, scope, findings);
   else snapToPixels(xy, pass, scope, findings);
   return { cuts: findings.cuts.view(), crossings: findings.crossings.view() };
+}
+
+/** Most segments have no part in a pass: they conflict with none and, for snapping, are near no new one. */
+function suspectsAmong(all: Float64Array, firstNew: number, pass: Pass, { box, pad }: Scope): Float64Array {
+  if (movesEverything(pass)) return all;
+  const search =
+    pass.kind === "cut"
+      ? { box, pad: pad + pass.reach, firstNew, onlyConflicts: true }
+      : { box, pad: 2 * (pad + pass.grid), firstNew };
+  return pickRows(all, 4, pairedSegments(all, search));
 }
 
 class Findings {
@@ -118,7 +121,7 @@ function snapToPixels(xy: Float64Array, pass: Pass & { kind: "snap" }, scope: Sc
   });
   const points = concat(Float64Array, pass.everywhere ? [hot, all] : [hot]).map((value) => Math.round(value) + 0);
   const both = concat(Float64Array, [scaled, asSegments(distinctRows(points, 2))]);
-  forEachPair(both, box, 0.5 + pad, (i, j) => {
+  forEachPair(both, { box, pad: 0.5 + pad }, (i, j) => {
     const segment = Math.min(i, j);
     const pixel = Math.max(i, j);
     if (segment >= segments.length || pixel < segments.length) return;

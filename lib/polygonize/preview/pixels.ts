@@ -41,42 +41,38 @@ export function runsOf(pixels: Uint8Array, from = 0, to = pixels.length): Uint32
 export class PixelWriter {
   readonly pixels: Uint8Array;
   private readonly raster: Raster;
-  private readonly flips = new Growable(Uint32Array);
   /** The stretch of pixels that has been touched. A task's is often a small part of the picture. */
-  private from = Infinity;
+  private from: number;
   private to = 0;
 
   constructor(private readonly bounds: Box) {
     this.raster = rasterOf(bounds);
     this.pixels = new Uint8Array(this.raster.width * this.raster.height);
+    this.from = this.pixels.length;
   }
 
-  /** Sets the pixels whose centres are inside, by the even-odd rule. */
-  addFace({ rounds, faceStarts, ringStarts, xy }: Faces, face: number): void {
-    const { width, height, pixelSize } = this.raster;
-    const { flips, bounds } = this;
-    const scale = 1 / pixelSize;
-    flips.length = 0;
-    for (let ring = faceStarts[face]; ring < faceStarts[face + 1]; ring++) {
-      for (let b = ringStarts[ring], a = ringStarts[ring + 1] - 1; b < ringStarts[ring + 1]; a = b++) {
-        const ay = (xy[2 * a + 1] - bounds[1]) * scale - 0.5;
-        const by = (xy[2 * b + 1] - bounds[1]) * scale - 0.5;
-        const end = Math.min(height, Math.ceil(Math.max(ay, by)));
-        for (let row = Math.max(0, Math.ceil(Math.min(ay, by))); row < end; row++) {
-          const x = (xy[2 * a] + ((row - ay) / (by - ay)) * (xy[2 * b] - xy[2 * a]) - bounds[0]) * scale;
-          flips.push(row * width + Math.min(width, Math.max(0, Math.ceil(x - 0.5))));
-        }
-      }
-    }
-    if (flips.length === 0) return;
-    const sorted = flips.view().sort();
-    this.touch(sorted[0], sorted[sorted.length - 1]);
-    for (let i = 0; i < sorted.length; i += 2)
-      this.pixels.fill(Math.min(ROUND_MASK, rounds[face] + 1), sorted[i], sorted[i + 1]);
+  /**
+   * Sets the pixels whose centres are inside. Each ring flips its face's value where it crosses a row, and a running
+   * exclusive or then fills what lies between.
+   */
+  addFaces({ rounds, faceStarts, ringStarts, xy }: Faces): void {
+    rounds.forEach((round, face) => {
+      for (let ring = faceStarts[face]; ring < faceStarts[face + 1]; ring++)
+        this.flipAlong(xy, ringStarts[ring], ringStarts[ring + 1], Math.min(ROUND_MASK, round + 1));
+    });
+    fillBetweenFlips(this.pixels, this.from, this.to);
   }
 
-  /** Call it after the faces. */
-  addMark(shows: number, xy: Float64Array, from: number, to: number): void {
+  /** Each mark is `points` points: an edge's two, or a crossing. Call it after the faces. */
+  addMarks(shows: number, xy: Float64Array, points: number): void {
+    for (let from = 0; 2 * from < xy.length; from += points) this.addMark(bitOf(shows), xy, from, from + points);
+  }
+
+  runs(): Uint32Array {
+    return runsOf(this.pixels, this.from, this.to);
+  }
+
+  private addMark(bit: number, xy: Float64Array, from: number, to: number): void {
     const { width, height, pixelSize } = this.raster;
     const x = (xy[2 * from] - this.bounds[0]) / pixelSize;
     const y = (xy[2 * from + 1] - this.bounds[1]) / pixelSize;
@@ -86,17 +82,35 @@ export class PixelWriter {
     for (let step = 0.5; step < steps; step++) {
       const column = Math.min(width - 1, Math.max(0, Math.floor(x + (dx * step) / steps)));
       const row = Math.min(height - 1, Math.max(0, Math.floor(y + (dy * step) / steps)));
-      this.pixels[row * width + column] |= bitOf(shows);
+      this.pixels[row * width + column] |= bit;
       this.touch(row * width + column, row * width + column + 1);
     }
   }
 
-  runs(): Uint32Array {
-    return runsOf(this.pixels, this.from, this.to);
+  private flipAlong(xy: Float64Array, from: number, to: number, value: number): void {
+    const { pixels, bounds } = this;
+    const { width, height, pixelSize } = this.raster;
+    const scale = 1 / pixelSize;
+    let ay = (xy[2 * to - 1] - bounds[1]) * scale - 0.5;
+    for (let b = from, a = to - 1; b < to; a = b++) {
+      const by = (xy[2 * b + 1] - bounds[1]) * scale - 0.5;
+      const high = ay < by ? by : ay;
+      for (let row = Math.max(0, Math.ceil(ay < by ? ay : by) | 0); row < high && row < height; row++) {
+        const x = (xy[2 * a] + ((row - ay) / (by - ay)) * (xy[2 * b] - xy[2 * a]) - bounds[0]) * scale;
+        const at = row * width + Math.min(width, Math.max(0, Math.ceil(x - 0.5) | 0));
+        if (at < pixels.length) pixels[at] ^= value;
+        this.touch(at, Math.min(at + 1, pixels.length));
+      }
+      ay = by;
+    }
   }
 
   private touch(from: number, to: number): void {
     if (from < this.from) this.from = from;
     if (to > this.to) this.to = to;
   }
+}
+
+function fillBetweenFlips(pixels: Uint8Array, from: number, to: number): void {
+  for (let at = from + 1; at < to; at++) pixels[at] ^= pixels[at - 1];
 }

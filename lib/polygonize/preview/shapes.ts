@@ -35,27 +35,36 @@ export class ShapeWriter {
     this.reach = isWhole ? WHOLE_REACH : Math.floor((WHOLE_REACH / 3) * Math.sqrt(SAMPLE.segments / frame.segments));
   }
 
-  addFace({ ids, rounds, areas, faceStarts, ringStarts, xy }: Faces, face: number): void {
-    const [first, end] = [faceStarts[face], faceStarts[face + 1]];
-    const reach = this.reachOf(xy, ringStarts[first], ringStarts[first + 1]);
-    const size = headerSize(SHOWS.face) + (end - first) + 2 * (ringStarts[end] - ringStarts[first]);
-    // One face around everything must not crowd out all the rest.
-    if (reach > this.reach || size > this.budget / 2) return;
-    const areaBits = new Int32Array(Float32Array.of(areas[face]).buffer)[0];
-    this.begin([size, SHOWS.face, reach, rounds[face], ids[face] / 2 ** 32, ids[face], areaBits]);
-    for (let ring = first; ring < end; ring++) this.addPoints(xy, ringStarts[ring], ringStarts[ring + 1]);
+  addFaces(faces: Faces): void {
+    const { faceStarts, ringStarts, xy } = faces;
+    for (let face = 0; face + 1 < faceStarts.length; face++) {
+      const reach = this.reachOf(xy, ringStarts[faceStarts[face]], ringStarts[faceStarts[face] + 1]);
+      if (reach <= this.reach) this.addFace(faces, face, reach);
+    }
   }
 
-  /** The points `from` up to `to`: the ends of an edge, or one crossing. */
-  addMark(shows: number, xy: Float64Array, from: number, to: number): void {
-    const reach = this.reachOf(xy, from, to);
-    if (reach > this.reach) return;
-    this.begin([headerSize(shows) + 1 + 2 * (to - from), shows, reach]);
-    this.addPoints(xy, from, to);
+  /** Each mark is `points` points: an edge's two, or a crossing. */
+  addMarks(shows: number, xy: Float64Array, points: number): void {
+    for (let from = 0; 2 * from < xy.length; from += points) {
+      const reach = this.reachOf(xy, from, from + points);
+      if (reach > this.reach) continue;
+      this.begin([headerSize(shows) + 1 + 2 * points, shows, reach]);
+      this.addPoints(xy, from, from + points);
+    }
   }
 
   finish(): Detail {
     return withinBudget({ words: this.words.view(), reach: this.reach, budget: this.budget });
+  }
+
+  private addFace({ ids, rounds, areas, faceStarts, ringStarts, xy }: Faces, face: number, reach: number): void {
+    const [first, end] = [faceStarts[face], faceStarts[face + 1]];
+    const size = headerSize(SHOWS.face) + (end - first) + 2 * (ringStarts[end] - ringStarts[first]);
+    // One face around everything must not crowd out all the rest.
+    if (size > this.budget / 2) return;
+    const areaBits = new Int32Array(Float32Array.of(areas[face]).buffer)[0];
+    this.begin([size, SHOWS.face, reach, rounds[face], ids[face] / 2 ** 32, ids[face], areaBits]);
+    for (let ring = first; ring < end; ring++) this.addPoints(xy, ringStarts[ring], ringStarts[ring + 1]);
   }
 
   private begin(header: readonly number[]): void {
