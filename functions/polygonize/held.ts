@@ -1,6 +1,7 @@
 /** Where each region's segments are. A pass of noding rewrites only those of the regions that it changes. */
 import { packArrays, unpackArrays } from "../../lib/arrays.ts";
-import type { Segments } from "../../lib/polygonize/segments.ts";
+import { InputError } from "../../lib/errors.ts";
+import { MOST_SEGMENTS, type Segments } from "../../lib/polygonize/segments.ts";
 import type { Task } from "../runtime/stage.ts";
 import { receivePairs } from "./exchange.ts";
 import type { PolygonizeOptions } from "./options.ts";
@@ -28,13 +29,19 @@ export const saveVersions = (task: Task<unknown>, layout: number, pass: number, 
 export async function loadVersions(task: Task<PolygonizeOptions>, state: Partitioned): Promise<Versions> {
   const versions = await task.scratch.load<Versions>(keys.versions(state.layout, state.pass));
   for (const [region, count] of versions.counts.entries()) {
-    task.requireMemory(
-      count * bytesPerSegment(task.options) + versions.cuts[region] * BYTES.cut,
-      `A partition of ${count + versions.cuts[region]} segments`,
+    const cuts = versions.cuts[region];
+    const what = `A partition of ${count + cuts} segments`;
+    const advice =
       state.pass === 0 && count > 2 * state.regionSize
         ? "Splitting it does not help: its lines lie on each other, or a stray point is far from all others. Remove those, or raise --task-memory."
-        : LOWER_THE_SIZE,
-    );
+        : LOWER_THE_SIZE;
+    task.requireMemory(count * bytesPerSegment(task.options) + cuts * BYTES.cut, what, advice);
+    if (count + cuts > MOST_SEGMENTS) {
+      throw new InputError(
+        undefined,
+        `${what} is past the limit of ${MOST_SEGMENTS}. Lower --partition-size, or remove lines that lie on each other.`,
+      );
+    }
   }
   return versions;
 }

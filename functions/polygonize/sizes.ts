@@ -1,4 +1,5 @@
 /** How large the units of work are, and what they cost in memory. The stages and the planner share it. */
+import { MOST_SEGMENTS } from "../../lib/polygonize/segments.ts";
 import { BASE_MEMORY_BYTES } from "../runtime/settings.ts";
 import type { PolygonizeOptions } from "./options.ts";
 
@@ -30,9 +31,10 @@ export function sizesFor(
   const fits = Math.max(1000, Math.floor((memoryBytes - BASE_MEMORY_BYTES) / bytesPerSegment(options) / 2));
   const planned = Math.min(fits, LARGEST_REGION, Math.max(USUAL_REGION, Math.ceil(segments / USUAL_MOST_REGIONS)));
   const leafSize = options.partitionSize ?? planned;
+  const packed = Math.min(fits, PACKED_REGION, Math.ceil(segments / PACKED_REGIONS));
   return {
     leafSize,
-    regionSize: Math.max(leafSize, Math.min(fits, PACKED_REGION, Math.ceil(segments / PACKED_REGIONS))),
+    regionSize: Math.max(Math.min(leafSize, MOST_SEGMENTS / 2), packed),
   };
 }
 

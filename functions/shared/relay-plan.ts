@@ -31,8 +31,14 @@ const FEWEST_PIECES = 4096;
 const LARGEST_MEAN_PIECE = 2 ** 18;
 const MAPPERS_OF_RELAY = 512;
 const BYTES_PER_SECOND = 40e6;
+/** A relay may always hold this much. */
+const SMALL_RELAY_BYTES = 2 ** 25;
 
-const relayBytes = (memoryBytes: number): number => Math.min(2 ** 28, (memoryBytes - BASE_MEMORY_BYTES) / 4);
+/** No more than a mapper or a reducer holds, so that memory follows the partitions' size and not the input's. */
+function relayBytes({ mappers, reducers, bytes }: ShuffleShape, memoryBytes: number): number {
+  const wanted = Math.max(SMALL_RELAY_BYTES, bytes / Math.min(mappers, reducers));
+  return Math.min(wanted, 2 ** 28, (memoryBytes - BASE_MEMORY_BYTES) / 4);
+}
 
 /** The relays, and the list as it will be after them. Undefined if they would not halve the requests. */
 export function planRelays(
@@ -51,7 +57,7 @@ export function planRelays(
     while (to < shape.reducers && starts[to] - starts[from] < groupPieces) to++;
     const group = pieces.subarray(starts[from] * PIECE.words, starts[to] * PIECE.words);
     const relayOf = new Map<number, number>();
-    for (const run of runsOfMappers(group, relayBytes(memoryBytes))) {
+    for (const run of runsOfMappers(group, relayBytes(shape, memoryBytes))) {
       for (const mapper of run) relayOf.set(mapper, relays.length);
       relays.push({ name, relay: relays.length, from, to, firstMapper: run[0], lastMapper: run[run.length - 1] });
     }
@@ -84,10 +90,11 @@ function mayPay({ pieces, bytes }: ShuffleShape): boolean {
 }
 
 /** For a given number of relays, mappers × groups + reducers × runs is least when the two terms are equal. */
-function grid({ mappers, reducers, bytes }: ShuffleShape, memoryBytes: number): { groups: number; runs: number } {
-  const relays = Math.max(4, bytes / relayBytes(memoryBytes));
-  const groups = Math.min(reducers, Math.ceil(Math.sqrt((relays * reducers) / mappers)));
-  return { groups, runs: Math.ceil(Math.max(mappers / MAPPERS_OF_RELAY, bytes / groups / relayBytes(memoryBytes))) };
+function grid(shape: ShuffleShape, memoryBytes: number): { groups: number; runs: number } {
+  const { mappers, reducers, bytes } = shape;
+  const relays = bytes / relayBytes(shape, memoryBytes);
+  const groups = Math.min(reducers, Math.ceil(Math.sqrt((Math.max(4, relays) * reducers) / mappers)));
+  return { groups, runs: Math.ceil(Math.max(mappers / MAPPERS_OF_RELAY, relays / groups)) };
 }
 
 function runsOfMappers(pieces: Uint32Array, mostBytes: number): number[][] {

@@ -17,7 +17,7 @@ const relay: FanOut<unknown, RelayState, Relay, null, RelayState> = {
       return mapper >= firstMapper && mapper <= lastMapper;
     });
     const parts = (await readPieces(scratch, name, own)).flatMap((bytes) => [bytes, paddingFor(bytes.length)]);
-    await scratch.write(shuffleKeys.object(name, RELAYED + relay), Buffer.concat(parts));
+    await scratch.write(shuffleKeys.object(name, RELAYED + relay), parts);
     return null;
   },
 

@@ -41,23 +41,37 @@ function visitPiece(builder: FaceBuilder, { origin, around }: Graph, pieces: Pie
 
 /** By the region that will build their faces. The unbounded face is never built, so its pieces stay. */
 export function sendStretches(settled: Settled): Map<number, Stretches> {
-  const { graph, pieces, hosts, walks, faces } = settled;
+  const { graph, pieces } = settled;
+  return new Map(
+    Array.from(openPieces(settled), ([region, sent]) => [
+      region,
+      { records: recordsOf(settled, sent), xy: pickRows(graph.xy, 2, verticesOf(graph, pieces, sent)) },
+    ]),
+  );
+}
+
+function openPieces(settled: Settled): Map<number, number[]> {
+  const { hosts, faces } = settled;
   const byRegion = new Map<number, number[]>();
-  for (const piece of counting(hosts.length).filter(
-    (one) => faces[one] !== OUTSIDE && !isLeafFace(settled, hosts[one]),
-  )) {
+  for (let piece = 0; piece < hosts.length; piece++) {
+    if (faces[piece] === OUTSIDE || isLeafFace(settled, hosts[piece])) continue;
     const sent = byRegion.get(regionOf(faces[piece])) ?? [];
     byRegion.set(regionOf(faces[piece]), sent);
     sent.push(piece);
   }
-  const recordOf = (piece: number): number[] =>
-    [faces, walks.names, walks.positions, walks.rounds, pieces.lengths].map((column) => column[piece]);
-  return new Map(
-    Array.from(byRegion, ([region, sent]) => [
-      region,
-      { records: new Float64Array(sent.flatMap(recordOf)), xy: pickRows(graph.xy, 2, verticesOf(graph, pieces, sent)) },
-    ]),
-  );
+  return byRegion;
+}
+
+function recordsOf({ pieces, walks, faces }: Settled, sent: readonly number[]): Float64Array {
+  const records = new Float64Array(STRETCH.width * sent.length);
+  for (let i = 0, at = 0; i < sent.length; i++, at += STRETCH.width) {
+    records[at + STRETCH.face] = faces[sent[i]];
+    records[at + STRETCH.walk] = walks.names[sent[i]];
+    records[at + STRETCH.position] = walks.positions[sent[i]];
+    records[at + STRETCH.round] = walks.rounds[sent[i]];
+    records[at + STRETCH.points] = pieces.lengths[sent[i]];
+  }
+  return records;
 }
 
 function verticesOf(

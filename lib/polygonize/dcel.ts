@@ -25,7 +25,7 @@ export interface Settled extends Region, Classified {
 }
 
 export function settle({ graph, pieces, hosts, sources }: Region, walks: Walks, resolution: Resolution): Settled {
-  const faces = new Float64Array(hosts).map((host) => resolution.faces.get(walks.names[host]) ?? walks.names[host]);
+  const faces = facesOfPieces(hosts, walks.names, resolution.faces);
   const kinds = findPruned(pieces.pieceOf);
   const ports = ownPorts(graph);
   if (resolution.isDangle.includes(1)) {
@@ -35,6 +35,13 @@ export function settle({ graph, pieces, hosts, sources }: Region, walks: Walks, 
   }
   markCutEdges(pieces.pieceOf, faces, kinds);
   return { graph, pieces, hosts, sources, walks, faces, kinds };
+}
+
+function facesOfPieces(hosts: Int32Array, names: Float64Array, resolved: Resolution["faces"]): Float64Array {
+  const faces = new Float64Array(hosts.length);
+  for (let piece = 0; piece < faces.length; piece++)
+    faces[piece] = resolved.get(names[hosts[piece]]) ?? names[hosts[piece]];
+  return faces;
 }
 
 function findPruned(pieceOf: Int32Array): Uint8Array {
@@ -60,7 +67,7 @@ export interface Ids {
 }
 
 export function assignIds(settled: Settled, resolution: Resolution, offsets: Offsets, index: number): Ids {
-  const { graph, pieces, kinds } = settled;
+  const { graph } = settled;
   const vertices = countFrom(offsets.vertices[index] - graph.vertices.from, graph.xy.length / 2);
   const halfEdges = countFrom(2 * (offsets.edges[index] - graph.edges.from), graph.origin.length);
   for (const [port, half] of ownPorts(graph).entries()) {
@@ -68,12 +75,17 @@ export function assignIds(settled: Settled, resolution: Resolution, offsets: Off
     halfEdges[half & ~1] = 2 * resolution.edgeIds[port];
     halfEdges[half | 1] = 2 * resolution.edgeIds[port] + 1;
   }
-  const ofPiece = settled.faces.map((name) => faceId(name, offsets));
-  const faces = new Float64Array(halfEdges.length);
-  for (let half = 0; half < faces.length; half++) {
-    faces[half] = kinds[half >> 1] === BOUNDARY && pieces.pieceOf[half] >= 0 ? ofPiece[pieces.pieceOf[half]] : NO_ID;
+  return { vertices, halfEdges, faces: facesOnLeft(settled, offsets) };
+}
+
+function facesOnLeft({ pieces: { pieceOf }, kinds, faces }: Settled, offsets: Offsets): Float64Array {
+  const ofPiece = new Float64Array(faces.length);
+  for (let piece = 0; piece < faces.length; piece++) ofPiece[piece] = faceId(faces[piece], offsets);
+  const ids = new Float64Array(pieceOf.length);
+  for (let half = 0; half < ids.length; half++) {
+    ids[half] = kinds[half >> 1] === BOUNDARY && pieceOf[half] >= 0 ? ofPiece[pieceOf[half]] : NO_ID;
   }
-  return { vertices, halfEdges, faces };
+  return ids;
 }
 
 function countFrom(first: number, count: number): Float64Array {

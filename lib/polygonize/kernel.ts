@@ -3,8 +3,6 @@ import code from "../../generated/polygonize/region.wasm.ts";
 import { instantiate } from "../wasm.ts";
 import { turn } from "./predicates.ts";
 
-/** At worst a segment takes 140 bytes there, and WebAssembly addresses 4 GiB. */
-export const MOST_SEGMENTS = 24_000_000;
 /** Fresh pages cost as much as the work in them, so a thread keeps an instance that is no larger. */
 const KEPT_BYTES = 2 ** 26;
 

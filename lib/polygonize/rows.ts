@@ -64,7 +64,8 @@ export function numberRows(values: Float64Array, width: number): Numbering {
 
 /** For each query, the row of `keys` that equals it, or −1. The keys are distinct. */
 export function matchRows(keys: Float64Array, queries: Float64Array, width: number): Int32Array {
-  const table = tableFor((2 * keys.length) / width);
+  // Where the queries far outnumber the keys, most should find an empty slot at once.
+  const table = tableFor(Math.max(2 * keys.length, Math.min(queries.length, 16 * keys.length)) / width);
   const mask = table.length - 1;
   const [keyWords, queryWords] = [wordsOf(keys), wordsOf(queries)];
   for (let row = 0, at = 0; at < keys.length; row++, at += width) {

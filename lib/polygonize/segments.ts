@@ -3,6 +3,9 @@ import type { Lines } from "./lines.ts";
 import { precedes } from "./predicates.ts";
 import { type Layout, Router, regionCount } from "./quadtree.ts";
 
+/** Of one region. At worst each takes 140 bytes of the kernel's memory, and WebAssembly addresses 4 GiB. */
+export const MOST_SEGMENTS = 24_000_000;
+
 /** Duplicates stay until the graph is built, each with its own source. */
 export interface Segments {
   /** x1, y1, x2, y2 of each, with the lower end first. */
@@ -15,7 +18,7 @@ export interface Segments {
 export function routeLines(lines: Lines, layout: Layout, firstRow: number | undefined): Segments[] {
   const router = new Router(layout);
   const counts = new Uint32Array(regionCount(layout));
-  const homes = new Int32Array(lines.rows.length).map((_, line) => countLine(lines, line, router, counts));
+  const homes = countLines(lines, router, counts);
   const starts = prefixSums(counts);
   const total = starts[counts.length];
   const all: Dealt = {
@@ -24,7 +27,7 @@ export function routeLines(lines: Lines, layout: Layout, firstRow: number | unde
     next: new Uint32Array(starts),
     firstRow: firstRow ?? 0,
   };
-  homes.forEach((home, line) => void dealLine(lines, line, home, router, all));
+  dealLines(lines, homes, router, all);
   return Array.from(counts, (_, region) => ({
     xy: all.xy.subarray(4 * starts[region], 4 * starts[region + 1]),
     sources: all.sources.subarray(2 * starts[region], 2 * starts[region + 1]),
@@ -35,6 +38,16 @@ export function routeLines(lines: Lines, layout: Layout, firstRow: number | unde
 interface Dealt extends Segments {
   readonly next: Uint32Array;
   readonly firstRow: number;
+}
+
+function countLines(lines: Lines, router: Router, counts: Uint32Array): Int32Array {
+  const homes = new Int32Array(lines.rows.length);
+  for (let line = 0; line < homes.length; line++) homes[line] = countLine(lines, line, router, counts);
+  return homes;
+}
+
+function dealLines(lines: Lines, homes: Int32Array, router: Router, all: Dealt): void {
+  for (let line = 0; line < homes.length; line++) dealLine(lines, line, homes[line], router, all);
 }
 
 /** Counts a line's segments for their regions. Most lines lie in one cell: it returns that one's region, or −1. */

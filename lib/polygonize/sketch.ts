@@ -58,9 +58,10 @@ export function sketchScene(
     shapes.addFaces(faces);
     picture?.addFaces(faces);
   }
+  const [dangles, cuts] = [DANGLE, CUT].map((kind) => (edges ? endsOfKind(edges, kind) : new Float64Array(0)));
   for (const writer of picture ? [shapes, picture] : []) {
-    if (edges) writer.addMarks(SHOWS.dangle, endsOfKind(edges, DANGLE), 2);
-    if (edges) writer.addMarks(SHOWS.cut, endsOfKind(edges, CUT), 2);
+    writer.addMarks(SHOWS.dangle, dangles, 2);
+    writer.addMarks(SHOWS.cut, cuts, 2);
     writer.addMarks(SHOWS.crossing, crossings, 1);
   }
   const tree = cutTree(leaves, DEEPEST_LEVEL);

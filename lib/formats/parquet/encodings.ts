@@ -2,43 +2,60 @@
  * Parquet's encodings of one page, straight from typed arrays. Libraries take a BigInt or an object for each value,
  * and that would be most of a run's time.
  */
+import code from "../../../generated/formats/pages.wasm.ts";
 import { bytesOf } from "../../arrays.ts";
+import { instantiate } from "../../wasm.ts";
 
 export const PAGE_ROWS = 2 ** 16;
-const [BLOCK, MINIBLOCK] = [128, 32];
 /** Within this range of values, every delta and its distance from the least fit 31 bits. */
 export const DELTA_RANGE = 2 ** 30;
 
-const words = new Int32Array(BLOCK);
-const buffer = new Uint8Array(5 * PAGE_ROWS);
-const view = new DataView(buffer.buffer);
+interface Kernel extends Record<"values" | "out" | "least" | "greatest", WebAssembly.Global> {
+  dropNulls(rows: number, nullValue: number): number;
+  findRange(count: number): void;
+  packDeltas(count: number): number;
+  packBits(count: number, width: number): number;
+}
+
+const kernel = instantiate<Kernel>(code);
+const out = new Uint8Array(kernel.memory.buffer, kernel.out.value);
+
+/** The page that is being encoded. A function that takes a `count` works on so many of these. */
+export const pageValues: Float64Array = new Float64Array(kernel.memory.buffer, kernel.values.value, PAGE_ROWS);
+
+/** Moves the other values together. `levels` tells which rows they are from, as a data page begins. */
+export function dropNulls(rows: number, nullValue: number): { count: number; levels: Uint8Array[] } {
+  const count = kernel.dropNulls(rows, nullValue);
+  const run = runOf(rows, out.slice(0, Math.ceil(rows / 8)));
+  return { count, levels: [bytesOf(Uint32Array.of(run[0].length + run[1].length)), ...run] };
+}
+
+/** `min > max` if all are NaN. */
+export function rangeOf(count: number): { min: number; max: number } {
+  kernel.findRange(count);
+  return { min: kernel.least.value, max: kernel.greatest.value };
+}
 
 /** DELTA_BINARY_PACKED. Ids that lie near each other take a byte or two instead of eight. */
-export function packDeltas(values: Float64Array): Uint8Array {
-  let at = putVarint(0, BLOCK);
-  at = putVarint(at, BLOCK / MINIBLOCK);
-  at = putVarint(at, values.length);
-  at = putZigzag(at, values[0] ?? 0);
-  for (let first = 1; first < values.length; first += BLOCK) {
-    const count = Math.min(BLOCK, values.length - first);
-    let least = 0x7fffffff;
-    for (let i = 0; i < count; i++) {
-      const delta = (values[first + i] - values[first + i - 1]) | 0;
-      words[i] = delta;
-      if (delta < least) least = delta;
-    }
-    words.fill(least, count);
-    const widths = putVarint(at, ((least << 1) ^ (least >> 31)) >>> 0);
-    view.setUint32(widths, 0);
-    at = widths + BLOCK / MINIBLOCK;
-    for (let start = 0; start < count; start += MINIBLOCK) {
-      let all = 0;
-      for (let i = start; i < start + MINIBLOCK; i++) all |= words[i] -= least;
-      buffer[widths + start / MINIBLOCK] = 32 - Math.clz32(all);
-      at = putMiniblock(at, start, 32 - Math.clz32(all));
-    }
-  }
-  return buffer.slice(0, at);
+export function packDeltas(count: number): Uint8Array {
+  return out.slice(0, kernel.packDeltas(count));
+}
+
+/** `width` bits for each value, lowest first, in whole groups of eight values. */
+export function packBits(count: number, width: number): Uint8Array {
+  return out.slice(0, kernel.packBits(count, width));
+}
+
+/** The RLE hybrid, as one bit-packed run. */
+export function packedRun(count: number, width: number): Uint8Array[] {
+  return count === 0 ? [] : runOf(count, packBits(count, width));
+}
+
+function runOf(count: number, bits: Uint8Array): Uint8Array[] {
+  const header: number[] = [];
+  let rest = 2 * Math.ceil(count / 8) + 1;
+  for (; rest > 127; rest >>>= 7) header.push(rest | 128);
+  return [Uint8Array.of(...header, rest), bits];
 }
 
 export function plainInt64(values: Float64Array): Uint8Array {
@@ -50,23 +67,6 @@ export function plainInt64(values: Float64Array): Uint8Array {
   return bytesOf(halves);
 }
 
-/** `width` bits for each value, lowest first, in whole groups of eight values. */
-export function packBits(values: Float64Array, width: number): Uint8Array {
-  let at = 0;
-  for (let first = 0; first < values.length; first += MINIBLOCK) {
-    for (let i = 0; i < MINIBLOCK; i++) words[i] = first + i < values.length ? values[first + i] : 0;
-    at = putMiniblock(at, 0, width);
-  }
-  return buffer.slice(0, Math.ceil(values.length / 8) * width);
-}
-
-/** The RLE hybrid, as one bit-packed run. */
-export function packedRun(values: Float64Array, width: number): Uint8Array[] {
-  if (values.length === 0) return [];
-  const header = buffer.slice(0, putVarint(0, 2 * Math.ceil(values.length / 8) + 1));
-  return [header, packBits(values, width)];
-}
-
 export function plainStrings(texts: readonly string[]): Uint8Array {
   const bytes = Buffer.allocUnsafe(texts.reduce((size, text) => size + 4 + Buffer.byteLength(text), 0));
   let at = 0;
@@ -76,37 +76,4 @@ export function plainStrings(texts: readonly string[]): Uint8Array {
     at += 4 + size;
   }
   return bytes;
-}
-
-function putMiniblock(offset: number, start: number, width: number): number {
-  let at = offset;
-  let held = 0;
-  let bits = 0;
-  for (let i = start; i < start + MINIBLOCK && width > 0; i++) {
-    held |= words[i] << bits;
-    bits += width;
-    if (bits >= 32) {
-      view.setInt32(at, held, true);
-      at += 4;
-      bits -= 32;
-      held = bits > 0 ? words[i] >>> (width - bits) : 0;
-    }
-  }
-  return at;
-}
-
-function putVarint(offset: number, value: number): number {
-  let at = offset;
-  let rest = value;
-  for (; rest > 127; rest >>>= 7) buffer[at++] = rest | 128;
-  buffer[at] = rest;
-  return at + 1;
-}
-
-function putZigzag(offset: number, value: number): number {
-  let at = offset;
-  let rest = (BigInt(value) << 1n) ^ (value < 0 ? -1n : 0n);
-  for (; rest > 127n; rest >>= 7n) buffer[at++] = Number(rest & 127n) | 128;
-  buffer[at] = Number(rest);
-  return at + 1;
 }

@@ -34,7 +34,7 @@ export class ParquetWriter {
   private readonly groups: RowGroup[] = [];
   private schema: SchemaElement[] = [];
 
-  /** Each call gives the same columns and starts a row group. The arrays may be reused afterwards. */
+  /** Each call gives the same columns and starts a row group. Arrays of numbers may be reused afterwards. */
   add(columns: readonly Column[]): void {
     this.schema = [{ name: "schema", num_children: columns.length }, ...columns.flatMap(schemaOf)];
     const leaves = columns.flatMap((column) =>

@@ -56,10 +56,10 @@ export class PixelWriter {
    * exclusive or then fills what lies between.
    */
   addFaces({ rounds, faceStarts, ringStarts, xy }: Faces): void {
-    rounds.forEach((round, face) => {
+    for (let face = 0; face < rounds.length; face++) {
       for (let ring = faceStarts[face]; ring < faceStarts[face + 1]; ring++)
-        this.flipAlong(xy, ringStarts[ring], ringStarts[ring + 1], Math.min(ROUND_MASK, round + 1));
-    });
+        this.flipAlong(xy, ringStarts[ring], ringStarts[ring + 1], Math.min(ROUND_MASK, rounds[face] + 1));
+    }
     fillBetweenFlips(this.pixels, this.from, this.to);
   }
 

@@ -1,9 +1,9 @@
 /** GeoParquet with WKB, and Parquet's own geometry type. A slice is a run of row groups. */
 import { InputError } from "../../errors.ts";
 import { openParquet, type ParquetFile, toTexts } from "../../formats/parquet/read.ts";
-import { at, BadFeature } from "./builder.ts";
+import { at, BadFeature, type LineBuilder } from "./builder.ts";
 import { type Crs, crsOf, WGS84 } from "./crs.ts";
-import { columnsOf } from "./filter.ts";
+import { columnsOf, type Filter } from "./filter.ts";
 import type { BinaryFormat } from "./format.ts";
 import { WkbReader } from "./wkb.ts";
 
@@ -42,32 +42,50 @@ export const geoParquet: BinaryFormat<Groups> = {
     const { column } = geometryColumn(source.name, file);
     const names = file.columns.map(({ name }) => name);
     const wanted = columnsOf(filter, names).map((index) => names[index] ?? column);
-    const wkb = new WkbReader(builder);
-    let row = 0;
+    const rows = new RowReader(filter, builder);
     for (let group = from; group < to; group++) {
       const [geometries, ...others] = await file.read(group, [column, ...wanted]);
-      const values = others.map((pieces, key) => (wanted[key] === column ? [] : toTexts(pieces)));
-      const first = row;
-      const valueAt = (key: number): string | null => values[key][row - first];
+      rows.startGroup(others.map((pieces, key) => (wanted[key] === column ? [] : toTexts(pieces))));
       try {
-        for (const piece of geometries) {
-          for (let i = 0; i < piece.length; i++, row++) {
-            if (!filter.accepts(valueAt)) continue;
-            const geometry = piece[i];
-            if (geometry instanceof Uint8Array) wkb.add(geometry);
-            else if (geometry !== null && geometry !== undefined)
-              throw new BadFeature("is not WKB. Export it as that.");
-            builder.endFeature(row);
-          }
-        }
+        for (const piece of geometries) rows.add(piece);
       } catch (error) {
-        throw at(source.name, `row ${file.groups[from].firstRow + row}`, error);
+        throw at(source.name, `row ${file.groups[from].firstRow + rows.row}`, error);
       }
       await drain();
     }
-    return row;
+    return rows.row;
   },
 };
+
+class RowReader {
+  /** The next, counted from the slice's first. */
+  row = 0;
+  private readonly wkb: WkbReader;
+  private valueAt: (key: number) => string | null = () => null;
+
+  constructor(
+    private readonly filter: Filter,
+    private readonly builder: LineBuilder,
+  ) {
+    this.wkb = new WkbReader(builder);
+  }
+
+  /** `values` are the group's columns that the filter asks for. */
+  startGroup(values: readonly (readonly (string | null)[])[]): void {
+    const first = this.row;
+    this.valueAt = (key) => values[key][this.row - first];
+  }
+
+  add(geometries: ArrayLike<unknown>): void {
+    for (let i = 0; i < geometries.length; i++, this.row++) {
+      if (!this.filter.accepts(this.valueAt)) continue;
+      const geometry = geometries[i];
+      if (geometry instanceof Uint8Array) this.wkb.add(geometry);
+      else if (geometry !== null && geometry !== undefined) throw new BadFeature("is not WKB. Export it as that.");
+      this.builder.endFeature(this.row);
+    }
+  }
+}
 
 function geometryColumn(name: string, file: ParquetFile): { column: string; crs?: Crs } {
   const binaries = file.columns.filter(({ kind }) => kind === "binary").map((column) => column.name);
