@@ -89,9 +89,10 @@ export async function writeChunk(
 ): Promise<void> {
   const chunks = new Chunks(ensemble.shape);
   const position = chunks.position(chunk);
+  const room = new ArrayBuffer(8 * product(chunks.shape));
   for (const { name, dtype, source, levels } of resultArrays(task.options, ensemble)) {
     for (const [i, level] of (levels?.values ?? [0]).entries()) {
-      const values = new TYPES[dtype](product(chunks.shape));
+      const values = new TYPES[dtype](room, 0, product(chunks.shape)).fill(0);
       if (typeof source === "number") copyColumn(rows, source, values);
       else for (let at = 0; at < rows.length; at += ROW) values[at / ROW] = source(law.take(rows, at), level);
       await task.out.write(`${GROUP}/${name}/${chunkKey(levels ? [i, ...position] : position)}`, bytesOf(values));

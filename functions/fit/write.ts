@@ -73,8 +73,8 @@ async function readRows(range: PointRange, { ensemble }: State, task: Task<FitOp
   const rows = new Float64Array((range.end - range.start) * ROW);
   await mapConcurrently(new Windows(ensemble, task).overlapping(range), READS_AT_ONCE, async ({ start, end }) => {
     const [from, to] = [Math.max(start, range.start), Math.min(end, range.end)];
-    const bytes = await task.scratch.read(keys.rows(start), (from - start) * ROW_BYTES, (to - start) * ROW_BYTES);
-    bytesOf(rows).set(bytes, (from - range.start) * ROW_BYTES);
+    const into = bytesOf(rows).subarray((from - range.start) * ROW_BYTES);
+    await task.scratch.read(keys.rows(start), (from - start) * ROW_BYTES, (to - start) * ROW_BYTES, into);
   });
   return rows;
 }

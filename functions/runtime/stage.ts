@@ -30,8 +30,8 @@ export interface InputAccess<Options> {
 /** Data for later stages. Keys are deterministic and are written once: put a loop's turn in them. */
 export interface Scratch {
   write(key: string, body: Body): Promise<void>;
-  /** The caller owns the array, which starts 8-byte aligned. It may be a view of `into`, if that is large enough. */
-  read(key: string, start?: number, end?: number, into?: ArrayBuffer): Promise<Uint8Array>;
+  /** The caller owns the array, which starts 8-byte aligned. Or it is the start of `into`, if that is large enough. */
+  read(key: string, start?: number, end?: number, into?: Uint8Array): Promise<Uint8Array>;
   /** Stores what `structuredClone` can copy: typed arrays, infinities and maps too. */
   save(key: string, value: unknown): Promise<void>;
   /** Typed arrays in the value may be views into one buffer, so mind their `byteOffset`. */

@@ -16,6 +16,7 @@ import {
   type Page,
   piecesOf,
   type ReadOptions,
+  roomFor,
   type Store,
 } from "./store.ts";
 
@@ -38,8 +39,7 @@ export class FolderStore implements Store {
       if (!stats.isFile()) throw new MissingError(this.url, key);
       if (version !== undefined && version !== versionOf(stats)) throw new ChangedError(this.url, key);
       const length = Math.max(0, Math.min(end, Number(stats.size)) - start);
-      const memory = into && into.byteLength >= length ? into : Buffer.allocUnsafeSlow(length).buffer;
-      const bytes = new Uint8Array(memory, 0, length);
+      const bytes = roomFor(length, into);
       for (let filled = 0; filled < length; ) {
         const count = fs.readSync(file, bytes, filled, Math.min(length - filled, LARGEST_TRANSFER), start + filled);
         if (count === 0) throw new ChangedError(this.url, key);

@@ -18,6 +18,7 @@ import {
   MissingError,
   type Page,
   type ReadOptions,
+  roomFor,
   type Store,
   type WriteOptions,
 } from "./store.ts";
@@ -43,14 +44,14 @@ export class S3Store implements Store {
     this.prefix = key === "" ? "" : `${key}/`;
   }
 
-  async read(key: string, { start = 0, end = Infinity, version }: ReadOptions = {}): Promise<Uint8Array> {
+  async read(key: string, { start = 0, end = Infinity, version, into }: ReadOptions = {}): Promise<Uint8Array> {
     // HTTP has no empty range, so one byte is asked for, which also checks the object and its version.
     if (end <= start) return (await this.read(key, { start, end: start + 1, version })).slice(0, 0);
     const Range = start === 0 && end === Infinity ? undefined : `bytes=${start}-${end === Infinity ? "" : end - 1}`;
     return this.retrying("read", key, async () => {
       try {
         const response = await this.client.send(new GetObjectCommand({ ...this.locate(key), Range, IfMatch: version }));
-        return await collect(response.Body as AsyncIterable<Uint8Array>, response.ContentLength ?? 0);
+        return await collect(response.Body as AsyncIterable<Uint8Array>, roomFor(response.ContentLength ?? 0, into));
       } catch (error) {
         if (statusOf(error) === 416) return new Uint8Array(0);
         if (statusOf(error) === 412) throw new ChangedError(this.url, key);
@@ -172,13 +173,12 @@ function statusOf(error: unknown): number | undefined {
   return (error as { $metadata?: { httpStatusCode?: number } }).$metadata?.httpStatusCode;
 }
 
-async function collect(body: AsyncIterable<Uint8Array>, length: number): Promise<Uint8Array> {
-  const bytes = new Uint8Array(length);
+async function collect(body: AsyncIterable<Uint8Array>, bytes: Uint8Array): Promise<Uint8Array> {
   let filled = 0;
   for await (const chunk of body) {
     bytes.set(chunk, filled);
     filled += chunk.length;
   }
-  if (filled !== length) throw new Error(`the response ended after ${filled} of ${length} bytes`);
+  if (filled !== bytes.length) throw new Error(`the response ended after ${filled} of ${bytes.length} bytes`);
   return bytes;
 }

@@ -15,8 +15,15 @@ export interface ReadOptions {
   readonly end?: number;
   /** Throw `ChangedError` unless the object still has this version. */
   readonly version?: string;
-  /** Memory that a store may fill and return a view of, if it is large enough. Fresh memory is dear in a long scan. */
-  readonly into?: ArrayBuffer;
+  /** If it is large enough, the bytes are put at its start, and a view of them is returned. Fresh memory is dear. */
+  readonly into?: Uint8Array;
+}
+
+/** Where a store puts the `length` bytes that it reads. */
+export function roomFor(length: number, into?: Uint8Array): Uint8Array {
+  return into && into.length >= length
+    ? into.subarray(0, length)
+    : new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
 }
 
 export interface WriteOptions {

@@ -33,12 +33,3 @@ test("says so when a file stands where the folder should be", async () => {
   const store = new FolderStore(join(temporaryFolder({ taken: "x" }), "taken"));
   await expect(store.write("a", new Uint8Array(1))).rejects.toThrow("a file stands where a folder should be");
 });
-
-test("a read fills the memory that it is offered, unless that is too small", async () => {
-  const store = new FolderStore(temporaryFolder({ a: "abcdef" }));
-  for (const size of [3, 4, 9]) {
-    const into = new ArrayBuffer(size);
-    const bytes = await store.read("a", { start: 2, into });
-    expect([Buffer.from(bytes).toString(), bytes.buffer === into]).toEqual(["cdef", size >= 4]);
-  }
-});

@@ -20,6 +20,20 @@ export function storeContract(name, open, pageSize) {
       expect(await store.stat("a/b")).toMatchObject({ key: "a/b", size: 6 });
     });
 
+    test("fills the memory that a read offers, unless that is too small", async () => {
+      const store = await open();
+      await store.write("a", bytes("abcdef"));
+      for (const [size, left] of [
+        [3, "........"],
+        [4, ".cdef..."],
+        [6, ".cdef..."],
+      ]) {
+        const room = bytes("........");
+        const read = await store.read("a", { start: 2, into: room.subarray(1, 1 + size) });
+        expect([text(read), text(room)]).toEqual(["cdef", left]);
+      }
+    });
+
     test("clips ranges, and hands out aligned arrays of their own", async () => {
       const store = await open();
       await store.write("digits", bytes("0123456789"));

@@ -1,6 +1,6 @@
 import { deserialize, serialize } from "node:v8";
 import { memorySource } from "../../lib/source.ts";
-import { piecesOf } from "../../lib/store/store.ts";
+import { piecesOf, roomFor } from "../../lib/store/store.ts";
 
 /** A task over memory, for calling shared parts and stages by themselves. `files` maps names to contents. */
 export function memoryTask(files = {}, overrides = {}) {
@@ -22,9 +22,12 @@ export function memoryTask(files = {}, overrides = {}) {
     },
     scratch: {
       write: async (key, body) => void objects.set(key, Buffer.concat(piecesOf(body))),
-      async read(key, start, end) {
+      async read(key, start, end, into) {
         task.reads++;
-        return new Uint8Array(objects.get(key).subarray(start, end));
+        const stored = objects.get(key).subarray(start, end);
+        const bytes = roomFor(stored.length, into);
+        bytes.set(stored);
+        return bytes;
       },
       save: async (key, value) => void objects.set(key, serialize(value)),
       load: async (key) => deserialize(objects.get(key)),

@@ -72,7 +72,7 @@ export async function readPart(
   visit: (strip: Strip) => void,
 ): Promise<void> {
   const [, chunks] = parts[part];
-  const buffers = [0, 1].map(() => new ArrayBuffer(chunks > 2 ? chunkBytes(fitted) + INDEX_BYTES : 0));
+  const buffers = [0, 1].map(() => new Uint8Array(chunks > 2 ? chunkBytes(fitted) + INDEX_BYTES : 0));
   const read = (chunk: number) => task.scratch.read(keys.chunk(part, chunk), 0, undefined, buffers[chunk & 1]);
   let coming = read(0);
   for (let chunk = 1; chunk <= chunks; chunk++) {

@@ -23,7 +23,7 @@ const triangulate: FanOut<IsomapOptions, Survey & Measured, Span, Span, object> 
     const type = typeOfLengths(precision);
     const rowBytes = LANES * type.BYTES_PER_ELEMENT;
     const triangulation = new Triangulation(span.to - span.from, dims);
-    const buffer = new ArrayBuffer((span.to - span.from) * rowBytes);
+    const buffer = new Uint8Array((span.to - span.from) * rowBytes);
     for (const [panel, { from, to }] of ranges(fitted, LANES).entries()) {
       const bytes = await scratch.read(keys.panel(panel), span.from * rowBytes, span.to * rowBytes, buffer);
       triangulation.add(viewAs<Lengths>(type, bytes), weights.subarray(from * dims, to * dims));

@@ -42,10 +42,15 @@ export function workspaceFor({ side, grid, blocksPerBundle }: Layout): Workspace
   return new Workspace(side, grid.precision, OWN + blocksPerBundle);
 }
 
-export function readBlock(scratch: Scratch, distances: DistanceBlocks, block: Block): Promise<Uint8Array> {
+export function readBlock(
+  scratch: Scratch,
+  distances: DistanceBlocks,
+  block: Block,
+  into?: Uint8Array,
+): Promise<Uint8Array> {
   const layout = layoutOf(distances);
   const { bundle, slot } = layout.homeOf(block);
-  return scratch.read(bundleKey(distances, bundle), slot * layout.blockBytes, (slot + 1) * layout.blockBytes);
+  return scratch.read(bundleKey(distances, bundle), slot * layout.blockBytes, (slot + 1) * layout.blockBytes, into);
 }
 
 /** A block of the result without its padding, row by row. */
@@ -79,7 +84,7 @@ export async function updatePartition(
   const workspace = workspaceFor(layout);
   for (const bundle of layout.partitions[partition]) {
     collectGarbage();
-    workspace.load(OWN, await scratch.read(bundleKey(distances, bundle.id)));
+    await scratch.read(bundleKey(distances, bundle.id), 0, undefined, workspace.bytes(OWN, bundle.blocks.length));
     await update(bundle, workspace);
     await scratch.write(bundleKey(nextOf(distances), bundle.id), workspace.bytes(OWN, bundle.blocks.length));
   }

@@ -33,7 +33,8 @@ const cross: FanOut<unknown, Solving, number, Sent, Pick<Solving, "distances"> &
       for (const block of bundle.blocks.filter(inCross(k))) {
         const { row, column } = block;
         if (row !== column) {
-          const own = workspace.load(OWN, await readBlock(task.scratch, distances, block));
+          await readBlock(task.scratch, distances, block, workspace.bytes(OWN));
+          const own = workspace.block(OWN);
           const shape = { rows: layout.sizeOf(row), columns: layout.sizeOf(column), terms: layout.sizeOf(k) };
           workspace.multiply(own, row === k ? pivot : own, row === k ? own : pivot, shape);
         }

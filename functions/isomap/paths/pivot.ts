@@ -11,11 +11,8 @@ const pivot: Step<unknown, Solving, Pick<Solving, "distances">> = {
     const { distances } = state;
     const [layout, k] = [layoutOf(distances), distances.generation];
     const [block, workspace] = [{ row: k, column: k }, new Workspace(layout.side, distances.precision, 1)];
-    workspace.close(
-      workspace.load(0, await readBlock(task.scratch, distances, block)),
-      layout.sizeOf(k),
-      !distances.directed,
-    );
+    await readBlock(task.scratch, distances, block, workspace.bytes(0));
+    workspace.close(workspace.block(0), layout.sizeOf(k), !distances.directed);
     if (layout.order === 1) {
       // The block is the whole matrix, and the other two phases have no tasks.
       await task.scratch.write(bundleKey(nextOf(distances), 0), workspace.bytes(0));

@@ -31,9 +31,11 @@ const writeBlocks: FanOut<unknown, Solving, number, Tally, Written> = {
       tallies.push(tallyChunk({ ...place, stride: side, values }, lattice));
       return writeChunk(out, row, column, narrow(values, side, blockSize, blockSize));
     };
+    let room: Uint8Array | undefined;
     for (const { id, blocks } of layout.partitions[partition]) {
       collectGarbage();
-      const bundle = await scratch.read(bundleKey(distances, id));
+      const bundle = await scratch.read(bundleKey(distances, id), 0, undefined, room);
+      room ??= bundle;
       for (const [slot, { row, column }] of blocks.entries()) {
         const bytes = bundle.subarray(slot * blockBytes, (slot + 1) * blockBytes);
         if (!directed && row !== column) {
