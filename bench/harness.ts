@@ -13,11 +13,14 @@ export type Benchmark = Readonly<
   Record<string, { readonly description: string; readonly long?: boolean; run(): Promise<void> }>
 >;
 
+/** A command line of `sheaf`, less `--out` and `--workers`. */
+export type Args = readonly (string | number)[];
+
 /** A job's run for `--sweep`, and the values of `--partition-size` to try. */
 export interface Sweep {
   readonly description: string;
   readonly sizes: readonly number[];
-  args(): Promise<readonly (string | number)[]>;
+  args(): Promise<Args>;
 }
 
 export interface Timing<Summary> {
@@ -30,6 +33,8 @@ export interface Timing<Summary> {
 }
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
+export const CLI = join(ROOT, "dist/cli.js");
+const ROUNDS = 3;
 /** Inputs are kept here between runs. */
 export const FOLDER = process.env.SHEAF_BENCH ?? join(ROOT, ".bench");
 
@@ -51,22 +56,10 @@ export async function inputFolder(name: string, make: (folder: string) => Promis
 }
 
 /** Times the whole command, start-up and writing included. The output stays until the next call. */
-export function timeSheaf<Summary = Record<string, unknown>>(
-  args: readonly (string | number)[],
-  workers = 1,
-): Timing<Summary> {
+export function timeSheaf<Summary = Record<string, unknown>>(args: Args, workers = 1): Timing<Summary> {
   const out = join(FOLDER, "out");
   rmSync(out, { recursive: true, force: true });
-  const command = [
-    "--import",
-    REPORT_USAGE,
-    join(ROOT, "dist/cli.js"),
-    ...args.map(String),
-    "--out",
-    out,
-    "--workers",
-    String(workers),
-  ];
+  const command = ["--import", REPORT_USAGE, CLI, ...args.map(String), "--out", out, "--workers", String(workers)];
   const started = performance.now();
   const { status, output } = spawnSync(process.execPath, command, {
     encoding: "utf8",
@@ -103,6 +96,22 @@ export function runPeer<Answer>(environment: string, program: string, args: read
   return JSON.parse(stdout.trim().split("\n").at(-1) as string);
 }
 
+/** Times Sheaf and then its peer, three times over, and returns the round with the middle ratio of their CPU seconds. */
+export function race<Summary, Peer extends { readonly cpuSeconds: number }>(
+  args: Args,
+  timePeer: (run: Timing<Summary>) => Peer,
+): { sheaf: Timing<Summary>; peer: Peer; ratio: number } {
+  const rounds = Array.from({ length: ROUNDS }, () => {
+    const sheaf = timeSheaf<Summary>(args);
+    const peer = timePeer(sheaf);
+    return { sheaf, peer, ratio: peer.cpuSeconds / sheaf.cpuSeconds };
+  }).sort((a, b) => a.ratio - b.ratio);
+  console.log(`The peer takes ${rounds.map(({ ratio }) => ratio.toFixed(2)).join(", ")} times as long.`);
+  return rounds[ROUNDS >> 1];
+}
+
+export const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(0);
+
 export function printTable(rows: readonly (readonly string[])[]): void {
   console.log(table(rows));
 }
@@ -115,13 +124,4 @@ export function target(what: string, holds: boolean): void {
 
 export function targetMemory(peakMemoryBytes: number): void {
   target("memory stays inside the budget", peakMemoryBytes <= DEFAULT_TASK_MEBIBYTES * MEBIBYTE);
-}
-
-/** Wall time, so nothing else may be running. */
-export function compareWorkers(args: readonly (string | number)[]): void {
-  const [one, two] = [1, 2].map((workers) => timeSheaf(args, workers).wallSeconds);
-  console.log(
-    `One worker takes ${one.toFixed(1)} s and two take ${two.toFixed(1)} s: ${(one / two).toFixed(2)} times as fast.`,
-  );
-  target("two workers are at least 1.6 times as fast as one", one >= 1.6 * two);
 }

@@ -5,10 +5,13 @@ import { fileURLToPath } from "node:url";
 import { parquetReadObjects } from "hyparquet";
 import type { FitSummary, SurveySummary } from "../../functions/fit/summary.ts";
 import { formatCount } from "../../lib/units.ts";
+import { compareForecast, compareGrowth, compareWorkers } from "../growth.ts";
 import {
+  type Args,
   type Benchmark,
-  compareWorkers,
+  megabytes,
   printTable,
+  race,
   runPeer,
   type Sweep,
   type Timing,
@@ -18,7 +21,6 @@ import {
 } from "../harness.ts";
 import { ensembleFile, RUNS } from "./ensemble.ts";
 
-type Flags = readonly (string | number)[];
 type SliceRow = Record<string, number>;
 
 /** Grids are this many slices of 50 × 50. */
@@ -30,21 +32,22 @@ const PEERS = [
   { name: "NumPy, vectorised Newton", command: ["py", "python", "peer.py"], timed: { 4: 10_000, 10: 10_000 } },
 ] as const;
 
-const timeFit = (input: string, flags: Flags = []): Timing<FitSummary> => timeSheaf(["fit", input, ...flags]);
+const timeFit = (input: string, flags: Args = []): Timing<FitSummary> => timeSheaf(["fit", input, ...flags]);
 const errorOf = ({ result }: Timing<FitSummary>): number => result.summary.averageError ?? Number.NaN;
-const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(0);
 
 /** Prints the table, and returns each peer's time over Sheaf's. */
 function compare(input: string, families: 4 | 10): number[] {
-  const sheaf = timeFit(input, ["--types", families]);
   const rows = [[`${families} families`, "Points timed", "CPU s for all", "Ratio", "Average error"]];
-  rows.push(["sheaf fit", formatCount(POINTS), sheaf.cpuSeconds.toFixed(1), "", errorOf(sheaf).toFixed(4)]);
   const ratios = PEERS.map(({ name, command: [environment, program, script], timed }) => {
     const args = [fileURLToPath(new URL(script, import.meta.url)), input, RUNS, POINTS, timed[families], families];
-    const peer = runPeer<{ cpuSeconds: number; averageError: number }>(environment, program, args);
-    const seconds = (peer.cpuSeconds * POINTS) / timed[families];
-    const ratio = seconds / sheaf.cpuSeconds;
-    rows.push([name, formatCount(timed[families]), seconds.toFixed(1), ratio.toFixed(1), peer.averageError.toFixed(4)]);
+    const { sheaf, peer, ratio } = race(["fit", input, "--types", families], (_: Timing<FitSummary>) => {
+      const answer = runPeer<{ cpuSeconds: number; averageError: number }>(environment, program, args);
+      return { ...answer, cpuSeconds: (answer.cpuSeconds * POINTS) / timed[families] };
+    });
+    rows.push(
+      ["sheaf fit", formatCount(POINTS), sheaf.cpuSeconds.toFixed(1), "", errorOf(sheaf).toFixed(4)],
+      [name, formatCount(timed[families]), peer.cpuSeconds.toFixed(1), ratio.toFixed(1), peer.averageError.toFixed(4)],
+    );
     return ratio;
   });
   printTable(rows);
@@ -159,22 +162,11 @@ const benchmark: Benchmark = {
     long: true,
     async run() {
       const flags = ["--partition-size", 6250];
-      const [small, large] = [
-        timeFit(await ensembleFile(DEPTH), flags),
-        timeFit(await ensembleFile(10 * DEPTH), flags),
-      ];
-      const peakOf = ({ result }: Timing<FitSummary>): number =>
-        Math.max(...result.stages.map((stage) => stage.peakMemoryBytes));
-      printTable([
-        ["Points", "CPU s", "Peak MB"],
-        ...[small, large].map((run) => [
-          formatCount(run.result.summary.points),
-          run.cpuSeconds.toFixed(1),
-          megabytes(peakOf(run)),
-        ]),
-      ]);
-      target("time grows in step with the points, within a quarter", large.cpuSeconds <= 12.5 * small.cpuSeconds);
-      target("memory grows by less than half", peakOf(large) <= 1.5 * peakOf(small));
+      compareGrowth(
+        ["fit", await ensembleFile(DEPTH), ...flags],
+        ["fit", await ensembleFile(10 * DEPTH), ...flags],
+        10,
+      );
     },
   },
 
@@ -183,7 +175,8 @@ const benchmark: Benchmark = {
     long: true,
     async run() {
       const input = await ensembleFile(20 * DEPTH);
-      const { result, cpuSeconds, peakMemoryBytes } = timeFit(input);
+      const run = timeFit(input);
+      const { result, cpuSeconds, peakMemoryBytes } = run;
       const timesRead = result.stages.reduce((sum, stage) => sum + stage.bytesRead, 0) / statSync(input).size;
       printTable([
         ["CPU s", "Peak MB", "Bytes read over the input's"],
@@ -191,6 +184,7 @@ const benchmark: Benchmark = {
       ]);
       targetMemory(peakMemoryBytes);
       target("each byte is read about once, scratch included", timesRead <= 1.1);
+      compareForecast(["fit", input], run);
     },
   },
 

@@ -2,7 +2,8 @@
 import { fileURLToPath } from "node:url";
 import type { ApspSummary } from "../../functions/isomap/paths/summary.ts";
 import { formatCount } from "../../lib/units.ts";
-import { type Benchmark, printTable, runPeer, type Timing, target, timeSheaf } from "../harness.ts";
+import { compareGrowth } from "../growth.ts";
+import { type Benchmark, megabytes, printTable, race, runPeer, type Timing, target, timeSheaf } from "../harness.ts";
 import { denseGraph, randomGraph, rollGraph } from "./graphs.ts";
 
 const timeApsp = (file: string, ...options: (string | number)[]): Timing<ApspSummary> =>
@@ -10,14 +11,18 @@ const timeApsp = (file: string, ...options: (string | number)[]): Timing<ApspSum
 
 const costOf = ({ cpuSeconds, peakMemoryBytes }: Timing<unknown>): string[] => [
   cpuSeconds.toFixed(2),
-  (peakMemoryBytes / 1e6).toFixed(0),
+  megabytes(peakMemoryBytes),
 ];
 
 function besidePeer(file: string, least: number): void {
-  const run = timeApsp(file);
   const script = fileURLToPath(new URL("apsp.py", import.meta.url));
-  const peer = runPeer<{ name: string; cpuSeconds: number; agrees: boolean }>("py", "python", [script, file, run.out]);
-  const ratio = peer.cpuSeconds / run.cpuSeconds;
+  const {
+    sheaf: run,
+    peer,
+    ratio,
+  } = race(["apsp", file, "--undirected"], ({ out }: Timing<ApspSummary>) =>
+    runPeer<{ name: string; cpuSeconds: number; agrees: boolean }>("py", "python", [script, file, out]),
+  );
   printTable([
     ["Solver", "CPU s", "Peak MB", "SciPy", "CPU s", "Ratio"],
     [run.result.summary.solver, ...costOf(run), peer.name, peer.cpuSeconds.toFixed(2), ratio.toFixed(2)],
@@ -57,18 +62,9 @@ function compareSolvers(file: string, blockSize: number, solvers: readonly strin
   );
 }
 
-function growth(files: readonly string[], blockSize: number, mostRatio: number): void {
-  const [small, large] = files.map((file) => timeApsp(file, "--partition-size", blockSize));
-  printTable([
-    ["Solver", "Vertices", "CPU s", "Peak MB"],
-    ...[small, large].map((run) => [
-      run.result.summary.solver,
-      formatCount(run.result.summary.vertices),
-      ...costOf(run),
-    ]),
-  ]);
-  target(`time grows at most ${mostRatio} times`, large.cpuSeconds <= mostRatio * small.cpuSeconds);
-  target("memory grows by at most a half", large.peakMemoryBytes <= 1.5 * small.peakMemoryBytes);
+function growth(files: readonly string[], blockSize: number, times: number): void {
+  const [small, large] = files.map((file) => ["apsp", file, "--undirected", "--partition-size", blockSize]);
+  compareGrowth(small, large, times);
 }
 
 export const apspCases: Benchmark = {
@@ -104,8 +100,7 @@ export const apspCases: Benchmark = {
     long: true,
     async run() {
       growth([await denseGraph(3072), await denseGraph(6144)], 1024, 8);
-      // Nine times the entries, and a hierarchy's arcs grow as n log n.
-      growth([await rollGraph(10_000), await rollGraph(30_000)], 256, 11);
+      growth([await rollGraph(10_000), await rollGraph(30_000)], 256, 9);
     },
   },
 };

@@ -7,11 +7,14 @@ import type { IsomapSummary } from "../../functions/isomap/summary.ts";
 import { encodeNpy } from "../../lib/formats/npy.ts";
 import { eulerRoll } from "../../lib/isomap/roll.ts";
 import { formatCount } from "../../lib/units.ts";
+import { compareForecast, compareGrowth, compareWorkers } from "../growth.ts";
 import {
+  type Args,
   type Benchmark,
-  compareWorkers,
   inputFolder,
+  megabytes,
   printTable,
+  race,
   runPeer,
   type Sweep,
   type Timing,
@@ -46,22 +49,21 @@ const errorOf = (run: Run): number => run.result.summary.procrustes ?? Number.Na
 
 function rowOf(run: Run): string[] {
   const { points, fitted, iterations } = run.result.summary;
-  const costs = [run.cpuSeconds.toFixed(1), run.wallSeconds.toFixed(1), (run.peakMemoryBytes / 1e6).toFixed(0)];
+  const costs = [run.cpuSeconds.toFixed(1), run.wallSeconds.toFixed(1), megabytes(run.peakMemoryBytes)];
   return [formatCount(points), formatCount(fitted), errorOf(run).toExponential(2), String(iterations), ...costs];
 }
 
-/** Prints both times, and returns the peer's over Sheaf's. */
-function compare(sheaf: Timing<unknown>, files: readonly string[]): number {
-  const peer = runPeer<{ cpuSeconds: number; difference: number }>("py", "python", [PEER, ...files]);
+/** Prints both times, and returns the peer's over Sheaf's. The peer gets `files`, and then Sheaf's embedding. */
+function compare(args: Args, files: readonly string[]): number {
+  const { sheaf, peer, ratio } = race(args, ({ out }) =>
+    runPeer<{ cpuSeconds: number; difference: number }>("py", "python", [PEER, ...files, join(out, "embedding.npy")]),
+  );
   printTable([
     ["Program", "CPU s"],
     ["sheaf", sheaf.cpuSeconds.toFixed(2)],
     ["scikit-learn", peer.cpuSeconds.toFixed(2)],
   ]);
-  const ratio = peer.cpuSeconds / sheaf.cpuSeconds;
-  console.log(
-    `The peer takes ${ratio.toFixed(2)} times as long. The Procrustes error between the two is ${peer.difference.toExponential(0)}.`,
-  );
+  console.log(`The Procrustes error between the two is ${peer.difference.toExponential(0)}.`);
   target("the same coordinates as the peer", peer.difference < 1e-12);
   return ratio;
 }
@@ -72,13 +74,7 @@ function large(description: string, count: number, ...flags: string[]): Benchmar
     long: true,
     async run() {
       const run = await unroll(count, ...flags);
-      const stages = run.result.stages.map(({ name, tasks, taskSeconds, peakMemoryBytes }) => [
-        name,
-        String(tasks),
-        taskSeconds.toFixed(1),
-        (peakMemoryBytes / 1e6).toFixed(0),
-      ]);
-      printTable([["Stage", "Tasks", "Task s", "Peak MB"], ...stages]);
+      compareForecast(["isomap", (await roll(count)).points, ...flags], run);
       printTable([HEADINGS, rowOf(run)]);
       target("the roll is unrolled", errorOf(run) < 1e-4);
       targetMemory(run.peakMemoryBytes);
@@ -97,8 +93,7 @@ export const isomapCases: Benchmark = {
     description: "exact Isomap of a roll of 10,000 points, beside scikit-learn",
     async run() {
       const { points } = await roll(10_000);
-      const sheaf = timeSheaf(["isomap", points]);
-      const ratio = compare(sheaf, [points, join(sheaf.out, "embedding.npy")]);
+      const ratio = compare(["isomap", points], [points]);
       target("at least five times as fast as the peer", ratio >= 5);
     },
   },
@@ -120,8 +115,7 @@ export const isomapCases: Benchmark = {
       const model = await inputFolder("isomap-model-4000", (into) =>
         cpSync(timeSheaf(["isomap", points]).out, into, { recursive: true }),
       );
-      const sheaf = timeSheaf(["project", fresh, "--model", model]);
-      compare(sheaf, [points, join(model, "embedding.npy"), fresh, join(sheaf.out, "embedding.npy")]);
+      compare(["project", fresh, "--model", model], [points, join(model, "embedding.npy"), fresh]);
     },
   },
   procrustes: {
@@ -149,13 +143,12 @@ export const isomapCases: Benchmark = {
     description: "three times the points at a fixed --partition-size, which is nine times the work",
     long: true,
     async run() {
-      const [small, grown] = [
-        await unroll(10_000, "--partition-size", 2048),
-        await unroll(30_000, "--partition-size", 2048),
-      ];
-      printTable([HEADINGS, rowOf(small), rowOf(grown)]);
-      target("time grows with the square, within a quarter", grown.cpuSeconds <= 1.25 * 9 * small.cpuSeconds);
-      target("memory grows by less than half", grown.peakMemoryBytes <= 1.5 * small.peakMemoryBytes);
+      const size = ["--partition-size", 2048];
+      compareGrowth(
+        ["isomap", (await roll(10_000)).points, ...size],
+        ["isomap", (await roll(30_000)).points, ...size],
+        9,
+      );
     },
   },
   "isomap-large": large("exact Isomap of 50,000 points, which takes 10 GB of disk", 50_000),

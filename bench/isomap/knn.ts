@@ -6,10 +6,13 @@ import { bytesOf, ranges } from "../../lib/arrays.ts";
 import { npyHeader } from "../../lib/formats/npy.ts";
 import { Random } from "../../lib/random.ts";
 import { formatCount } from "../../lib/units.ts";
+import { compareGrowth } from "../growth.ts";
 import {
   type Benchmark,
   inputFolder,
+  megabytes,
   printTable,
+  race,
   runPeer,
   type Timing,
   target,
@@ -56,7 +59,7 @@ async function fileOf({ kind, rows, dimensions }: Input): Promise<string> {
 }
 
 function rowOf({ kind, rows, dimensions }: Input, { cpuSeconds, peakMemoryBytes }: Timing<unknown>): string[] {
-  return [`${formatCount(rows)} × ${dimensions}, ${kind}`, cpuSeconds.toFixed(2), (peakMemoryBytes / 1e6).toFixed(0)];
+  return [`${formatCount(rows)} × ${dimensions}, ${kind}`, cpuSeconds.toFixed(2), megabytes(peakMemoryBytes)];
 }
 
 async function besidePeer(inputs: readonly Input[]): Promise<void> {
@@ -64,13 +67,10 @@ async function besidePeer(inputs: readonly Input[]): Promise<void> {
   const runs = [];
   for (const input of inputs) {
     const file = await fileOf(input);
-    const sheaf = timeSheaf(["knn", file]);
-    const peer = runPeer<{ name: string; cpuSeconds: number; agrees: boolean }>("py", "python", [
-      script,
-      file,
-      sheaf.out,
-    ]);
-    runs.push({ row: rowOf(input, sheaf), peer, ratio: peer.cpuSeconds / sheaf.cpuSeconds });
+    const { sheaf, peer, ratio } = race(["knn", file], ({ out }) =>
+      runPeer<{ name: string; cpuSeconds: number; agrees: boolean }>("py", "python", [script, file, out]),
+    );
+    runs.push({ row: rowOf(input, sheaf), peer, ratio });
   }
   printTable([
     [...HEADINGS, "Peer", "CPU s", "Ratio"],
@@ -86,14 +86,11 @@ async function besidePeer(inputs: readonly Input[]): Promise<void> {
   );
 }
 
-async function growth(small: Input, times: number, partitionSize: number, mostGrowth: number): Promise<void> {
-  const inputs = [small, { ...small, rows: times * small.rows }];
-  const runs = [];
-  for (const input of inputs) runs.push(timeSheaf(["knn", await fileOf(input), "--partition-size", partitionSize]));
-  printTable([HEADINGS, ...runs.map((run, i) => rowOf(inputs[i], run))]);
-  target(`at most ${mostGrowth} times as long`, runs[1].cpuSeconds <= mostGrowth * runs[0].cpuSeconds);
-  targetMemory(runs[1].peakMemoryBytes);
-  target("at most half as much memory again", runs[1].peakMemoryBytes <= 1.5 * runs[0].peakMemoryBytes);
+/** `times` the rows are `work` times the work. */
+async function growth(small: Input, times: number, partitionSize: number, work: number): Promise<void> {
+  const files = [await fileOf(small), await fileOf({ ...small, rows: times * small.rows })];
+  const [few, many] = files.map((file) => ["knn", file, "--partition-size", partitionSize]);
+  compareGrowth(few, many, work);
 }
 
 export const knnCases: Benchmark = {
@@ -115,8 +112,8 @@ export const knnCases: Benchmark = {
     description: "neighbours at ten times the work and a fixed --partition-size",
     long: true,
     async run() {
-      await growth({ kind: "manifold", rows: 20_000, dimensions: 784 }, 3, 5000, 10);
-      await growth({ kind: "noise", rows: 400_000, dimensions: 3 }, 10, 250_000, 13);
+      await growth({ kind: "manifold", rows: 20_000, dimensions: 784 }, 3, 5000, 9);
+      await growth({ kind: "noise", rows: 400_000, dimensions: 3 }, 10, 250_000, 10);
     },
   },
   "knn-paper": {

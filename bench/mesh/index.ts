@@ -4,15 +4,16 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { MeshSummary } from "../../functions/mesh/summary.ts";
 import { formatCount } from "../../lib/units.ts";
+import { compareGrowth, compareWorkers } from "../growth.ts";
 import {
   type Benchmark,
-  compareWorkers,
+  megabytes,
   printTable,
+  race,
   runPeer,
   type Sweep,
   type Timing,
   target,
-  targetMemory,
   timeSheaf,
 } from "../harness.ts";
 import { cubeFile, cubeTables, NOISE } from "./inputs.ts";
@@ -29,7 +30,7 @@ function timeMesh(
 }
 
 function rowOf({ result, cpuSeconds, peakMemoryBytes }: Timing<MeshSummary>): string[] {
-  return ["sheaf mesh", formatCount(result.summary.tets), cpuSeconds.toFixed(1), (peakMemoryBytes / 1e6).toFixed(0)];
+  return ["sheaf mesh", formatCount(result.summary.tets), cpuSeconds.toFixed(1), megabytes(peakMemoryBytes)];
 }
 
 /** Returns how many times as long the peer takes, and what each found. */
@@ -39,14 +40,17 @@ async function beside(
   noise: number,
 ): Promise<{ ratio: number; found: number; summary: MeshSummary }> {
   const folder = await cubeFile(2e6, noise);
-  const sheaf = timeMesh([join(folder, "mesh.vtu")], compute);
   const name = peer.toLowerCase();
   const script = fileURLToPath(new URL(`${name}_peer.py`, import.meta.url));
-  const { cpuSeconds, found } = runPeer<{ cpuSeconds: number; found: number }>(name, "python", [script, folder]);
-  printTable([HEADINGS, rowOf(sheaf), [peer, rowOf(sheaf)[1], cpuSeconds.toFixed(1), ""]]);
-  const ratio = cpuSeconds / sheaf.cpuSeconds;
-  console.log(`${peer} takes ${ratio.toFixed(2)} times as long.`);
-  return { ratio, found, summary: sheaf.result.summary };
+  const {
+    sheaf,
+    peer: answer,
+    ratio,
+  } = race(["mesh", join(folder, "mesh.vtu"), "--compute", compute], (_: Timing<MeshSummary>) =>
+    runPeer<{ cpuSeconds: number; found: number }>(name, "python", [script, folder]),
+  );
+  printTable([HEADINGS, rowOf(sheaf), [peer, rowOf(sheaf)[1], answer.cpuSeconds.toFixed(1), ""]]);
+  return { ratio, found: answer.found, summary: sheaf.result.summary };
 }
 
 async function besideGudhi(noise: number): Promise<number> {
@@ -104,15 +108,8 @@ const benchmark: Benchmark = {
       "critical points, gradient and persistence of 50 million tets against 5 million, in partitions of 1.25 million",
     long: true,
     async run() {
-      const flags = ["--partition-size", 1.25e6];
-      const small = timeMesh(await cubeTables(5e6), "critical,gradient,persistence", flags);
-      const large = timeMesh(await cubeTables(5e7), "critical,gradient,persistence", flags);
-      printTable([HEADINGS, rowOf(small), rowOf(large)]);
-      const growth = large.cpuSeconds / small.cpuSeconds;
-      console.log(`Ten times the tets take ${growth.toFixed(1)} times as long.`);
-      target("time grows in step with the tets, within a quarter", growth <= 12.5);
-      target("memory grows by less than half", large.peakMemoryBytes <= 1.5 * small.peakMemoryBytes);
-      targetMemory(large.peakMemoryBytes);
+      const flags = ["--compute", "critical,gradient,persistence", "--partition-size", 1.25e6];
+      compareGrowth(["mesh", ...(await cubeTables(5e6)), ...flags], ["mesh", ...(await cubeTables(5e7)), ...flags], 10);
     },
   },
   workers: {

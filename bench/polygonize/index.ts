@@ -2,15 +2,16 @@
 import { fileURLToPath } from "node:url";
 import type { PolygonizeSummary } from "../../functions/polygonize/summary.ts";
 import { formatCount } from "../../lib/units.ts";
+import { compareGrowth, compareWorkers } from "../growth.ts";
 import {
   type Benchmark,
-  compareWorkers,
+  megabytes,
   printTable,
+  race,
   runPeer,
   type Sweep,
   type Timing,
   target,
-  targetMemory,
   timeSheaf,
 } from "../harness.ts";
 import { type Kind, network } from "./networks.ts";
@@ -31,31 +32,30 @@ async function polygonize(kind: Kind, segments: number, options: readonly (strin
 }
 
 function rowOf(name: string, faces: number, { cpuSeconds, peakMemoryBytes }: Measured): string[] {
-  return [name, formatCount(faces), cpuSeconds.toFixed(1), (peakMemoryBytes / 1e6).toFixed(0)];
+  return [name, formatCount(faces), cpuSeconds.toFixed(1), megabytes(peakMemoryBytes)];
 }
 
 const rowOfRun = (name: string, run: Run): string[] => rowOf(name, run.result.summary.faces, run);
 
 /** Returns the peer's time over Sheaf's. */
 async function besideGeos(kind: Kind, noding: string): Promise<number> {
-  const faces = await polygonize(kind, USUAL, ["--noding", noding, ...FACES_ONLY]);
-  const dcel = await polygonize(kind, USUAL, ["--noding", noding]);
+  const input = await network(kind, USUAL);
   const script = fileURLToPath(new URL("peer.py", import.meta.url));
-  const peer = runPeer<Measured & { faces: number; version: string }>("py", "python", [
-    script,
-    await network(kind, USUAL),
-    noding,
-  ]);
+  const {
+    sheaf: faces,
+    peer,
+    ratio,
+  } = race(["polygonize", input, "--noding", noding, ...FACES_ONLY], (_: Run) =>
+    runPeer<Measured & { faces: number; version: string }>("py", "python", [script, input, noding]),
+  );
+  const dcel = await polygonize(kind, USUAL, ["--noding", noding]);
   printTable([
     HEADINGS,
     rowOfRun("sheaf, faces", faces),
     rowOfRun("sheaf, four tables", dcel),
     rowOf(`GEOS ${peer.version}`, peer.faces, peer),
   ]);
-  const ratio = peer.cpuSeconds / faces.cpuSeconds;
-  console.log(
-    `For the faces of ${formatCount(faces.result.summary.segments)} segments, GEOS takes ${ratio.toFixed(2)} times as long.`,
-  );
+  console.log(`There are ${formatCount(faces.result.summary.segments)} segments.`);
   target("as many faces as GEOS", peer.faces === faces.result.summary.faces);
   return ratio;
 }
@@ -89,23 +89,13 @@ async function compareMethods(): Promise<void> {
   target("all find as many faces", faces.size === 1);
 }
 
-async function grow(): Promise<void> {
+async function grow(kind: Kind): Promise<void> {
   const size = ["--partition-size", 200_000];
-  const small = await polygonize("crossing", USUAL, size);
-  const large = await polygonize("crossing", LARGE, size);
-  const corner = await polygonize("corner", LARGE, size);
-  printTable([
-    HEADINGS,
-    rowOfRun("2 million", small),
-    rowOfRun("20 million", large),
-    rowOfRun("20 million, in a corner", corner),
-  ]);
-  const growth = Math.max(large.cpuSeconds, corner.cpuSeconds) / small.cpuSeconds;
-  console.log(`Ten times the segments take at most ${growth.toFixed(1)} times as long.`);
-  target("time grows in step with the segments, within a quarter", growth <= 12.5);
-  const peak = Math.max(large.peakMemoryBytes, corner.peakMemoryBytes);
-  targetMemory(peak);
-  target("memory grows by less than half", peak <= 1.5 * small.peakMemoryBytes);
+  compareGrowth(
+    ["polygonize", await network(kind, USUAL), ...size],
+    ["polygonize", await network(kind, LARGE), ...size],
+    10,
+  );
 }
 
 export const sweep: Sweep = {
@@ -127,7 +117,16 @@ const benchmark: Benchmark = {
     description: "the paper's methods and schemes, on a million segments in leaves of 2,000",
     run: compareMethods,
   },
-  growth: { description: "20 million segments against two million, with four tables", long: true, run: grow },
+  growth: {
+    description: "20 million segments against two million, with four tables",
+    long: true,
+    run: () => grow("crossing"),
+  },
+  corner: {
+    description: "the same, with nine tenths of the segments in one corner",
+    long: true,
+    run: () => grow("corner"),
+  },
   workers: {
     description: "20 million segments with one worker and with two",
     long: true,

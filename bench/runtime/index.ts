@@ -1,12 +1,10 @@
 /** What all jobs share: start-up, and the forecasts of the papers' largest runs. */
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import { plan } from "../../api/plan.ts";
 import { formatBytes, formatCount, formatSeconds } from "../../lib/units.ts";
-import { type Benchmark, printTable, target } from "../harness.ts";
+import { type Benchmark, CLI, printTable, target } from "../harness.ts";
 
-const CLI = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
 const PAPERS = new URL("../papers/", import.meta.url);
 const STARTS = 21;
 
