@@ -1,17 +1,16 @@
 /** `sheaf plan JOB --describe FILE`. */
+
 import { readFile, stat } from "node:fs/promises";
 import { type Plan, type PlanRequest, plan } from "../api/plan.ts";
 import { planOptions, resolveSettings } from "../api/settings.ts";
 import type { JobName } from "../api/types.ts";
 import { findCommand } from "../functions/commands.ts";
+import { isObject } from "../functions/runtime/json.ts";
 import { flagOf, resolveOptions } from "../functions/runtime/options.ts";
 import { InputError, messageOf } from "../lib/errors.ts";
 
 const LARGEST_BYTES = 2 ** 20;
 const FORM = 'The file is { "command", "options", "description" }, as `sheaf plan JOB INPUT --json` prints them.';
-
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
 
 export async function planDescribed(job: JobName, file: string, typed: PlanRequest<JobName>): Promise<Plan> {
   checkTyped(job, file, typed);

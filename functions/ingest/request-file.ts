@@ -1,6 +1,8 @@
 /** Reads a request file's shape. Its job, options and inputs are then checked as the CLI's are. */
+
 import { InputError, messageOf } from "../../lib/errors.ts";
 import type { Entry, Store } from "../../lib/store/store.ts";
+import { isObject } from "../runtime/json.ts";
 
 export interface UploadRequest {
   readonly job: string;
@@ -15,8 +17,6 @@ const MAX_BYTES = 256 * 1024;
 const EXAMPLE = '{"job": "terrain", "inputs": ["s3://bucket/alps/"]}';
 
 const isText = (value: unknown): boolean => typeof value === "string" && value !== "";
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
 
 const FIELDS: Record<keyof UploadRequest, { expects: string; isValid(value: unknown): boolean }> = {
   job: { expects: "a job's name", isValid: isText },

@@ -1,6 +1,8 @@
 /** What reading leaves for the later stages: vertex parts, tet parts, their catalog, and the state `MeshInput`. */
+
 import { packArrays, unpackArrays, viewAs } from "../../lib/arrays.ts";
-import { type Bounds, boundsOf, idAt, type TetPart, uniteBounds, type VertexPart } from "../../lib/mesh/parts.ts";
+import { boundsOf, uniteBounds } from "../../lib/bounds.ts";
+import { type Bounds, idAt, type TetPart, type VertexPart } from "../../lib/mesh/parts.ts";
 import type { Scratch } from "../runtime/stage.ts";
 import type { MeshOptions } from "./options.ts";
 
@@ -58,7 +60,7 @@ export async function writeVertexPart(scratch: Scratch, name: string | number, p
   const [firstId, lastId] = [idAt(ids, 0), idAt(ids, rows - 1)];
   const listed = typeof ids === "number" || lastId - firstId === rows - 1 ? Float64Array.of(firstId) : ids;
   if (rows > 0) await scratch.write(key, packArrays([listed, points, values]));
-  return { key, rows, firstId, lastId, bounds: boundsOf(points) };
+  return { key, rows, firstId, lastId, bounds: boundsOf(points, 3) };
 }
 
 export async function readVertexPart(scratch: Scratch, { key }: PartEntry): Promise<VertexPart> {

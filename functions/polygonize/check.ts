@@ -1,9 +1,10 @@
 /** `--noding check`. */
+import { pickRows } from "../../lib/arrays.ts";
 import { InputError } from "../../lib/errors.ts";
 import { crossingOf, toNearestDouble } from "../../lib/polygonize/exact.ts";
 import { findConflicts } from "../../lib/polygonize/noding/conflicts.ts";
 import type { Scope } from "../../lib/polygonize/noding/find-cuts.ts";
-import { numberRows, pickRows } from "../../lib/polygonize/rows.ts";
+import { numberRows } from "../../lib/polygonize/rows.ts";
 import type { Segments } from "../../lib/polygonize/segments.ts";
 import type { Task } from "../runtime/stage.ts";
 import { type Origin, readKeys } from "./read/state.ts";

@@ -10,3 +10,7 @@ export function assertJson(value: unknown, path: string): void {
     `${path} is ${typeof value === "object" ? value.constructor?.name : String(value)}, which JSON cannot hold`,
   );
 }
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}

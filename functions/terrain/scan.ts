@@ -1,9 +1,10 @@
 /** Checks every file before any tile is written, and cuts the tile tree into partitions. */
+import { uniteBounds } from "../../lib/bounds.ts";
 import { mapConcurrently } from "../../lib/concurrent.ts";
 import { InputError } from "../../lib/errors.ts";
 import { describeRaster, hasValidPixel } from "../../lib/terrain/surface/describe.ts";
 import { checkGeoid } from "../../lib/terrain/surface/geoid.ts";
-import type { Box, Raster } from "../../lib/terrain/surface/types.ts";
+import type { Raster } from "../../lib/terrain/surface/types.ts";
 import type { FanOut, InputFile, Task } from "../runtime/stage.ts";
 import { type Layout, layOut } from "./layout.ts";
 import type { TerrainOptions } from "./options.ts";
@@ -44,7 +45,7 @@ const scan: FanOut<TerrainOptions, object, readonly InputFile[], readonly Scanne
     return {
       files: scanned.length,
       pixels: scanned.reduce((sum, { raster }) => sum + raster.width * raster.height, 0),
-      bounds: rasters.flatMap((raster) => raster.boxes).reduce(union),
+      bounds: rasters.flatMap((raster) => raster.boxes).reduce(uniteBounds),
       bottomZoom: layout.bottomZoom,
       partitions: layout.partitions.length,
       partitionSize: layout.partitionSize,
@@ -80,8 +81,4 @@ async function saveLayout(layout: Layout, scanned: readonly Scanned[], task: Tas
     return task.scratch.save(keys.partition(index), partition);
   });
   await mapConcurrently(layout.parents, CONCURRENCY, (tiles, zoom) => task.scratch.save(keys.parents(zoom), tiles));
-}
-
-function union(a: Box, b: Box): Box {
-  return [Math.min(a[0], b[0]), Math.min(a[1], b[1]), Math.max(a[2], b[2]), Math.max(a[3], b[3])];
 }

@@ -24,23 +24,6 @@ export interface TetPart {
 /** The least x, y and z, then the greatest. */
 export type Bounds = readonly [number, number, number, number, number, number];
 
-export function boundsOf(points: Float64Array): Bounds {
-  const bounds = [0, 0, 0, 0, 0, 0];
-  for (let axis = 0; axis < 3; axis++) {
-    let [low, high] = [Infinity, -Infinity];
-    for (let at = axis; at < points.length; at += 3) {
-      if (points[at] < low) low = points[at];
-      if (points[at] > high) high = points[at];
-    }
-    [bounds[axis], bounds[axis + 3]] = [low, high];
-  }
-  return bounds as unknown as Bounds;
-}
-
-export function uniteBounds(a: Bounds, b: Bounds): Bounds {
-  return a.map((value, i) => (i < 3 ? Math.min(value, b[i]) : Math.max(value, b[i]))) as unknown as Bounds;
-}
-
 export function idAt(ids: Float64Array | number, index: number): number {
   return typeof ids === "number" ? ids + index : ids[index];
 }

@@ -1,10 +1,10 @@
 /** Faces that closed in a leaf are built there. The pieces of the others are sent to the region that names them. */
-import { counting, groupByKey, prefixSums } from "../arrays.ts";
+import { counting, groupByKey, pickRows, prefixSums } from "../arrays.ts";
 import type { Settled } from "./dcel.ts";
 import { FaceBuilder, type Faces } from "./faces.ts";
 import type { Graph } from "./graph.ts";
 import { faceId, type Offsets, OUTSIDE, regionOf } from "./names.ts";
-import { numberRows, pickColumns, pickRows } from "./rows.ts";
+import { numberRows, pickColumns } from "./rows.ts";
 import { nextOnWalk, type Pieces } from "./walks.ts";
 
 /** A piece on its way: its face, its walk, its position in that, the round that closed it, and its count of points. */

@@ -1,8 +1,8 @@
 /** The Rem phase: chains are joined end to start, and a walk closes when they come round. */
-import { Growable, prefixSums } from "../arrays.ts";
+import { Growable, pickRows, prefixSums } from "../arrays.ts";
 import { isOutline } from "./names.ts";
 import { precedes } from "./predicates.ts";
-import { matchRows, numberRows, pickColumns, pickRows } from "./rows.ts";
+import { matchRows, numberRows, pickColumns } from "./rows.ts";
 import { cellStart } from "./z-order.ts";
 
 /**

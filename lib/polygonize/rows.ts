@@ -1,4 +1,5 @@
 /** Finds equal rows of doubles, such as points or segments, in an open-addressing hash of their bits. No value is −0. */
+import { pickRows } from "../arrays.ts";
 
 const wordsOf = (values: Float64Array): Int32Array =>
   new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
@@ -81,14 +82,6 @@ export function matchRows(keys: Float64Array, queries: Float64Array, width: numb
     matches[row] = table[slot] - 1;
   }
   return matches;
-}
-
-export function pickRows(values: Float64Array, width: number, rows: ArrayLike<number>): Float64Array {
-  const picked = new Float64Array(rows.length * width);
-  for (let i = 0, to = 0; i < rows.length; i++) {
-    for (let from = rows[i] * width, end = from + width; from < end; ) picked[to++] = values[from++];
-  }
-  return picked;
 }
 
 /** `count` values of each row, from the one at `first`. */

@@ -1,8 +1,7 @@
-import { concat, Growable } from "../arrays.ts";
+import { concat, Growable, pickRows } from "../arrays.ts";
 import { Random } from "../random.ts";
 import { type Lines, segmentCount } from "./lines.ts";
 import type { Sample } from "./quadtree.ts";
-import { pickRows } from "./rows.ts";
 
 type Test = (x: number, y: number) => boolean;
 

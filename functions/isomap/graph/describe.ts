@@ -1,7 +1,7 @@
 /** A graph in a few figures, for the planner. */
 
 import { openParquet } from "../../../lib/formats/parquet/read.ts";
-import { readHead } from "../../../lib/formats/text/head.ts";
+import { estimateTextBytes, readHead } from "../../../lib/formats/text/head.ts";
 import { Records } from "../../../lib/formats/text/records.ts";
 import { type NamedEdges, readTextList } from "../../../lib/isomap/graph/edge-list.ts";
 import { probedRows } from "../../../lib/isomap/graph/matrix.ts";
@@ -23,8 +23,6 @@ export interface GraphDescription {
 type Size = Pick<GraphDescription, "vertices" | "edges">;
 
 const SAMPLE_LINES = 200_000;
-/** What gzip usually makes of an edge list. */
-const UNPACKED_RATIO = 3;
 
 export async function describeInput(access: InputAccess<ApspOptions>): Promise<GraphDescription> {
   const files = await openGraph(access, () => {});
@@ -56,7 +54,7 @@ async function sizeOf(access: InputAccess<ApspOptions>, { file, format }: GraphF
   const { dialect, start, line } = format.layout;
   const head = await readHead(access.open(file), SAMPLE_LINES);
   const sample = readTextList(new Records(file.name, head.bytes, dialect, start, line), format.columns, options);
-  const share = head.isWhole ? 1 : Math.min(0.9, head.bytes.length / (file.size * (head.isPlain ? 1 : UNPACKED_RATIO)));
+  const share = head.isWhole ? 1 : Math.min(0.9, head.bytes.length / estimateTextBytes(file.size, head));
   return scaleUp(sample, (share * file.size) / bytes);
 }
 

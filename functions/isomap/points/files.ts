@@ -2,7 +2,7 @@
 import { InputError } from "../../../lib/errors.ts";
 import { openNpy, type RawArray } from "../../../lib/formats/npy.ts";
 import type { ParquetGroup } from "../../../lib/formats/parquet/read.ts";
-import { readHead } from "../../../lib/formats/text/head.ts";
+import { estimateTextBytes, readHead } from "../../../lib/formats/text/head.ts";
 import type { Wishes } from "../../../lib/isomap/points/columns.ts";
 import { npySchema } from "../../../lib/isomap/points/npy.ts";
 import type { ParquetTable } from "../../../lib/isomap/points/parquet.ts";
@@ -62,11 +62,8 @@ export function rowsOf(opened: Opened): number {
   return opened.rowBytes === 0 ? 0 : Math.ceil(textBytesOf(opened) / opened.rowBytes);
 }
 
-/** What digits and delimiters usually shrink by. */
-const GZIP_RATIO = 3;
-
 export function textBytesOf({ file, layout }: Opened & TextTable): number {
-  return layout.isPlain ? file.size - layout.start : GZIP_RATIO * file.size;
+  return estimateTextBytes(file.size, layout) - (layout.isPlain ? layout.start : 0);
 }
 
 export function noRows(files: readonly InputFile[]): InputError {

@@ -7,7 +7,7 @@ import { count, positiveOrNone } from "../../shared/figures.ts";
 import { forecastFanOut, forecastStep, type StageWork } from "../../shared/forecast.ts";
 import { forecastShuffle } from "../../shared/relay-plan.ts";
 import type { PolygonizeOptions } from "../options.ts";
-import { FORMAT_NAMES, type FormatName } from "./inputs.ts";
+import { FORMAT_NAMES, type FormatName, isText } from "./inputs.ts";
 import { inspectEntry, listEntries } from "./open.ts";
 import { PART_SEGMENTS } from "./state.ts";
 import { unitBytes } from "./work.ts";
@@ -70,9 +70,8 @@ export function forecastRead(
       writes: 1,
       ...figures,
     });
-  const isText = /^(csv|geoJson)/.test(format);
   const stages = [forecastStep("read.inspect", { seconds: 0.003 * files + 0.02, reads: 1 + 2 * files, writes: 1 })];
-  if (isText || (format === "osm" && units > files)) {
+  if (isText(format) || (format === "osm" && units > files)) {
     const turns =
       format === "geoJson" || format === "osm"
         ? Math.ceil(bytes / files / (format === "osm" ? 2 ** 28 : 2 ** 32)) || 1
@@ -80,7 +79,7 @@ export function forecastRead(
     const searches = format === "geoJson" || format === "osm" ? files * turns : units;
     const reads = format === "osm" ? bytes / 1e5 : searches + bytes / 2 ** 23;
     stages.push(
-      stage("search", searches, bytes / 400e6, { turns, reads, writes: turns, bytesRead: isText ? bytes : 0 }),
+      stage("search", searches, bytes / 400e6, { turns, reads, writes: turns, bytesRead: isText(format) ? bytes : 0 }),
     );
   }
   const seconds = bytes / BYTES_PER_SECOND[format];

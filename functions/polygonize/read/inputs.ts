@@ -20,6 +20,8 @@ export function formatOf(path: string): FormatName | undefined {
   return FORMAT_NAMES.find((format) => ENDINGS[format].test(path));
 }
 
+export const isText = (format: FormatName): boolean => ["csv", "geoJson", "geoJsonSeq"].includes(format);
+
 const COMPANIONS: Partial<Record<FormatName, readonly string[]>> = {
   shapefile: [".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".shp.xml"],
   csv: [".prj"],

@@ -1,6 +1,6 @@
 /** Opens an input for its format's reader. */
 import { InputError } from "../../../lib/errors.ts";
-import { type Head, readHead, startOfText } from "../../../lib/formats/text/head.ts";
+import { estimateTextBytes, type Head, readHead, startOfText } from "../../../lib/formats/text/head.ts";
 import type { TextLayout } from "../../../lib/formats/text/parts.ts";
 import { streamText } from "../../../lib/formats/text/stream.ts";
 import { crsOf, readSmallText, WGS84 } from "../../../lib/polygonize/read/crs.ts";
@@ -9,7 +9,7 @@ import type { BinaryFormat, Contents, Input, Walk } from "../../../lib/polygoniz
 import type { InputAccess, InputFile } from "../../runtime/stage.ts";
 import { tableHints } from "../../shared/text-options.ts";
 import type { PolygonizeOptions } from "../options.ts";
-import { type FormatName, formatOf, inputs } from "./inputs.ts";
+import { type FormatName, formatOf, inputs, isText } from "./inputs.ts";
 import { type Entry, unitBytes } from "./work.ts";
 
 type Access = InputAccess<PolygonizeOptions>;
@@ -17,8 +17,8 @@ type Access = InputAccess<PolygonizeOptions>;
 export type Inspection = Contents &
   Partial<Walk<unknown, unknown>> & { readonly layout?: TextLayout; readonly warnings?: readonly string[] };
 
-/** Assumed, for forecasts: what gzip saves on coordinates, and an extract's bytes for each segment of its roads. */
-const [GZIP_RATIO, OSM_BYTES_PER_SEGMENT] = [4, 50];
+/** Assumed, for forecasts: an extract's bytes for each segment of its roads. */
+const OSM_BYTES_PER_SEGMENT = 50;
 
 /** The files by path, which is the order of `source_file`. */
 export async function listEntries(access: Access): Promise<Entry[]> {
@@ -66,14 +66,12 @@ export async function inspectEntry(entry: Entry, access: Access): Promise<Inspec
     const all = { start: 0, end: source.size, first: 0 };
     return { crs: WGS84, segments: source.size / OSM_BYTES_PER_SEGMENT, ...sliceOrWalk(all, bytes) };
   }
-  if (!/^(csv|geoJson)/.test(entry.format)) return (await binaryFormat(entry.format)).inspect(input, bytes);
+  if (!isText(entry.format)) return (await binaryFormat(entry.format)).inspect(input, bytes);
 
   // A GeoJSON document may be one line of any length.
   const head = entry.format === "geoJson" ? await readStart(input) : await readHead(source, 100);
   const sample = head.bytes.toString("latin1", 0, 2 ** 16);
-  const scale =
-    (head.isWhole ? head.bytes.length : source.size * (/\.gz$/i.test(source.name) ? GZIP_RATIO : 1)) /
-    (sample.length || 1);
+  const scale = (head.isWhole ? head.bytes.length : estimateTextBytes(source.size, head)) / (sample.length || 1);
   const count = (pattern: RegExp): number => scale * (sample.match(pattern)?.length ?? 0);
   if (entry.format !== "csv") {
     const layout = { dialect: { delimiter: "" }, isPlain: head.isPlain, start: head.start, line: 1 };

@@ -1,4 +1,5 @@
 /** Saves lines as parts, and sums up what was read. */
+import { boundsOf, uniteBounds } from "../../../lib/bounds.ts";
 import { type Box, samplePoints, segmentCount } from "../../../lib/polygonize/lines.ts";
 import { LineBuilder } from "../../../lib/polygonize/read/builder.ts";
 import { type Crs, commonCrs, geoParquetCrs, WGS84 } from "../../../lib/polygonize/read/crs.ts";
@@ -36,7 +37,7 @@ export async function tallyUnit(
     for (const lines of builder.take(file, PART_SEGMENTS)) {
       const key = `${readKeys.lines}/${name}-${parts.length}`;
       parts.push({ key, segments: segmentCount(lines), firstRow: 0, sample: samplePoints(lines) });
-      bounds = union([bounds, boundsOf(lines.xy)]);
+      bounds = uniteBounds(bounds, boundsOf(lines.xy, 2));
       await task.scratch.save(key, lines);
     }
   };
@@ -81,7 +82,7 @@ export async function concludeReading(
   return {
     segments: parts.reduce((sum, part) => sum + part.segments, 0),
     skippedFeatures: tallies.reduce((sum, tally) => sum + tally.skipped, 0),
-    bounds: parts.length > 0 ? union(tallies.map((tally) => tally.bounds)) : null,
+    bounds: parts.length > 0 ? boundsOfAll(tallies) : null,
   };
 }
 
@@ -105,24 +106,10 @@ function warnOfFile(name: string, tallies: readonly Tally[], mayBeGeographic: bo
 
 /** Longitudes may run to 360, or overshoot a little. */
 function fitsGlobe(tallies: readonly Tally[]): boolean {
-  const [xmin, ymin, xmax, ymax] = union(tallies.map((tally) => tally.bounds));
+  const [xmin, ymin, xmax, ymax] = boundsOfAll(tallies);
   return xmin >= -360 && xmax <= 360 && ymin >= -90.01 && ymax <= 90.01;
 }
 
-function boundsOf(xy: Float64Array): Box {
-  let [xmin, ymin, xmax, ymax] = NOWHERE;
-  for (let i = 0; i < xy.length; i += 2) {
-    if (xy[i] < xmin) xmin = xy[i];
-    if (xy[i] > xmax) xmax = xy[i];
-    if (xy[i + 1] < ymin) ymin = xy[i + 1];
-    if (xy[i + 1] > ymax) ymax = xy[i + 1];
-  }
-  return [xmin, ymin, xmax, ymax];
-}
-
-function union(boxes: readonly Box[]): Box {
-  return boxes.reduce(
-    (a, b) => [Math.min(a[0], b[0]), Math.min(a[1], b[1]), Math.max(a[2], b[2]), Math.max(a[3], b[3])],
-    NOWHERE,
-  );
+function boundsOfAll(tallies: readonly Tally[]): Box {
+  return tallies.map((tally) => tally.bounds).reduce(uniteBounds, NOWHERE);
 }

@@ -15,13 +15,13 @@ const words = memory.data(4 * BLOCK, 16);
 
 /** Moves the other values together, and counts them. `out` gets a bit for each row, which is 0 for null. */
 export function dropNulls(rows: i32, nullValue: f64): i32 {
-  const nullIsNaN = i32(nullValue !== nullValue);
+  const nullIsNaN = i32(Number.isNaN(nullValue));
   let kept = 0;
   for (let first = 0; first < rows; first += 8) {
     let bits = 0;
     for (let i = 0, count = min(8, rows - first); i < count; i++) {
       const value = load<f64>(values + 8 * (first + i));
-      const level = i32(value !== nullValue) ^ (nullIsNaN & i32(value !== value));
+      const level = i32(value !== nullValue) ^ (nullIsNaN & i32(Number.isNaN(value)));
       store<f64>(values + 8 * kept, value);
       kept += level;
       bits |= level << i;

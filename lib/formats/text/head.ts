@@ -40,6 +40,14 @@ export async function readHead(source: Source, lines = 1100): Promise<Head> {
   return { name: source.name, bytes, start: startOfText(bytes), isWhole, isPlain };
 }
 
+/** What gzip usually makes of digits and delimiters. */
+const GZIP_RATIO = 3;
+
+/** About how long the text of a file of `size` bytes is, for forecasts. */
+export function estimateTextBytes(size: number, { isPlain }: Pick<Head, "isPlain">): number {
+  return isPlain ? size : GZIP_RATIO * size;
+}
+
 /** Past a byte-order mark. */
 export function startOfText(bytes: Uint8Array): number {
   return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;

@@ -1,5 +1,5 @@
 /** A mesh's size from the head of its file, for forecasts. */
-import { readHead } from "../../formats/text/head.ts";
+import { estimateTextBytes, readHead } from "../../formats/text/head.ts";
 import { startsAsGzip, streamGzip } from "../../formats/text/stream.ts";
 import type { Source } from "../../source.ts";
 
@@ -13,7 +13,6 @@ const HEAD_BYTES = 2 ** 18;
 const TETS_PER_VERTEX = 5.5;
 /** For a file whose head gives no count. */
 const BYTES_PER_VERTEX = 200;
-const GZIP_RATIO = 3;
 
 /** Of a VTK or Gmsh file. */
 export async function estimateSections(source: Source): Promise<Estimate> {
@@ -37,7 +36,7 @@ export async function estimateSections(source: Source): Promise<Estimate> {
 export async function estimateRows(source: Source): Promise<number> {
   const { bytes, isWhole, isPlain } = await readHead(source);
   const lines = bytes.reduce((count, byte) => count + Number(byte === 10), 0);
-  return isWhole ? lines : (lines / Math.max(1, bytes.length)) * source.size * (isPlain ? 1 : GZIP_RATIO);
+  return isWhole ? lines : (lines / Math.max(1, bytes.length)) * estimateTextBytes(source.size, { isPlain });
 }
 
 async function headOf(source: Source): Promise<Uint8Array> {

@@ -1,8 +1,8 @@
 /** Replaces each segment that has cuts by its pieces. Every region that holds it has all its cuts, so they agree. */
-import { concat, Growable, groupByKey } from "../../arrays.ts";
+import { concat, Growable, groupByKey, pickRows } from "../../arrays.ts";
 import type { Point } from "../exact.ts";
 import { precedes } from "../predicates.ts";
-import { matchRows, numberRows, pickColumns, pickRows } from "../rows.ts";
+import { matchRows, numberRows, pickColumns } from "../rows.ts";
 import type { Segments } from "../segments.ts";
 import { CUT_WIDTH } from "./find-cuts.ts";
 import { movesEverything, type Pass } from "./passes.ts";

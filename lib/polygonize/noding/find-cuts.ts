@@ -1,8 +1,8 @@
 /** One pass of noding in one region. A cut is reported by the region that owns its point, which sees all that is near. */
-import { concat, counting, Growable } from "../../arrays.ts";
+import { concat, counting, Growable, pickRows } from "../../arrays.ts";
 import { crossingOf, type Point, toNearestDouble, toNearestInteger } from "../exact.ts";
 import type { Box } from "../lines.ts";
-import { distinctRows, pickRows } from "../rows.ts";
+import { distinctRows } from "../rows.ts";
 import { findConflicts } from "./conflicts.ts";
 import { forEachPair, pairedSegments } from "./pairs.ts";
 import { movesEverything, type Pass } from "./passes.ts";

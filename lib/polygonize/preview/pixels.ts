@@ -94,8 +94,8 @@ export class PixelWriter {
     let ay = (xy[2 * to - 1] - bounds[1]) * scale - 0.5;
     for (let b = from, a = to - 1; b < to; a = b++) {
       const by = (xy[2 * b + 1] - bounds[1]) * scale - 0.5;
-      const high = ay < by ? by : ay;
-      for (let row = Math.max(0, Math.ceil(ay < by ? ay : by) | 0); row < high && row < height; row++) {
+      const high = Math.max(ay, by);
+      for (let row = Math.max(0, Math.ceil(Math.min(ay, by)) | 0); row < high && row < height; row++) {
         const x = (xy[2 * a] + ((row - ay) / (by - ay)) * (xy[2 * b] - xy[2 * a]) - bounds[0]) * scale;
         const at = row * width + Math.min(width, Math.max(0, Math.ceil(x - 0.5) | 0));
         if (at < pixels.length) pixels[at] ^= value;

@@ -1,4 +1,5 @@
 /** A shapefile's attributes: dBASE records of fixed width. */
+import { asBuffer } from "../../arrays.ts";
 import { decodeText } from "../../formats/text/cells.ts";
 import type { Source } from "../../source.ts";
 import { cutShort } from "./records.ts";
@@ -19,7 +20,7 @@ const [FIELDS_END, DELETED, FIELD_BYTES] = [0x0d, 0x2a, 32];
 
 /** `codePage` is the content of the `.cpg` file. */
 export async function openDbase(source: Source, codePage: string | undefined): Promise<Dbase> {
-  const head = Buffer.from(await source.read(0, 2 ** 16));
+  const head = asBuffer(await source.read(0, 2 ** 16));
   if (head.length < FIELD_BYTES) throw cutShort(source, "its header");
   const [records, start, recordBytes] = [head.readUInt32LE(4), head.readUInt16LE(8), head.readUInt16LE(10)];
   if (recordBytes === 0 || start + records * recordBytes > source.size) throw cutShort(source, "its end");
@@ -35,7 +36,7 @@ export async function openDbase(source: Source, codePage: string | undefined): P
     records,
     recordBytes,
     async read(first, count) {
-      const bytes = Buffer.from(await source.read(start + first * recordBytes, start + (first + count) * recordBytes));
+      const bytes = asBuffer(await source.read(start + first * recordBytes, start + (first + count) * recordBytes));
       return {
         isDeleted: (record) => bytes[record * recordBytes] === DELETED,
         value(record, field) {

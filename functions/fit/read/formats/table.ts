@@ -5,7 +5,7 @@
 import { bytesOf, upperBound, viewAs } from "../../../../lib/arrays.ts";
 import { InputError } from "../../../../lib/errors.ts";
 import type { Dense, Variable } from "../../../../lib/formats/dataset.ts";
-import { type Head, readHead } from "../../../../lib/formats/text/head.ts";
+import { estimateTextBytes, type Head, readHead } from "../../../../lib/formats/text/head.ts";
 import { cutStream } from "../../../../lib/formats/text/parts.ts";
 import { Records } from "../../../../lib/formats/text/records.ts";
 import { streamText } from "../../../../lib/formats/text/stream.ts";
@@ -28,8 +28,6 @@ const SUMMARY_ROW = /^((grand |sub)?totals?|sum|mean|average|median):?$/i;
 const PART_BYTES = 2 ** 23;
 /** What one Lambda parses well inside its 15 minutes. */
 const CLOUD_BYTES = 4e9;
-/** For a forecast: how much longer a gzipped table of numbers is as text. */
-const GZIP_RATIO = 2.5;
 
 export async function tableContents(source: Source, member: number, access: Access): Promise<Contents> {
   const { scratch } = access;
@@ -122,7 +120,7 @@ function estimateRows(source: Source, head: Head, { layout }: Table): number {
   const records = new Records(head.name, head.bytes, layout.dialect, layout.start);
   let rows = 0;
   while (records.skip()) rows++;
-  const length = source.size * (head.isPlain ? 1 : GZIP_RATIO);
+  const length = estimateTextBytes(source.size, head);
   return head.isWhole ? rows : Math.max(rows, Math.round((rows * length) / head.bytes.length));
 }
 
