@@ -11,7 +11,7 @@ const SLACK = 1.25;
  * Runs `large`, which is `times` the work of `small` at the same `--partition-size`. The small run is timed before and
  * after it, since a machine's speed drifts.
  */
-export function compareGrowth(small: Args, large: Args, times: number): void {
+export function compareGrowth(small: Args, large: Args, times: number, checksForecast = true): void {
   const [before, grown, after] = [small, large, small].map((args) => timeSheaf(args));
   const seconds = (before.cpuSeconds + after.cpuSeconds) / 2;
   const peak = Math.max(before.peakMemoryBytes, after.peakMemoryBytes);
@@ -24,7 +24,7 @@ export function compareGrowth(small: Args, large: Args, times: number): void {
   target(`${times} times the work takes ${growth.toFixed(1)} times as long`, growth <= SLACK * times);
   target("peak memory stays within a quarter", grown.peakMemoryBytes <= SLACK * peak);
   targetMemory(grown.peakMemoryBytes);
-  compareForecast(large, grown);
+  if (checksForecast) compareForecast(large, grown);
 }
 
 /** Holds `sheaf plan` against the run that it forecasts. */

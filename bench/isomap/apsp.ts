@@ -1,8 +1,9 @@
 /** The whole `sheaf apsp` command beside SciPy's computation alone, and the thesis's comparison of solvers. */
 import { fileURLToPath } from "node:url";
 import type { ApspSummary } from "../../functions/isomap/paths/summary.ts";
+import { indices } from "../../lib/arrays.ts";
 import { formatCount } from "../../lib/units.ts";
-import { compareGrowth } from "../growth.ts";
+import { compareForecast, compareGrowth } from "../growth.ts";
 import { type Benchmark, megabytes, printTable, race, runPeer, type Timing, target, timeSheaf } from "../harness.ts";
 import { denseGraph, randomGraph, rollGraph } from "./graphs.ts";
 
@@ -62,9 +63,9 @@ function compareSolvers(file: string, blockSize: number, solvers: readonly strin
   );
 }
 
-function growth(files: readonly string[], blockSize: number, times: number): void {
+function growth(files: readonly string[], blockSize: number, times: number, checksForecast = true): void {
   const [small, large] = files.map((file) => ["apsp", file, "--undirected", "--partition-size", blockSize]);
-  compareGrowth(small, large, times);
+  compareGrowth(small, large, times, checksForecast);
 }
 
 export const apspCases: Benchmark = {
@@ -95,12 +96,21 @@ export const apspCases: Benchmark = {
       compareSolvers(await randomGraph(2048), 256, ["blocked-cb", "blocked-im"]);
     },
   },
+  "apsp-paper": {
+    description: "1,024 rows of a random graph of the thesis's largest size, beside their forecast",
+    long: true,
+    async run() {
+      const args = ["apsp", await randomGraph(262_144), "--sources", indices(1024).join()];
+      compareForecast(args, timeSheaf(args));
+    },
+  },
   "apsp-growth": {
     description: "shortest paths at about ten times the work and a fixed --partition-size",
     long: true,
     async run() {
       growth([await denseGraph(3072), await denseGraph(6144)], 1024, 8);
-      growth([await rollGraph(10_000), await rollGraph(30_000)], 256, 9);
+      // The planner cannot see that a graph has a hierarchy, and forecasts a random one.
+      growth([await rollGraph(10_000), await rollGraph(30_000)], 256, 9, false);
     },
   },
 };

@@ -90,7 +90,8 @@ async function besidePeer(inputs: readonly Input[]): Promise<void> {
 async function growth(small: Input, times: number, partitionSize: number, work: number): Promise<void> {
   const files = [await fileOf(small), await fileOf({ ...small, rows: times * small.rows })];
   const [few, many] = files.map((file) => ["knn", file, "--partition-size", partitionSize]);
-  compareGrowth(few, many, work);
+  // The planner cannot see that a manifold prunes, and forecasts noise.
+  compareGrowth(few, many, work, small.kind === "noise");
 }
 
 export const knnCases: Benchmark = {

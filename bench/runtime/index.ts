@@ -32,7 +32,19 @@ const benchmark: Benchmark = {
     description: "forecasts, not measurements, of each paper's largest run on AWS",
     async run() {
       const rows = [
-        ["Run", "Tasks", "Largest task", "Longest task", "Writes/s", "Reads/s", "Executions", "Time", "Cost"],
+        [
+          "Run",
+          "Tasks",
+          "Largest task",
+          "Longest task",
+          "Payload",
+          "Items",
+          "Events",
+          "Writes/s",
+          "Reads/s",
+          "Time",
+          "Cost",
+        ],
       ];
       const warnings: string[] = [];
       for (const name of readdirSync(PAPERS).sort()) {
@@ -44,7 +56,10 @@ const benchmark: Benchmark = {
           formatCount(tasks),
           formatBytes(highest.taskMemoryBytes),
           formatSeconds(highest.taskSeconds),
-          ...[highest.writesPerSecond, highest.readsPerSecond, cloud.executions].map(formatCount),
+          formatBytes(highest.payloadBytes),
+          ...[highest.mapItems, highest.historyEvents, highest.writesPerSecond, highest.readsPerSecond].map(
+            formatCount,
+          ),
           formatSeconds(cloud.seconds),
           `$${cloud.dollars.toFixed(2)}`,
         ]);

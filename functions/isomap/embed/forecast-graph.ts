@@ -5,8 +5,8 @@ import { LANES } from "../../../lib/isomap/paths/types.ts";
 import type { StageForecast } from "../../runtime/command.ts";
 import { forecastSearch } from "../knn/forecast.ts";
 import type { IsomapOptions } from "../options.ts";
-import { chooseSolver, gridOf } from "../paths/choose.ts";
-import { forecastBlocks, secondsPerSource, stageOf, type Work } from "../paths/forecast.ts";
+import { chooseSolver, type GraphSize, gridOf } from "../paths/choose.ts";
+import { forecastBlocks, secondsPerScatteredSource, secondsPerSource, stageOf, type Work } from "../paths/forecast.ts";
 import { BYTES_PER_LINK, basisBytes } from "./batch.ts";
 import {
   ARCS_PER_LINK,
@@ -167,7 +167,7 @@ function forecastPaths(
   const searching = {
     tasks,
     heldBytes: solverBytes(vertices, arcs),
-    seconds: fitted * secondsPerSource(vertices, arcs),
+    seconds: fitted * searchSeconds(graph, dimensions, options),
     reads: 2 * tasks,
     bytesRead: tasks * graphBytes(vertices, arcs),
   };
@@ -187,6 +187,12 @@ function forecastPaths(
     ...forecastMatrix("landmarks", { ...searching, writes: panels, bytesWritten: bytes }, fitted, dimensions, options),
     ...(fitted < vertices ? [stageOf("triangulate", "fanOut", placing)] : []),
   ];
+}
+
+/** For each source. Points with many features are taken to fill a dozen dimensions, where sweeps gain only half. */
+function searchSeconds({ vertices, arcs }: GraphSize, dimensions: number, { method }: IsomapOptions): number {
+  if (method === "landmark") return secondsPerScatteredSource(vertices, arcs);
+  return dimensions <= 3 ? secondsPerSource(vertices, arcs) : secondsPerScatteredSource(vertices, arcs) / 2;
 }
 
 /** The stage `name`, which does the work of `making` G, and all passes over G. */

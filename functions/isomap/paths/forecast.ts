@@ -16,9 +16,18 @@ const BYTES_PER_SECOND = 1.2e9;
 const SECONDS_PER_REQUEST = 1e-4;
 /** For each arc and source, when sweeping a neighbour graph. A hierarchy takes about a third of it. */
 const SECONDS_PER_ARC = 2e-9;
+const CACHED_VERTICES = 10_000;
 
 export function secondsPerSource(vertices: number, arcs: number): number {
   return SECONDS_PER_ARC * (arcs + 2 * vertices);
+}
+
+/**
+ * The same where sweeps gain nothing, as in a random graph or from scattered sources. An arc costs five times as much
+ * in a graph that fits the cache, and up to twenty times in one that is far larger.
+ */
+export function secondsPerScatteredSource(vertices: number, arcs: number): number {
+  return Math.min(20, 5 * Math.max(1, vertices / CACHED_VERTICES) ** 0.4) * secondsPerSource(vertices, arcs);
 }
 
 /** One turn of a stage. */

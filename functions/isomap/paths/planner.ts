@@ -14,7 +14,7 @@ import { buildBytes, mustSearch, needsEdges } from "../graph/route.ts";
 import type { ApspOptions } from "../options.ts";
 import { layoutOf } from "./blocks.ts";
 import { chooseSolver, type GraphSize, gridOf, searchBytes } from "./choose.ts";
-import { forecastSolver, passOver, secondsPerSource, stageOf } from "./forecast.ts";
+import { forecastSolver, passOver, secondsPerScatteredSource, stageOf } from "./forecast.ts";
 import { shareRows } from "./search.ts";
 import type { BlockSolver } from "./state.ts";
 
@@ -25,8 +25,6 @@ interface Run extends GraphDescription, GraphSize {
 }
 
 const SECONDS_PER = { scannedByte: 2e-9, parsedByte: 1.5e-8, builtArc: 1e-6, entry: 4e-9 };
-/** How much longer a random graph takes to search than a neighbour graph. */
-const WITHOUT_GEOMETRY = 5;
 const EDGE_BYTES = 16;
 
 const planner: Planner<ApspOptions, GraphDescription> = {
@@ -115,7 +113,7 @@ function searching(run: Run): StageForecast {
   return stageOf("searchRows", "fanOut", {
     tasks,
     heldBytes: searchBytes(run) + chunkRows * rowBytes,
-    seconds: sources * (WITHOUT_GEOMETRY * secondsPerSource(vertices, arcs) + vertices * SECONDS_PER.entry),
+    seconds: sources * (secondsPerScatteredSource(vertices, arcs) + vertices * SECONDS_PER.entry),
     reads: 2 + 3 * tasks,
     writes: 1 + Math.ceil(sources / chunkRows),
     bytesRead: tasks * 12 * (vertices + arcs),
