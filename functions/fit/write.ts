@@ -20,6 +20,7 @@ import {
   sumsOf,
 } from "../../lib/fit/slices.ts";
 import { encodeParquet, partKey } from "../../lib/formats/parquet/write.ts";
+import { collectGarbage } from "../runtime/garbage.ts";
 import type { FanOut, Task } from "../runtime/stage.ts";
 import { writeChunk } from "./arrays.ts";
 import { exampleColumns } from "./examples.ts";
@@ -45,6 +46,7 @@ const write: FanOut<FitOptions, State, number, Written, { readonly totals: Total
     const { options } = task;
     const chunks = new Chunks(ensemble.shape);
     const range = chunks.range(chunk);
+    collectGarbage(ROW_BYTES * (range.end - range.start));
     const rows = await readRows(range, state, task);
     await writeChunk(rows, chunk, new Law(), ensemble, task);
     if (options.method === "baseline") {

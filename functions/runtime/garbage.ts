@@ -5,11 +5,11 @@ const WORTH_COLLECTING = 128 * 2 ** 20;
 let collect: (() => void) | undefined;
 
 /**
- * Frees dead typed arrays and WebAssembly memories now, if there are many. They lie outside the heap, where V8
- * is slow to miss them, and a warm worker would start its next task with the last one's data still resident.
+ * Frees dead typed arrays and WebAssembly memories now, if all of them take `fromBytes`. They lie outside the heap,
+ * where V8 is slow to miss them, and a warm worker would start its next task with the last one's data resident.
  */
-export function collectGarbage(): void {
-  if (process.memoryUsage().external < WORTH_COLLECTING) return;
+export function collectGarbage(fromBytes = WORTH_COLLECTING): void {
+  if (process.memoryUsage().external < fromBytes) return;
   if (!collect) {
     setFlagsFromString("--expose-gc");
     collect = runInNewContext("gc") as () => void;

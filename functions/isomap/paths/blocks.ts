@@ -2,7 +2,7 @@
 import { viewAs } from "../../../lib/arrays.ts";
 import { type Block, type Bundle, type Grid, Layout } from "../../../lib/isomap/paths/layout.ts";
 import { arrayOf, type Lengths } from "../../../lib/isomap/paths/lengths.ts";
-import { Workspace } from "../../../lib/isomap/paths/min-plus.ts";
+import { type Matrix, Workspace } from "../../../lib/isomap/paths/min-plus.ts";
 import { collectGarbage } from "../../runtime/garbage.ts";
 import type { Coordinator, Scratch } from "../../runtime/stage.ts";
 import type { DistanceBlocks, Solving } from "./state.ts";
@@ -40,6 +40,13 @@ export const [LEFT, RIGHT, OWN] = [0, 1, 2];
 
 export function workspaceFor({ side, grid, blocksPerBundle }: Layout): Workspace {
   return new Workspace(side, grid.precision, OWN + blocksPerBundle);
+}
+
+/** Gives a block as it is stored. It may put it in `into`. */
+export type BlockReader = (block: Block, into: Uint8Array) => Promise<Uint8Array>;
+
+export async function loadInto(workspace: Workspace, slot: number, read: BlockReader, block: Block): Promise<Matrix> {
+  return workspace.load(slot, await read(block, workspace.bytes(slot)));
 }
 
 export function readBlock(

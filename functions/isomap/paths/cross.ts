@@ -3,7 +3,17 @@ import type { Block, Layout } from "../../../lib/isomap/paths/layout.ts";
 import { collectGarbage } from "../../runtime/garbage.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import type { Receipt, RelayState } from "../../shared/shuffle.ts";
-import { LEFT, layoutOf, OWN, partitionsWith, readBlock, secondsSince, withSeconds, workspaceFor } from "./blocks.ts";
+import {
+  LEFT,
+  layoutOf,
+  loadInto,
+  OWN,
+  partitionsWith,
+  readBlock,
+  secondsSince,
+  withSeconds,
+  workspaceFor,
+} from "./blocks.ts";
 import { exchangeOf } from "./exchange.ts";
 import type { Solving } from "./state.ts";
 
@@ -29,7 +39,7 @@ const cross: FanOut<unknown, Solving, number, Sent, Pick<Solving, "distances"> &
     const workspace = workspaceFor(layout);
     const receipts: Receipt[] = [];
     for (const bundle of layout.partitions[partition].filter(({ blocks }) => blocks.some(inCross(k)))) {
-      const pivot = workspace.load(LEFT, await (await inbox.open(bundle.id))({ row: k, column: k }));
+      const pivot = await loadInto(workspace, LEFT, await inbox.open(bundle.id), { row: k, column: k });
       for (const block of bundle.blocks.filter(inCross(k))) {
         const { row, column } = block;
         if (row !== column) {

@@ -10,7 +10,7 @@ import {
   sealShuffle,
   writeShuffle,
 } from "../../shared/shuffle.ts";
-import { CACHE_BYTES, generationKey, layoutOf } from "./blocks.ts";
+import { type BlockReader, CACHE_BYTES, generationKey, layoutOf } from "./blocks.ts";
 import type { DistanceBlocks, Solving } from "./state.ts";
 
 export interface Exchange {
@@ -19,7 +19,7 @@ export interface Exchange {
   /** Called once, after all have sent. */
   seal(receipts: readonly Receipt[]): Promise<RelayState>;
   /** What was sent for the blocks of one bundle. */
-  open(bundle: number): Promise<(block: Block) => Promise<Uint8Array>>;
+  open(bundle: number): Promise<BlockReader>;
 }
 
 /** The copies of a block are written in objects of about this size, each a mapper of its own. */
@@ -44,9 +44,10 @@ function pull({ scratch }: Task<unknown>, distances: DistanceBlocks, name: strin
   const { order, blockBytes } = layoutOf(distances);
   const keyOf = (block: Block): string => `${name}/${numberOf(distances, block)}`;
   const kept = new Map<string, Promise<Uint8Array>>();
-  const read = (block: Block): Promise<Uint8Array> => {
+  const read: BlockReader = (block, into) => {
+    if (2 * order * blockBytes > CACHE_BYTES) return scratch.read(keyOf(block), 0, undefined, into);
     const bytes = kept.get(keyOf(block)) ?? scratch.read(keyOf(block));
-    if (2 * order * blockBytes <= CACHE_BYTES) kept.set(keyOf(block), bytes);
+    kept.set(keyOf(block), bytes);
     return bytes;
   };
   return {

@@ -1,17 +1,17 @@
 import type { Block, Layout } from "../../../lib/isomap/paths/layout.ts";
 import { type Matrix, transposed, type Workspace } from "../../../lib/isomap/paths/min-plus.ts";
-import { LEFT, RIGHT } from "./blocks.ts";
+import { type BlockReader, LEFT, loadInto, RIGHT } from "./blocks.ts";
 
-/** Lets the block (I, J) in `slot` take in (I, K) ⊗ (K, J). `read` gives blocks as they are stored. */
+/** Lets the block (I, J) in `slot` take in (I, K) ⊗ (K, J). */
 export async function relaxThrough(
-  { layout, workspace, read }: { layout: Layout; workspace: Workspace; read(block: Block): Promise<Uint8Array> },
+  { layout, workspace, read }: { layout: Layout; workspace: Workspace; read: BlockReader },
   slot: number,
   block: Block,
   k: number,
 ): Promise<void> {
   const operand = async (into: number, row: number, column: number): Promise<Matrix> => {
     const stored = layout.stored(row, column);
-    const matrix = workspace.load(into, await read(stored));
+    const matrix = await loadInto(workspace, into, read, stored);
     return stored.row === row ? matrix : transposed(matrix);
   };
   const isSymmetric = layout.isSymmetric(block);

@@ -1,6 +1,6 @@
 /** Phase 3 of a diagonal K: every other block takes in the paths through row and column K. */
 import type { FanOut } from "../../runtime/stage.ts";
-import { endTurn, layoutOf, OWN, partitionsWith, updatePartition, withSeconds } from "./blocks.ts";
+import { endTurn, layoutOf, loadInto, OWN, partitionsWith, updatePartition, withSeconds } from "./blocks.ts";
 import { exchangeOf } from "./exchange.ts";
 import { relaxThrough } from "./product.ts";
 import type { Solving } from "./state.ts";
@@ -15,7 +15,7 @@ const rest: FanOut<unknown, Solving, number, { seconds: number }, Pick<Solving, 
     const seconds = await updatePartition(task.scratch, distances, partition, async (bundle, workspace) => {
       const read = await inbox.open(bundle.id);
       for (const [i, block] of bundle.blocks.entries()) {
-        if (block.row === k || block.column === k) workspace.load(OWN + i, await read(block));
+        if (block.row === k || block.column === k) await loadInto(workspace, OWN + i, read, block);
         else await relaxThrough({ layout, workspace, read }, OWN + i, block, k);
       }
     });

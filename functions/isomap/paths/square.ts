@@ -1,9 +1,9 @@
 /** A round of `squaring`: the matrix times itself, which doubles the edges that its paths may have. */
-import type { Block } from "../../../lib/isomap/paths/layout.ts";
 import type { Lengths } from "../../../lib/isomap/paths/lengths.ts";
 import { collectGarbage } from "../../runtime/garbage.ts";
 import type { FanOut, Scratch } from "../../runtime/stage.ts";
 import {
+  type BlockReader,
   bundleKey,
   CACHE_BYTES,
   endTurn,
@@ -57,9 +57,10 @@ function hasFallen(before: Lengths, after: Lengths): boolean {
 }
 
 /** A small matrix is read once, by bundles. */
-function blockReader(scratch: Scratch, distances: DistanceBlocks): (block: Block) => Promise<Uint8Array> {
+function blockReader(scratch: Scratch, distances: DistanceBlocks): BlockReader {
   const layout = layoutOf(distances);
-  if (layout.blockCount * layout.blockBytes > CACHE_BYTES) return (block) => readBlock(scratch, distances, block);
+  if (layout.blockCount * layout.blockBytes > CACHE_BYTES)
+    return (block, into) => readBlock(scratch, distances, block, into);
   const bundles: Uint8Array[] = [];
   return async (block) => {
     const { bundle, slot } = layout.homeOf(block);
