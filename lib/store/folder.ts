@@ -6,6 +6,7 @@ import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { RunError, TransientError } from "../errors.ts";
 import { isAbsent, statOf, versionOf, walk } from "./folder-walk.ts";
+import { roomFor } from "./room.ts";
 import {
   AccessError,
   type Body,
@@ -16,7 +17,6 @@ import {
   type Page,
   piecesOf,
   type ReadOptions,
-  roomFor,
   type Store,
 } from "./store.ts";
 

@@ -8,6 +8,7 @@ import {
   type S3Client,
 } from "@aws-sdk/client-s3";
 import { InputError, messageOf, RunError, TransientError } from "../errors.ts";
+import { roomFor } from "./room.ts";
 import { s3Client } from "./s3-client.ts";
 import {
   AccessError,
@@ -18,7 +19,6 @@ import {
   MissingError,
   type Page,
   type ReadOptions,
-  roomFor,
   type Store,
   type WriteOptions,
 } from "./store.ts";

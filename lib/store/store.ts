@@ -19,13 +19,6 @@ export interface ReadOptions {
   readonly into?: Uint8Array;
 }
 
-/** Where a store puts the `length` bytes that it reads. */
-export function roomFor(length: number, into?: Uint8Array): Uint8Array {
-  return into && into.length >= length
-    ? into.subarray(0, length)
-    : new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
-}
-
 export interface WriteOptions {
   readonly contentType?: string;
   readonly contentEncoding?: string;

@@ -1,6 +1,7 @@
 import { deserialize, serialize } from "node:v8";
 import { memorySource } from "../../lib/source.ts";
-import { piecesOf, roomFor } from "../../lib/store/store.ts";
+import { roomFor } from "../../lib/store/room.ts";
+import { piecesOf } from "../../lib/store/store.ts";
 
 /** A task over memory, for calling shared parts and stages by themselves. `files` maps names to contents. */
 export function memoryTask(files = {}, overrides = {}) {
