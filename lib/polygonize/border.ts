@@ -1,5 +1,5 @@
 /** What a region tells of its border once every walk has closed. It is about a hundred bytes for each port. */
-import { findRoot, singletons, unite } from "../union-find.ts";
+import { findRoot, singletons } from "../union-find.ts";
 import { CLOSURE, RAY } from "./chains.ts";
 import type { Region } from "./generate.ts";
 import { copyEnds, type Graph, ownPorts } from "./graph.ts";
@@ -90,15 +90,23 @@ function describePorts(
   return ports;
 }
 
-function findParts({ xy, origin, isPort }: Graph, pieceOf: Int32Array): { parents: Uint32Array; hasCycle: Uint8Array } {
-  const parents = singletons(xy.length / 2);
+function findParts(graph: Graph, pieceOf: Int32Array): { parents: Uint32Array; hasCycle: Uint8Array } {
+  const parents = singletons(graph.xy.length / 2);
   const hasCycle = new Uint8Array(parents.length);
+  joinWithinCells(graph, pieceOf, parents, hasCycle);
+  return { parents, hasCycle };
+}
+
+/** `hasCycle` ends up right for each root. As in `unite`, the lower root wins. */
+function joinWithinCells(graph: Graph, pieceOf: Int32Array, parents: Uint32Array, hasCycle: Uint8Array): void {
+  const { origin, isPort } = graph;
   for (let edge = 0; edge < isPort.length; edge++) {
     if (isPort[edge] || pieceOf[2 * edge] === PRUNED) continue;
-    if (!unite(parents, origin[2 * edge], origin[2 * edge + 1])) hasCycle[origin[2 * edge]] = 1;
+    const a = findRoot(parents, origin[2 * edge]);
+    const b = findRoot(parents, origin[2 * edge + 1]);
+    parents[Math.max(a, b)] = Math.min(a, b);
+    hasCycle[Math.min(a, b)] = hasCycle[a] | hasCycle[b] | +(a === b);
   }
-  for (let vertex = 0; vertex < parents.length; vertex++) if (hasCycle[vertex]) hasCycle[findRoot(parents, vertex)] = 1;
-  return { parents, hasCycle };
 }
 
 function castRays(graph: Graph, caster: RayCaster, rays: Float64Array, walkOf: (half: number) => number): Float64Array {

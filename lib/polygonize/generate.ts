@@ -66,7 +66,9 @@ function findLeaves(
   keys: Float64Array,
   { layout, region, capacity }: GenSettings,
 ): { leaves: Leaf[]; leafOf: Int32Array } {
-  const loads = { keys, totals: prefixSums(degreesOf(graph)) };
+  // Most regions are within capacity as a whole, and then their loads need not be counted.
+  const mayBeSplit = graph.origin.length > 2 * capacity;
+  const loads = { keys, totals: mayBeSplit ? prefixSums(degreesOf(graph)) : new Float64Array(keys.length + 1) };
   const limits = { capacity: 2 * capacity, deepest: DEEPEST_LEVEL };
   const leaves: Leaf[] = [];
   const leafOf = new Int32Array(keys.length).fill(-1);

@@ -32,7 +32,7 @@ export class RayCaster {
   ) {
     let boxes = edgeBoxes(graph, pieceOf);
     this.levels = [boxes];
-    while (boxes.length > 4) {
+    while (boxes.length > 4 * FAN) {
       boxes = mergeBoxes(boxes);
       this.levels.push(boxes);
     }
@@ -42,19 +42,27 @@ export class RayCaster {
   cast(x: number, y: number): number {
     this.hit = -1;
     this.limit = -Infinity;
-    if (this.levels[0].length > 0) this.search(this.levels.length - 1, 0, x, y);
+    this.search(this.levels.length - 1, 0, x, y);
     return this.hit;
   }
 
-  /** Along a row, Z-order runs from left to right. So later children are tried first. */
-  private search(level: number, node: number, x: number, y: number): void {
+  /** Tries the boxes of a level that have one parent. Along a row, Z-order runs from left to right, so later ones first. */
+  private search(level: number, parent: number, x: number, y: number): void {
     const boxes = this.levels[level];
-    const at = 4 * node;
-    if (boxes[at + 1] > y || boxes[at + 3] <= y || boxes[at] >= x || boxes[at + 2] < this.limit) return;
-    const children = level > 0 ? this.levels[level - 1].length / 4 : this.pieceOf.length / 2;
-    for (let child = Math.min(children, FAN * (node + 1)) - 1; child >= FAN * node; child--) {
-      if (level > 0) this.search(level - 1, child, x, y);
-      else if (this.pieceOf[2 * child] !== PRUNED) this.tryEdge(child, x, y);
+    for (let node = Math.min(boxes.length >> 2, FAN * (parent + 1)) - 1; node >= FAN * parent; node--) {
+      const at = 4 * node;
+      // One branch on all four tests is mispredicted far less often than four.
+      if (+(boxes[at + 1] > y) | +(boxes[at + 3] <= y) | +(boxes[at] >= x) | +(boxes[at + 2] < this.limit)) continue;
+      if (level > 0) this.search(level - 1, node, x, y);
+      else this.tryRun(node, x, y);
+    }
+  }
+
+  private tryRun(run: number, x: number, y: number): void {
+    const { xy, origin } = this.graph;
+    for (let edge = Math.min(origin.length >> 1, FAN * (run + 1)) - 1; edge >= FAN * run; edge--) {
+      const spansRay = +(xy[2 * origin[2 * edge] + 1] > y) ^ +(xy[2 * origin[2 * edge + 1] + 1] > y);
+      if (spansRay && this.pieceOf[2 * edge] !== PRUNED) this.tryEdge(edge, x, y);
     }
   }
 
@@ -63,7 +71,6 @@ export class RayCaster {
     const down = xy[2 * origin[2 * edge] + 1] > y ? 2 * edge : 2 * edge + 1;
     const top = 2 * origin[down];
     const bottom = 2 * origin[down ^ 1];
-    if (xy[top + 1] <= y || xy[bottom + 1] > y) return;
     const crossing = xy[bottom] + ((y - xy[bottom + 1]) / (xy[top + 1] - xy[bottom + 1])) * (xy[top] - xy[bottom]);
     if (crossing < this.limit || turn(xy[top], xy[top + 1], xy[bottom], xy[bottom + 1], x, y) <= 0) return;
     const ends = [xy[top], xy[top + 1], xy[bottom], xy[bottom + 1]];
