@@ -4,6 +4,7 @@
  */
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
+import { mapConcurrently } from "../concurrent.ts";
 import { RunError, TransientError } from "../errors.ts";
 import { isAbsent, statOf, versionOf, walk } from "./folder-walk.ts";
 import { roomFor } from "./room.ts";
@@ -24,6 +25,9 @@ const PAGE_SIZE = 10_000;
 /** One system call moves less than 2 GiB. */
 const LARGEST_TRANSFER = 2 ** 30;
 const WRITE_ATTEMPTS = 8;
+/** Freeing a large file takes milliseconds, during which all other workers wait. So those go to the thread pool. */
+const SLOW_TO_DELETE_BYTES = 2 ** 20;
+const DELETES_AT_ONCE = 8;
 
 export class FolderStore implements Store {
   constructor(
@@ -92,15 +96,17 @@ export class FolderStore implements Store {
 
   async delete(keys: readonly string[]): Promise<void> {
     const folders = new Set<string>();
-    for (const key of keys) {
-      if (!(await this.stat(key))) continue;
+    await mapConcurrently(keys, DELETES_AT_ONCE, async (key) => {
+      const entry = await this.stat(key);
+      if (!entry) return;
       try {
-        fs.unlinkSync(this.pathOf(key));
+        if (entry.size < SLOW_TO_DELETE_BYTES) fs.unlinkSync(this.pathOf(key));
+        else await fs.promises.unlink(this.pathOf(key));
       } catch (error) {
         if (!isAbsent(error)) throw this.explain(error, "delete", key);
       }
       folders.add(dirname(key));
-    }
+    });
     for (const folder of folders) this.removeWhileEmpty(folder);
   }
 
