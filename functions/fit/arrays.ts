@@ -4,7 +4,7 @@ import { mapConcurrently } from "../../lib/concurrent.ts";
 import { Chunks } from "../../lib/fit/chunks.ts";
 import { FAMILIES, PARAMETERS, STATUSES } from "../../lib/fit/families.ts";
 import type { Law } from "../../lib/fit/law.ts";
-import { COLUMN, ROW } from "../../lib/fit/rows.ts";
+import { COLUMN, ROW, type RowRun } from "../../lib/fit/rows.ts";
 import type { PointRange } from "../../lib/fit/samples.ts";
 import { product } from "../../lib/formats/dataset.ts";
 import { arrayMetadata, chunkKey, groupMetadata, ZARR_METADATA, type ZarrArray } from "../../lib/formats/zarr/write.ts";
@@ -81,7 +81,7 @@ function flags(
 
 /** One chunk of every array, from the rows of its points. */
 export async function writeChunk(
-  rows: Float64Array,
+  runs: readonly RowRun[],
   chunk: number,
   law: Law,
   ensemble: Ensemble,
@@ -93,8 +93,11 @@ export async function writeChunk(
   for (const { name, dtype, source, levels } of resultArrays(task.options, ensemble)) {
     for (const [i, level] of (levels?.values ?? [0]).entries()) {
       const values = new TYPES[dtype](room, 0, product(chunks.shape)).fill(0);
-      if (typeof source === "number") copyColumn(rows, source, values);
-      else for (let at = 0; at < rows.length; at += ROW) values[at / ROW] = source(law.take(rows, at), level);
+      for (const { start, rows } of runs) {
+        const part = values.subarray(start - runs[0].start);
+        if (typeof source === "number") copyColumn(rows, source, part);
+        else for (let at = 0; at < rows.length; at += ROW) part[at / ROW] = source(law.take(rows, at), level);
+      }
       await task.out.write(`${GROUP}/${name}/${chunkKey(levels ? [i, ...position] : position)}`, bytesOf(values));
     }
   }

@@ -2,7 +2,7 @@
 import { concat } from "../../lib/arrays.ts";
 import { InputError } from "../../lib/errors.ts";
 import { FAMILIES } from "../../lib/fit/families.ts";
-import { COLUMN, ROW } from "../../lib/fit/rows.ts";
+import { COLUMN, ROW, type RowRun } from "../../lib/fit/rows.ts";
 import type { Examples } from "../../lib/fit/tree/cart.ts";
 import { FEATURES, writeFeatures } from "../../lib/fit/tree/model.ts";
 import type { Column } from "../../lib/formats/parquet/write.ts";
@@ -17,21 +17,23 @@ export function isSampled(point: number, share: number, seed: number): boolean {
   return mix(mix(point) ^ mix(seed + 1)) < share * 2 ** 32;
 }
 
-export function exampleColumns(rows: Float64Array, start: number, share: number, seed: number): Column[] {
-  const chosen: number[] = [];
-  for (let i = 0; i < rows.length / ROW; i++) {
-    if (rows[i * ROW + COLUMN.type] >= 0 && isSampled(start + i, share, seed)) chosen.push(i);
+export function exampleColumns(runs: readonly RowRun[], share: number, seed: number): Column[] {
+  const chosen: { point: number; rows: Float64Array; at: number }[] = [];
+  for (const { start, rows } of runs) {
+    for (let point = start, at = 0; at < rows.length; point++, at += ROW) {
+      if (rows[at + COLUMN.type] >= 0 && isSampled(point, share, seed)) chosen.push({ point, rows, at });
+    }
   }
   const features = new Float64Array(chosen.length * FEATURES.length);
-  for (let i = 0; i < chosen.length; i++) writeFeatures(rows, chosen[i] * ROW, features, i * FEATURES.length);
+  for (const [i, { rows, at }] of chosen.entries()) writeFeatures(rows, at, features, i * FEATURES.length);
   const column = (value: (i: number) => number): Float64Array =>
     new Float64Array(chosen.length).map((_, i) => value(i));
   return [
-    { name: "point", type: "int64", values: column((i) => start + chosen[i]) },
+    { name: "point", type: "int64", values: column((i) => chosen[i].point) },
     ...NAMES.map(
       (name, at): Column => ({ name, type: "float64", values: column((i) => features[i * NAMES.length + at]) }),
     ),
-    { name: "type", type: "enum", labels: FAMILIES, values: column((i) => rows[chosen[i] * ROW + COLUMN.type]) },
+    { name: "type", type: "enum", labels: FAMILIES, values: column((i) => chosen[i].rows[chosen[i].at + COLUMN.type]) },
   ];
 }
 

@@ -1,11 +1,11 @@
 /** Turns the partitions' rows into whole chunks of `fit.zarr`, and sums them in an order that only the grid sets. */
-import { bytesOf, indices } from "../../lib/arrays.ts";
+import { indices, viewAs } from "../../lib/arrays.ts";
 import { mapConcurrently } from "../../lib/concurrent.ts";
 import { Chunks } from "../../lib/fit/chunks.ts";
 import { BANDS, bandOf } from "../../lib/fit/exemplars.ts";
 import { candidateCodes, STATUSES } from "../../lib/fit/families.ts";
 import { Law } from "../../lib/fit/law.ts";
-import { COLUMN, ROW } from "../../lib/fit/rows.ts";
+import { COLUMN, ROW, type RowRun } from "../../lib/fit/rows.ts";
 import type { PointRange } from "../../lib/fit/samples.ts";
 import {
   addPoint,
@@ -47,13 +47,13 @@ const write: FanOut<FitOptions, State, number, Written, { readonly totals: Total
     const chunks = new Chunks(ensemble.shape);
     const range = chunks.range(chunk);
     collectGarbage(ROW_BYTES * (range.end - range.start));
-    const rows = await readRows(range, state, task);
-    await writeChunk(rows, chunk, new Law(), ensemble, task);
+    const runs = await readRows(range, state, task);
+    await writeChunk(runs, chunk, new Law(), ensemble, task);
     if (options.method === "baseline") {
-      const columns = exampleColumns(rows, range.start, options.trainPoints / ensemble.points, options.seed);
+      const columns = exampleColumns(runs, options.trainPoints / ensemble.points, options.seed);
       await task.out.write(partKey("examples", chunk), encodeParquet(columns));
     }
-    const written = sumRows(rows, range, new Slicing(ensemble.shape, 0));
+    const written = sumRows(runs, range, new Slicing(ensemble.shape, 0));
     if (chunks.axis > 0) return written;
     await writeSlices(written.slices, chunk, state, task);
     return { ...written, slices: emptySums(0, 0) };
@@ -71,24 +71,25 @@ const write: FanOut<FitOptions, State, number, Written, { readonly totals: Total
 };
 export default write;
 
-async function readRows(range: PointRange, { ensemble }: State, task: Task<FitOptions>): Promise<Float64Array> {
-  const rows = new Float64Array((range.end - range.start) * ROW);
-  await mapConcurrently(new Windows(ensemble, task).overlapping(range), READS_AT_ONCE, async ({ start, end }) => {
+/** They are not joined: pieces fit into the memory that fitting has freed, and one array for a chunk would not. */
+function readRows(range: PointRange, { ensemble }: State, task: Task<FitOptions>): Promise<RowRun[]> {
+  return mapConcurrently(new Windows(ensemble, task).overlapping(range), READS_AT_ONCE, async ({ start, end }) => {
     const [from, to] = [Math.max(start, range.start), Math.min(end, range.end)];
-    const into = bytesOf(rows).subarray((from - range.start) * ROW_BYTES);
-    await task.scratch.read(keys.rows(start), (from - start) * ROW_BYTES, (to - start) * ROW_BYTES, into);
+    const bytes = await task.scratch.read(keys.rows(start), (from - start) * ROW_BYTES, (to - start) * ROW_BYTES);
+    return { start: from, rows: viewAs(Float64Array, bytes) };
   });
-  return rows;
 }
 
-function sumRows(rows: Float64Array, { start, end }: PointRange, slicing: Slicing): Written {
+function sumRows(runs: readonly RowRun[], { start, end }: PointRange, slicing: Slicing): Written {
   const slices = emptySums(slicing.sliceOf(start), slicing.sliceOf(end - 1) + 1);
   const statuses = STATUSES.map(() => 0);
   const bands = new Array<number>(BANDS).fill(0);
-  for (let point = start, at = 0; point < end; point++, at += ROW) {
-    addPoint(slices, slicing.sliceOf(point), 1, rows, at);
-    statuses[rows[at + COLUMN.status]]++;
-    if (rows[at + COLUMN.type] >= 0) bands[bandOf(rows[at + COLUMN.error])]++;
+  for (const { start: first, rows } of runs) {
+    for (let point = first, at = 0; at < rows.length; point++, at += ROW) {
+      addPoint(slices, slicing.sliceOf(point), 1, rows, at);
+      statuses[rows[at + COLUMN.status]]++;
+      if (rows[at + COLUMN.type] >= 0) bands[bandOf(rows[at + COLUMN.error])]++;
+    }
   }
   const sums = Array.from({ length: SUM.width }, (_, sum) => sumsOf(slices, sum).reduce((a, b) => a + b));
   return { slices, statuses, bands, sums };

@@ -28,6 +28,12 @@ export const ROW = 16;
 /** The doubles of a fit. */
 export const FIT = ROW - COLUMN.type;
 
+/** The rows of consecutive points, from the point `start` on. */
+export interface RowRun {
+  readonly start: number;
+  readonly rows: Float64Array;
+}
+
 export const FITTED = STATUSES.indexOf("fitted");
 export const CONSTANT = STATUSES.indexOf("constant");
 export const NO_CANDIDATE = STATUSES.indexOf("noCandidate");
