@@ -10,13 +10,13 @@ import { PART_SEGMENTS } from "./read/state.ts";
 import { BYTES, bytesPerSegment, needsSources, sizesFor } from "./sizes.ts";
 
 /** Of one core, for each segment. */
-const MICROSECONDS = { route: 0.25, firstPass: 0.65, laterPass: 0.3, gen: 0.8, resolve: 0.15, write: 0.35 };
+const MICROSECONDS = { route: 0.2, firstPass: 0.35, laterPass: 0.25, gen: 0.5, resolve: 0.12, write: 0.25 };
 /** What a table costs for each segment. */
 const TABLES: Readonly<Record<Table, { readonly bytes: number; readonly microseconds: number }>> = {
-  faces: { bytes: 30, microseconds: 0.15 },
-  edges: { bytes: 53, microseconds: 0.55 },
-  vertices: { bytes: 22, microseconds: 0.25 },
-  half_edges: { bytes: 15, microseconds: 0.6 },
+  faces: { bytes: 30, microseconds: 0.1 },
+  edges: { bytes: 53, microseconds: 0.3 },
+  vertices: { bytes: 22, microseconds: 0.15 },
+  half_edges: { bytes: 15, microseconds: 0.3 },
   labels: { bytes: 1, microseconds: 0.2 },
 };
 const STORED = { line: 22, graph: 48, chain: 112, closure: 32, port: 72, point: 16 };
