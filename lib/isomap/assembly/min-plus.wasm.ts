@@ -11,6 +11,8 @@
 const DEPTH: usize = 256;
 /** Bytes of a row of C that one group of B's strips covers. */
 const GROUP: usize = 1024;
+/** How many times as fast a term is added in tiles as in a row by itself. */
+const TILE_ADVANTAGE: usize = 4;
 
 let packedA: usize = 0;
 let packedB: usize = 0;
@@ -128,6 +130,35 @@ function tiles<T>(c: usize, end: usize, down: usize, strip: usize, b: usize, dep
   }
 }
 
+/**
+ * C = min(C, C ⊗ D), where the square D holds shortest paths. An entry of C that another has already lowered is not a
+ * term worth adding, and in most graphs that leaves few. Returns the rows done, which are fewer than all once so many
+ * terms count that `multiply` is faster.
+ */
+export function extend(isSingle: bool, rows: usize, size: usize, c: usize, d: usize, down: usize): usize {
+  let credit: isize = 0;
+  for (let row: usize = 0; row < rows; row++, c += down) {
+    credit += <isize>(size / TILE_ADVANTAGE);
+    credit = isSingle ? extendRow<f32>(c, d, size, down, credit) : extendRow<f64>(c, d, size, down, credit);
+    if (credit < 0) return row;
+  }
+  return rows;
+}
+
+/** Spends one of `credit` on each term, and returns the rest. */
+function extendRow<T>(c: usize, d: usize, size: usize, down: usize, credit: isize): isize {
+  const bytes = size * sizeof<T>();
+  const edges = packedA;
+  memory.copy(edges, c, bytes);
+  for (let at: usize = 0; at < bytes && credit >= 0; at += sizeof<T>(), d += down) {
+    const edge = load<T>(edges + at);
+    if (load<T>(c + at) < edge || edge === <T>Infinity) continue;
+    relaxRow<T>(c, v128.splat<T>(edge), d, bytes);
+    credit--;
+  }
+  return credit;
+}
+
 /** Writes the transpose of `from` to `to`. If they are one square, its upper triangle replaces the lower. */
 export function transpose(isSingle: bool, to: usize, from: usize, rows: usize, columns: usize, down: usize): void {
   if (isSingle) transposeAs<f32>(to, from, rows, columns, down);
@@ -148,15 +179,15 @@ function transposeAs<T>(to: usize, from: usize, rows: usize, columns: usize, dow
 export function closeTile(isSingle: bool, at: usize, down: usize): void {
   for (let k: usize = 0; k < 8; k++) {
     for (let row = at; row < at + 8 * down; row += down) {
-      if (isSingle) relaxRow<f32>(row, at + k * down, k);
-      else relaxRow<f64>(row, at + k * down, k);
+      if (isSingle) relaxRow<f32>(row, v128.load_splat<f32>(row + 4 * k), at + k * down, 32);
+      else relaxRow<f64>(row, v128.load_splat<f64>(row + 8 * k), at + k * down, 64);
     }
   }
 }
 
-function relaxRow<T>(row: usize, pivotRow: usize, k: usize): void {
-  const toPivot = v128.load_splat<T>(row + k * sizeof<T>());
-  for (let at: usize = 0; at < 8 * sizeof<T>(); at += 16) {
-    v128.store(row + at, v128.pmin<T>(v128.load(row + at), v128.add<T>(toPivot, v128.load(pivotRow + at))));
+function relaxRow<T>(row: usize, toPivot: v128, pivotRow: usize, bytes: usize): void {
+  for (const end = row + bytes; row < end; row += 32, pivotRow += 32) {
+    v128.store(row, v128.pmin<T>(v128.load(row), v128.add<T>(toPivot, v128.load(pivotRow))));
+    v128.store(row, v128.pmin<T>(v128.load(row, 16), v128.add<T>(toPivot, v128.load(pivotRow, 16))), 16);
   }
 }

@@ -28,9 +28,12 @@ interface Kernel extends HeapExports {
     upperOnly: boolean,
     ...matrices: number[]
   ): void;
+  extend(isSingle: boolean, rows: number, size: number, c: number, d: number, down: number): number;
   transpose(isSingle: boolean, to: number, from: number, rows: number, columns: number, down: number): void;
   closeTile(isSingle: boolean, at: number, down: number): void;
 }
+
+const MOST_HALVED = 256;
 
 export const transposed = ({ at, down, across }: Matrix): Matrix => ({ at, down: across, across: down });
 
@@ -88,8 +91,9 @@ export class Workspace {
   }
 
   /**
-   * Turns a square with a zero diagonal into its shortest paths, by Kleene's recursion on halves, so that nearly all
-   * of the work is products. A symmetric square takes half of it, and only its upper triangle is read.
+   * Turns a square with a zero diagonal into its shortest paths, by Kleene's recursion, so that nearly all of the work
+   * is products. A symmetric square takes half of it, and only its upper triangle is read. A large one is split
+   * unevenly, which moves most of that work into `extend`, where most edges are skipped.
    */
   close(square: Matrix, size: number, isSymmetric: boolean): void {
     if (size <= TILE) {
@@ -97,19 +101,29 @@ export class Workspace {
       this.wasm.closeTile(this.isSingle, square.at, square.down);
       return;
     }
-    const m = inTiles(size / 2);
+    const m = inTiles(size > MOST_HALVED ? size * (7 / 8) : size / 2);
     const n = size - m;
     const [first, second, upper, lower] = [square, partOf(square, m, m), partOf(square, 0, m), partOf(square, m, 0)];
-    const back = isSymmetric ? transposed(upper) : lower;
     this.close(first, m, isSymmetric);
-    this.accumulate(upper, first, upper, { rows: m, columns: n, terms: m }, false);
-    if (!isSymmetric) this.accumulate(lower, lower, first, { rows: n, columns: m, terms: m }, false);
-    this.accumulate(second, back, upper, { rows: n, columns: n, terms: m }, isSymmetric);
-    this.close(second, n, isSymmetric);
-    this.accumulate(upper, upper, second, { rows: m, columns: n, terms: n }, false);
     if (isSymmetric) this.transpose(lower, upper, m, n);
-    else this.accumulate(lower, second, lower, { rows: n, columns: m, terms: n }, false);
+    else this.accumulate(upper, first, upper, { rows: m, columns: n, terms: m }, false);
+    this.extend(lower, first, n, m);
+    const back = isSymmetric ? transposed(lower) : upper;
+    this.accumulate(second, lower, back, { rows: n, columns: n, terms: m }, isSymmetric);
+    this.close(second, n, isSymmetric);
+    this.accumulate(lower, second, lower, { rows: n, columns: m, terms: n }, false);
+    if (isSymmetric) this.transpose(upper, lower, n, m);
+    else this.accumulate(upper, upper, second, { rows: m, columns: n, terms: n }, false);
     this.multiply(first, upper, lower, { rows: m, columns: m, terms: n }, isSymmetric);
+  }
+
+  /** Follows the edges of some rows with the shortest paths among the `size` vertices that they lead to. */
+  private extend(edges: Matrix, paths: Matrix, rows: number, size: number): void {
+    const done = this.wasm.extend(this.isSingle, rows, size, edges.at, paths.at, paths.down);
+    if (done === rows) return;
+    const top = done - (done % TILE);
+    const rest = partOf(edges, top, 0);
+    this.accumulate(rest, rest, paths, { rows: rows - top, columns: size, terms: size }, false);
   }
 
   private accumulate(c: Matrix, a: Matrix, b: Matrix, { rows, columns, terms }: Shape, upperOnly: boolean): void {
