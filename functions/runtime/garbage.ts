@@ -1,6 +1,7 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 
+/** A collection between tasks also drops much compiled code. At half of this, polygonize takes a third longer. */
 const WORTH_COLLECTING = 128 * 2 ** 20;
 let collect: (() => void) | undefined;
 

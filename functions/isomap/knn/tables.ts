@@ -2,6 +2,7 @@
 import { ranges } from "../../../lib/arrays.ts";
 import { encodeParquet, partKey } from "../../../lib/formats/parquet/write.ts";
 import { joinProfiles, type Profile, profileOf } from "../../../lib/isomap/knn/profile.ts";
+import { collectGarbage } from "../../runtime/garbage.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
 import type { KnnOptions } from "../options.ts";
 import { loadAbout, loadRowNumbers, loadRows } from "../points/sets.ts";
@@ -24,6 +25,9 @@ interface Item {
   readonly to: number;
 }
 
+/** A part leaves several times its size behind as garbage, and takes little code to compile again. */
+const MOST_LEFT_OVER_BYTES = 2 ** 25;
+
 const tables: FanOut<KnnOptions, State, Item, readonly Profile[], object> = {
   writesOutput: true,
 
@@ -42,6 +46,7 @@ const tables: FanOut<KnnOptions, State, Item, readonly Profile[], object> = {
   },
 
   async each(item, state, task) {
+    collectGarbage(MOST_LEFT_OVER_BYTES);
     if (item.table === "neighbors") return [await writeNeighbors(item, state, task)];
     const { base, queries = base } = state.search;
     const rows = await loadRows(task.scratch, (item.table === "points" ? base : queries).set, item.from, item.to);
