@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { defineConfig } from "vitest/config";
 
 /** No test can reach a real AWS endpoint or pick up real credentials. */
@@ -11,20 +12,19 @@ const env = {
   MINIO_UPDATE: "off",
 };
 
+const unit = readdirSync("test", { recursive: true, encoding: "utf8" })
+  .map((path) => `test/${path.replaceAll("\\", "/")}`)
+  .filter((path) => path.endsWith(".test.ts") && !path.startsWith("test/conformance/"));
+/** These replace modules or methods, so each gets a process. The others share loaded and compiled code. */
+const mocking = unit.filter((path) => /\bvi\./.test(readFileSync(path, "utf8")));
+const unitSettings = { env, testTimeout: 120_000, hookTimeout: 120_000 };
+
 export default defineConfig({
   test: {
     maxWorkers: "100%",
     projects: [
-      {
-        test: {
-          name: "unit",
-          env,
-          include: ["test/**/*.test.ts"],
-          exclude: ["test/conformance/**"],
-          testTimeout: 120_000,
-          hookTimeout: 120_000,
-        },
-      },
+      { test: { ...unitSettings, name: "unit", include: unit, exclude: mocking, isolate: false } },
+      { test: { ...unitSettings, name: "unit-mocking", include: mocking } },
       {
         test: {
           name: "conformance",
