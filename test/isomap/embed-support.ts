@@ -15,6 +15,7 @@ import { answerOf } from "../../local/answer.ts";
 import { runLocally } from "../../local/engine.ts";
 import { definitionOf } from "../../workflows/index.ts";
 import { temporaryFolder } from "../support/files.ts";
+import { floydWarshall } from "./graphs.ts";
 
 export const npyOf = (rows) => Buffer.concat(encodeNpy(Float64Array.from(rows.flat()), [rows.length, rows[0].length]));
 export const csvOf = (rows) => `${rows.map((row) => row.join(",")).join("\n")}\n`;
@@ -76,10 +77,7 @@ export function bruteGeodesics(points, k, bridges = []) {
   const g = direct.map((row, i) => row.map((_, j) => (i === j ? 0 : Infinity)));
   const links = [...bridges, ...direct.flatMap((row, i) => nearest(row, k[i] ?? k, i).map((j) => [i, j]))];
   for (const [i, j] of links) g[i][j] = g[j][i] = direct[i][j];
-  for (const [via, onward] of g.entries()) {
-    for (const row of g) for (let j = 0; j < row.length; j++) row[j] = Math.min(row[j], row[via] + onward[j]);
-  }
-  return g;
+  return floydWarshall(g);
 }
 
 /** The geodesics of a point outside the graph. */

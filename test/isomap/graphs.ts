@@ -28,6 +28,14 @@ export function bruteLengths(vertices, { sources, targets, weights }, directed) 
   });
 }
 
+/** Turns the rows of a matrix of edge weights into all lengths, in place. */
+export function floydWarshall(rows) {
+  for (const [via, onward] of rows.entries()) {
+    for (const row of rows) for (let j = 0; j < row.length; j++) row[j] = Math.min(row[j], row[via] + onward[j]);
+  }
+  return rows;
+}
+
 /** The entries of `found(source, target)` that differ from `expected` by more than rounding. */
 export function wrongLengths(expected, found, tolerance = 1e-13) {
   const wrong = [];

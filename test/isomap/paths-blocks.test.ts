@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { Layout } from "../../lib/isomap/paths/layout.ts";
 import { Workspace } from "../../lib/isomap/paths/min-plus.ts";
 import { Random } from "../../lib/random.ts";
-import { bruteLengths, randomEdges, wrongLengths } from "./graphs.ts";
+import { bruteLengths, floydWarshall, randomEdges, wrongLengths } from "./graphs.ts";
 
 function expectClosed(size, edges, directed, expected = bruteLengths(size, edges, directed)) {
   const side = 8 * Math.ceil(size / 8);
@@ -53,10 +53,7 @@ test.each(Object.keys(FULL_GRAPHS))("closing a full graph where %s", (kind) => {
       if (sources[e] !== targets[e]) lengths[sources[e]][targets[e]] = weight;
       if (!directed) lengths[targets[e]][sources[e]] = weight;
     }
-    for (const [k, pivot] of lengths.entries()) {
-      for (const row of lengths) for (let j = 0; j < size; j++) row[j] = Math.min(row[j], row[k] + pivot[j]);
-    }
-    expectClosed(size, edges, directed, lengths);
+    expectClosed(size, edges, directed, floydWarshall(lengths));
   }
 });
 
