@@ -1,4 +1,4 @@
-import type { Begun } from "../functions/isomap/embed/begin.ts";
+import type { Begun } from "../functions/isomap/embed/stages/begin.ts";
 import type { Matrix, Solving, Survey } from "../functions/isomap/embed/state.ts";
 import type { stages } from "../functions/isomap/stages.ts";
 import { solveBlocks } from "./apsp.ts";

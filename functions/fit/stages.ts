@@ -1,21 +1,21 @@
 import type { StageTable } from "../runtime/stage.ts";
 
 export const stages = {
-  inspect: () => import("./inspect.ts"),
-  gather: () => import("./read/gather.ts"),
-  train: () => import("./train.ts"),
+  inspect: () => import("./stages/inspect.ts"),
+  gather: () => import("./stages/gather.ts"),
+  train: () => import("./stages/train.ts"),
   relay: () => import("../shared/relay.ts"),
 
-  fit: () => import("./fit.ts"),
-  group: () => import("./groups/group.ts"),
-  match: () => import("./groups/match.ts"),
-  fitGroups: () => import("./groups/fit-groups.ts"),
-  spread: () => import("./groups/spread.ts"),
-  write: () => import("./write.ts"),
-  summarise: () => import("./summarise.ts"),
+  fit: () => import("./stages/fit.ts"),
+  group: () => import("./stages/group.ts"),
+  match: () => import("./stages/match.ts"),
+  fitGroups: () => import("./stages/fit-groups.ts"),
+  spread: () => import("./stages/spread.ts"),
+  write: () => import("./stages/write.ts"),
+  summarise: () => import("./stages/summarise.ts"),
 
-  measure: () => import("./survey/measure.ts"),
-  cluster: () => import("./survey/cluster.ts"),
-  classify: () => import("./survey/classify.ts"),
-  tabulate: () => import("./survey/tabulate.ts"),
+  measure: () => import("./stages/measure.ts"),
+  cluster: () => import("./stages/cluster.ts"),
+  classify: () => import("./stages/classify.ts"),
+  tabulate: () => import("./stages/tabulate.ts"),
 } satisfies StageTable;

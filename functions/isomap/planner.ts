@@ -2,9 +2,9 @@ import * as z from "zod/mini";
 import type { Planner } from "../runtime/command.ts";
 import { forecastEmbedding, step } from "./embed/forecast.ts";
 import { forecastGraphRoute, forecastMatrixRoute } from "./embed/forecast-graph.ts";
+import { forecastLinearRoute } from "./embed/linear/forecast.ts";
+import { describeMatrix } from "./embed/matrix/read.ts";
 import { routeOf } from "./embed/sizes.ts";
-import { forecastLinearRoute } from "./linear/forecast.ts";
-import { describeMatrix } from "./matrix/read.ts";
 import type { IsomapOptions } from "./options.ts";
 import { describePoints, forecastReading, type PointsDescription, pointsShape } from "./points/forecast.ts";
 

@@ -1,8 +1,8 @@
 import type { StageTable } from "../runtime/stage.ts";
 
 export const stages = {
-  scan: () => import("./scan.ts"),
-  bottom: () => import("./bottom.ts"),
-  level: () => import("./level.ts"),
-  finish: () => import("./finish.ts"),
+  scan: () => import("./stages/scan.ts"),
+  bottom: () => import("./stages/bottom.ts"),
+  level: () => import("./stages/level.ts"),
+  finish: () => import("./stages/finish.ts"),
 } satisfies StageTable;

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { crsOf, geoParquetCrs } from "../../lib/polygonize/read/crs.ts";
+import { crsOf, geoParquetCrs } from "../../lib/crs/crs.ts";
 import { temporaryFolder } from "../support/files.ts";
 import { python } from "./support/peers.ts";
 

@@ -1,8 +1,8 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { parsePart } from "../../functions/isomap/graph/parts.ts";
-import scan from "../../functions/isomap/graph/scan.ts";
-import { keys } from "../../functions/isomap/graph/state.ts";
+import { parsePart } from "../../functions/isomap/paths/graph/parts.ts";
+import { keys } from "../../functions/isomap/paths/graph/state.ts";
+import scan from "../../functions/isomap/paths/stages/scan-graph.ts";
 import { encodeNpy } from "../../lib/formats/npy.ts";
 import { encodeParquet } from "../../lib/formats/parquet/write.ts";
 import { findTwins, idOf, sortIds } from "../../lib/isomap/graph/ids.ts";

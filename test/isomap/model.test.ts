@@ -2,7 +2,7 @@ import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { Model } from "../../functions/isomap/model/read.ts";
+import { Model } from "../../functions/isomap/embed/model/read.ts";
 import { panelSolver } from "../../lib/isomap/paths/panels.ts";
 import { sheafJson } from "../support/cli.ts";
 import { temporaryFolder } from "../support/files.ts";

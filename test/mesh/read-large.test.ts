@@ -2,9 +2,9 @@
 import { expect, test } from "vitest";
 import { options } from "../../functions/mesh/options.ts";
 import { readTetPart, readVertexPart } from "../../functions/mesh/parts.ts";
-import decode from "../../functions/mesh/read/decode.ts";
 import { describeInput } from "../../functions/mesh/read/forecast.ts";
-import scan from "../../functions/mesh/read/scan.ts";
+import decode from "../../functions/mesh/read/stages/decode.ts";
+import scan from "../../functions/mesh/read/stages/scan.ts";
 import { resolveOptions } from "../../functions/runtime/options.ts";
 import { memoryTask } from "../support/task.ts";
 import { binary } from "./mesh-files.ts";

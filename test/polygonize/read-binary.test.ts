@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { geoMetadata } from "../../functions/polygonize/read/geo.ts";
+import { crsOf } from "../../lib/crs/crs.ts";
 import { ParquetWriter } from "../../lib/formats/parquet/write.ts";
+import { WkbReader } from "../../lib/formats/wkb.ts";
 import { LineBuilder } from "../../lib/polygonize/read/builder.ts";
-import { crsOf } from "../../lib/polygonize/read/crs.ts";
-import { WkbReader } from "../../lib/polygonize/read/wkb.ts";
 import { fuzz } from "../support/fuzz.ts";
 import { readLines } from "./read-lines.ts";
 

@@ -10,8 +10,8 @@ import type { StageForecast } from "../../runtime/command.ts";
 import { forecastFanOut } from "../../shared/forecast.ts";
 import type { Ensemble } from "../ensemble.ts";
 import type { CommonOptions } from "../options.ts";
+import gather from "../stages/gather.ts";
 import type { InputDescription } from "./description.ts";
-import gather from "./gather.ts";
 import { MEMBERS_PER_TASK } from "./inspect.ts";
 import {
   type Cost,

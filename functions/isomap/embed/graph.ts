@@ -6,9 +6,9 @@ import { localityOrder, permuteGraph } from "../../../lib/isomap/paths/order.ts"
 import { Random } from "../../../lib/random.ts";
 import { collectGarbage } from "../../runtime/garbage.ts";
 import type { Task } from "../../runtime/stage.ts";
-import { saveGraph } from "../graph/stored.ts";
 import type { IsomapOptions } from "../options.ts";
 import { chooseSolver } from "../paths/choose.ts";
+import { saveGraph } from "../paths/graph/stored.ts";
 import { prepareSolver } from "../paths/solver.ts";
 import { checkCounts } from "./batch.ts";
 import { keys, type Layout, type Linked } from "./state.ts";

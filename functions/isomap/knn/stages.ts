@@ -1,13 +1,13 @@
 import type { StageTable } from "../../runtime/stage.ts";
 
 export const stages = {
-  start: () => import("./start.ts"),
-  ask: () => import("./ask.ts"),
-  divide: () => import("./divide.ts"),
-  search: () => import("./search.ts"),
-  merge: () => import("./merge.ts"),
-  bridge: () => import("./bridge.ts"),
-  tables: () => import("./tables.ts"),
-  finish: () => import("./finish.ts"),
+  start: () => import("./stages/start.ts"),
+  ask: () => import("./stages/ask.ts"),
+  divide: () => import("./stages/divide.ts"),
+  search: () => import("./stages/search.ts"),
+  merge: () => import("./stages/merge.ts"),
+  bridge: () => import("./stages/bridge.ts"),
+  tables: () => import("./stages/tables.ts"),
+  finish: () => import("./stages/finish.ts"),
   relay: () => import("../../shared/relay.ts"),
 } satisfies StageTable;

@@ -8,13 +8,13 @@ import type { Planner, StageForecast } from "../../runtime/command.ts";
 import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
 import { count, countOrNone, positive } from "../../shared/figures.ts";
 import { forecastShuffle } from "../../shared/relay-plan.ts";
-import { describeInput, type GraphDescription } from "../graph/describe.ts";
-import { partBytes, stripRows } from "../graph/files.ts";
-import { buildBytes, mustSearch, needsEdges } from "../graph/route.ts";
 import type { ApspOptions } from "../options.ts";
 import { layoutOf } from "./blocks.ts";
 import { chooseSolver, type GraphSize, gridOf, searchBytes } from "./choose.ts";
 import { forecastSolver, passOver, secondsPerScatteredSource, stageOf } from "./forecast.ts";
+import { describeInput, type GraphDescription } from "./graph/describe.ts";
+import { partBytes, stripRows } from "./graph/files.ts";
+import { buildBytes, mustSearch, needsEdges } from "./graph/route.ts";
 import { shareRows } from "./search.ts";
 import type { BlockSolver } from "./state.ts";
 

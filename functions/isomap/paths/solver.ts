@@ -4,7 +4,7 @@ import { contract, type Hierarchy } from "../../../lib/isomap/paths/hierarchy.ts
 import { hierarchySolver, type KernelSolver, panelSolver } from "../../../lib/isomap/paths/panels.ts";
 import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
 import type { Scratch, Task } from "../../runtime/stage.ts";
-import { loadGraph } from "../graph/stored.ts";
+import { loadGraph } from "./graph/stored.ts";
 import type { StoredGraph } from "./state.ts";
 
 /** Stores a hierarchy beside the graph, if one pays for so many sources. */

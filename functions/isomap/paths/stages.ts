@@ -1,14 +1,19 @@
 import type { StageTable } from "../../runtime/stage.ts";
 
 export const stages = {
-  spreadGraph: () => import("./spread-graph.ts"),
-  pivot: () => import("./pivot.ts"),
-  cross: () => import("./cross.ts"),
+  scanGraph: () => import("./stages/scan-graph.ts"),
+  parseGraph: () => import("./stages/parse-graph.ts"),
+  scatterEdges: () => import("./stages/scatter-edges.ts"),
+  fillBlocks: () => import("./stages/fill-blocks.ts"),
+
+  spreadGraph: () => import("./stages/spread-graph.ts"),
+  pivot: () => import("./stages/pivot.ts"),
+  cross: () => import("./stages/cross.ts"),
   relay: () => import("../../shared/relay.ts"),
-  rest: () => import("./rest.ts"),
-  square: () => import("./square.ts"),
-  pivotVertex: () => import("./pivot-vertex.ts"),
-  searchRows: () => import("./search-rows.ts"),
-  writeBlocks: () => import("./write-blocks.ts"),
-  concludePaths: () => import("./conclude.ts"),
+  rest: () => import("./stages/rest.ts"),
+  square: () => import("./stages/square.ts"),
+  pivotVertex: () => import("./stages/pivot-vertex.ts"),
+  searchRows: () => import("./stages/search-rows.ts"),
+  writeBlocks: () => import("./stages/write-blocks.ts"),
+  concludePaths: () => import("./stages/conclude-paths.ts"),
 } satisfies StageTable;

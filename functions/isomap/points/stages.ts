@@ -1,7 +1,7 @@
 import type { StageTable } from "../../runtime/stage.ts";
 
 export const stages = {
-  survey: () => import("./survey.ts"),
-  parse: () => import("./parse.ts"),
-  scale: () => import("./scale.ts"),
+  survey: () => import("./stages/survey.ts"),
+  parse: () => import("./stages/parse.ts"),
+  scale: () => import("./stages/scale.ts"),
 } satisfies StageTable;

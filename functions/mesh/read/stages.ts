@@ -1,12 +1,12 @@
 import type { StageTable } from "../../runtime/stage.ts";
 
 export const readStages = {
-  scan: () => import("./scan.ts"),
-  decode: () => import("./decode.ts"),
-  deal: () => import("./deal.ts"),
-  sort: () => import("./sort.ts"),
-  hash: () => import("./hash.ts"),
-  weld: () => import("./weld.ts"),
-  split: () => import("./split.ts"),
+  scan: () => import("./stages/scan.ts"),
+  decode: () => import("./stages/decode.ts"),
+  deal: () => import("./stages/deal.ts"),
+  sort: () => import("./stages/sort.ts"),
+  hash: () => import("./stages/hash.ts"),
+  weld: () => import("./stages/weld.ts"),
+  split: () => import("./stages/split.ts"),
   relay: () => import("../../shared/relay.ts"),
 } satisfies StageTable;

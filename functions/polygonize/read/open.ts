@@ -1,9 +1,10 @@
 /** Opens an input for its format's reader. */
+
+import { crsOf, readSmallText, WGS84 } from "../../../lib/crs/crs.ts";
 import { InputError } from "../../../lib/errors.ts";
 import { estimateTextBytes, type Head, readHead, startOfText } from "../../../lib/formats/text/head.ts";
 import type { TextLayout } from "../../../lib/formats/text/parts.ts";
 import { streamText } from "../../../lib/formats/text/stream.ts";
-import { crsOf, readSmallText, WGS84 } from "../../../lib/polygonize/read/crs.ts";
 import { createFilter } from "../../../lib/polygonize/read/filter.ts";
 import type { BinaryFormat, Contents, Input, Walk } from "../../../lib/polygonize/read/format.ts";
 import type { InputAccess, InputFile } from "../../runtime/stage.ts";

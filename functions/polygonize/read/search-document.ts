@@ -6,7 +6,7 @@ import { WALK_BYTES } from "../../../lib/polygonize/read/records.ts";
 import type { Source } from "../../../lib/source.ts";
 import type { Task } from "../../runtime/stage.ts";
 import { limitStream } from "../../shared/text.ts";
-import type { Found } from "./search.ts";
+import type { Found } from "./stages/search.ts";
 import { type Entry, type Unit, unitBytes, workKeys } from "./work.ts";
 
 const READ_BYTES = 2 ** 23;

@@ -1,10 +1,10 @@
 import type { StageTable } from "../../runtime/stage.ts";
 
 export const readStages = {
-  inspect: () => import("./inspect.ts"),
-  search: () => import("./search.ts"),
-  parse: () => import("./parse.ts"),
-  locate: () => import("./osm-locate.ts"),
-  assemble: () => import("./osm-assemble.ts"),
+  inspect: () => import("./stages/inspect.ts"),
+  search: () => import("./stages/search.ts"),
+  parse: () => import("./stages/parse.ts"),
+  locate: () => import("./stages/locate.ts"),
+  assemble: () => import("./stages/assemble.ts"),
   relay: () => import("../../shared/relay.ts"),
 } satisfies StageTable;

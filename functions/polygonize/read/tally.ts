@@ -1,8 +1,8 @@
 /** Saves lines as parts, and sums up what was read. */
 import { boundsOf, uniteBounds } from "../../../lib/bounds.ts";
+import { type Crs, commonCrs, geoParquetCrs, WGS84 } from "../../../lib/crs/crs.ts";
 import { type Box, samplePoints, segmentCount } from "../../../lib/polygonize/lines.ts";
 import { LineBuilder } from "../../../lib/polygonize/read/builder.ts";
-import { type Crs, commonCrs, geoParquetCrs, WGS84 } from "../../../lib/polygonize/read/crs.ts";
 import { formatCount } from "../../../lib/units.ts";
 import type { Coordinator, Task } from "../../runtime/stage.ts";
 import { UNPACKED_TEXT } from "../../shared/text.ts";

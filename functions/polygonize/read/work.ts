@@ -1,5 +1,5 @@
 /** What the read stages hand to each other. */
-import type { Crs } from "../../../lib/polygonize/read/crs.ts";
+import type { Crs } from "../../../lib/crs/crs.ts";
 import type { Place } from "../../../lib/polygonize/read/json-scan.ts";
 import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
 import type { InputFile } from "../../runtime/stage.ts";

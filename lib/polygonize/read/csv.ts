@@ -4,10 +4,10 @@ import { isMissing } from "../../formats/text/cells.ts";
 import type { Head } from "../../formats/text/head.ts";
 import type { Records } from "../../formats/text/records.ts";
 import { sniffTable, type Table, type TableHints } from "../../formats/text/table.ts";
+import { WkbReader } from "../../formats/wkb.ts";
+import { WktReader } from "../../formats/wkt.ts";
 import { at, type LineBuilder } from "./builder.ts";
 import { columnsOf, type Filter } from "./filter.ts";
-import { WkbReader } from "./wkb.ts";
-import { WktReader } from "./wkt.ts";
 
 const GEOMETRY_NAMES = ["wkt", "geometry", "geom"];
 const END_NAMES = ["x1", "y1", "x2", "y2"];

@@ -1,15 +1,15 @@
 /** FlatGeobuf 3. */
 import { ranges } from "../../arrays.ts";
 import { mapConcurrently } from "../../concurrent.ts";
+import { type Crs, crsOf } from "../../crs/crs.ts";
 import { InputError } from "../../errors.ts";
+import { Table, textIn } from "../../formats/flatbuffers.ts";
+import { GEOMETRY, unknownType } from "../../formats/wkb.ts";
 import type { Source } from "../../source.ts";
 import { at, BadFeature, type LineBuilder, MOST_NESTING, tooDeep } from "./builder.ts";
-import { type Crs, crsOf } from "./crs.ts";
 import { columnsOf } from "./filter.ts";
-import { Table, textIn } from "./flatbuffers.ts";
 import type { BinaryFormat, ByteSlice } from "./format.ts";
 import { batchesOf, cutShort, type Framing, sliceOrWalk, viewOf, walkRecords } from "./records.ts";
-import { GEOMETRY, unknownType } from "./wkb.ts";
 
 /** The fields of the schema's tables, by number. */
 const HEADER = { geometryType: 2, columns: 7, features: 8, nodeSize: 9, crs: 10 };

@@ -1,9 +1,10 @@
 /** What a format's reader offers: it cuts a file into slices, which tasks then read side by side. */
+
+import type { Crs } from "../../crs/crs.ts";
 import type { MemoryBudget } from "../../formats/parquet/read.ts";
 import type { TableHints } from "../../formats/text/table.ts";
 import type { Source } from "../../source.ts";
 import type { LineBuilder } from "./builder.ts";
-import type { Crs } from "./crs.ts";
 import type { Filter } from "./filter.ts";
 
 export interface Input {

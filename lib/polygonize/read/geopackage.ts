@@ -1,12 +1,12 @@
 /** GeoPackage. A slice is some subtrees of the layer's table. */
 import { ranges } from "../../arrays.ts";
+import { type Crs, crsOf } from "../../crs/crs.ts";
 import { InputError } from "../../errors.ts";
+import { columnsOfTable, type Row, Sqlite, type Value } from "../../formats/sqlite.ts";
+import { WkbReader } from "../../formats/wkb.ts";
 import { at, BadFeature } from "./builder.ts";
-import { type Crs, crsOf } from "./crs.ts";
 import { columnsOf } from "./filter.ts";
 import type { BinaryFormat, Input } from "./format.ts";
-import { columnsOfTable, type Row, Sqlite, type Value } from "./sqlite.ts";
-import { WkbReader } from "./wkb.ts";
 
 interface Table {
   readonly root: number;

@@ -1,11 +1,12 @@
 /** GeoParquet with WKB, and Parquet's own geometry type. A slice is a run of row groups. */
+
+import { type Crs, crsOf, WGS84 } from "../../crs/crs.ts";
 import { InputError } from "../../errors.ts";
 import { openParquet, type ParquetFile, toTexts } from "../../formats/parquet/read.ts";
+import { WkbReader } from "../../formats/wkb.ts";
 import { at, BadFeature, type LineBuilder } from "./builder.ts";
-import { type Crs, crsOf, WGS84 } from "./crs.ts";
 import { columnsOf, type Filter } from "./filter.ts";
 import type { BinaryFormat } from "./format.ts";
-import { WkbReader } from "./wkb.ts";
 
 interface Groups {
   readonly from: number;

@@ -2,11 +2,12 @@
  * Finds the features of a GeoJSON document without parsing it, since a string ends at 512 MB. It also takes a bare
  * list of features, and several documents one after another.
  */
+
+import { type Crs, crsOf } from "../../crs/crs.ts";
 import { InputError } from "../../errors.ts";
 import { decodeText, quote } from "../../formats/text/cells.ts";
 import { LONGEST_RECORD_BYTES, lineTooLong } from "../../formats/text/head.ts";
 import { at } from "./builder.ts";
-import { type Crs, crsOf } from "./crs.ts";
 import { parseJson } from "./geojson.ts";
 
 /** The scanner's place between two values. */

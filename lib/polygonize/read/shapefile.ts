@@ -1,10 +1,10 @@
 /** Esri shapefiles. The `.shx` says where records are. Without it, they are taken to follow each other. */
 import { ranges } from "../../arrays.ts";
+import { crsOf, readSmallText } from "../../crs/crs.ts";
 import { InputError } from "../../errors.ts";
+import { type Dbase, openDbase } from "../../formats/dbase.ts";
 import type { Source } from "../../source.ts";
 import { at, BadFeature, type LineBuilder, unsupportedGeometry } from "./builder.ts";
-import { crsOf, readSmallText } from "./crs.ts";
-import { type Dbase, openDbase } from "./dbase.ts";
 import { columnsOf } from "./filter.ts";
 import type { BinaryFormat, ByteSlice, Input } from "./format.ts";
 import { batchesOf, cutShort, type Framing, sliceOrWalk, viewOf, walkRecords } from "./records.ts";

@@ -1,7 +1,7 @@
 import { fitOptions } from "../../../functions/fit/options.ts";
-import gather from "../../../functions/fit/read/gather.ts";
 import inspect from "../../../functions/fit/read/inspect.ts";
 import { openSamples } from "../../../functions/fit/read/samples.ts";
+import gather from "../../../functions/fit/stages/gather.ts";
 import { resolveOptions } from "../../../functions/runtime/options.ts";
 import { piecesOf } from "../../../lib/store/store.ts";
 import { memoryTask } from "../../support/task.ts";

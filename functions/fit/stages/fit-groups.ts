@@ -1,0 +1,131 @@
+/** Fits the leaders of a window's groups, and sends their fits to whoever follows them. */
+
+import { findExemplars } from "../../../lib/fit/exemplars.ts";
+import { KEY, shardsOf } from "../../../lib/fit/keys.ts";
+import { COLUMN, ROW } from "../../../lib/fit/rows.ts";
+import type { FanOut } from "../../runtime/stage.ts";
+import {
+  type Receipt,
+  type RelayState,
+  readDoubles,
+  relayState,
+  sealShuffle,
+  shuffleRecords,
+} from "../../shared/shuffle.ts";
+import {
+  CLAIM,
+  DELIVERY,
+  ENTRY,
+  type Grouped,
+  groupKeys,
+  type LeadersFitted,
+  layOut,
+  NOTICE,
+  REUSES,
+} from "../groups/layout.ts";
+import type { FitOptions } from "../options.ts";
+import { combineProgress, type Progress } from "../progress.ts";
+import { sendToPoints } from "../records.ts";
+import { READERS_AT_ONCE } from "../sizes.ts";
+import { NO_COPIES, type State } from "../state.ts";
+import { fitPoint, loadTree, withPoints } from "../tools.ts";
+import type { Partition } from "../windows.ts";
+
+interface Sent {
+  readonly progress: Progress;
+  readonly deliveries: readonly Receipt[];
+  readonly entries: readonly Receipt[];
+}
+
+type FitOf = (point: number) => Float64Array;
+
+const fitGroups: FanOut<FitOptions, State, Partition, Sent, RelayState> = {
+  concurrency: READERS_AT_ONCE,
+
+  plan: async (state, task) => layOut(state, task).partitions,
+
+  async each({ index, start }, state, task) {
+    const { window } = state;
+    const { partitions, shards, isReused } = layOut(state, task);
+    const { rows, firsts, claims } = await task.scratch.load<Grouped>(groupKeys.grouped(window, index));
+    const notices = await readDoubles(task, groupKeys.notices(window), index);
+    const fitOf: FitOf = (point) => rows.subarray((point - start) * ROW + COLUMN.type, (point - start + 1) * ROW);
+    const leading = leadingClaims(claims, notices, fitOf);
+    const leaders = Float64Array.from(leading, (at) => claims[at + KEY]);
+
+    const tree = await loadTree(state, task);
+    const exemplars = await withPoints(leaders, state, task, (samples, fitter) => {
+      fitter.forEach(samples, (i) => {
+        fitter.describe();
+        fitPoint(fitter, tree, task.options.maxError);
+        rows.set(fitter.row, (leaders[i] - start) * ROW);
+      });
+      return findExemplars(fitter, samples, rows, start, leaders);
+    });
+    await task.scratch.save(groupKeys.fitted(window, index), { rows, firsts, leaders } satisfies LeadersFitted);
+
+    const delivered = { records: deliveries(notices, fitOf), width: DELIVERY, partitions };
+    const records = entries(claims, isReused ? leading : [], fitOf);
+    const entered = { records, width: ENTRY, reducerOf: shardsOf(records, ENTRY, shards) };
+    return {
+      progress: { representatives: leaders.length, copies: NO_COPIES, exemplars },
+      deliveries: [await sendToPoints(task, groupKeys.deliveries(window), index, delivered)],
+      entries: [await shuffleRecords(task, groupKeys.entries(window + 1), index, entered)],
+    };
+  },
+
+  combine,
+
+  async gather(results, state, task) {
+    const { window } = state;
+    const { partitions, shards, isReused } = layOut(state, task);
+    const sent = combine(results);
+    await task.scratch.save(groupKeys.progress(window), sent.progress);
+    return relayState(
+      await sealShuffle(task, groupKeys.deliveries(window), sent.deliveries, partitions.length),
+      ...(isReused ? [await sealShuffle(task, groupKeys.entries(window + 1), sent.entries, shards)] : []),
+    );
+  },
+};
+export default fitGroups;
+
+function combine(results: readonly Sent[]): Sent {
+  return {
+    progress: combineProgress(results.map((sent) => sent.progress)),
+    deliveries: results.flatMap((sent) => sent.deliveries),
+    entries: results.flatMap((sent) => sent.entries),
+  };
+}
+
+/** Where the claims of leaders start. The fits of earlier windows are put in place on the way. */
+function leadingClaims(claims: Float64Array, notices: Float64Array, fitOf: FitOf): number[] {
+  const followers = new Set<number>();
+  for (let at = 0; at < notices.length; at += NOTICE) {
+    if (notices[at + 1] < 0) followers.add(notices[at]);
+    if (notices[at + 1] === REUSES) fitOf(notices[at]).set(notices.subarray(at + 2, at + NOTICE));
+  }
+  const leading: number[] = [];
+  for (let at = 0; at < claims.length; at += CLAIM) if (!followers.has(claims[at + KEY])) leading.push(at);
+  return leading;
+}
+
+function deliveries(notices: Float64Array, fitOf: FitOf): Float64Array {
+  const records = new Float64Array((notices.length / NOTICE) * DELIVERY);
+  let length = 0;
+  for (let at = 0; at < notices.length; at += NOTICE) {
+    if (notices[at + 1] < 0) continue;
+    records[length] = notices[at + 1];
+    records.set(fitOf(notices[at]), length + 1);
+    length += DELIVERY;
+  }
+  return records.subarray(0, length);
+}
+
+function entries(claims: Float64Array, leading: readonly number[], fitOf: FitOf): Float64Array {
+  const records = new Float64Array(leading.length * ENTRY);
+  for (const [entry, at] of leading.entries()) {
+    records.set(claims.subarray(at, at + KEY), entry * ENTRY);
+    records.set(fitOf(claims[at + KEY]), entry * ENTRY + KEY);
+  }
+  return records;
+}

@@ -1,0 +1,52 @@
+import script from "../../../../generated/isomap/isomap.report.ts";
+import { plateauOf } from "../../../../lib/isomap/embed/curve.ts";
+import type { IsomapPicture } from "../../../../lib/isomap/embed/picture.ts";
+import { type Sample, scatterOf } from "../../../../lib/isomap/embed/sample.ts";
+import type { Finish } from "../../../runtime/stage.ts";
+import type { IsomapOptions } from "../../options.ts";
+import type { IsomapSummary } from "../../summary.ts";
+import { summarizeInput } from "../embedding.ts";
+import { loadMixing } from "../links.ts";
+import { mixingPicture } from "../mixing.ts";
+import { keys, type Linked, type Measured, type Solving, type Survey } from "../state.ts";
+import type { Embedded } from "./embed.ts";
+import { writeModelSample } from "./model.ts";
+
+type Needs = Survey &
+  Solving &
+  Measured &
+  Embedded &
+  Partial<Pick<Linked, "solver">> & { readonly components?: number };
+
+const conclude: Finish<IsomapOptions, Needs> = {
+  async conclude(state, task) {
+    const { options, scratch } = task;
+    const { input, fitted, eigenvalues, residualVariance, converged, components, solver, procrustes, curve, batch } =
+      state;
+    const isAuto = options.method === "streaming" && options.batch === "auto";
+    const summary: IsomapSummary = {
+      ...(await summarizeInput(scratch, input, options.precomputed)),
+      method: options.method,
+      fitted,
+      eigenvalues,
+      residualVariance,
+      iterations: state.passes,
+      converged,
+      ...(solver && { components, solver }),
+      ...(procrustes !== undefined && { procrustes }),
+      ...(isAuto && { transition: curve, plateau: plateauOf(curve) }),
+    };
+    const sample = await scratch.load<Sample>(keys.sample);
+    await writeModelSample(task.out, sample.coordinates, options.dims);
+    const mixing = await loadMixing(task);
+    const data: IsomapPicture = {
+      scatter: scatterOf(sample, options.dims, state.embedded),
+      eigenvalues,
+      residualVariance,
+      transition: curve.length > 0 ? { curve, stable: options.stable, batch } : undefined,
+      mixing: mixing && (await mixingPicture(task, input, mixing, sample.rows)),
+    };
+    return { summary, report: { script, data } };
+  },
+};
+export default conclude;

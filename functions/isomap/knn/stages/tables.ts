@@ -1,0 +1,94 @@
+/** Writes `knn`'s two tables, and samples the distances for the report. */
+import { ranges } from "../../../../lib/arrays.ts";
+import { encodeParquet, partKey } from "../../../../lib/formats/parquet/write.ts";
+import { joinProfiles, type Profile, profileOf } from "../../../../lib/isomap/knn/profile.ts";
+import { collectGarbage } from "../../../runtime/garbage.ts";
+import type { FanOut, Task } from "../../../runtime/stage.ts";
+import type { KnnOptions } from "../../options.ts";
+import { loadAbout, loadRowNumbers, loadRows } from "../../points/sets.ts";
+import { rowsPerTable } from "../../points/sizes.ts";
+import type { PointSet } from "../../points/state.ts";
+import { carriedColumns } from "../../points/table.ts";
+import { loadNeighbors } from "../lists.ts";
+import { keys, type NeighborLists, type Search } from "../state.ts";
+import { writeNeighborPart } from "../table.ts";
+
+interface State {
+  readonly search: Search;
+  readonly neighbors: NeighborLists;
+}
+
+interface Item {
+  readonly table: "neighbors" | "points" | "queries";
+  readonly part: number;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** A part leaves several times its size behind as garbage, and takes little code to compile again. */
+const MOST_LEFT_OVER_BYTES = 2 ** 25;
+
+const tables: FanOut<KnnOptions, State, Item, readonly Profile[], object> = {
+  writesOutput: true,
+
+  async plan({ search, neighbors }, task) {
+    const items = (table: Item["table"], count: number, size: number): Item[] =>
+      ranges(count, size).map((span, part) => ({ table, part, ...span }));
+    const rowItems = async (table: Item["table"], set: PointSet): Promise<Item[]> => {
+      const { labels } = (await loadAbout(task.scratch, set)).columns;
+      return items(table, set.rows, rowsPerTable(set.rows, labels.length, task.options));
+    };
+    return [
+      ...items("neighbors", neighbors.count, neighbors.blockSize),
+      ...(await rowItems("points", search.base.set)),
+      ...(search.queries ? await rowItems("queries", search.queries.set) : []),
+    ];
+  },
+
+  async each(item, state, task) {
+    collectGarbage(MOST_LEFT_OVER_BYTES);
+    if (item.table === "neighbors") return [await writeNeighbors(item, state, task)];
+    const { base, queries = base } = state.search;
+    const rows = await loadRows(task.scratch, (item.table === "points" ? base : queries).set, item.from, item.to);
+    const numbers = new Uint32Array(rows.usable.length).map((_, i) => item.from + i);
+    const body = encodeParquet([{ name: "row", type: "int64", values: numbers }, ...carriedColumns(rows, ["row"])]);
+    await task.out.write(partKey(item.table, item.part), body);
+    return [];
+  },
+
+  combine: (profiles) => (profiles.flat().length > 0 ? [joinProfiles(profiles.flat())] : []),
+
+  async gather(profiles, { search }, task) {
+    await task.scratch.save(keys.profile(search.key), joinProfiles(profiles.flat()));
+    return {};
+  },
+};
+export default tables;
+
+async function writeNeighbors(
+  { part, from, to }: Item,
+  { search, neighbors }: State,
+  task: Task<KnnOptions>,
+): Promise<Profile> {
+  const { scratch } = task;
+  const { base, queries = base, k } = search;
+  const [lists, ownRows] = await Promise.all([
+    loadNeighbors(scratch, neighbors, from, to),
+    loadRowNumbers(scratch, queries.set, from, to),
+  ]);
+  const { targets, distances } = lists;
+  if (base.set.points < base.set.rows) {
+    task.requireMemory(8 * base.set.points, "Numbering the rows", "Remove the incomplete rows beforehand.");
+    const rows = await loadRowNumbers(scratch, base.set);
+    for (let i = 0; i < targets.length; i++) targets[i] = rows[targets[i]];
+  }
+  const [sources, ranks] = [new Uint32Array(targets.length), new Uint32Array(targets.length)];
+  for (let query = 0, at = 0; query < ownRows.length; query++) {
+    for (let rank = 1; rank <= k; rank++, at++) {
+      sources[at] = ownRows[query];
+      ranks[at] = rank;
+    }
+  }
+  await writeNeighborPart(task.out, part, { sources, targets, ranks, distances });
+  return profileOf(lists, ownRows, from, neighbors.count);
+}

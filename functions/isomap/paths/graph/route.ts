@@ -1,0 +1,16 @@
+import type { ApspOptions } from "../../options.ts";
+import { type GraphSize, isSparse } from "../choose.ts";
+
+export function mustSearch({ solver, sources }: ApspOptions): boolean {
+  return solver === "dijkstra" || sources !== undefined;
+}
+
+/** Whether a graph with at least so many arcs may go to Dijkstra, which needs its edges in one task. */
+export function needsEdges(size: GraphSize, options: ApspOptions): boolean {
+  return mustSearch(options) || (options.solver === "auto" && isSparse(size));
+}
+
+/** The edges as they were parsed, their arcs before repeats are merged, and the vertices' ids. */
+export function buildBytes(vertices: number, entries: number, directed: boolean): number {
+  return (directed ? 28 : 40) * entries + 100 * vertices;
+}

@@ -1,0 +1,81 @@
+/** The graph's vertices: their ids, and which of them are sources. */
+import { ranges } from "../../../../lib/arrays.ts";
+import { mapConcurrently } from "../../../../lib/concurrent.ts";
+import { InputError } from "../../../../lib/errors.ts";
+import { quote } from "../../../../lib/formats/text/cells.ts";
+import { findTwins, type Id, idOf, sortIds } from "../../../../lib/isomap/graph/ids.ts";
+import { MOST_VERTICES } from "../../../../lib/isomap/graph/weights.ts";
+import { formatCount } from "../../../../lib/units.ts";
+import type { Task } from "../../../runtime/stage.ts";
+import type { ApspOptions } from "../../options.ts";
+import { noEdges } from "./files.ts";
+import { BYTES_PER_ID, savePartVertices } from "./parts.ts";
+import { type GraphFile, keys, type Parsed } from "./state.ts";
+
+export interface Vertices extends Pick<Parsed, "vertices" | "firstId"> {
+  find(id: Id): number | undefined;
+}
+
+const PARTS_AT_ONCE = 4;
+
+export async function numberVertices(
+  task: Task<ApspOptions>,
+  { file, format }: GraphFile,
+  partCount: number,
+): Promise<Vertices> {
+  if (!("vertices" in format)) return mergeIds(task, file.name, partCount);
+  const [{ vertices }, firstId] = [format, format.kind === "matrix" ? 0 : 1];
+  return {
+    vertices,
+    firstId,
+    find: (id) => (typeof id === "number" && id >= firstId && id - firstId < vertices ? id - firstId : undefined),
+  };
+}
+
+/** Orders the ids of all parts, and tells each part which vertex each of its own has become. */
+async function mergeIds(task: Task<ApspOptions>, name: string, partCount: number): Promise<Vertices> {
+  const { scratch } = task;
+  const eachPart = (use: (ids: Id[], part: number) => unknown): Promise<unknown> =>
+    mapConcurrently(ranges(partCount, 1), PARTS_AT_ONCE, async (_, part) =>
+      use(await scratch.load(keys.partIds(part)), part),
+    );
+  const vertexOf = new Map<Id, number>();
+  await eachPart((ids) => {
+    for (const id of ids) {
+      if (vertexOf.set(id, 0).size > MOST_VERTICES)
+        throw new InputError(name, `has over ${formatCount(MOST_VERTICES)} vertices, which is the limit.`);
+    }
+    task.requireMemory(BYTES_PER_ID * vertexOf.size, "The table of vertex ids", "Raise --task-memory.");
+  });
+  if (vertexOf.size === 0) throw noEdges(name);
+  const ids = sortIds([...vertexOf.keys()]);
+  for (const [vertex, id] of ids.entries()) vertexOf.set(id, vertex);
+  const twins = findTwins(ids)?.map((id) => quote(String(id)));
+  if (twins) task.warn(`The ids ${twins.join(" and ")} are two vertices. If they are one, write them alike.`);
+  await scratch.save(keys.ids, ids);
+  await eachPart((own, part) =>
+    savePartVertices(
+      scratch,
+      part,
+      Uint32Array.from(own, (id) => vertexOf.get(id) as number),
+    ),
+  );
+  return { vertices: ids.length, firstId: null, find: (id) => vertexOf.get(id) };
+}
+
+export function findSources(names: readonly string[], { vertices, firstId, find }: Vertices): Uint32Array {
+  return Uint32Array.from(names, (name) => {
+    const vertex = find(idOf(name));
+    if (vertex !== undefined) return vertex;
+    const hint =
+      firstId === null ? "Give ids as the file writes them" : `They run from ${firstId} to ${firstId + vertices - 1}`;
+    throw new InputError("--sources", `the graph has no vertex ${quote(name)}. ${hint}.`);
+  });
+}
+
+/** Gives the id of a vertex. */
+export async function loadIds({ scratch }: Task<unknown>, { firstId }: Parsed): Promise<(vertex: number) => string> {
+  if (firstId !== null) return (vertex) => String(firstId + vertex);
+  const ids = await scratch.load<Id[]>(keys.ids);
+  return (vertex) => String(ids[vertex]);
+}

@@ -1,0 +1,19 @@
+import script from "../../../../generated/isomap/project.report.ts";
+import type { Scatter } from "../../../../lib/isomap/embed/picture.ts";
+import { packAxes, type Sample, scatterOf } from "../../../../lib/isomap/embed/sample.ts";
+import type { Finish } from "../../../runtime/stage.ts";
+import { summarizeInput } from "../../embed/embedding.ts";
+import { keys } from "../../embed/state.ts";
+import type { ProjectOptions } from "../../options.ts";
+import type { Aimed, Opened } from "../state.ts";
+
+const conclude: Finish<ProjectOptions, Opened & Pick<Aimed, "input">> = {
+  async conclude({ input, precomputed, eigenvalues: { length: dims } }, { scratch }) {
+    const data: Scatter = {
+      ...scatterOf(await scratch.load<Sample>(keys.sample), dims, input.points),
+      backdrop: packAxes(await scratch.load<Float64Array>(keys.backdrop), dims),
+    };
+    return { summary: await summarizeInput(scratch, input, precomputed), report: { script, data } };
+  },
+};
+export default conclude;

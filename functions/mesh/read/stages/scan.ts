@@ -1,0 +1,83 @@
+/** Counts text side by side, so that any row of it can be found, and then lays out the work. Binary files need no task. */
+import { ranges } from "../../../../lib/arrays.ts";
+import { mapConcurrently } from "../../../../lib/concurrent.ts";
+import type { FieldRequest } from "../../../../lib/mesh/read/field.ts";
+import { countRange } from "../../../../lib/mesh/read/file.ts";
+import { BLOCK_BYTES } from "../../../../lib/mesh/read/text-index.ts";
+import type { FanOut, Task } from "../../../runtime/stage.ts";
+import { CLOUD_STREAM, joinScans, planScans, type ScanResult, scanText, type TextScan } from "../../../shared/text.ts";
+import { type MeshOptions, needsField } from "../../options.ts";
+import { rowsPerPart } from "../../parts.ts";
+import { identify, type MeshFiles, type SectionedMesh, type TabularMesh } from "../identify.ts";
+import { type Counted, layOutSections } from "../sections.ts";
+import { type Reading, readKeys } from "../state.ts";
+import { preparationOf, type StoredFile, unpack } from "../stored.ts";
+import { layOutTables } from "../table-runs.ts";
+import { describeTables, FILES_AT_ONCE } from "../tables.ts";
+import { batchRowsFor, planWork, textBytesFor } from "../work.ts";
+
+type Item = TextScan | (StoredFile & { readonly range?: { readonly from: number; readonly to: number } });
+
+const scan: FanOut<MeshOptions, object, Item, ScanResult | Counted, Reading> = {
+  async plan(_state, task) {
+    const mesh = await identify(task);
+    const bytes = textBytesFor(rowsPerPart(task.options, task.memoryBytes));
+    return "files" in mesh ? planCounts(mesh, bytes, task) : planLines(mesh, bytes, task);
+  },
+
+  async each(item, _state, task) {
+    if ("layout" in item) return scanText(item, task);
+    const { number, input, range } = item;
+    if (range) return { number, counts: await countRange(task.open(input), range.from, range.to) };
+    const { bytes, counts } = await unpack(item, task);
+    return { number, counts, unpackedBytes: bytes };
+  },
+
+  async gather(results, _state, task) {
+    const mesh = await identify(task);
+    const rows = rowsPerPart(task.options, task.memoryBytes);
+    const { layout, files } = await layOut(mesh, results, task);
+    await task.scratch.save(readKeys.work, planWork(layout, files, rows));
+    const [first] = layout.vertices;
+    return {
+      vertexFile: mesh.vertexFile,
+      cellFile: mesh.cellFile,
+      field: layout.field,
+      usesIndexBase: first?.kind === "table" && first.selection.id === undefined,
+      needsWeld: task.options.weld === true || layout.pieces > 1,
+      needsSort: false,
+      declaredCells: layout.declaredCells ?? null,
+      partsKey: "",
+      ...{ pointsRead: 0, ignoredCells: 0, vertexRows: 0, tetRows: 0, bounds: [0, 0, 0, 0, 0, 0] },
+    };
+  },
+};
+export default scan;
+
+async function planCounts({ files }: SectionedMesh, bytes: number, task: Task<MeshOptions>): Promise<Item[]> {
+  const items = await mapConcurrently(files, FILES_AT_ONCE, async (input, number): Promise<Item[]> => {
+    const preparation = await preparationOf(task.open(input));
+    if (preparation !== "count") return preparation === "unpack" ? [{ number, input }] : [];
+    return ranges(input.size, BLOCK_BYTES * Math.ceil(bytes / BLOCK_BYTES)).map((range) => ({ number, input, range }));
+  });
+  return items.flat();
+}
+
+async function planLines(mesh: TabularMesh, bytes: number, task: Task<MeshOptions>): Promise<Item[]> {
+  const files = await describeTables(mesh, task);
+  await task.scratch.save(readKeys.tables, files);
+  for (const { warnings } of files) for (const warning of warnings) task.warn(warning);
+  return files.flatMap(({ input, layout }, number) => (layout ? planScans(String(number), input, layout, bytes) : []));
+}
+
+async function layOut(mesh: MeshFiles, results: readonly (ScanResult | Counted)[], task: Task<MeshOptions>) {
+  const { options, memoryBytes, inCloud, scratch } = task;
+  const field: FieldRequest = { name: options.field, isNeeded: needsField(options) };
+  if (!("files" in mesh)) {
+    const parts = joinScans(results as readonly ScanResult[]);
+    return { layout: layOutTables(await scratch.load(readKeys.tables), parts, field), files: [] };
+  }
+  const batchRows = batchRowsFor(rowsPerPart(options, memoryBytes));
+  const walkBytes = inCloud ? CLOUD_STREAM.textBytes : Infinity;
+  return layOutSections(mesh, results as readonly Counted[], { field, batchRows, walkBytes }, task);
+}

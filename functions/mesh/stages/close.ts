@@ -1,0 +1,82 @@
+/** With every path closed: writes the Morse boundary and the basins, and makes the leaves of the persistence tree. */
+import { indices } from "../../../lib/arrays.ts";
+import { CELL, type Chains, homeOf, namesOfTerms, selectRows } from "../../../lib/mesh/trace/chains.ts";
+import { addMorseRows, basinsOf, criticalRows, type LocalEnds } from "../../../lib/mesh/trace/closed.ts";
+import { HALO, UNUSED } from "../../../lib/mesh/trace/slopes.ts";
+import type { FanOut, Task } from "../../runtime/stage.ts";
+import { type RelayState, relayState, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
+import { saveComplex } from "../complexes.ts";
+import { type MeshOptions, wantedBy } from "../options.ts";
+import { keys, type MeshState } from "../state.ts";
+import { TableWriter, tables } from "../tables.ts";
+import { addOutcomes, type Outcome, saveTally } from "../tally.ts";
+import { loadChains, type Remains } from "../trace/rounds.ts";
+
+const close: FanOut<MeshOptions, MeshState, number, Outcome, RelayState & { tallies: number }> = {
+  writesOutput: true,
+
+  plan: async ({ partitions }) => indices(partitions),
+
+  async each(partition, { round, isSplit }, task) {
+    const { morse, persistence } = wantedBy(task.options);
+    const chains = await loadChains(task.scratch, round, partition);
+    const { ends, points } = await task.scratch.load<Remains>(keys.remains(partition));
+    const boundaries = criticalRows(chains);
+    const writer = new TableWriter(task.out, [partition], chains.terms.length + (ends?.ids.length ?? 0));
+    if (morse) {
+      const rows = writer.buffer(tables.morse);
+      await writer.fill(boundaries.heads.length, (from, to) => addMorseRows(boundaries, rows, from, to));
+    }
+    if (ends) await writeBasins(partition, chains, ends, writer, task);
+    const counts = await writer.close();
+    if (!persistence) return { counts };
+
+    // The cells that only the other rows name are left behind.
+    const isBare = boundaries.heads.length === chains.heads.length && !isSplit;
+    const leaf = isBare ? boundaries : selectRows(boundaries, boundaries.heads.keys());
+    const users = new Int32Array(2 * leaf.heads.length).fill(partition);
+    const size = await saveComplex(task.scratch, 0, partition, { chains: leaf, points, users });
+    const { names, homes } = namesOfTerms(leaf, (cell) => homeOf(leaf, cell) !== partition);
+    const uses = { records: names, width: CELL.keyWidth, reducerOf: homes };
+    return {
+      counts,
+      sizes: [size],
+      receipts: { [keys.uses]: [await shuffleRecords(task, keys.uses, partition, uses)] },
+    };
+  },
+
+  async gather(outcomes, state, task) {
+    const total = addOutcomes(outcomes);
+    task.release(keys.round(state.round), keys.allRemains);
+    const tallies = await saveTally(task.scratch, state, total);
+    if (!state.reduces) return { ...tallies, ...relayState() };
+    await task.scratch.save(keys.complexSizes(0), total.sizes);
+    return {
+      ...tallies,
+      ...relayState(await sealShuffle(task, keys.uses, total.receipts[keys.uses], state.partitions)),
+    };
+  },
+};
+export default close;
+
+async function writeBasins(
+  partition: number,
+  chains: Chains,
+  ends: LocalEnds,
+  writer: TableWriter,
+  task: Task<MeshOptions>,
+): Promise<void> {
+  const basins = basinsOf(partition, chains, ends);
+  if (task.options.paraview) await task.scratch.save(keys.basins(partition), basins);
+  const rows = writer.buffer(tables.basins);
+  const { data, stride } = rows;
+  await writer.fill(ends.ids.length, (from, to) => {
+    for (let vertex = from; vertex < to; vertex++) {
+      if (ends.roles[vertex] === UNUSED || ends.roles[vertex] === HALO) continue;
+      const at = rows.next();
+      data[at] = ends.ids[vertex];
+      data[at + stride] = basins.minimum[vertex];
+      data[at + 2 * stride] = basins.maximum[vertex];
+    }
+  });
+}

@@ -1,0 +1,36 @@
+/** The second half of a round: each partition puts the replies in the place of its open terms, and asks again. */
+import { indices } from "../../../lib/arrays.ts";
+import { unpackChains } from "../../../lib/mesh/trace/chains.ts";
+import { jump as jumpChains } from "../../../lib/mesh/trace/jump.ts";
+import type { FanOut } from "../../runtime/stage.ts";
+import { type RelayState, readShuffle, relayState, sealShuffle } from "../../shared/shuffle.ts";
+import { LOWER_PARTITION_SIZE, WORK_PER_STORED_BYTE } from "../sizes.ts";
+import { keys, type MeshState } from "../state.ts";
+import { addOutcomes, type Outcome } from "../tally.ts";
+import { beginRound, loadChains } from "../trace/rounds.ts";
+
+const jump: FanOut<unknown, MeshState, number, Outcome, RelayState & { round: number; isOpen: boolean }> = {
+  plan: async ({ partitions }) => indices(partitions),
+
+  async each(partition, { round }, task) {
+    const chains = await loadChains(task.scratch, round, partition);
+    const asked = await task.scratch.read(keys.asked(round, partition));
+    const replies = await readShuffle(task, keys.answers(round), partition);
+    const bytes = replies.reduce(
+      (sum, reply) => sum + reply.bytes.length,
+      chains.cells.byteLength + chains.terms.byteLength,
+    );
+    task.requireMemory(WORK_PER_STORED_BYTE * bytes, "Tracing the paths of a partition", LOWER_PARTITION_SIZE);
+    const answers = replies.map((reply) => unpackChains(reply.bytes));
+    return beginRound(task, round + 1, partition, jumpChains(partition, chains, asked, answers));
+  },
+
+  async gather(outcomes, state, task) {
+    const round = state.round + 1;
+    const receipts = addOutcomes(outcomes).receipts[keys.asks(round)];
+    const sealed = receipts ? [await sealShuffle(task, keys.asks(round), receipts, state.partitions)] : [];
+    task.release(keys.round(state.round));
+    return { ...relayState(...sealed), round, isOpen: sealed.length > 0 };
+  },
+};
+export default jump;

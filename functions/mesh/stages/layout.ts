@@ -1,0 +1,34 @@
+/** Decides how many partitions there are, and which parts of the workflow run. */
+import type { Step } from "../../runtime/stage.ts";
+import { type MeshOptions, wantedBy } from "../options.ts";
+import { loadCatalog, type MeshInput } from "../parts.ts";
+import { LOWER_PARTITION_SIZE, partitionBytes, partitionsOf } from "../sizes.ts";
+import type { Layout, Progress } from "../state.ts";
+
+const layout: Step<MeshOptions, MeshInput, Layout & Progress> = {
+  async run({ tetRows, vertexRows }, task) {
+    const { options } = task;
+    const { morse, persistence, basins } = wantedBy(options);
+    const partitions = partitionsOf(tetRows, vertexRows, options, task.memoryBytes);
+    const bytes = partitionBytes(tetRows, vertexRows, options) / partitions;
+    task.requireMemory(bytes, "A partition", LOWER_PARTITION_SIZE);
+    const { vertices } = await loadCatalog(task.scratch);
+    return {
+      partitions,
+      hasWideIds: vertices[vertices.length - 1].lastId >= 2 ** 32,
+      isSplit: partitions > 1,
+      isLocal: options.strategy === "local",
+      traces: morse || persistence || basins,
+      reduces: persistence,
+      paraview: options.paraview,
+      needsRelay: false,
+      toRelay: [],
+      tallies: 0,
+      mostTets: tetRows,
+      round: 0,
+      isOpen: false,
+      level: 0,
+    };
+  },
+};
+export default layout;

@@ -1,0 +1,72 @@
+/** Reads every file's header, and refuses what cannot be read before any work is done. */
+import { mapConcurrently } from "../../../../lib/concurrent.ts";
+import { type Crs, commonCrs, crsOf, readSmallText } from "../../../../lib/crs/crs.ts";
+import { InputError } from "../../../../lib/errors.ts";
+import { columnsOf } from "../../../../lib/polygonize/read/filter.ts";
+import { DOCUMENT_START } from "../../../../lib/polygonize/read/json-scan.ts";
+import type { Step, Task } from "../../../runtime/stage.ts";
+import { planScans } from "../../../shared/text.ts";
+import type { PolygonizeOptions } from "../../options.ts";
+import { type Inspection, inspectEntry, listEntries, openEntry } from "../open.ts";
+import { type Entry, type Search, type Searching, type Unit, unitBytes, type Work, workKeys } from "../work.ts";
+
+const FILES_AT_ONCE = 16;
+
+const inspect: Step<PolygonizeOptions, object, Searching> = {
+  async run(_state, task) {
+    const entries = await listEntries(task);
+    const fallback = await givenCrs(task);
+    const found = await mapConcurrently(entries, FILES_AT_ONCE, (entry) => inspectEntry(entry, task));
+    const files = entries.map(({ file, format }, i) => ({ name: file.name, format, crs: found[i].crs }));
+    commonCrs(files, task.warn);
+    for (const [i, entry] of entries.entries()) warnOfFile(entry, found[i], task);
+    if (task.options.layer !== undefined && !entries.some(({ format }) => format === "geoPackage")) {
+      task.warn("--layer has no effect, since no input is a GeoPackage.");
+    }
+    const units = entries.flatMap((entry, i): Unit[] => {
+      const { slices = [] } = found[i];
+      return slices.map((slice) => ({ entry, slice, bytes: entry.file.size / slices.length }));
+    });
+    const searches = entries.flatMap((entry, i) =>
+      searchesOf(entry, found[i], unitBytes(entry.format, task.memoryBytes)),
+    );
+    await task.scratch.save(workKeys.work(0), { units, searches, files, fallback } satisfies Work);
+    const osmBytes = entries.reduce((sum, { file, format }) => sum + (format === "osm" ? file.size : 0), 0);
+    return {
+      turn: 0,
+      needsSearch: searches.length > 0,
+      buckets: Math.ceil(osmBytes / unitBytes("osm", task.memoryBytes)),
+    };
+  },
+};
+export default inspect;
+
+function searchesOf(entry: Entry, { layout, rest, attributes }: Inspection, bytes: number): Search[] {
+  if (!layout) return rest === undefined ? [] : [{ entry, cursor: rest }];
+  if (entry.format === "geoJson") return [{ entry, document: { offset: layout.start, place: DOCUMENT_START } }];
+  const scans = planScans(`lines-${entry.index}`, entry.file, layout, bytes);
+  return scans.map((scan) => ({ entry: { ...entry, names: attributes }, scan }));
+}
+
+async function givenCrs(task: Task<PolygonizeOptions>): Promise<Crs | undefined> {
+  const [file] = await task.inputs("crs");
+  const crs = file && crsOf(await readSmallText(task.open(file)));
+  if (!file || crs) return crs;
+  throw new InputError(
+    file.name,
+    "is neither WKT nor PROJJSON. Write it with projinfo, as in projinfo EPSG:27700 -o PROJJSON -q.",
+  );
+}
+
+function warnOfFile(entry: Entry, { attributes, warnings = [], crs }: Inspection, task: Task<PolygonizeOptions>): void {
+  const { filter, companion } = openEntry(entry, task);
+  for (const warning of warnings) task.warn(warning);
+  if (!crs && companion(".prj"))
+    task.warn(`${entry.file.name}: its .prj file is not WKT, so its coordinate system is unknown.`);
+  for (const [key, column] of attributes ? columnsOf(filter, attributes).entries() : []) {
+    if (column < 0)
+      task.warn(
+        `${entry.file.name} has no attribute ${filter.keys[key]}, only ${attributes?.join(", ") || "geometry"}.`,
+      );
+  }
+}

@@ -1,0 +1,37 @@
+/** Each bucket answers the ways' questions, in the order asked. A way sees only the nodes of its own file. */
+import { bytesOf, indices, unpackArrays } from "../../../../lib/arrays.ts";
+import { nodeLocator } from "../../../../lib/polygonize/read/osm-join.ts";
+import type { FanOut } from "../../../runtime/stage.ts";
+import {
+  type Receipt,
+  type RelayState,
+  readShuffle,
+  relayState,
+  sealShuffle,
+  writeShuffle,
+} from "../../../shared/shuffle.ts";
+import { type Searching, workKeys } from "../work.ts";
+import type { Joining } from "./parse.ts";
+
+const locate: FanOut<unknown, Searching & Joining, number, Receipt, RelayState> = {
+  plan: async ({ buckets }) => indices(buckets),
+
+  async each(bucket, _state, task) {
+    const pieces = (await readShuffle(task, workKeys.nodes, bucket)).map(({ mapper, bytes }) => {
+      const [[file], ids, xy, wanted] = unpackArrays([Float64Array, Float64Array, Float64Array, Float64Array], bytes);
+      return { mapper, file, ids, xy, wanted };
+    });
+    const answers = [...new Set(pieces.map(({ file }) => file))].flatMap((file) => {
+      const ofFile = pieces.filter((piece) => piece.file === file);
+      const placesOf = nodeLocator(ofFile);
+      return ofFile.map(({ mapper, wanted }) => [mapper, bytesOf(placesOf(wanted))] as const);
+    });
+    return writeShuffle(task, workKeys.places, bucket, answers);
+  },
+
+  async gather(receipts, { mappers }, task) {
+    task.release(workKeys.nodes);
+    return relayState(await sealShuffle(task, workKeys.places, receipts, mappers));
+  },
+};
+export default locate;

@@ -1,0 +1,107 @@
+/** One pass of noding. A region makes the cuts of the pass before, looks for conflicts, and sends out new cuts. */
+import { applyCuts } from "../../../lib/polygonize/noding/apply-cuts.ts";
+import { CUT_WIDTH, findCuts, type Scope } from "../../../lib/polygonize/noding/find-cuts.ts";
+import { movesEverything, padOf, passesOf } from "../../../lib/polygonize/noding/passes.ts";
+import { boxOfRegion, type Layout, Router, regionAt } from "../../../lib/polygonize/quadtree.ts";
+import type { Segments } from "../../../lib/polygonize/segments.ts";
+import { sketchScene } from "../../../lib/polygonize/sketch.ts";
+import type { FanOut, Task } from "../../runtime/stage.ts";
+import { type Receipt, type RelayState, relayState, sealShuffle } from "../../shared/shuffle.ts";
+import { refuseConflicts } from "../check.ts";
+import { NOTHING, receivePairs, sendPairs, sortByRegion } from "../exchange.ts";
+import { type Held, loadSegments, loadVersions, saveSegments, saveVersions } from "../held.ts";
+import type { PolygonizeOptions } from "../options.ts";
+import { BYTES, LOWER_THE_SIZE } from "../sizes.ts";
+import { keys, type Noding, type Partitioned } from "../state.ts";
+import { combineTallied, type Tallied } from "../tally.ts";
+
+interface Note {
+  readonly receipt: Receipt;
+  readonly segments: number;
+}
+
+const node: FanOut<PolygonizeOptions, Partitioned, Held, Tallied<Note>, Noding & RelayState> = {
+  async plan(state, task) {
+    const passes = passesOf(state.precision);
+    const needsAll = state.pass === 0 || [passes[state.pass - 1], passes[state.pass]].some(movesEverything);
+    const versions = await loadVersions(task, state);
+    return Array.from(versions.passes, (pass, region) => ({ region, pass })).filter(
+      ({ region }) => needsAll || versions.cuts[region] > 0,
+    );
+  },
+
+  async each(held, state, task) {
+    const { region } = held;
+    const layout = await task.scratch.load<Layout>(keys.layout(state.layout));
+    const router = new Router(layout);
+    const { segments, firstNew } = await bringUpToDate(held, router, state, task);
+    const scope = scopeOf(layout, region, state, task);
+    if (task.options.noding === "check") await refuseConflicts(segments, scope, task);
+    const { cuts, crossings } =
+      task.options.noding === "check"
+        ? { cuts: NOTHING, crossings: NOTHING }
+        : findCuts(segments.xy, firstNew, passesOf(state.precision)[state.pass], scope);
+    const byRegion = sortByRegion(cuts, CUT_WIDTH, router, (at) =>
+      router.route(cuts[at], cuts[at + 1], cuts[at + 2], cuts[at + 3]),
+    );
+    const pairs = [...byRegion].map(([to, list]) => [to, [list, NOTHING]] as const);
+    return {
+      tally: { counts: {}, sketch: sketchScene({ crossings }, state.frame) },
+      notes: [
+        { receipt: await sendPairs(task, keys.cuts(state.pass), region, pairs), segments: segments.xy.length / 4 },
+      ],
+    };
+  },
+
+  combine: combineTallied,
+
+  async gather(results, state, task) {
+    const { pass } = state;
+    const { tally, notes } = combineTallied(results);
+    const { passes, counts } = await loadVersions(task, state);
+    for (const { receipt, segments } of notes) {
+      const region = receipt.mapper;
+      if (passes[region] > 0) task.release(keys.segments(passes[region], region));
+      [passes[region], counts[region]] = [pass, segments];
+    }
+    if (pass > 0) task.release(keys.cuts(pass - 1), ...(passes.includes(0) ? [] : [keys.routed(state.layout)]));
+    const receipts = notes.map((note) => note.receipt);
+    const sealed = await sealShuffle(task, keys.cuts(pass), receipts, passes.length);
+    const cuts = sealed.sizes.map((bytes) => Math.floor(bytes / (8 * CUT_WIDTH)));
+    await saveVersions(task, state.layout, pass + 1, { passes, counts, cuts });
+    await task.scratch.save(keys.tally(`node-${pass}`), tally);
+    const schedule = passesOf(state.precision);
+    const needsNoding = cuts.some((count) => count > 0) || movesEverything(schedule[pass]);
+    if (needsNoding && pass + 1 === schedule.length) throw new Error("Snap rounding left a conflict");
+    return { pass: pass + 1, needsNoding, ...relayState(sealed) };
+  },
+};
+export default node;
+
+async function bringUpToDate(
+  held: Held,
+  router: Router,
+  state: Partitioned,
+  task: Task<PolygonizeOptions>,
+): Promise<{ segments: Segments; firstNew: number }> {
+  const { region } = held;
+  const segments = await loadSegments(task, state, held);
+  if (state.pass === 0) return { segments, firstNew: 0 };
+  const [cuts] = await receivePairs(task, [keys.cuts(state.pass - 1)], region);
+  const before = passesOf(state.precision)[state.pass - 1];
+  const cut = applyCuts(segments, cuts, before, (x1, y1, x2, y2) => router.reaches(region, x1, y1, x2, y2));
+  await saveSegments(task, { region, pass: state.pass }, cut.segments);
+  return cut;
+}
+
+function scopeOf(layout: Layout, region: number, state: Partitioned, task: Task<PolygonizeOptions>): Scope {
+  return {
+    box: boxOfRegion(layout, region),
+    pad: padOf(state.precision),
+    owns: (x, y) => regionAt(layout, x, y) === region,
+    allow(count) {
+      if (count % 2 ** 16 === 0)
+        task.requireMemory(count * BYTES.cut, `A partition with over ${count} cuts`, LOWER_THE_SIZE);
+    },
+  };
+}

@@ -1,0 +1,71 @@
+/** One turn of the Rem phase: what is open is regrouped under the nodes of a higher level, and joined there. */
+import { CHAIN, joinChains, nextLevel } from "../../../lib/polygonize/chains.ts";
+import { cellAt, type Layout } from "../../../lib/polygonize/quadtree.ts";
+import { cellStart } from "../../../lib/polygonize/z-order.ts";
+import type { FanOut } from "../../runtime/stage.ts";
+import type { RelayState } from "../../shared/shuffle.ts";
+import { receivePairs } from "../exchange.ts";
+import type { PolygonizeOptions } from "../options.ts";
+import { endRound, type RoundNote, sendOutcome } from "../rounds.ts";
+import { BYTES, packRuns } from "../sizes.ts";
+import { type Closing, type Generated, keys } from "../state.ts";
+
+/** A run of cells that no node of the level reaches out of. */
+interface Item {
+  readonly from: number;
+  readonly to: number;
+}
+
+const CHAIN_BYTES = 8 * (CHAIN.width + 1);
+
+const levelOf = ({ rounds }: Closing, { repartition }: PolygonizeOptions): number =>
+  nextLevel(repartition, rounds[rounds.length - 1].level, rounds.length);
+
+const rem: FanOut<PolygonizeOptions, Generated, Item, RoundNote, Closing & RelayState> = {
+  async plan(state, task) {
+    const level = levelOf(state, task.options);
+    const layout = await task.scratch.load<Layout>(keys.layout(state.layout));
+    const sizes = await task.scratch.load<Float64Array>(keys.openSizes(state.rounds.length - 1));
+    const nodeOf = Array.from(layout.starts, (start) => cellAt(layout, cellStart(start, level)));
+    const ofNode = new Float64Array(sizes.length);
+    for (const [cell, node] of nodeOf.entries()) ofNode[node] += sizes[cell];
+    return packRuns(ofNode, (state.regionSize * CHAIN_BYTES) / 2).map(({ from, to, bytes }) => {
+      task.requireMemory(
+        (bytes / CHAIN_BYTES) * BYTES.chain,
+        `Level ${level} of the Rem phase`,
+        adviceFor(task.options),
+      );
+      return { from, to: nodeOf.lastIndexOf(to - 1) + 1 };
+    });
+  },
+
+  async each({ from, to }, state, task) {
+    const round = state.rounds.length;
+    const level = levelOf(state, task.options);
+    const layout = await task.scratch.load<Layout>(keys.layout(state.layout));
+    const [records, members] = await receivePairs(task, [keys.open(round - 1)], from, to);
+    const joined = joinChains({ records, members }, { round, level, singly: task.options.rem === "rh" });
+    return {
+      ...(await sendOutcome(task, layout, { round, mapper: from }, joined)),
+      level,
+      partitions: joined.partitions,
+      faces: joined.faces,
+      remaining: joined.open.records.length / CHAIN.width,
+    };
+  },
+
+  async gather(notes, state, task) {
+    task.release(keys.open(state.rounds.length - 1));
+    return endRound(task, await task.scratch.load<Layout>(keys.layout(state.layout)), state.rounds, notes);
+  },
+};
+export default rem;
+
+function adviceFor({ rem, repartition }: PolygonizeOptions): string {
+  const changes = [
+    rem === "rh" && "--rem ic",
+    repartition !== "1lu" && "--repartition 1lu",
+    "a larger --partition-size",
+  ];
+  return `Less is passed on with ${changes.filter(Boolean).join(", or with ")}.`;
+}

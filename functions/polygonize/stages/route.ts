@@ -1,0 +1,52 @@
+/** Sends each segment to every region that it touches, and sees whether the sample judged their sizes well. */
+import type { Lines } from "../../../lib/polygonize/lines.ts";
+import { type Layout, regionCount } from "../../../lib/polygonize/quadtree.ts";
+import { routeLines } from "../../../lib/polygonize/segments.ts";
+import type { FanOut } from "../../runtime/stage.ts";
+import { type Receipt, type RelayState, relayState, sealShuffle } from "../../shared/shuffle.ts";
+import { sendPairs } from "../exchange.ts";
+import { saveVersions } from "../held.ts";
+import type { PolygonizeOptions } from "../options.ts";
+import { type Part, readKeys } from "../read/state.ts";
+import { needsSources } from "../sizes.ts";
+import { keys, type Partitioned, type Routing } from "../state.ts";
+
+type Item = Pick<Part, "key" | "firstRow"> & { readonly mapper: number };
+
+const MOST_REFINEMENTS = 3;
+/** A region is crowded with more than this many times its size, and this many segments more. */
+const TOLERANCE = { times: 1.5, more: 2000 };
+
+const route: FanOut<PolygonizeOptions, Partitioned, Item, Receipt, Omit<Routing, "layout"> & RelayState> = {
+  async plan(_state, task) {
+    const parts = await task.scratch.load<Part[]>(readKeys.parts);
+    return parts.map(({ key, firstRow }, mapper) => ({ key, firstRow, mapper }));
+  },
+
+  async each({ key, firstRow, mapper }, state, task) {
+    const layout = await task.scratch.load<Layout>(keys.layout(state.layout));
+    const lines = await task.scratch.load<Lines>(key);
+    const routed = routeLines(lines, layout, needsSources(task.options) ? firstRow : undefined);
+    const pairs = routed.map(({ xy, sources }, region) => [region, [xy, sources]] as const);
+    return sendPairs(task, keys.routed(state.layout), mapper, pairs);
+  },
+
+  async gather(receipts, state, task) {
+    const regions = regionCount(await task.scratch.load<Layout>(keys.layout(state.layout)));
+    const sealed = await sealShuffle(task, keys.routed(state.layout), receipts, regions);
+    const counts = sealed.sizes.map((bytes) => Math.floor(bytes / (needsSources(task.options) ? 48 : 32)));
+    const crowded = [...counts.keys()].filter(
+      (region) => counts[region] > TOLERANCE.times * state.regionSize + TOLERANCE.more,
+    );
+    const isCrowded = crowded.length > 0 && state.layout < MOST_REFINEMENTS;
+    if (isCrowded) await task.scratch.save(keys.crowded(state.layout), crowded);
+    else task.release(readKeys.lines);
+    await saveVersions(task, state.layout, 0, {
+      passes: new Uint8Array(regions),
+      counts,
+      cuts: new Float64Array(regions),
+    });
+    return { needsRoute: false, isCrowded, ...relayState(sealed) };
+  },
+};
+export default route;
