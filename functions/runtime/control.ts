@@ -8,13 +8,13 @@ import { type AnyFanOut, confirmAllDone, mergeItems, packUnits, readRecords, wri
 import { assertJson } from "./json.ts";
 import { REPORT_KEY, RESULT_KEY, scratchKeys, scratchPrefix } from "./layout.ts";
 import type { Checkpoint, ControlCall, Cursor, MapWork } from "./protocol.ts";
+import { mergeRemarks, NO_REMARKS } from "./remarks.ts";
 import type { Result } from "./result.ts";
 import type { Session } from "./session.ts";
 import type { Settings } from "./settings.ts";
 import type { Finish, Step } from "./stage.ts";
 import { type Outcome, perform } from "./task.ts";
 import { addToStage } from "./usage.ts";
-import { mergeWarnings } from "./warnings.ts";
 
 interface Context {
   readonly call: ControlCall;
@@ -112,7 +112,7 @@ async function gather(context: Context, stage: AnyFanOut): Promise<Checkpoint> {
       settings.concurrency,
     );
     return {
-      ...successor(context, { value: {}, warnings: [], release: spent }, 0),
+      ...successor(context, { value: {}, remarks: NO_REMARKS, release: spent }, 0),
       at: from.at,
       map: { ...merging, merges: from.sequence },
     };
@@ -121,10 +121,10 @@ async function gather(context: Context, stage: AnyFanOut): Promise<Checkpoint> {
   const outcome = await perform(session, claim, stage.writesOutput === true, (task) =>
     stage.gather(record.results, from.state, task),
   );
-  const warnings = [...record.warnings, ...outcome.warnings];
+  const remarks = mergeRemarks([record.remarks, outcome.remarks]);
   const next = successor(
     context,
-    { value: outcome.value, warnings, release: [...outcome.release, ...spent, scratchKeys.map(from.sequence)] },
+    { value: outcome.value, remarks, release: [...outcome.release, ...spent, scratchKeys.map(from.sequence)] },
     0,
   );
   return { ...next, stages: addToStage(next.stages, call.name, record.usage) };
@@ -141,7 +141,8 @@ async function finish(context: Context, stage: Finish<object, object>): Promise<
     job: run.command,
     options,
     summary: outcome.value.summary,
-    warnings: last.warnings,
+    assumed: last.remarks.assumed,
+    warnings: last.remarks.warnings,
     stages: last.stages,
   };
   const { renderReport } = await import("./report.ts");
@@ -162,7 +163,7 @@ function successor({ call, from, session }: Context, outcome: Outcome<object>, t
     last: call.name,
     state: { ...from.state, ...outcome.value },
     stages: addToStage(from.stages, call.name, session.meter.lap(tasks)),
-    warnings: mergeWarnings([from.warnings, outcome.warnings]),
+    remarks: mergeRemarks([from.remarks, outcome.remarks]),
     release: outcome.release,
   };
 }

@@ -12,18 +12,18 @@ import { errorOf } from "./failures.ts";
 import { assertJson } from "./json.ts";
 import { scratchKeys, scratchPrefix } from "./layout.ts";
 import type { Assignment, Cursor, Failure, MapItem, MapWork } from "./protocol.ts";
+import { mergeRemarks, type Remarks } from "./remarks.ts";
 import type { Session } from "./session.ts";
 import type { FanOut } from "./stage.ts";
 import { perform } from "./task.ts";
 import { addUsage, NO_USAGE, type Usage } from "./usage.ts";
 import { encodeValue, readValue } from "./values.ts";
-import { mergeWarnings } from "./warnings.ts";
 
 export type AnyFanOut = FanOut<object, object, unknown, unknown, object>;
 
 export interface TaskRecord {
   readonly results: readonly unknown[];
-  readonly warnings: readonly string[];
+  readonly remarks: Remarks;
   readonly usage: Usage;
 }
 
@@ -67,12 +67,12 @@ export async function runTask(
   if ("merge" in item) {
     record = await readRecords(session, item.merge);
   } else {
-    const { value, warnings } = await perform(session, claim, stage.writesOutput === true, async (task) => {
+    const { value, remarks } = await perform(session, claim, stage.writesOutput === true, async (task) => {
       const results: unknown[] = [];
       for (const unit of item.units) results.push(await stage.each(unit, state, task));
       return results;
     });
-    record = { results: value, warnings: mergeWarnings([warnings]), usage: NO_USAGE };
+    record = { results: value, remarks, usage: NO_USAGE };
   }
   const results = stage.combine && record.results.length > 1 ? [stage.combine(record.results, state)] : record.results;
   const own = session.meter.lap(1);
@@ -90,7 +90,7 @@ export async function readRecords(
   const records = await mapConcurrently(keys, READS_AT_ONCE, (key) => readValue<TaskRecord>(scratch, key));
   return {
     results: records.flatMap((record) => record.results),
-    warnings: mergeWarnings(records.map((record) => record.warnings)),
+    remarks: mergeRemarks(records.map((record) => record.remarks)),
     usage: records.map((record) => record.usage).reduce(addUsage, NO_USAGE),
   };
 }

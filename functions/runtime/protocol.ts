@@ -1,4 +1,5 @@
 /** The JSON that passes between a state machine and its function. It holds references and small state, never data. */
+import type { Remarks } from "./remarks.ts";
 import type { StageRecord } from "./result.ts";
 
 /** Names one attempt at a run. An execution's input is `{ run }`. */
@@ -28,7 +29,7 @@ export interface Checkpoint {
   /** The job's own state. */
   readonly state: object;
   readonly stages: readonly StageRecord[];
-  readonly warnings: readonly string[];
+  readonly remarks: Remarks;
   /** Scratch to delete now that this checkpoint stands. */
   readonly release: readonly string[];
   /** Set when `at` is a Map. */

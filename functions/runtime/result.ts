@@ -20,6 +20,8 @@ export interface Result<Options = object, Summary = object> {
   /** As the stages saw them, with defaults filled in. */
   readonly options: Options;
   readonly summary: Summary;
+  /** A sentence for each guess, with the flag that changes it. */
+  readonly assumed: readonly string[];
   readonly warnings: readonly string[];
   readonly stages: readonly StageRecord[];
 }

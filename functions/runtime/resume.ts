@@ -4,6 +4,7 @@ import { checkClaim, isFinished } from "./claim.ts";
 import { EVENTS, executionAfter } from "./executions.ts";
 import { scratchKeys } from "./layout.ts";
 import type { Checkpoint, Cursor, ResumeCall } from "./protocol.ts";
+import { NO_REMARKS } from "./remarks.ts";
 import type { Session } from "./session.ts";
 import type { Settings } from "./settings.ts";
 
@@ -15,7 +16,7 @@ export async function resume(call: ResumeCall, session: Session, settings: Setti
 }
 
 async function findPosition({ first, done }: ResumeCall, { out, scratch, run }: Session): Promise<Checkpoint> {
-  const start: Checkpoint = { sequence: 0, at: first, state: {}, stages: [], warnings: [], release: [] };
+  const start: Checkpoint = { sequence: 0, at: first, state: {}, stages: [], remarks: NO_REMARKS, release: [] };
   const checkpoint = await latestCheckpoint(scratch);
   const hasScratch = (await scratch.stat(scratchKeys.marker)) !== undefined;
   // Asked last: a twin that finishes writes its result before it removes scratch.

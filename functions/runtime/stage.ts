@@ -52,6 +52,8 @@ export interface Task<Options> extends InputAccess<Options> {
   readonly inCloud: boolean;
   /** Adds a line to the result's warnings. Equal lines count once. */
   warn(message: string): void;
+  /** Adds a sentence to the result's `assumed`: what was guessed, and the flag that changes it. Equal ones count once. */
+  assume(sentence: string): void;
   /** Refuses the run if `bytes` of data do not fit the budget. `advice` names the flag to change. */
   requireMemory(bytes: number, what: string, advice: string): void;
   /** Free bytes on the disk that holds scratch, or `Infinity` on S3. */

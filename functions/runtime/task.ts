@@ -4,6 +4,7 @@ import { formatBytes } from "../../lib/units.ts";
 import { CLAIM_CHECK_MS, type Claim, checkClaim, matcher } from "./claim.ts";
 import { openInput } from "./input-access.ts";
 import { scratchKeys } from "./layout.ts";
+import { mergeRemarks, type Remarks } from "./remarks.ts";
 import type { Session } from "./session.ts";
 import { BASE_MEMORY_BYTES } from "./settings.ts";
 import type { Coordinator, Output, Scratch } from "./stage.ts";
@@ -12,7 +13,7 @@ import { WriteQueue } from "./write-queue.ts";
 
 export interface Outcome<T> {
   readonly value: T;
-  readonly warnings: Iterable<string>;
+  readonly remarks: Remarks;
   /** Scratch keys that the stage has finished with. */
   readonly release: readonly string[];
 }
@@ -27,6 +28,7 @@ export async function perform<T>(
   const { options, memoryBytes, inCloud } = await session.brief();
   const queue = new WriteQueue();
   const warnings = new Set<string>();
+  const assumed = new Set<string>();
   const release: string[] = [];
   const task: Coordinator<object> = {
     options,
@@ -37,6 +39,7 @@ export async function perform<T>(
     scratch: scratchOf(session, queue),
     out: outputOf(session, queue, writesOutput ? claim.names : []),
     warn: (message) => void warnings.add(message),
+    assume: (sentence) => void assumed.add(sentence),
     requireMemory(bytes, what, advice) {
       if (bytes + BASE_MEMORY_BYTES <= memoryBytes) return;
       throw new InputError(
@@ -50,7 +53,7 @@ export async function perform<T>(
   try {
     const value = await work(task);
     await queue.flush();
-    return { value, warnings, release };
+    return { value, remarks: mergeRemarks([{ warnings: [...warnings], assumed: [...assumed] }]), release };
   } catch (error) {
     // Lambda freezes a function that has answered, so no write may be left under way.
     await queue.flush().catch(() => undefined);

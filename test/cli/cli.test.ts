@@ -25,7 +25,7 @@ test("--json prints result.json and nothing else", async () => {
   const { stdout } = await run("terrain", INPUT, "--out", "json", "--max-zoom", "3", "--json");
   expect(stdout).toBe(readFileSync(join(cwd, "json/result.json"), "utf8"));
   const result = JSON.parse(stdout);
-  expect(Object.keys(result)).toEqual(["formatVersion", "job", "options", "summary", "warnings", "stages"]);
+  expect(Object.keys(result)).toEqual(["formatVersion", "job", "options", "summary", "assumed", "warnings", "stages"]);
   expect(Object.keys(result.stages[0])).toEqual([
     "name",
     "tasks",

@@ -11,12 +11,14 @@ export function memoryTask(files = {}, overrides = {}) {
     objects,
     reads: 0,
     warnings: [],
+    assumed: [],
     options: {},
     memoryBytes: 1769 * 2 ** 20,
     inCloud: false,
     inputs: async () => inputs,
     open: ({ name }) => memorySource(name, Buffer.from(files[name])),
     warn: (message) => task.warnings.push(message),
+    assume: (sentence) => task.assumed.push(sentence),
     requireMemory: () => {},
     release: (...keys) => {
       for (const key of objects.keys()) if (keys.some((one) => `${key}/`.startsWith(`${one}/`))) objects.delete(key);
