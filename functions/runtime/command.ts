@@ -14,6 +14,8 @@ export interface Command<Table extends OptionTable = OptionTable, Summary = unkn
     readonly description: string;
     /** Whether a file found in a folder or prefix is an input. A file that is named is always one. */
     accepts(path: string): boolean;
+    /** Looks into a file that was accepted but not named, and gives the reason if it is no input after all. */
+    reasonToSkip?(file: Source): Promise<string | undefined>;
     /** The names of files that go with this one and may lie beside it, such as a shapefile's `.shx`. */
     companions?(fileName: string): readonly string[];
     /** Further companions that the file itself names, as paths inside its folder. It must refuse any that lead out. */

@@ -27,3 +27,6 @@ export function openInput(file: InputFile, open: (url: string) => Promise<Store>
     },
   };
 }
+
+/** The object that holds the file, as it is stored. */
+export const openStored = openInput;

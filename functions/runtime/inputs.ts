@@ -1,4 +1,5 @@
 /** Turns the files, folders, globs and `s3://` addresses that a user names into a list of files. */
+import { realpathSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import picomatch from "picomatch";
 import { mapConcurrently } from "../../lib/concurrent.ts";
@@ -9,7 +10,7 @@ import type { OpenStore } from "../../lib/store/open.ts";
 import { AccessError, type Entry, type Store } from "../../lib/store/store.ts";
 import { isS3, joinUrl, normalizeUrl, parseS3 } from "../../lib/store/url.ts";
 import { openInput } from "./input-access.ts";
-import type { InputFile } from "./stage.ts";
+import type { InputFile, SkippedFile } from "./input-file.ts";
 
 export interface InputRules {
   /** For messages: what the files should be. */
@@ -19,6 +20,8 @@ export interface InputRules {
   references?(file: Source): Promise<readonly string[]>;
   /** Whether the file at this URL is the run's own output, which a folder or glob must not pick up. */
   isOutput(url: string): boolean;
+  /** Whether a result that is named gives its files even if others lie beside them, as for a model. */
+  readonly takesResults?: boolean;
 }
 
 /** Sheaf's own folder, and what macOS leaves beside files on other disks. */
@@ -30,11 +33,20 @@ export function urlOf(file: InputFile): string {
 }
 
 /** In the order given, a folder's or glob's files by name. A file that is named twice counts once. */
-export async function findInputs(paths: readonly string[], rules: InputRules, open: OpenStore): Promise<InputFile[]> {
+export async function findInputs(
+  paths: readonly string[],
+  rules: InputRules,
+  open: OpenStore,
+): Promise<{ files: InputFile[]; skipped: SkippedFile[] }> {
   try {
     const found = await mapConcurrently(paths, STATS_AT_ONCE, (path, argument) => expand(path, argument, rules, open));
     const distinct = new Map<string, InputFile>();
-    for (const file of found.flat()) if (!distinct.has(urlOf(file))) distinct.set(urlOf(file), file);
+    const skipped: SkippedFile[] = [];
+    for (const file of found.flat()) {
+      const first = distinct.get(file.id);
+      if (!first) distinct.set(file.id, file);
+      else if (urlOf(first) !== urlOf(file)) skipped.push({ name: file.name, reason: "a second link to one file" });
+    }
     const files = await mapConcurrently([...distinct.values()], STATS_AT_ONCE, (file) =>
       withCompanions(file, rules, open),
     );
@@ -43,7 +55,7 @@ export async function findInputs(paths: readonly string[], rules: InputRules, op
     for (const file of files.toSorted((a, b) => Number(rules.accepts(urlOf(b))) - Number(rules.accepts(urlOf(a))))) {
       if (!attached.has(urlOf(file))) for (const companion of file.companions ?? []) attached.add(urlOf(companion));
     }
-    return files.filter((file) => !attached.has(urlOf(file)));
+    return { files: files.filter((file) => !attached.has(urlOf(file))), skipped };
   } catch (error) {
     throw error instanceof AccessError ? new InputError(undefined, error.message) : error;
   }
@@ -54,6 +66,8 @@ async function expand(path: string, argument: number, rules: InputRules, open: O
   const { store, key } = await locate(path, open);
   const fileOf = (from: Store, entry: Entry, name: string, relative = ""): InputFile => ({
     name,
+    id: idOf(from, entry),
+    isNamed: name === path,
     argument,
     relative,
     size: entry.size,
@@ -86,6 +100,11 @@ async function expand(path: string, argument: number, rules: InputRules, open: O
   return matched.map((entry) => fileOf(root, entry, prefix + (base === "" ? entry.key : joinName(base, entry.key))));
 }
 
+function idOf(store: Store, { key }: Entry): string {
+  const url = joinUrl(store.url, key);
+  return isS3(url) ? url : realpathSync(url);
+}
+
 /** The store that would hold `path` as one object. */
 async function locate(path: string, open: OpenStore): Promise<{ store: Store; key: string }> {
   const url = normalizeUrl(path);
@@ -109,7 +128,16 @@ async function withCompanions(file: InputFile, rules: InputRules, open: OpenStor
     const entry = await store.stat(beside(file.at.key, name));
     if (!entry) return [];
     const at = { ...file.at, key: entry.key, version: entry.version };
-    return [{ ...file, name: beside(file.name, name), relative: beside(file.relative, name), size: entry.size, at }];
+    return [
+      {
+        ...file,
+        id: idOf(store, entry),
+        name: beside(file.name, name),
+        relative: beside(file.relative, name),
+        size: entry.size,
+        at,
+      },
+    ];
   });
   return { ...file, companions: companions.flat() };
 }

@@ -6,10 +6,10 @@ import { keyWithin, normalizeUrl } from "../../lib/store/url.ts";
 import manifest from "../../package.json" with { type: "json" };
 import { matcher } from "./claim.ts";
 import type { Command } from "./command.ts";
+import type { InputFile, SkippedFile } from "./input-file.ts";
 import { findInputs } from "./inputs.ts";
 import { REPORT_KEY, RESULT_KEY } from "./layout.ts";
 import { flagOf, resolveOptions } from "./options.ts";
-import type { InputFile } from "./stage.ts";
 
 export interface Request {
   readonly inputs: readonly string[];
@@ -28,6 +28,7 @@ export interface ResolvedRequest {
   readonly key: string;
   readonly options: Readonly<Record<string, unknown>>;
   readonly inputs: InputLists;
+  readonly skipped: readonly SkippedFile[];
   readonly memoryBytes: number;
   /** Globs of all that the run will write. */
   readonly names: readonly string[];
@@ -50,18 +51,29 @@ export async function resolveRequest(
     const key = out && keyWithin(out, url);
     return key !== undefined && isWritten(key);
   };
-  const inputs: Record<string, InputFile[]> = {
-    "": await findInputs(request.inputs, { ...command.inputs, isOutput }, open),
-  };
+  const { files, skipped } = await findInputs(request.inputs, { ...command.inputs, isOutput }, open);
+  const inputs: Record<string, InputFile[]> = { "": files };
   for (const [option, { paths, accepts = () => true }] of Object.entries(command.options)) {
-    const rules = { description: `the files of ${flagOf(option)}`, accepts, isOutput: () => false };
-    if (paths) inputs[option] = await findInputs(paths(options[option]), rules, open);
+    const rules = { description: `the files of ${flagOf(option)}`, accepts, isOutput: () => false, takesResults: true };
+    if (!paths) continue;
+    const found = await findInputs(paths(options[option]), rules, open);
+    inputs[option] = found.files;
+    for (const file of found.skipped) skipped.push(file);
   }
 
   const { memoryBytes } = request;
   const identities = allFiles(inputs).map((file) => [file.name, file.argument, file.size, file.at.version]);
   const hash = createHash("sha256").update(JSON.stringify([manifest.version, name, options, memoryBytes, identities]));
-  return { command: name, job: command.job, key: hash.digest("hex").slice(0, 24), options, inputs, memoryBytes, names };
+  return {
+    command: name,
+    job: command.job,
+    key: hash.digest("hex").slice(0, 24),
+    options,
+    inputs,
+    skipped,
+    memoryBytes,
+    names,
+  };
 }
 
 /** Every file that a run reads, companions included. */

@@ -1,20 +1,9 @@
 /** What a job writes its stages against. */
 import type { Source } from "../../lib/source.ts";
 import type { Body, WriteOptions } from "../../lib/store/store.ts";
+import type { InputFile } from "./input-file.ts";
 
-export interface InputFile {
-  /** The user's name for it: the argument, joined to `relative`. Order by it, and use it in messages. */
-  readonly name: string;
-  /** Which of the arguments named it, from 0. */
-  readonly argument: number;
-  /** Its path inside the folder or prefix that was named. Empty if it was named itself, or by a glob. */
-  readonly relative: string;
-  readonly size: number;
-  /** Where it is, and the version that this run reads: empty for a copy that can never change. */
-  readonly at: { readonly store: string; readonly key: string; readonly version: string };
-  /** Those of the command's `companions` and `references` that exist. */
-  readonly companions?: readonly InputFile[];
-}
+export type { InputFile };
 
 /** Reading the inputs, which is all that planning may do. */
 export interface InputAccess<Options> {

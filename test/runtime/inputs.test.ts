@@ -24,7 +24,7 @@ const find = (...paths) =>
     paths.map((path) => `${folder}/${path}`),
     rules,
     openStore,
-  );
+  ).then(({ files }) => files);
 const names = (files) => files.map((file) => file.name.slice(folder.length + 1));
 
 test.each([
