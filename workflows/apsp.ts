@@ -2,13 +2,9 @@ import type { BlockProblem, Solving } from "../functions/isomap/paths/state.ts";
 import type { stages } from "../functions/isomap/stages.ts";
 import { workflow } from "./builder/flow.ts";
 
-/** Both blocked solvers. They differ in how pivot blocks travel, and only a shuffle can need the relay. */
+/** Both blocked solvers. They differ in how pivot blocks travel. */
 const diagonals = workflow<typeof stages, Solving>().loop("diagonals", "isSolving", (turn) =>
-  turn
-    .step("pivot")
-    .fanOut("cross")
-    .loop("second level", "needsRelay", (level) => level.fanOut("relay"))
-    .fanOut("rest"),
+  turn.step("pivot").shuffle("cross").fanOut("rest"),
 );
 
 /** Turns blocks of weights into blocks of path lengths. */
@@ -28,12 +24,6 @@ export const apsp = workflow<typeof stages>()
   .fanOut("parseGraph")
   .branch("dijkstra?", "isSearched", {
     true: (arm) => arm.fanOut("searchRows"),
-    false: (arm) =>
-      arm
-        .fanOut("scatterEdges")
-        .loop("second level", "needsRelay", (level) => level.fanOut("relay"))
-        .fanOut("fillBlocks")
-        .include("solve", solve)
-        .fanOut("writeBlocks"),
+    false: (arm) => arm.shuffle("scatterEdges").fanOut("fillBlocks").include("solve", solve).fanOut("writeBlocks"),
   })
   .finish("concludePaths");

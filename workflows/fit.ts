@@ -5,24 +5,13 @@ import { type Flow, workflow } from "./builder/flow.ts";
 type Stages = typeof stages;
 type Part = Flow<Stages, State, State>;
 
-const skip = (arm: Part): Part => arm;
-const relay = (turn: Part): Part => turn.fanOut("relay");
-
 /** The input is transposed once, before training: a chunk may span every window, and training reads everywhere. */
 const prepared = workflow<Stages>()
   .fanOut("inspect")
-  .branch("stored by run", "gathers", { true: (arm) => arm.fanOut("gather"), false: skip })
-  .branch("tree", "usesTree", { true: (arm) => arm.fanOut("train"), false: skip });
+  .when("gathers", (arm) => arm.fanOut("gather"))
+  .when("usesTree", (arm) => arm.fanOut("train"));
 
-const groupedWindow = (arm: Part): Part =>
-  arm
-    .fanOut("group")
-    .loop("relay claims", "needsRelay", relay)
-    .fanOut("match")
-    .loop("relay notices", "needsRelay", relay)
-    .fanOut("fitGroups")
-    .loop("relay fits", "needsRelay", relay)
-    .fanOut("spread");
+const groupedWindow = (arm: Part): Part => arm.shuffle("group").shuffle("match").shuffle("fitGroups").fanOut("spread");
 
 export const fit = prepared
   .loop("windows", "moreWindows", (turn) =>
@@ -31,14 +20,6 @@ export const fit = prepared
   .fanOut("write")
   .finish("summarise");
 
-const kMeans = (arm: Part): Part =>
-  arm
-    .fanOut("measure")
-    .loop("relay moments", "needsRelay", relay)
-    .fanOut("cluster")
-    .loop("relay choices", "needsRelay", relay);
+const kMeans = (arm: Part): Part => arm.shuffle("measure").shuffle("cluster");
 
-export const survey = prepared
-  .branch("k-means", "clusters", { true: kMeans, false: skip })
-  .fanOut("classify")
-  .finish("tabulate");
+export const survey = prepared.when("clusters", kMeans).fanOut("classify").finish("tabulate");

@@ -21,14 +21,12 @@ const throughGraph = (start: Flow<Stages, Surveyed, Surveyed>) =>
       false: (arm) => arm.include("knn", findNeighbors),
     })
     .step("link")
-    .branch("disconnected?", "needsBridges", {
-      true: (apart) =>
-        apart.branch("bridge a matrix?", "precomputed", {
-          true: (arm) => arm.fanOut("matrixBridges"),
-          false: (arm) => arm.include("bridges", findBridges),
-        }),
-      false: (arm) => arm,
-    })
+    .when("needsBridges", (apart) =>
+      apart.branch("bridge a matrix?", "precomputed", {
+        true: (arm) => arm.fanOut("matrixBridges"),
+        false: (arm) => arm.include("bridges", findBridges),
+      }),
+    )
     .step("connect")
     .branch("which paths?", "paths", {
       all: (arm) => arm.fanOut("geodesics"),
@@ -36,20 +34,17 @@ const throughGraph = (start: Flow<Stages, Surveyed, Surveyed>) =>
       blocks: (arm) => arm.include("apsp", solveBlocks).fanOut("regroup"),
     })
     .include("eigen", eigenpairs)
-    .branch("unfitted vertices?", "triangulates", { true: (arm) => arm.fanOut("triangulate"), false: (arm) => arm })
+    .when("triangulates", (arm) => arm.fanOut("triangulate"))
     .fanOut("graphTables")
     .fanOut("model")
-    .branch("stream left?", "streams", {
-      true: (arm) => arm.include("stream", findNeighbors).fanOut("extend"),
-      false: (arm) => arm,
-    });
+    .when("streams", (arm) => arm.include("stream", findNeighbors).fanOut("extend"));
 
 const linearly = (start: Flow<Stages, Surveyed, Surveyed>) =>
   start
     .fanOut("mean")
     .loop("scatter passes", "morePasses", (turn) => turn.fanOut("scatter"))
     .fanOut("orient")
-    .branch("mds?", "comparesPairs", { true: (arm) => arm.fanOut("allPairs"), false: (arm) => arm })
+    .when("comparesPairs", (arm) => arm.fanOut("allPairs"))
     .fanOut("model");
 
 export const isomap = workflow<Stages>()
@@ -58,10 +53,7 @@ export const isomap = workflow<Stages>()
     true: (arm) => arm.step("matrixSurvey"),
     false: (arm) => arm.include("points", readPoints).step("settle"),
   })
-  .branch("truth given?", "hasTruth", {
-    true: (arm) => arm.include("truth", readPoints).step("matchTruth"),
-    false: (arm) => arm,
-  })
+  .when("hasTruth", (arm) => arm.include("truth", readPoints).step("matchTruth"))
   .branch("which method?", "route", {
     graph: throughGraph,
     linear: linearly,
@@ -76,6 +68,6 @@ export const project = workflow<Stages>()
     true: (arm) => arm.fanOut("projectRows"),
     false: (arm) => arm.include("points", readPoints).step("aim").include("knn", findNeighbors),
   })
-  .branch("has a graph?", "extends", { true: (arm) => arm.fanOut("extend"), false: (arm) => arm })
+  .when("extends", (arm) => arm.fanOut("extend"))
   .fanOut("projectEmbed")
   .finish("projectConclude");

@@ -7,15 +7,13 @@ import { workflow } from "./builder/flow.ts";
 export const readPoints = workflow<typeof stages, { reading: Reading }>()
   .fanOut("survey")
   .fanOut("parse")
-  .branch("scaling", "needsScaling", { true: (arm) => arm.fanOut("scale"), false: (arm) => arm });
+  .when("needsScaling", (arm) => arm.fanOut("scale"));
 
 /** A base that fits one task needs only `search`. A larger one is cut into cells of space, or into pairs of blocks. */
 export const findNeighbors = workflow<typeof stages, { search: Search }>()
-  .fanOut("divide")
-  .loop("relayPoints", "needsRelay", (turn) => turn.fanOut("relay"))
-  .fanOut("search")
-  .loop("relayLists", "needsRelay", (turn) => turn.fanOut("relay"))
-  .branch("merging", "needsMerge", { true: (arm) => arm.fanOut("merge"), false: (arm) => arm });
+  .shuffle("divide")
+  .shuffle("search")
+  .when("needsMerge", (arm) => arm.fanOut("merge"));
 
 export const findBridges = workflow<typeof stages, { bridging: Bridging }>().fanOut("bridge");
 
@@ -23,10 +21,7 @@ export const knn = workflow<typeof stages>()
   .step("start")
   .include("points", readPoints)
   .step("ask")
-  .branch("querying", "hasQuery", {
-    true: (arm) => arm.include("queries", readPoints).step("ask"),
-    false: (arm) => arm,
-  })
+  .when("hasQuery", (arm) => arm.include("queries", readPoints).step("ask"))
   .include("neighbors", findNeighbors)
   .fanOut("tables")
   .finish("finish");

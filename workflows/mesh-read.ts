@@ -8,21 +8,5 @@ import { workflow } from "./builder/flow.ts";
 export const readMesh = workflow<typeof readStages>()
   .fanOut("scan")
   .fanOut("decode")
-  .branch("sorting", "needsSort", {
-    true: (arm) =>
-      arm
-        .fanOut("deal")
-        .loop("relayDealt", "needsRelay", (turn) => turn.fanOut("relay"))
-        .fanOut("sort"),
-    false: (arm) => arm,
-  })
-  .branch("welding", "needsWeld", {
-    true: (arm) =>
-      arm
-        .fanOut("hash")
-        .loop("relayHashed", "needsRelay", (turn) => turn.fanOut("relay"))
-        .fanOut("weld")
-        .loop("relayWelds", "needsRelay", (turn) => turn.fanOut("relay"))
-        .fanOut("split"),
-    false: (arm) => arm,
-  });
+  .when("needsSort", (arm) => arm.shuffle("deal").fanOut("sort"))
+  .when("needsWeld", (arm) => arm.shuffle("hash").shuffle("weld").fanOut("split"));

@@ -1,10 +1,6 @@
 import type { stages } from "../functions/mesh/stages.ts";
-import type { RelayState } from "../functions/shared/shuffle.ts";
 import { workflow } from "./builder/flow.ts";
 import { readMesh } from "./mesh-read.ts";
-
-/** The second level of the shuffles that the stage before has sealed, if they need one. */
-const relayed = workflow<typeof stages, RelayState>().loop("relays", "needsRelay", (turn) => turn.fanOut("relay"));
 
 /**
  * The join gives each partition the whole stars of its vertices. The local strategy computes everything from those,
@@ -14,37 +10,13 @@ const relayed = workflow<typeof stages, RelayState>().loop("relays", "needsRelay
 export const mesh = workflow<typeof stages>()
   .include("read", readMesh)
   .step("layout")
-  .branch("joining", "isSplit", {
-    true: (arm) =>
-      arm
-        .fanOut("sample")
-        .fanOut("ask")
-        .include("ask", relayed)
-        .fanOut("answer")
-        .include("answer", relayed)
-        .fanOut("scatter")
-        .include("scatter", relayed)
-        .fanOut("deliver")
-        .include("deliver", relayed),
-    false: (arm) => arm,
-  })
+  .when("isSplit", (arm) => arm.fanOut("sample").shuffle("ask").shuffle("answer").shuffle("scatter").shuffle("deliver"))
   .branch("strategy", "isLocal", {
-    true: (arm) => arm.fanOut("stars"),
-    false: (arm) =>
-      arm
-        .fanOut("clean")
-        .fanOut("emit")
-        .include("emit", relayed)
-        .fanOut("group")
-        .include("group", relayed)
-        .fanOut("invert")
-        .fanOut("features"),
+    true: (arm) => arm.shuffle("stars"),
+    false: (arm) => arm.fanOut("clean").shuffle("emit").shuffle("group").fanOut("invert").shuffle("features"),
   })
-  .include("stars", relayed)
-  .loop("rounds", "isOpen", (round) =>
-    round.fanOut("reply").include("reply", relayed).fanOut("jump").include("jump", relayed),
-  )
-  .branch("tracing", "traces", { true: (arm) => arm.fanOut("close").include("close", relayed), false: (arm) => arm })
+  .loop("rounds", "isOpen", (round) => round.shuffle("reply").shuffle("jump"))
+  .when("traces", (arm) => arm.shuffle("close"))
   .loop("tree", "reduces", (level) => level.fanOut("reduce"))
-  .branch("viewing", "paraview", { true: (arm) => arm.fanOut("paraview"), false: (arm) => arm })
+  .when("paraview", (arm) => arm.fanOut("paraview"))
   .finish("finish");

@@ -4,8 +4,8 @@ import { candidateCodes, FAMILIES, type Family } from "../../lib/fit/families.ts
 import { ROW } from "../../lib/fit/rows.ts";
 import type { PointRange } from "../../lib/fit/samples.ts";
 import type { StageForecast } from "../runtime/command.ts";
+import { forecastShuffle } from "../runtime/relay/plan.ts";
 import { forecastFanOut } from "../shared/forecast.ts";
-import { forecastShuffle } from "../shared/relay-plan.ts";
 import type { Ensemble } from "./ensemble.ts";
 import type { CommonOptions } from "./options.ts";
 import type { forecastInput } from "./read/forecast.ts";

@@ -4,7 +4,6 @@ export const stages = {
   inspect: () => import("./stages/inspect.ts"),
   gather: () => import("./stages/gather.ts"),
   train: () => import("./stages/train.ts"),
-  relay: () => import("../shared/relay.ts"),
 
   fit: () => import("./stages/fit.ts"),
   group: () => import("./stages/group.ts"),

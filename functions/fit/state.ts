@@ -1,6 +1,5 @@
 /** What the stages hand to each other: the small state, and the objects in scratch. */
 import type { TreeSummary } from "../../lib/fit/tree/learn.ts";
-import type { RelayState } from "../shared/shuffle.ts";
 import type { Inspected } from "./ensemble.ts";
 
 /** How the points that copy another's fit have fared. A seeded few also get the full search, to measure it. */
@@ -11,7 +10,7 @@ export interface Copies {
 
 export const NO_COPIES: Copies = { measured: 0, extraErrorSum: 0 };
 
-export interface State extends Inspected, RelayState {
+export interface State extends Inspected {
   /** Which arms of the workflow the options choose. */
   readonly usesTree: boolean;
   readonly groups: boolean;

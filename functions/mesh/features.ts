@@ -12,7 +12,7 @@ import { HaloValues } from "../../lib/mesh/star/halo-values.ts";
 import { LowerStar } from "../../lib/mesh/star/lower-star.ts";
 import type { Star, StarVisitor } from "../../lib/mesh/star/star.ts";
 import type { Coordinator, Task } from "../runtime/stage.ts";
-import { relayState, sealShuffle, shuffleRecords } from "../shared/shuffle.ts";
+import { sealShuffle, shuffleRecords } from "../shared/shuffle.ts";
 import { type MeshOptions, wantedBy } from "./options.ts";
 import { pieceKey, writeIndex } from "./pieces.ts";
 import { keys, type MeshState, type Progress } from "./state.ts";
@@ -57,16 +57,16 @@ export async function gatherFeatures(
   total: Required<Outcome>,
   state: MeshState,
   task: Coordinator<MeshOptions>,
-): Promise<Pick<Progress, "tallies" | "isOpen" | "needsRelay" | "toRelay">> {
+): Promise<Pick<Progress, "tallies" | "isOpen">> {
   const { options, scratch } = task;
   if (options.paraview && wantedBy(options).critical) {
     await writeIndex(task.out, "critical_points", total.sizes, criticalIndex);
   }
-  const sealed = await Promise.all(
-    Object.entries(total.receipts).map(([name, receipts]) => sealShuffle(task, name, receipts, state.partitions)),
-  );
+  for (const [name, receipts] of Object.entries(total.receipts)) {
+    await sealShuffle(task, name, receipts, state.partitions);
+  }
   const isOpen = keys.asks(0) in total.receipts;
-  return { ...(await saveTally(scratch, state, total)), ...relayState(...sealed), isOpen };
+  return { ...(await saveTally(scratch, state, total)), isOpen };
 }
 
 function distortion({ partition, star, task }: Sweep, writer: TableWriter): Feature {

@@ -1,5 +1,4 @@
 /** What the stages after reading hand to each other: the small state, and the objects in scratch. */
-import type { RelayState } from "../shared/shuffle.ts";
 import type { MeshInput } from "./parts.ts";
 import type { Relation } from "./results.ts";
 
@@ -16,7 +15,7 @@ export interface Layout {
   readonly paraview: boolean;
 }
 
-export interface Progress extends RelayState {
+export interface Progress {
   /** How many tallies the stages have saved. */
   readonly tallies: number;
   /** The tets in the largest partition with its halo, before cleaning. */

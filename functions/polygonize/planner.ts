@@ -2,8 +2,8 @@
 import * as z from "zod/mini";
 import { nextLevel } from "../../lib/polygonize/chains.ts";
 import type { Planner, StageForecast } from "../runtime/command.ts";
+import { forecastShuffle } from "../runtime/relay/plan.ts";
 import { forecastFanOut, forecastStep, type StageWork } from "../shared/forecast.ts";
-import { forecastShuffle } from "../shared/relay-plan.ts";
 import type { PolygonizeOptions, Table } from "./options.ts";
 import { describeInput, forecastRead, type InputDescription, inputFigures } from "./read/forecast.ts";
 import { PART_SEGMENTS } from "./read/state.ts";

@@ -3,7 +3,7 @@ import { type Chains, CLOSURE, RAY, splitChains } from "../../lib/polygonize/cha
 import { regionOf } from "../../lib/polygonize/names.ts";
 import { cellAt, type Layout, Router, regionCount } from "../../lib/polygonize/quadtree.ts";
 import type { Task } from "../runtime/stage.ts";
-import { type Receipt, type RelayState, relayState, sealShuffle } from "../shared/shuffle.ts";
+import { type Receipt, sealShuffle } from "../shared/shuffle.ts";
 import { NOTHING, type Pair, receivePairs, sendPairs, sortByRegion } from "./exchange.ts";
 import { type Closing, keys } from "./state.ts";
 import type { PolygonizeRound } from "./summary.ts";
@@ -50,11 +50,11 @@ export async function endRound(
   layout: Layout,
   before: readonly PolygonizeRound[],
   notes: readonly RoundNote[],
-): Promise<Closing & RelayState> {
+): Promise<Closing> {
   const round = before.length;
   const receipts = (side: "open" | "closed"): Receipt[] => notes.map((note) => note[side]);
   const open = await sealShuffle(task, keys.open(round), receipts("open"), layout.starts.length);
-  const closed = await sealShuffle(task, keys.closed(round), receipts("closed"), regionCount(layout));
+  await sealShuffle(task, keys.closed(round), receipts("closed"), regionCount(layout));
   await task.scratch.save(keys.openSizes(round), open.sizes);
   const sum = (field: keyof PolygonizeRound): number => notes.reduce((total, note) => total + note[field], 0);
   const level = notes.reduce((deepest, note) => Math.max(deepest, note.level), 0);
@@ -63,7 +63,6 @@ export async function endRound(
   return {
     rounds: [...before, { level, partitions: sum("partitions"), faces: sum("faces"), remaining }],
     isOpen: remaining > 0,
-    ...relayState(open, closed),
   };
 }
 

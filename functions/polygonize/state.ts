@@ -1,7 +1,6 @@
 /** What the stages hand to each other: the small state, and the objects in scratch. */
 import type { Precision } from "../../lib/polygonize/noding/passes.ts";
 import type { Frame } from "../../lib/polygonize/sketch.ts";
-import type { RelayState } from "../shared/shuffle.ts";
 import type { PolygonizeRound } from "./summary.ts";
 
 /** Set by `partition`. */
@@ -34,7 +33,7 @@ export interface Closing {
   readonly isOpen: boolean;
 }
 
-export type Partitioned = Setting & Routing & Noding & RelayState;
+export type Partitioned = Setting & Routing & Noding;
 export type Generated = Partitioned & Closing;
 
 export const keys = {

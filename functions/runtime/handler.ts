@@ -3,6 +3,7 @@ import { nameError } from "./failures.ts";
 import { type AnyFanOut, recordFailure, runTask } from "./fan-out.ts";
 import { collectGarbage } from "./garbage.ts";
 import type { Cursor, Invocation } from "./protocol.ts";
+import { loadStage } from "./relay/sealing.ts";
 import { resume } from "./resume.ts";
 import { openSession, type Session } from "./session.ts";
 import { type Settings, settingsFromEnvironment } from "./settings.ts";
@@ -27,13 +28,13 @@ export function createHandler(stages: StageTable, settings: Settings = settingsF
       case "resume":
         return resume(event, session, settings);
       case "task":
-        await runTask(session, (await stages[event.stage]()).default as AnyFanOut, event.input);
+        await runTask(session, (await loadStage(stages, event)) as AnyFanOut, event.input);
         return null;
       case "recordFailure":
         await recordFailure(session, event.input);
         return null;
       default:
-        return control(event, (await stages[event.stage]()).default, session, settings);
+        return control(event, await loadStage(stages, event), session, settings);
     }
   }
 }

@@ -94,6 +94,8 @@ export interface StageCall {
   readonly stage: string;
   /** The stage's name in the result, with the prefix under which it was included. */
   readonly name: string;
+  /** The stage seals a shuffle, or the call is for the second level of the shuffle that it sealed. */
+  readonly role?: "seals" | "relays";
 }
 
 export interface ControlCall extends StageCall {

@@ -1,9 +1,9 @@
 /**
  * The shuffle. Each mapper calls `writeShuffle` or `shuffleRecords` and returns the receipt. Their `gather` calls
- * `sealShuffle`, and puts `relayState(…)` in the state. The workflow then has
- * `.loop("relay", "needsRelay", (turn) => turn.fanOut("relay"))`, with `relay.ts` among the job's stages. Reducers call
- * `readShuffle`, and a later stage releases the shuffle's name, which is a scratch key.
+ * `sealShuffle`, and the workflow names that stage with `.shuffle`. Reducers call `readShuffle`, and a later stage
+ * releases the shuffle's name, which is a scratch key.
  */
+
 import {
   bytesOf,
   concat,
@@ -15,9 +15,19 @@ import {
   viewAs,
 } from "../../lib/arrays.ts";
 import { type Body, piecesOf, sizeOf } from "../../lib/store/store.ts";
+import {
+  PIECE,
+  type PieceList,
+  padded,
+  readIndex,
+  readPieces,
+  SEALING_BYTES_PER_PIECE,
+  shuffleKeys,
+  writeIndex,
+} from "../runtime/relay/pieces.ts";
+import { planRelays } from "../runtime/relay/plan.ts";
+import { canRelay } from "../runtime/relay/sealing.ts";
 import type { Task } from "../runtime/stage.ts";
-import { planRelays } from "./relay-plan.ts";
-import { PIECE, padded, readIndex, readPieces, shuffleKeys, writeIndex } from "./shuffle-index.ts";
 
 /** The sizes of a mapper's pieces, by ascending reducer. */
 export interface Receipt {
@@ -27,15 +37,8 @@ export interface Receipt {
 }
 
 export interface Sealed {
-  readonly name: string;
   /** The bytes that each reducer will get. */
   readonly sizes: Float64Array;
-  readonly needsRelay: boolean;
-}
-
-export interface RelayState {
-  readonly needsRelay: boolean;
-  readonly toRelay: readonly string[];
 }
 
 export interface Piece {
@@ -44,8 +47,6 @@ export interface Piece {
   /** 8-byte aligned. */
   readonly bytes: Uint8Array;
 }
-
-export const relayPlanKey = (name: string): string => `${shuffleKeys.firstLevel(name)}/plan`;
 
 /** Writes one object, with at most one piece for each reducer. `mapper` is any number that orders the mappers. */
 export async function writeShuffle(
@@ -88,13 +89,46 @@ export function shuffleRecords(
   );
 }
 
-/** Writes the index. It needs 40 bytes for each piece. */
+/** Writes the index, and plans a second level if the pieces are very many. */
 export async function sealShuffle(
   task: Task<unknown>,
   name: string,
   receipts: readonly Receipt[],
   reducers: number,
 ): Promise<Sealed> {
+  if (!canRelay(task)) throw new Error(`${name} is sealed by a stage that its workflow does not name with .shuffle`);
+  const { list, sizes } = listPieces(task, name, receipts, reducers);
+  const bytes = sizes.reduce((sum, size) => sum + size, 0);
+  const shape = { mappers: receipts.length, reducers, pieces: list.starts[reducers], bytes };
+  const plan = planRelays(name, list, shape, task.memoryBytes);
+  if (plan) {
+    await writeIndex(task.scratch, shuffleKeys.firstIndex(name), list);
+    await task.scratch.save(shuffleKeys.relays(name), plan.relays);
+    task.relay(name);
+  }
+  await writeIndex(task.scratch, shuffleKeys.index(name), plan?.moved ?? list);
+  return { sizes };
+}
+
+/** Seals a shuffle that has at most one piece for each reducer. No second level could help it, so any stage may. */
+export async function sealBroadcast(
+  task: Task<unknown>,
+  name: string,
+  receipts: readonly Receipt[],
+  reducers: number,
+): Promise<void> {
+  const { list } = listPieces(task, name, receipts, reducers);
+  const hasSeveral = list.starts.some((start, reducer) => list.starts[reducer + 1] > start + 1);
+  if (hasSeveral) throw new Error(`${name} has several pieces for one reducer`);
+  await writeIndex(task.scratch, shuffleKeys.index(name), list);
+}
+
+function listPieces(
+  task: Task<unknown>,
+  name: string,
+  receipts: readonly Receipt[],
+  reducers: number,
+): { list: PieceList; sizes: Float64Array } {
   const counts = new Float64Array(reducers);
   for (const receipt of receipts) {
     if (receipt.reducers.some((reducer) => reducer >= reducers))
@@ -102,7 +136,7 @@ export async function sealShuffle(
     for (const reducer of receipt.reducers) counts[reducer]++;
   }
   const starts = prefixSums(counts);
-  task.requireMemory(40 * starts[reducers], "The index of a shuffle", "Raise --partition-size.");
+  task.requireMemory(SEALING_BYTES_PER_PIECE * starts[reducers], "The index of a shuffle", "Raise --partition-size.");
   const pieces = new Uint32Array(starts[reducers] * PIECE.words);
   const sizes = new Float64Array(reducers);
   const next = starts.slice();
@@ -115,20 +149,7 @@ export async function sealShuffle(
       sizes[receipt.reducers[i]] += receipt.sizes[i];
     }
   }
-  const bytes = sizes.reduce((sum, size) => sum + size, 0);
-  const shape = { mappers: receipts.length, reducers, pieces: starts[reducers], bytes };
-  const plan = planRelays(name, { starts, pieces }, shape, task.memoryBytes);
-  if (plan) {
-    await writeIndex(task.scratch, shuffleKeys.firstIndex(name), { starts, pieces });
-    await task.scratch.save(relayPlanKey(name), plan.relays);
-  }
-  await writeIndex(task.scratch, shuffleKeys.index(name), plan?.moved ?? { starts, pieces });
-  return { name, sizes, needsRelay: plan !== undefined };
-}
-
-export function relayState(...shuffles: readonly Sealed[]): RelayState {
-  const toRelay = shuffles.filter((shuffle) => shuffle.needsRelay).map((shuffle) => shuffle.name);
-  return { needsRelay: toRelay.length > 0, toRelay };
+  return { list: { starts, pieces }, sizes };
 }
 
 /** The pieces of reducers `from` up to `to`, by reducer and then mapper. A range costs no more requests than one. */

@@ -1,4 +1,5 @@
 import { stages } from "../../functions/isomap/stages.ts";
+import { loadStage } from "../../functions/runtime/relay/sealing.ts";
 import { memoryTask } from "../support/task.ts";
 
 /** A task whose arguments are `files`, and whose path options name the files of `others`. */
@@ -11,8 +12,8 @@ export function pointsTask(files, options = {}, others = {}) {
 }
 
 /** Runs a fan-out in this thread, and returns the next state. */
-export async function fanOut(name, state, task) {
-  const stage = (await stages[name]()).default;
+export async function fanOut(name, state, task, role = "seals") {
+  const stage = await loadStage(stages, { stage: name, role });
   const results = [];
   for (const item of await stage.plan(state, task)) results.push(await stage.each(item, state, task));
   task.items = { ...task.items, [name]: results.length };
@@ -26,7 +27,7 @@ export async function readSet(task, reading = { key: "points" }) {
 }
 
 export async function searchSet(task, search) {
-  const relayed = (state) => (state.needsRelay ? fanOut("relay", state, task) : state);
+  const relayed = (state) => (state.needsRelay ? fanOut("relay", state, task, "relays") : state);
   const divided = await relayed(await fanOut("divide", { search }, task));
   const state = await relayed(await fanOut("search", divided, task));
   if (state.needsMerge) await fanOut("merge", state, task);

@@ -2,6 +2,7 @@ import { inputs } from "../../functions/polygonize/read/inputs.ts";
 import { readStages } from "../../functions/polygonize/read/stages.ts";
 import { BASE_MEMORY_BYTES } from "../../functions/runtime/settings.ts";
 import { read } from "../../workflows/polygonize-read.ts";
+import { runFlow } from "../support/flow.ts";
 import { memoryTask } from "../support/task.ts";
 
 /**
@@ -18,23 +19,7 @@ export async function readLines(files, { unitBytes = 2 ** 25, crs, ...options } 
       ? all.filter(({ name }) => crs && name === option)
       : named.map((file) => ({ ...file, companions: beside(file) }));
 
-  const state = {};
-  const tasks = {};
-  const run = async (nodes) => {
-    for (const node of nodes) {
-      if (node.kind === "loop") {
-        while (state[node.field]) await run(node.body);
-        continue;
-      }
-      const { default: stage } = await readStages[node.stage]();
-      const results = [];
-      for (const item of (await stage.plan?.(state, task)) ?? [])
-        results.push(await stage.each(JSON.parse(JSON.stringify(item)), state, task));
-      tasks[node.stage] = results.length;
-      Object.assign(state, await (stage.run?.(state, task) ?? stage.gather(results, state, task)));
-    }
-  };
-  await run(read.nodes);
+  const { state, tasks } = await runFlow(read.nodes, readStages, task);
 
   const lines = [];
   for (const { key, firstRow } of await task.scratch.load("parts")) {

@@ -1,4 +1,5 @@
 /** Runs the stages that follow reading, in memory and in this process, on lines given as arrays of points. */
+
 import { options } from "../../functions/polygonize/options.ts";
 import { readKeys } from "../../functions/polygonize/read/state.ts";
 import { stages } from "../../functions/polygonize/stages.ts";
@@ -6,6 +7,7 @@ import { resolveOptions } from "../../functions/runtime/options.ts";
 import { samplePoints, segmentCount } from "../../lib/polygonize/lines.ts";
 import { piecesOf } from "../../lib/store/store.ts";
 import { polygonize } from "../../workflows/polygonize.ts";
+import { runFlow } from "../support/flow.ts";
 import { parquetRows } from "../support/parquet.ts";
 import { memoryTask } from "../support/task.ts";
 
@@ -46,26 +48,6 @@ async function leaveLines(task, lines, sample = samplePoints(lines)) {
   return { segments, skippedFeatures: 0, bounds: segments > 0 ? bounds : null };
 }
 
-async function follow(nodes, run) {
-  for (const node of nodes) {
-    if (node.kind === "include") continue;
-    if (node.kind === "loop") {
-      while (run.state[node.field]) await follow(node.body, run);
-      continue;
-    }
-    const { state, task } = run;
-    const stage = (await stages[node.stage]()).default;
-    run.visited.push(node.stage);
-    if (node.kind === "finish") run.summary = (await stage.conclude(state, task)).summary;
-    else if (node.kind === "step") run.state = { ...state, ...(await stage.run(state, task)) };
-    else {
-      const results = [];
-      for (const item of await stage.plan(state, task)) results.push(await stage.each(item, state, task));
-      run.state = { ...state, ...(await stage.gather(results, state, task)) };
-    }
-  }
-}
-
 /** `sample` stands in for the readers' own, and the rest overrides the task's. */
 export async function runTopology(features, given = {}, { sample, ...overrides } = {}) {
   const files = new Map();
@@ -74,9 +56,9 @@ export async function runTopology(features, given = {}, { sample, ...overrides }
     {},
     { options: resolveOptions(options, { tables: ALL_TABLES, ...given }), out, ...overrides },
   );
-  const run = { task, state: await leaveLines(task, linesOf(features), sample), visited: [] };
-  await follow(polygonize.main, run);
-  const result = { summary: run.summary, state: run.state, visited: run.visited, warnings: task.warnings, files };
+  const start = await leaveLines(task, linesOf(features), sample);
+  const { state, visited } = await runFlow(polygonize.main.slice(1), stages, task, { state: start });
+  const result = { summary: state.summary, state, visited, warnings: task.warnings, files };
   for (const table of task.options.tables) {
     const parts = [...files].filter(([key]) => key.startsWith(`${table}/`));
     const rows = (await Promise.all(parts.map(([, bytes]) => parquetRows(bytes)))).flat();

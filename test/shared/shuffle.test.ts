@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import relay from "../../functions/shared/relay.ts";
-import { forecastShuffle } from "../../functions/shared/relay-plan.ts";
-import { readShuffle, relayState, sealShuffle, shuffleRecords } from "../../functions/shared/shuffle.ts";
+import { forecastShuffle } from "../../functions/runtime/relay/plan.ts";
+import relay from "../../functions/runtime/relay/stage.ts";
+import { readShuffle, sealShuffle, shuffleRecords } from "../../functions/shared/shuffle.ts";
 import { viewAs } from "../../lib/arrays.ts";
 import { Random } from "../../lib/random.ts";
 import { memoryTask } from "../support/task.ts";
@@ -19,8 +19,9 @@ async function shuffle({ mappers, reducers, each, pick = (random) => random.belo
       await shuffleRecords(task, "s", mapper, { records: Int32Array.from(records.flat()), width: 3, reducerOf }),
     );
   }
-  const sealed = await sealShuffle(task, "s", receipts.reverse(), reducers);
-  const state = relayState(sealed);
+  const state = { toRelay: [] };
+  const sealer = { ...task, relay: (name) => state.toRelay.push(name) };
+  const sealed = await sealShuffle(sealer, "s", receipts.reverse(), reducers);
   const relays = await relay.plan(state, task);
   for (const item of relays) await relay.each(item, state, task);
   await relay.gather([], state, task);
@@ -73,4 +74,8 @@ test("no relay holds more than its share, also when the data is skewed", async (
 test("a shuffle that is nearly diagonal takes no second level", async () => {
   const pick = (random, mapper) => (mapper + random.below(3)) % 1500;
   expect((await shuffle({ mappers: 1500, reducers: 1500, each: 12, pick })).relays).toBe(0);
+});
+
+test("sealing in a plain fan-out throws, however small the shuffle", async () => {
+  await expect(sealShuffle(memoryTask(), "s", [], 1)).rejects.toThrow(/does not name with \.shuffle/);
 });

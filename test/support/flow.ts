@@ -1,12 +1,13 @@
 import { assertJson } from "../../functions/runtime/json.ts";
+import { loadStage } from "../../functions/runtime/relay/sealing.ts";
 
 /**
  * Runs a flow's nodes on a task from `memoryTask`, with no runtime around them. Returns the last state, with `summary`
- * if the flow finishes, and how many tasks each fan-out had.
+ * if the flow finishes, how many tasks each fan-out had, and the stages in the order that they ran.
  */
-export async function runFlow(nodes, stages, task, { runsTwice = false } = {}) {
-  let state = {};
+export async function runFlow(nodes, stages, task, { runsTwice = false, state = {} } = {}) {
   const tasks = {};
+  const visited = [];
 
   async function fanOut(name, stage, coordinator) {
     const items = await stage.plan(state, coordinator);
@@ -21,8 +22,9 @@ export async function runFlow(nodes, stages, task, { runsTwice = false } = {}) {
     return stage.gather(results, state, coordinator);
   }
 
-  async function runStage({ kind, stage: name }) {
-    const stage = (await stages[name]()).default;
+  async function runStage({ kind, stage: name, role }) {
+    const stage = await loadStage(stages, { stage: name, role });
+    visited.push(name);
     const released = [];
     const coordinator = { ...task, release: (...keys) => released.push(...keys) };
     if (kind === "fanOut") state = { ...state, ...(await fanOut(name, stage, coordinator)) };
@@ -42,5 +44,5 @@ export async function runFlow(nodes, stages, task, { runsTwice = false } = {}) {
   }
 
   await run(nodes);
-  return { state, tasks };
+  return { state, tasks, visited };
 }

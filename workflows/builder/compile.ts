@@ -8,7 +8,7 @@
  *
  * Each Task writes a checkpoint that names the state after it, and Jump can reach every such state.
  */
-import type { Assignment, Invocation } from "../../functions/runtime/protocol.ts";
+import type { Assignment, Invocation, StageCall } from "../../functions/runtime/protocol.ts";
 import type { Node, Workflow } from "./flow.ts";
 import {
   type Catcher,
@@ -87,7 +87,7 @@ function invoke(op: Invocation["op"], fields: Template = {}): TaskState {
 
 /** A node whose states have their names. */
 type Labelled = { readonly state: string } & (
-  | { readonly kind: "step" | "fanOut" | "finish"; readonly stage: string; readonly name: string }
+  | ({ readonly kind: "step" | "fanOut" | "finish" } & StageCall)
   | { readonly kind: "loop"; readonly field: string; readonly body: readonly Labelled[] }
   | {
       readonly kind: "branch";
@@ -155,13 +155,13 @@ class Compiler {
     }
   }
 
-  private control(op: Invocation["op"], { state, stage, name }: StageNode, next: string): TaskState {
+  private control(op: Invocation["op"], { state, stage, name, role }: StageNode, next: string): TaskState {
     this.resumePoints.add(next);
     // A function that is lost cannot say where it was, so the state machine does.
     const lost = `${state}: lost`;
     this.states.set(lost, { Type: "Fail", ErrorPath: "$.failure.Error", Cause: JSON.stringify({ stage: name }) });
     return {
-      ...invoke(op, { stage, name, next, "retries.$": "$$.State.RetryCount" }),
+      ...invoke(op, { stage, name, ...(role && { role }), next, "retries.$": "$$.State.RetryCount" }),
       Catch: [caught(["Superseded"], RESUME), caught(LOST_TASK, lost)],
       Next: next,
     };
@@ -169,7 +169,7 @@ class Compiler {
 }
 
 /** Whether or not the Map fails, `gather` follows: it looks in the store for what was done and what went wrong. */
-function mapOver({ state, stage, name }: StageNode, gather: string): MapState {
+function mapOver({ state, stage, name, role }: StageNode, gather: string): MapState {
   const [task, record, fail] = [`${state}: task`, `${state}: record failure`, `${state}: failed`];
   const assignment: Record<`${Exclude<keyof Assignment, "failure">}.$`, string> = {
     "run.$": "$.run",
@@ -192,7 +192,7 @@ function mapOver({ state, stage, name }: StageNode, gather: string): MapState {
       StartAt: task,
       States: {
         [task]: {
-          ...invoke("task", { stage, name }),
+          ...invoke("task", { stage, name, ...(role && { role }) }),
           OutputPath: null,
           Catch: [caught(["States.ALL"], record)],
           End: true,

@@ -2,10 +2,11 @@
  * The typed builder of workflows. A flow's type carries the state that its stages have built up, so naming a stage
  * whose input that state does not satisfy is a type error.
  */
+import type { StageCall } from "../../functions/runtime/protocol.ts";
 import type { StageTable } from "../../functions/runtime/stage.ts";
 
 export type Node =
-  | { readonly kind: "step" | "fanOut" | "finish"; readonly stage: string }
+  | { readonly kind: "step" | "fanOut" | "finish"; readonly stage: string; readonly role?: StageCall["role"] }
   | { readonly kind: "loop"; readonly name: string; readonly field: string; readonly body: readonly Node[] }
   | {
       readonly kind: "branch";
@@ -62,6 +63,28 @@ export class Flow<Stages extends StageTable, Entry, State> {
     stage: Name,
   ): Flow<Stages, Entry, Merge<State, Gives<StageOf<Stages, Name>, "gather">>> {
     return new Flow([...this.nodes, { kind: "fanOut", stage }]);
+  }
+
+  /** A fan-out whose `gather` may seal shuffles. Those with very many pieces get a second level, as `NAME.relay`. */
+  shuffle<Name extends Accepting<Stages, "plan", State>>(
+    stage: Name,
+  ): Flow<Stages, Entry, Merge<State, Gives<StageOf<Stages, Name>, "gather">>> {
+    const relay: Node = { kind: "fanOut", stage: "relay", role: "relays" };
+    const secondLevel: Node = { kind: "loop", name: "second level?", field: "needsRelay", body: [relay] };
+    return new Flow([
+      ...this.nodes,
+      { kind: "fanOut", stage, role: "seals" },
+      { kind: "include", name: stage, body: [secondLevel] },
+    ]);
+  }
+
+  /** Runs `body` if the state's `field` is true. What it adds is not seen after it. */
+  when(
+    field: FieldsOfType<State, boolean>,
+    body: (arm: Flow<Stages, State, State>) => Ends<State>,
+  ): Flow<Stages, Entry, State> {
+    const arms = { true: body(new Flow([])).nodes, false: [] };
+    return new Flow([...this.nodes, { kind: "branch", name: `${field}?`, field, arms }]);
   }
 
   /** Repeats `body` while the state's `field` is true. It may run zero times, so what it adds is not seen after it. */

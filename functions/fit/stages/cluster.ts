@@ -3,13 +3,13 @@ import { groupByKey, indices } from "../../../lib/arrays.ts";
 import { cluster as kMeans } from "../../../lib/fit/kmeans.ts";
 import { Random } from "../../../lib/random.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { type Receipt, type RelayState, readDoubles, relayState, sealShuffle } from "../../shared/shuffle.ts";
+import { type Receipt, readDoubles, sealShuffle } from "../../shared/shuffle.ts";
 import type { SurveyOptions } from "../options.ts";
 import { sendToPoints } from "../records.ts";
 import type { State } from "../state.ts";
 import { CHOICE, layOut, MOMENTS, surveyKeys } from "../survey/layout.ts";
 
-const cluster: FanOut<SurveyOptions, State, number, Receipt, RelayState> = {
+const cluster: FanOut<SurveyOptions, State, number, Receipt, object> = {
   plan: async ({ ensemble }, task) => indices(layOut(ensemble, task).clusterTasks),
 
   async each(index, { ensemble }, task) {
@@ -39,7 +39,8 @@ const cluster: FanOut<SurveyOptions, State, number, Receipt, RelayState> = {
 
   async gather(receipts, { ensemble }, task) {
     task.release(surveyKeys.moments);
-    return relayState(await sealShuffle(task, surveyKeys.choices, receipts, layOut(ensemble, task).partitions.length));
+    await sealShuffle(task, surveyKeys.choices, receipts, layOut(ensemble, task).partitions.length);
+    return {};
   },
 };
 export default cluster;

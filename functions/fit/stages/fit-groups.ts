@@ -4,14 +4,7 @@ import { findExemplars } from "../../../lib/fit/exemplars.ts";
 import { KEY, shardsOf } from "../../../lib/fit/keys.ts";
 import { COLUMN, ROW } from "../../../lib/fit/rows.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import {
-  type Receipt,
-  type RelayState,
-  readDoubles,
-  relayState,
-  sealShuffle,
-  shuffleRecords,
-} from "../../shared/shuffle.ts";
+import { type Receipt, readDoubles, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
 import {
   CLAIM,
   DELIVERY,
@@ -39,7 +32,7 @@ interface Sent {
 
 type FitOf = (point: number) => Float64Array;
 
-const fitGroups: FanOut<FitOptions, State, Partition, Sent, RelayState> = {
+const fitGroups: FanOut<FitOptions, State, Partition, Sent, object> = {
   concurrency: READERS_AT_ONCE,
 
   plan: async (state, task) => layOut(state, task).partitions,
@@ -81,10 +74,9 @@ const fitGroups: FanOut<FitOptions, State, Partition, Sent, RelayState> = {
     const { partitions, shards, isReused } = layOut(state, task);
     const sent = combine(results);
     await task.scratch.save(groupKeys.progress(window), sent.progress);
-    return relayState(
-      await sealShuffle(task, groupKeys.deliveries(window), sent.deliveries, partitions.length),
-      ...(isReused ? [await sealShuffle(task, groupKeys.entries(window + 1), sent.entries, shards)] : []),
-    );
+    await sealShuffle(task, groupKeys.deliveries(window), sent.deliveries, partitions.length);
+    if (isReused) await sealShuffle(task, groupKeys.entries(window + 1), sent.entries, shards);
+    return {};
   },
 };
 export default fitGroups;

@@ -6,7 +6,7 @@ import { KEY, KeyIndex, momentsKey, shardsOf } from "../../../lib/fit/keys.ts";
 import { COLUMN, ROW } from "../../../lib/fit/rows.ts";
 import type { Samples } from "../../../lib/fit/samples.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { type Receipt, type RelayState, relayState, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
+import { type Receipt, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
 import { CLAIM, type Grouped, groupKeys, layOut } from "../groups/layout.ts";
 import type { FitOptions } from "../options.ts";
 import { READERS_AT_ONCE } from "../sizes.ts";
@@ -14,7 +14,7 @@ import type { State } from "../state.ts";
 import { withPoints } from "../tools.ts";
 import type { Partition } from "../windows.ts";
 
-const group: FanOut<FitOptions, State, Partition, Receipt, RelayState> = {
+const group: FanOut<FitOptions, State, Partition, Receipt, object> = {
   concurrency: READERS_AT_ONCE,
 
   plan: async (state, task) => layOut(state, task).partitions,
@@ -32,7 +32,8 @@ const group: FanOut<FitOptions, State, Partition, Receipt, RelayState> = {
   },
 
   async gather(receipts, state, task) {
-    return relayState(await sealShuffle(task, groupKeys.claims(state.window), receipts, layOut(state, task).shards));
+    await sealShuffle(task, groupKeys.claims(state.window), receipts, layOut(state, task).shards);
+    return {};
   },
 };
 export default group;

@@ -1,6 +1,5 @@
 /** Starts both commands: reads the headers, and sets the state that chooses among the workflow's arms. */
 import type { FanOut } from "../../runtime/stage.ts";
-import { relayState } from "../../shared/shuffle.ts";
 import { groups, usesTree } from "../methods.ts";
 import type { FitOptions, SurveyOptions } from "../options.ts";
 import headers from "../read/inspect.ts";
@@ -20,7 +19,6 @@ const inspect: FanOut<FitOptions | SurveyOptions, object, Item, Result, State> =
     if ("sampler" in options) layOut(inspected.ensemble, { options, memoryBytes });
     return {
       ...inspected,
-      ...relayState(),
       usesTree: usesTree(options),
       groups: "method" in options && groups(options),
       clusters: "sampler" in options && options.sampler === "kmeans",

@@ -2,14 +2,14 @@
 import { bytesOf, concat, Growable, indices, viewAs } from "../../../lib/arrays.ts";
 import { KEY, KeyIndex } from "../../../lib/fit/keys.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
-import { type Receipt, type RelayState, readDoubles, relayState, sealShuffle } from "../../shared/shuffle.ts";
+import { type Receipt, readDoubles, sealShuffle } from "../../shared/shuffle.ts";
 import { AWAITS, CLAIM, ENTRY, groupKeys, layOut, NOTICE, REUSES } from "../groups/layout.ts";
 import { reuses } from "../methods.ts";
 import type { FitOptions } from "../options.ts";
 import { sendToPoints } from "../records.ts";
 import type { State } from "../state.ts";
 
-const match: FanOut<FitOptions, State, number, Receipt, RelayState> = {
+const match: FanOut<FitOptions, State, number, Receipt, object> = {
   plan: async (state, task) => indices(layOut(state, task).shards),
 
   async each(shard, state, task) {
@@ -24,9 +24,8 @@ const match: FanOut<FitOptions, State, number, Receipt, RelayState> = {
   async gather(receipts, state, task) {
     const { window } = state;
     if (reuses(task.options) && window > 0) task.release(groupKeys.reusable(window));
-    return relayState(
-      await sealShuffle(task, groupKeys.notices(window), receipts, layOut(state, task).partitions.length),
-    );
+    await sealShuffle(task, groupKeys.notices(window), receipts, layOut(state, task).partitions.length);
+    return {};
   },
 };
 export default match;

@@ -2,7 +2,7 @@
 
 import { COLUMN } from "../../../lib/fit/rows.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { type Receipt, type RelayState, relayState, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
+import { type Receipt, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
 import type { SurveyOptions } from "../options.ts";
 import { READERS_AT_ONCE } from "../sizes.ts";
 import type { State } from "../state.ts";
@@ -10,7 +10,7 @@ import { CLUSTER_BYTES, layOut, MOMENTS, surveyKeys } from "../survey/layout.ts"
 import { withPoints } from "../tools.ts";
 import type { Partition } from "../windows.ts";
 
-const measure: FanOut<SurveyOptions, State, Partition, Receipt, RelayState> = {
+const measure: FanOut<SurveyOptions, State, Partition, Receipt, object> = {
   concurrency: READERS_AT_ONCE,
 
   async plan({ ensemble }, task) {
@@ -39,7 +39,8 @@ const measure: FanOut<SurveyOptions, State, Partition, Receipt, RelayState> = {
   },
 
   async gather(receipts, { ensemble }, task) {
-    return relayState(await sealShuffle(task, surveyKeys.moments, receipts, layOut(ensemble, task).clusterTasks));
+    await sealShuffle(task, surveyKeys.moments, receipts, layOut(ensemble, task).clusterTasks);
+    return {};
   },
 };
 export default measure;

@@ -1,8 +1,8 @@
 /** Forecasts the flow `findNeighbors`. It cannot know how well sketches will prune, so it assumes that they do not. */
 import { suitsTree } from "../../../lib/isomap/knn/method.ts";
 import type { StageForecast } from "../../runtime/command.ts";
+import { forecastShuffle } from "../../runtime/relay/plan.ts";
 import { forecastFanOut } from "../../shared/forecast.ts";
-import { forecastShuffle } from "../../shared/relay-plan.ts";
 import type { BlockOptions } from "../options.ts";
 import { PART_VALUES } from "../points/sizes.ts";
 import { type Layout, layOut, SAMPLE_RUNS_PER_CELL, type SearchSize, searchBytes } from "./layout.ts";

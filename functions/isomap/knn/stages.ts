@@ -9,5 +9,4 @@ export const stages = {
   bridge: () => import("./stages/bridge.ts"),
   tables: () => import("./stages/tables.ts"),
   finish: () => import("./stages/finish.ts"),
-  relay: () => import("../../shared/relay.ts"),
 } satisfies StageTable;

@@ -2,14 +2,7 @@
 import { ranges } from "../../../lib/arrays.ts";
 import type { Block } from "../../../lib/isomap/paths/layout.ts";
 import type { Task } from "../../runtime/stage.ts";
-import {
-  type Receipt,
-  type RelayState,
-  readShuffle,
-  relayState,
-  sealShuffle,
-  writeShuffle,
-} from "../../shared/shuffle.ts";
+import { type Receipt, readShuffle, sealBroadcast, sealShuffle, writeShuffle } from "../../shared/shuffle.ts";
 import { type BlockReader, CACHE_BYTES, generationKey, layoutOf } from "./blocks.ts";
 import type { DistanceBlocks, Solving } from "./state.ts";
 
@@ -17,7 +10,7 @@ export interface Exchange {
   /** `readers` are the blocks whose update needs this one. */
   send(block: Block, bytes: Uint8Array, readers: readonly Block[]): Promise<Receipt[]>;
   /** Called once, after all have sent. */
-  seal(receipts: readonly Receipt[]): Promise<RelayState>;
+  seal(receipts: readonly Receipt[]): Promise<unknown>;
   /** What was sent for the blocks of one bundle. */
   open(bundle: number): Promise<BlockReader>;
 }
@@ -31,7 +24,8 @@ export function exchangeOf(
   phase: "pivot" | "cross",
 ): Exchange {
   const name = `${generationKey(distances)}/${phase}`;
-  return (blockSolver === "blocked-im" ? push : pull)(task, distances, name);
+  if (blockSolver !== "blocked-im") return pull(task, distances, name);
+  return push(task, distances, name, phase === "pivot" ? sealBroadcast : sealShuffle);
 }
 
 /** Numbers the blocks of the pivot row, and then those of its column. */
@@ -52,13 +46,18 @@ function pull({ scratch }: Task<unknown>, distances: DistanceBlocks, name: strin
   };
   return {
     send: (block, bytes) => scratch.write(keyOf(block), bytes).then(() => []),
-    seal: async () => relayState(),
+    seal: async () => undefined,
     open: async () => read,
   };
 }
 
 /** `blocked-im`: a copy is shuffled to each bundle that needs it, and a task reads only what was sent to it. */
-function push(task: Task<unknown>, distances: DistanceBlocks, name: string): Exchange {
+function push(
+  task: Task<unknown>,
+  distances: DistanceBlocks,
+  name: string,
+  seal: typeof sealShuffle | typeof sealBroadcast,
+): Exchange {
   const layout = layoutOf(distances);
   const mappersPerBlock = 2 * layout.order;
   return {
@@ -71,7 +70,7 @@ function push(task: Task<unknown>, distances: DistanceBlocks, name: string): Exc
       }
       return receipts;
     },
-    seal: async (receipts) => relayState(await sealShuffle(task, name, receipts, layout.bundles.length)),
+    seal: (receipts) => seal(task, name, receipts, layout.bundles.length),
     async open(bundle) {
       const pieces = await readShuffle(task, name, bundle);
       const byNumber = new Map(pieces.map(({ mapper, bytes }) => [Math.floor(mapper / mappersPerBlock), bytes]));

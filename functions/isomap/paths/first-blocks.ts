@@ -7,7 +7,6 @@ import { arrayOf, type Lengths } from "../../../lib/isomap/paths/lengths.ts";
 import { formatBytes } from "../../../lib/units.ts";
 import { collectGarbage } from "../../runtime/garbage.ts";
 import type { Scratch, Task } from "../../runtime/stage.ts";
-import { relayState } from "../../shared/shuffle.ts";
 import { bundleKey, layoutOf } from "./blocks.ts";
 import { BLOCKS_HELD } from "./choose.ts";
 import type { BlockSolver, DistanceBlocks, Solving } from "./state.ts";
@@ -28,7 +27,7 @@ export async function requireBlocksToFit(task: Task<unknown>, grid: Grid): Promi
 }
 
 export function startSolving(distances: DistanceBlocks, blockSolver: BlockSolver): Solving {
-  return { ...relayState(), distances, blockSolver, isSolving: true };
+  return { distances, blockSolver, isSolving: true };
 }
 
 export const firstGeneration = (key: string, grid: Grid): DistanceBlocks => ({

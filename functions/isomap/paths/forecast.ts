@@ -2,9 +2,9 @@
 
 import type { Grid, Layout } from "../../../lib/isomap/paths/layout.ts";
 import type { StageForecast } from "../../runtime/command.ts";
+import { forecastShuffle } from "../../runtime/relay/plan.ts";
 import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
 import { forecastFanOut } from "../../shared/forecast.ts";
-import { forecastShuffle } from "../../shared/relay-plan.ts";
 import type { SolverOptions } from "../options.ts";
 import { CACHE_BYTES, layoutOf } from "./blocks.ts";
 import { BLOCKS_HELD, type GraphSize, gridOf, mostTurns } from "./choose.ts";

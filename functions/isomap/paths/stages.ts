@@ -9,7 +9,6 @@ export const stages = {
   spreadGraph: () => import("./stages/spread-graph.ts"),
   pivot: () => import("./stages/pivot.ts"),
   cross: () => import("./stages/cross.ts"),
-  relay: () => import("../../shared/relay.ts"),
   rest: () => import("./stages/rest.ts"),
   square: () => import("./stages/square.ts"),
   pivotVertex: () => import("./stages/pivot-vertex.ts"),

@@ -1,5 +1,4 @@
 import type { Grid } from "../../../lib/isomap/paths/layout.ts";
-import type { RelayState } from "../../shared/shuffle.ts";
 
 export type BlockSolver = "blocked-cb" | "blocked-im" | "squaring" | "floyd-warshall";
 
@@ -32,7 +31,7 @@ export interface DistanceBlocks extends Grid {
 }
 
 /** The state of a block solver's loop. */
-export interface Solving extends RelayState {
+export interface Solving {
   readonly blockSolver: BlockSolver;
   readonly distances: DistanceBlocks;
   readonly isSolving: boolean;

@@ -1,8 +1,8 @@
 /** What the planner assumes of a mesh and its field, and how it adds up a stage. */
 
 import type { StageForecast } from "../../runtime/command.ts";
+import { forecastShuffle, type ShuffleShape } from "../../runtime/relay/plan.ts";
 import { forecastFanOut } from "../../shared/forecast.ts";
-import { forecastShuffle, type ShuffleShape } from "../../shared/relay-plan.ts";
 import type { MeshOptions } from "../options.ts";
 import { rowsPerPart } from "../parts.ts";
 import type { InputDescription } from "../read/forecast.ts";

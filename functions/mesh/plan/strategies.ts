@@ -1,5 +1,5 @@
 import type { StageForecast } from "../../runtime/command.ts";
-import type { ShuffleShape } from "../../shared/relay-plan.ts";
+import type { ShuffleShape } from "../../runtime/relay/plan.ts";
 import { invertedRelations } from "../global/routes.ts";
 import { wantedBy } from "../options.ts";
 import { dimensionsOf, type Relation } from "../results.ts";

@@ -2,9 +2,9 @@
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { type Estimate, estimateRows, estimateSections } from "../../../lib/mesh/read/estimate.ts";
 import type { StageForecast } from "../../runtime/command.ts";
+import { forecastShuffle } from "../../runtime/relay/plan.ts";
 import type { InputAccess, InputFile } from "../../runtime/stage.ts";
 import { forecastFanOut, type StageWork } from "../../shared/forecast.ts";
-import { forecastShuffle } from "../../shared/relay-plan.ts";
 import type { MeshOptions } from "../options.ts";
 import { rowsPerPart } from "../parts.ts";
 import { identify, type SectionedMesh, type TabularMesh } from "./identify.ts";

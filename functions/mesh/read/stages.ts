@@ -8,5 +8,4 @@ export const readStages = {
   hash: () => import("./stages/hash.ts"),
   weld: () => import("./stages/weld.ts"),
   split: () => import("./stages/split.ts"),
-  relay: () => import("../../shared/relay.ts"),
 } satisfies StageTable;

@@ -1,7 +1,7 @@
 /** Each bucket tells the tet parts who owns the vertices that they asked about. */
 import { indices } from "../../../lib/arrays.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { type Receipt, type RelayState, relayState, sealShuffle } from "../../shared/shuffle.ts";
+import { type Receipt, sealShuffle } from "../../shared/shuffle.ts";
 import { missingVertex } from "../errors.ts";
 import { loadBucket, ownerLookup } from "../join/owners.ts";
 import { answerBucket } from "../lookup.ts";
@@ -9,7 +9,7 @@ import type { MeshOptions } from "../options.ts";
 import { loadCatalog, type MeshInput } from "../parts.ts";
 import { keys } from "../state.ts";
 
-const answer: FanOut<MeshOptions, MeshInput, number, Receipt, RelayState> = {
+const answer: FanOut<MeshOptions, MeshInput, number, Receipt, object> = {
   plan: async (_state, task) => indices((await loadCatalog(task.scratch)).vertices.length),
 
   async each(bucket, input, task) {
@@ -27,7 +27,8 @@ const answer: FanOut<MeshOptions, MeshInput, number, Receipt, RelayState> = {
   async gather(receipts, _state, task) {
     const { tets } = await loadCatalog(task.scratch);
     task.release(keys.ownerAsks);
-    return relayState(await sealShuffle(task, keys.ownerAnswers, receipts, tets.length));
+    await sealShuffle(task, keys.ownerAnswers, receipts, tets.length);
+    return {};
   },
 };
 export default answer;

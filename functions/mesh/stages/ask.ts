@@ -1,13 +1,13 @@
 /** Each tet part asks the buckets who owns its corners. */
 import { indices } from "../../../lib/arrays.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { type Receipt, type RelayState, relayState, sealShuffle } from "../../shared/shuffle.ts";
+import { type Receipt, sealShuffle } from "../../shared/shuffle.ts";
 import { distinctCorners, ownerLookup } from "../join/owners.ts";
 import { askBuckets } from "../lookup.ts";
 import { loadCatalog, readTetPart } from "../parts.ts";
 import { keys } from "../state.ts";
 
-const ask: FanOut<unknown, object, number, Receipt, RelayState> = {
+const ask: FanOut<unknown, object, number, Receipt, object> = {
   plan: async (_state, task) => indices((await loadCatalog(task.scratch)).tets.length),
 
   async each(part, _state, task) {
@@ -18,7 +18,8 @@ const ask: FanOut<unknown, object, number, Receipt, RelayState> = {
 
   async gather(receipts, _state, task) {
     const { vertices } = await loadCatalog(task.scratch);
-    return relayState(await sealShuffle(task, keys.ownerAsks, receipts, vertices.length));
+    await sealShuffle(task, keys.ownerAsks, receipts, vertices.length);
+    return {};
   },
 };
 export default ask;

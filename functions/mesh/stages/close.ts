@@ -4,7 +4,7 @@ import { CELL, type Chains, homeOf, namesOfTerms, selectRows } from "../../../li
 import { addMorseRows, basinsOf, criticalRows, type LocalEnds } from "../../../lib/mesh/trace/closed.ts";
 import { HALO, UNUSED } from "../../../lib/mesh/trace/slopes.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
-import { type RelayState, relayState, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
+import { sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
 import { saveComplex } from "../complexes.ts";
 import { type MeshOptions, wantedBy } from "../options.ts";
 import { keys, type MeshState } from "../state.ts";
@@ -12,7 +12,7 @@ import { TableWriter, tables } from "../tables.ts";
 import { addOutcomes, type Outcome, saveTally } from "../tally.ts";
 import { loadChains, type Remains } from "../trace/rounds.ts";
 
-const close: FanOut<MeshOptions, MeshState, number, Outcome, RelayState & { tallies: number }> = {
+const close: FanOut<MeshOptions, MeshState, number, Outcome, { tallies: number }> = {
   writesOutput: true,
 
   plan: async ({ partitions }) => indices(partitions),
@@ -49,12 +49,10 @@ const close: FanOut<MeshOptions, MeshState, number, Outcome, RelayState & { tall
     const total = addOutcomes(outcomes);
     task.release(keys.round(state.round), keys.allRemains);
     const tallies = await saveTally(task.scratch, state, total);
-    if (!state.reduces) return { ...tallies, ...relayState() };
+    if (!state.reduces) return tallies;
     await task.scratch.save(keys.complexSizes(0), total.sizes);
-    return {
-      ...tallies,
-      ...relayState(await sealShuffle(task, keys.uses, total.receipts[keys.uses], state.partitions)),
-    };
+    await sealShuffle(task, keys.uses, total.receipts[keys.uses], state.partitions);
+    return tallies;
   },
 };
 export default close;

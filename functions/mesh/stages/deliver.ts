@@ -3,15 +3,7 @@ import { indices, packArrays, viewAs } from "../../../lib/arrays.ts";
 import { idAt } from "../../../lib/mesh/parts.ts";
 import { destinations, type HaloPairs, routeVertices } from "../../../lib/mesh/routes.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import {
-  type Piece,
-  type Receipt,
-  type RelayState,
-  readShuffle,
-  relayState,
-  sealShuffle,
-  writeShuffle,
-} from "../../shared/shuffle.ts";
+import { type Piece, type Receipt, readShuffle, sealShuffle, writeShuffle } from "../../shared/shuffle.ts";
 import { type Bucket, loadBucket } from "../join/owners.ts";
 import type { MeshOptions } from "../options.ts";
 import { loadCatalog, partKeys } from "../parts.ts";
@@ -21,7 +13,7 @@ import { keys, type MeshState } from "../state.ts";
 /** An id, three coordinates, a value and an owner. */
 const VERTEX_BYTES = 44;
 
-const deliver: FanOut<MeshOptions, MeshState, number, Receipt, RelayState> = {
+const deliver: FanOut<MeshOptions, MeshState, number, Receipt, object> = {
   plan: async (_state, task) => indices((await loadCatalog(task.scratch)).vertices.length),
 
   async each(index, { partitions }, task) {
@@ -45,7 +37,7 @@ const deliver: FanOut<MeshOptions, MeshState, number, Receipt, RelayState> = {
     const bytes = partitionBytes(mostTets, Math.max(...sealed.sizes) / VERTEX_BYTES, task.options);
     task.requireMemory(bytes, `The largest partition, of ${mostTets} tetrahedra with its halo,`, LOWER_PARTITION_SIZE);
     task.release(keys.haloAsks, keys.cuts, partKeys.all);
-    return relayState(sealed);
+    return {};
   },
 };
 export default deliver;

@@ -2,14 +2,7 @@
 import { ranges } from "../../../lib/arrays.ts";
 import { partitioner, type RecordShape, recordsOf, shapeOf } from "../../../lib/mesh/relations/global.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import {
-  type Receipt,
-  type RelayState,
-  relayState,
-  type Sealed,
-  sealShuffle,
-  shuffleRecords,
-} from "../../shared/shuffle.ts";
+import { type Receipt, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
 import { routeOf } from "../global/routes.ts";
 import { loadTable } from "../join/load.ts";
 import { type MeshOptions, wantedBy } from "../options.ts";
@@ -25,7 +18,7 @@ interface Slice {
   readonly to: number;
 }
 
-const emit: FanOut<MeshOptions, MeshState & TetTable, Slice, Outcome, RelayState> = {
+const emit: FanOut<MeshOptions, MeshState & TetTable, Slice, Outcome, object> = {
   async plan(_state, task) {
     const sizes = await task.scratch.load<number[]>(keys.tableSizes);
     const most = sliceSizeOf(task.options, task.memoryBytes);
@@ -57,11 +50,10 @@ const emit: FanOut<MeshOptions, MeshState & TetTable, Slice, Outcome, RelayState
   },
 
   async gather(outcomes, { reducers, partitions }, task) {
-    const sealed: Sealed[] = [];
     for (const [name, receipts] of Object.entries(addOutcomes(outcomes).receipts)) {
-      sealed.push(await sealShuffle(task, name, receipts, name.startsWith(keys.joined) ? partitions : reducers));
+      await sealShuffle(task, name, receipts, name.startsWith(keys.joined) ? partitions : reducers);
     }
-    return relayState(...sealed);
+    return {};
   },
 };
 export default emit;

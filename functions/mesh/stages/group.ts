@@ -4,14 +4,7 @@ import { distinctRecords, KeyedRelation, partitioner } from "../../../lib/mesh/r
 import { RelationRows } from "../../../lib/mesh/relations/relation-rows.ts";
 import { RowBuffer } from "../../../lib/mesh/rows.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
-import {
-  type RelayState,
-  readShuffle,
-  relayState,
-  type Sealed,
-  sealShuffle,
-  shuffleRecords,
-} from "../../shared/shuffle.ts";
+import { readShuffle, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
 import { routeOf, type Share, sharesOf } from "../global/routes.ts";
 import { loadTable } from "../join/load.ts";
 import { type MeshOptions, wantedBy } from "../options.ts";
@@ -20,7 +13,7 @@ import { keys, type MeshState, type TetTable } from "../state.ts";
 import { relationTable, TableWriter } from "../tables.ts";
 import { addOutcomes, type Outcome, saveTally } from "../tally.ts";
 
-const group: FanOut<MeshOptions, MeshState & TetTable, Share, Outcome, RelayState & { tallies: number }> = {
+const group: FanOut<MeshOptions, MeshState & TetTable, Share, Outcome, { tallies: number }> = {
   writesOutput: true,
   concurrency: REDUCERS_AT_ONCE,
 
@@ -45,12 +38,11 @@ const group: FanOut<MeshOptions, MeshState & TetTable, Share, Outcome, RelayStat
 
   async gather(outcomes, state, task) {
     const total = addOutcomes(outcomes);
-    const sealed: Sealed[] = [];
     for (const [name, receipts] of Object.entries(total.receipts)) {
-      sealed.push(await sealShuffle(task, name, receipts, state.reducers));
+      await sealShuffle(task, name, receipts, state.reducers);
     }
     task.release(keys.keyed);
-    return { ...(await saveTally(task.scratch, state, total)), ...relayState(...sealed) };
+    return saveTally(task.scratch, state, total);
   },
 };
 export default group;

@@ -3,13 +3,13 @@ import { indices } from "../../../lib/arrays.ts";
 import { unpackChains } from "../../../lib/mesh/trace/chains.ts";
 import { jump as jumpChains } from "../../../lib/mesh/trace/jump.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { type RelayState, readShuffle, relayState, sealShuffle } from "../../shared/shuffle.ts";
+import { readShuffle, sealShuffle } from "../../shared/shuffle.ts";
 import { LOWER_PARTITION_SIZE, WORK_PER_STORED_BYTE } from "../sizes.ts";
 import { keys, type MeshState } from "../state.ts";
 import { addOutcomes, type Outcome } from "../tally.ts";
 import { beginRound, loadChains } from "../trace/rounds.ts";
 
-const jump: FanOut<unknown, MeshState, number, Outcome, RelayState & { round: number; isOpen: boolean }> = {
+const jump: FanOut<unknown, MeshState, number, Outcome, { round: number; isOpen: boolean }> = {
   plan: async ({ partitions }) => indices(partitions),
 
   async each(partition, { round }, task) {
@@ -28,9 +28,9 @@ const jump: FanOut<unknown, MeshState, number, Outcome, RelayState & { round: nu
   async gather(outcomes, state, task) {
     const round = state.round + 1;
     const receipts = addOutcomes(outcomes).receipts[keys.asks(round)];
-    const sealed = receipts ? [await sealShuffle(task, keys.asks(round), receipts, state.partitions)] : [];
+    if (receipts) await sealShuffle(task, keys.asks(round), receipts, state.partitions);
     task.release(keys.round(state.round));
-    return { ...relayState(...sealed), round, isOpen: sealed.length > 0 };
+    return { round, isOpen: receipts !== undefined };
   },
 };
 export default jump;

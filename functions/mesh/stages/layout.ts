@@ -21,8 +21,6 @@ const layout: Step<MeshOptions, MeshInput, Layout & Progress> = {
       traces: morse || persistence || basins,
       reduces: persistence,
       paraview: options.paraview,
-      needsRelay: false,
-      toRelay: [],
       tallies: 0,
       mostTets: tetRows,
       round: 0,

@@ -3,18 +3,11 @@ import { indices, viewAs } from "../../../lib/arrays.ts";
 import { packChains } from "../../../lib/mesh/trace/chains.ts";
 import { answer } from "../../../lib/mesh/trace/jump.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import {
-  type Receipt,
-  type RelayState,
-  readShuffle,
-  relayState,
-  sealShuffle,
-  writeShuffle,
-} from "../../shared/shuffle.ts";
+import { type Receipt, readShuffle, sealShuffle, writeShuffle } from "../../shared/shuffle.ts";
 import { keys, type MeshState } from "../state.ts";
 import { loadChains } from "../trace/rounds.ts";
 
-const reply: FanOut<unknown, MeshState, number, Receipt, RelayState> = {
+const reply: FanOut<unknown, MeshState, number, Receipt, object> = {
   plan: async ({ partitions }) => indices(partitions),
 
   async each(partition, { round }, task) {
@@ -30,7 +23,8 @@ const reply: FanOut<unknown, MeshState, number, Receipt, RelayState> = {
 
   async gather(receipts, { round, partitions }, task) {
     task.release(keys.asks(round));
-    return relayState(await sealShuffle(task, keys.answers(round), receipts, partitions));
+    await sealShuffle(task, keys.answers(round), receipts, partitions);
+    return {};
   },
 };
 export default reply;

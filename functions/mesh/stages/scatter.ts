@@ -6,14 +6,7 @@ import { indices, packArrays } from "../../../lib/arrays.ts";
 import { type Ids, idAt, type TetPart } from "../../../lib/mesh/parts.ts";
 import { destinations, haloOf, routeTets } from "../../../lib/mesh/routes.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import {
-  type Receipt,
-  type RelayState,
-  relayState,
-  sealShuffle,
-  shuffleRecords,
-  writeShuffle,
-} from "../../shared/shuffle.ts";
+import { type Receipt, sealShuffle, shuffleRecords, writeShuffle } from "../../shared/shuffle.ts";
 import { distinctCorners, ownerLookup } from "../join/owners.ts";
 import { bucketsOf, readAnswers } from "../lookup.ts";
 import type { MeshOptions } from "../options.ts";
@@ -26,7 +19,7 @@ interface Scattered {
   readonly halo: Receipt;
 }
 
-const scatter: FanOut<MeshOptions, MeshState, number, Scattered, RelayState & { mostTets: number }> = {
+const scatter: FanOut<MeshOptions, MeshState, number, Scattered, { mostTets: number }> = {
   plan: async (_state, task) => indices((await loadCatalog(task.scratch)).tets.length),
 
   async each(index, { partitions, hasWideIds }, task) {
@@ -55,10 +48,10 @@ const scatter: FanOut<MeshOptions, MeshState, number, Scattered, RelayState & { 
     const { vertices } = await loadCatalog(task.scratch);
     const [tetReceipts, haloReceipts] = [results.map(({ tets }) => tets), results.map(({ halo }) => halo)];
     const tets = await sealShuffle(task, keys.deliveredTets, tetReceipts, partitions);
-    const halo = await sealShuffle(task, keys.haloAsks, haloReceipts, vertices.length);
+    await sealShuffle(task, keys.haloAsks, haloReceipts, vertices.length);
     task.release(keys.ownerAnswers, partKeys.tets);
     const tetBytes = (hasWideIds ? 32 : 16) + (writesCells(task.options) ? 8 : 0);
-    return { ...relayState(tets, halo), mostTets: Math.ceil(Math.max(...tets.sizes) / tetBytes) };
+    return { mostTets: Math.ceil(Math.max(...tets.sizes) / tetBytes) };
   },
 };
 export default scatter;

@@ -2,10 +2,10 @@
 import * as z from "zod/mini";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import type { StageForecast } from "../../runtime/command.ts";
+import { forecastShuffle } from "../../runtime/relay/plan.ts";
 import type { InputAccess } from "../../runtime/stage.ts";
 import { count, positiveOrNone } from "../../shared/figures.ts";
 import { forecastFanOut, forecastStep, type StageWork } from "../../shared/forecast.ts";
-import { forecastShuffle } from "../../shared/relay-plan.ts";
 import type { PolygonizeOptions } from "../options.ts";
 import { FORMAT_NAMES, type FormatName, isText } from "./inputs.ts";
 import { inspectEntry, listEntries } from "./open.ts";

@@ -6,5 +6,4 @@ export const readStages = {
   parse: () => import("./stages/parse.ts"),
   locate: () => import("./stages/locate.ts"),
   assemble: () => import("./stages/assemble.ts"),
-  relay: () => import("../../shared/relay.ts"),
 } satisfies StageTable;

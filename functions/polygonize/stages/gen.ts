@@ -5,7 +5,6 @@ import type { Offsets } from "../../../lib/polygonize/names.ts";
 import type { Layout } from "../../../lib/polygonize/quadtree.ts";
 import { sketchScene } from "../../../lib/polygonize/sketch.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import type { RelayState } from "../../shared/shuffle.ts";
 import { NOTHING } from "../exchange.ts";
 import { type Held, loadSegments, loadVersions } from "../held.ts";
 import type { PolygonizeOptions } from "../options.ts";
@@ -19,7 +18,7 @@ interface Note extends RoundNote {
   readonly edges: number;
 }
 
-const gen: FanOut<PolygonizeOptions, Partitioned, Held, Tallied<Note>, Closing & RelayState> = {
+const gen: FanOut<PolygonizeOptions, Partitioned, Held, Tallied<Note>, Closing> = {
   plan: async (state, task) =>
     Array.from((await loadVersions(task, state)).passes, (pass, region) => ({ region, pass })),
 

@@ -6,7 +6,7 @@ import { boxOfRegion, type Layout, Router, regionAt } from "../../../lib/polygon
 import type { Segments } from "../../../lib/polygonize/segments.ts";
 import { sketchScene } from "../../../lib/polygonize/sketch.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
-import { type Receipt, type RelayState, relayState, sealShuffle } from "../../shared/shuffle.ts";
+import { type Receipt, sealShuffle } from "../../shared/shuffle.ts";
 import { refuseConflicts } from "../check.ts";
 import { NOTHING, receivePairs, sendPairs, sortByRegion } from "../exchange.ts";
 import { type Held, loadSegments, loadVersions, saveSegments, saveVersions } from "../held.ts";
@@ -20,7 +20,7 @@ interface Note {
   readonly segments: number;
 }
 
-const node: FanOut<PolygonizeOptions, Partitioned, Held, Tallied<Note>, Noding & RelayState> = {
+const node: FanOut<PolygonizeOptions, Partitioned, Held, Tallied<Note>, Noding> = {
   async plan(state, task) {
     const passes = passesOf(state.precision);
     const needsAll = state.pass === 0 || [passes[state.pass - 1], passes[state.pass]].some(movesEverything);
@@ -73,7 +73,7 @@ const node: FanOut<PolygonizeOptions, Partitioned, Held, Tallied<Note>, Noding &
     const schedule = passesOf(state.precision);
     const needsNoding = cuts.some((count) => count > 0) || movesEverything(schedule[pass]);
     if (needsNoding && pass + 1 === schedule.length) throw new Error("Snap rounding left a conflict");
-    return { pass: pass + 1, needsNoding, ...relayState(sealed) };
+    return { pass: pass + 1, needsNoding };
   },
 };
 export default node;

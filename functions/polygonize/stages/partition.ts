@@ -34,8 +34,6 @@ const partition: Step<PolygonizeOptions, Linework, Partitioned> = {
       isCrowded: false,
       pass: 0,
       needsNoding: options.noding !== "none",
-      needsRelay: false,
-      toRelay: [],
     };
   },
 };

@@ -3,7 +3,6 @@ import { CHAIN, joinChains, nextLevel } from "../../../lib/polygonize/chains.ts"
 import { cellAt, type Layout } from "../../../lib/polygonize/quadtree.ts";
 import { cellStart } from "../../../lib/polygonize/z-order.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import type { RelayState } from "../../shared/shuffle.ts";
 import { receivePairs } from "../exchange.ts";
 import type { PolygonizeOptions } from "../options.ts";
 import { endRound, type RoundNote, sendOutcome } from "../rounds.ts";
@@ -21,7 +20,7 @@ const CHAIN_BYTES = 8 * (CHAIN.width + 1);
 const levelOf = ({ rounds }: Closing, { repartition }: PolygonizeOptions): number =>
   nextLevel(repartition, rounds[rounds.length - 1].level, rounds.length);
 
-const rem: FanOut<PolygonizeOptions, Generated, Item, RoundNote, Closing & RelayState> = {
+const rem: FanOut<PolygonizeOptions, Generated, Item, RoundNote, Closing> = {
   async plan(state, task) {
     const level = levelOf(state, task.options);
     const layout = await task.scratch.load<Layout>(keys.layout(state.layout));

@@ -3,7 +3,7 @@ import type { Lines } from "../../../lib/polygonize/lines.ts";
 import { type Layout, regionCount } from "../../../lib/polygonize/quadtree.ts";
 import { routeLines } from "../../../lib/polygonize/segments.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { type Receipt, type RelayState, relayState, sealShuffle } from "../../shared/shuffle.ts";
+import { type Receipt, sealShuffle } from "../../shared/shuffle.ts";
 import { sendPairs } from "../exchange.ts";
 import { saveVersions } from "../held.ts";
 import type { PolygonizeOptions } from "../options.ts";
@@ -17,7 +17,7 @@ const MOST_REFINEMENTS = 3;
 /** A region is crowded with more than this many times its size, and this many segments more. */
 const TOLERANCE = { times: 1.5, more: 2000 };
 
-const route: FanOut<PolygonizeOptions, Partitioned, Item, Receipt, Omit<Routing, "layout"> & RelayState> = {
+const route: FanOut<PolygonizeOptions, Partitioned, Item, Receipt, Omit<Routing, "layout">> = {
   async plan(_state, task) {
     const parts = await task.scratch.load<Part[]>(readKeys.parts);
     return parts.map(({ key, firstRow }, mapper) => ({ key, firstRow, mapper }));
@@ -46,7 +46,7 @@ const route: FanOut<PolygonizeOptions, Partitioned, Item, Receipt, Omit<Routing,
       counts,
       cuts: new Float64Array(regions),
     });
-    return { needsRoute: false, isCrowded, ...relayState(sealed) };
+    return { needsRoute: false, isCrowded };
   },
 };
 export default route;

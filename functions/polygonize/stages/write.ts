@@ -8,7 +8,7 @@ import type { Resolution } from "../../../lib/polygonize/resolve.ts";
 import { sketchScene } from "../../../lib/polygonize/sketch.ts";
 import { edgeTable, halfEdgeTable, labelTable, vertexTable } from "../../../lib/polygonize/tables.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { type RelayState, relayState, sealShuffle } from "../../shared/shuffle.ts";
+import { sealShuffle } from "../../shared/shuffle.ts";
 import { sendPairs } from "../exchange.ts";
 import type { PolygonizeOptions } from "../options.ts";
 import { PartWriter } from "../parts.ts";
@@ -17,7 +17,7 @@ import { type Generated, keys } from "../state.ts";
 import { loadRegion } from "../stored-region.ts";
 import { combineTallied, type Tallied } from "../tally.ts";
 
-const write: FanOut<PolygonizeOptions, Generated, number, Tallied, RelayState> = {
+const write: FanOut<PolygonizeOptions, Generated, number, Tallied, object> = {
   writesOutput: true,
 
   plan: async (_state, task) => [...(await task.scratch.load<Offsets>(keys.offsets)).edges.subarray(1).keys()],
@@ -61,7 +61,7 @@ const write: FanOut<PolygonizeOptions, Generated, number, Tallied, RelayState> =
     await task.scratch.save(keys.stretchSizes, sealed.sizes);
     await task.scratch.save(keys.tally("write"), tally);
     task.release("regions", "closed", "resolutions");
-    return relayState(sealed);
+    return {};
   },
 };
 export default write;

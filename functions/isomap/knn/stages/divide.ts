@@ -6,7 +6,7 @@ import { type Cuts, cellsOf, chooseCuts } from "../../../../lib/isomap/knn/cells
 import { type Numbered, selectPoints } from "../../../../lib/isomap/knn/neighbors.ts";
 import { Random } from "../../../../lib/random.ts";
 import type { FanOut, Scratch } from "../../../runtime/stage.ts";
-import { type Receipt, type RelayState, relayState, sealShuffle, writeShuffle } from "../../../shared/shuffle.ts";
+import { type Receipt, sealShuffle, writeShuffle } from "../../../shared/shuffle.ts";
 import type { BlockOptions } from "../../options.ts";
 import { encodePoints, loadBlock } from "../blocks.ts";
 import { layOut, SAMPLE_RUNS_PER_CELL, sizeOfSearch } from "../layout.ts";
@@ -27,7 +27,7 @@ interface Sent {
 const RUN_POINTS = 64;
 const READS_AT_ONCE = 16;
 
-const divide: FanOut<BlockOptions, { search: Search }, Item, Sent, RelayState> = {
+const divide: FanOut<BlockOptions, { search: Search }, Item, Sent, object> = {
   async plan({ search }, task) {
     const { kind, cells, side, count, blockSize } = layOut(sizeOfSearch(search), task.options);
     if (kind !== "cells") return [];
@@ -58,10 +58,11 @@ const divide: FanOut<BlockOptions, { search: Search }, Item, Sent, RelayState> =
   combine: join,
 
   async gather(results, { search }, task) {
-    if (results.length === 0) return relayState();
+    if (results.length === 0) return {};
     const { receipts, boxes } = join(results);
     await task.scratch.save(keys.boxes(search.key), boxes);
-    return relayState(await sealShuffle(task, keys.cells(search.key), receipts, 2 * boxes.length));
+    await sealShuffle(task, keys.cells(search.key), receipts, 2 * boxes.length);
+    return {};
   },
 };
 export default divide;

@@ -5,7 +5,7 @@ import { scanBetween, scanFor, scanWithin } from "../../../../lib/isomap/knn/sca
 import { searchPlaced } from "../../../../lib/isomap/knn/search.ts";
 import { TreeSearch } from "../../../../lib/isomap/knn/tree.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
-import { type Receipt, type RelayState, relayState, sealShuffle, writeShuffle } from "../../../shared/shuffle.ts";
+import { type Receipt, sealShuffle, writeShuffle } from "../../../shared/shuffle.ts";
 import type { BlockOptions } from "../../options.ts";
 import { loadAbout } from "../../points/sets.ts";
 import { encodeFound, type Found, loadBlock, readPoints } from "../blocks.ts";
@@ -16,7 +16,7 @@ import { keys, type NeighborLists, type Search } from "../state.ts";
 /** `own` is a block of queries or a cell, and `other` a block of the base. */
 type Item = readonly [mapper: number, own: number, other: number];
 
-export interface Searched extends RelayState {
+export interface Searched {
   readonly neighbors: NeighborLists;
   /** Whether the lists are still on their way to their blocks. */
   readonly needsMerge: boolean;
@@ -49,13 +49,13 @@ const search: FanOut<BlockOptions, { search: Search }, Item, Receipt | null, Sea
   async gather(results, { search }, task) {
     const { kind, count, blockSize } = layOut(sizeOfSearch(search), task.options);
     const neighbors = { key: search.key, k: search.k, count, blockSize };
-    if (kind === "whole") return { neighbors, needsMerge: false, ...relayState() };
+    if (kind === "whole") return { neighbors, needsMerge: false };
     const receipts = results.filter((receipt) => receipt !== null);
     const sealed = await sealShuffle(task, keys.found(search.key), receipts, Math.ceil(count / blockSize));
     const bytes = sealed.sizes.reduce((most, size) => Math.max(most, size), 0);
     task.requireMemory(bytes + 12 * search.k * blockSize, "Merging a block's lists", "Lower --neighbors.");
     task.release(keys.cells(search.key));
-    return { neighbors, needsMerge: true, ...relayState(sealed) };
+    return { neighbors, needsMerge: true };
   },
 };
 export default search;

@@ -2,7 +2,7 @@
 import type { Block, Layout } from "../../../../lib/isomap/paths/layout.ts";
 import { collectGarbage } from "../../../runtime/garbage.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
-import type { Receipt, RelayState } from "../../../shared/shuffle.ts";
+import type { Receipt } from "../../../shared/shuffle.ts";
 import {
   LEFT,
   layoutOf,
@@ -27,7 +27,7 @@ const inCross =
   ({ row, column }: Block): boolean =>
     row === k || column === k;
 
-const cross: FanOut<unknown, Solving, number, Sent, Pick<Solving, "distances"> & RelayState> = {
+const cross: FanOut<unknown, Solving, number, Sent, Pick<Solving, "distances">> = {
   plan: async ({ distances }) =>
     layoutOf(distances).order > 1 ? partitionsWith(distances, inCross(distances.generation)) : [],
 
@@ -58,8 +58,8 @@ const cross: FanOut<unknown, Solving, number, Sent, Pick<Solving, "distances"> &
   },
 
   async gather(results, state, task) {
-    const relay = await exchangeOf(task, state, "cross").seal(results.flatMap(({ receipts }) => receipts));
-    return { ...relay, distances: withSeconds(state.distances, results) };
+    await exchangeOf(task, state, "cross").seal(results.flatMap(({ receipts }) => receipts));
+    return { distances: withSeconds(state.distances, results) };
   },
 };
 export default cross;

@@ -3,7 +3,7 @@ import { indices } from "../../../../lib/arrays.ts";
 import type { Edges } from "../../../../lib/isomap/graph/types.ts";
 import type { Layout } from "../../../../lib/isomap/paths/layout.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
-import { type Receipt, type RelayState, relayState, sealShuffle, shuffleRecords } from "../../../shared/shuffle.ts";
+import { type Receipt, sealShuffle, shuffleRecords } from "../../../shared/shuffle.ts";
 import type { ApspOptions } from "../../options.ts";
 import { layoutOf } from "../blocks.ts";
 import { gridOf } from "../choose.ts";
@@ -11,7 +11,7 @@ import { requireBlocksToFit } from "../first-blocks.ts";
 import { loadEdges } from "../graph/parts.ts";
 import { type GraphFile, keys, type Parsed } from "../graph/state.ts";
 
-const scatter: FanOut<ApspOptions, Parsed, number, Receipt, RelayState> = {
+const scatter: FanOut<ApspOptions, Parsed, number, Receipt, object> = {
   async plan(state, task) {
     await requireBlocksToFit(task, gridOf(state, task));
     const [{ format }] = await task.scratch.load<GraphFile[]>(keys.files);
@@ -25,7 +25,8 @@ const scatter: FanOut<ApspOptions, Parsed, number, Receipt, RelayState> = {
 
   async gather(receipts, state, task) {
     task.release(keys.parsed);
-    return relayState(await sealShuffle(task, keys.shuffle, receipts, layoutOf(gridOf(state, task)).bundles.length));
+    await sealShuffle(task, keys.shuffle, receipts, layoutOf(gridOf(state, task)).bundles.length);
+    return {};
   },
 };
 export default scatter;

@@ -5,7 +5,7 @@ import type { ValueRun } from "../../../../lib/mesh/read/layout.ts";
 import { readTaggedValues } from "../../../../lib/mesh/read/runs.ts";
 import { VERTEX_WIDTH, vertexRecords } from "../../../../lib/mesh/read/vertices.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
-import { type Receipt, type RelayState, relayState, sealShuffle, shuffleRecords } from "../../../shared/shuffle.ts";
+import { type Receipt, sealShuffle, shuffleRecords } from "../../../shared/shuffle.ts";
 import type { MeshOptions } from "../../options.ts";
 import { type Catalog, type PartEntry, partKeys, readVertexPart } from "../../parts.ts";
 import { AS_READ } from "../read-vertices.ts";
@@ -15,7 +15,7 @@ import type { Unit, Work } from "../work.ts";
 
 type Item = { readonly number: number; readonly part: PartEntry } | Unit<ValueRun>;
 
-export interface Dealt extends RelayState {
+export interface Dealt {
   readonly idRanges: number;
   readonly hasTaggedValues: boolean;
 }
@@ -41,7 +41,7 @@ const deal: FanOut<MeshOptions, Reading, Item, Receipt & { readonly shuffle: str
   async gather(receipts, _state, task) {
     const idRanges = (await task.scratch.load<Float64Array>(readKeys.splitters)).length + 1;
     const hasTaggedValues = (await task.scratch.load<Work>(readKeys.work)).values !== null;
-    const sealed = await mapConcurrently([readKeys.byId, ...(hasTaggedValues ? [readKeys.values] : [])], 1, (name) =>
+    await mapConcurrently([readKeys.byId, ...(hasTaggedValues ? [readKeys.values] : [])], 1, (name) =>
       sealShuffle(
         task,
         name,
@@ -50,7 +50,7 @@ const deal: FanOut<MeshOptions, Reading, Item, Receipt & { readonly shuffle: str
       ),
     );
     task.release(`${partKeys.vertices}/${AS_READ}`);
-    return { ...relayState(...sealed), idRanges, hasTaggedValues };
+    return { idRanges, hasTaggedValues };
   },
 };
 export default deal;

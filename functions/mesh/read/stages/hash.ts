@@ -1,7 +1,7 @@
 /** Welding's first shuffle: points go to a bucket by their coordinates, so equal ones meet. */
 import { hashPoints, POINT_WIDTH, pointRecords } from "../../../../lib/mesh/read/weld.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
-import { type Receipt, type RelayState, relayState, sealShuffle, shuffleRecords } from "../../../shared/shuffle.ts";
+import { type Receipt, sealShuffle, shuffleRecords } from "../../../shared/shuffle.ts";
 import type { MeshOptions } from "../../options.ts";
 import { type Catalog, type PartEntry, readVertexPart } from "../../parts.ts";
 import { type Reading, readKeys } from "../state.ts";
@@ -11,7 +11,7 @@ interface Item extends PartEntry {
   readonly buckets: number;
 }
 
-const hash: FanOut<MeshOptions, Reading, Item, Receipt, RelayState & { readonly placeBuckets: number }> = {
+const hash: FanOut<MeshOptions, Reading, Item, Receipt, { readonly placeBuckets: number }> = {
   async plan({ partsKey }, { scratch }) {
     const { vertices } = await scratch.load<Catalog>(partsKey);
     return vertices.map(({ key, rows }, number) => ({ key, rows, number, buckets: vertices.length }));
@@ -25,7 +25,8 @@ const hash: FanOut<MeshOptions, Reading, Item, Receipt, RelayState & { readonly 
 
   async gather(receipts, _state, task) {
     const placeBuckets = receipts.length;
-    return { ...relayState(await sealShuffle(task, readKeys.byPlace, receipts, placeBuckets)), placeBuckets };
+    await sealShuffle(task, readKeys.byPlace, receipts, placeBuckets);
+    return { placeBuckets };
   },
 };
 export default hash;

@@ -2,14 +2,7 @@
 import { indices, upperBound } from "../../../../lib/arrays.ts";
 import { findWelds } from "../../../../lib/mesh/read/weld.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
-import {
-  type Receipt,
-  type RelayState,
-  readDoubles,
-  relayState,
-  sealShuffle,
-  shuffleRecords,
-} from "../../../shared/shuffle.ts";
+import { type Receipt, readDoubles, sealShuffle, shuffleRecords } from "../../../shared/shuffle.ts";
 import type { MeshOptions } from "../../options.ts";
 import type { Catalog } from "../../parts.ts";
 import { type Reading, readKeys } from "../state.ts";
@@ -20,7 +13,7 @@ export interface WeldIndex {
   readonly sizes: Float64Array;
 }
 
-const weld: FanOut<MeshOptions, Reading & { readonly placeBuckets: number }, number, Receipt, RelayState> = {
+const weld: FanOut<MeshOptions, Reading & { readonly placeBuckets: number }, number, Receipt, object> = {
   plan: async ({ placeBuckets }) => indices(placeBuckets),
 
   async each(bucket, { partsKey }, task) {
@@ -35,7 +28,7 @@ const weld: FanOut<MeshOptions, Reading & { readonly placeBuckets: number }, num
     const sealed = await sealShuffle(task, readKeys.welds, receipts, firstIds.length);
     await task.scratch.save(readKeys.weldIndex, { firstIds, sizes: sealed.sizes } satisfies WeldIndex);
     task.release(readKeys.byPlace);
-    return relayState(sealed);
+    return {};
   },
 };
 export default weld;

@@ -2,18 +2,11 @@
 import { bytesOf, indices, unpackArrays } from "../../../../lib/arrays.ts";
 import { nodeLocator } from "../../../../lib/polygonize/read/osm-join.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
-import {
-  type Receipt,
-  type RelayState,
-  readShuffle,
-  relayState,
-  sealShuffle,
-  writeShuffle,
-} from "../../../shared/shuffle.ts";
+import { type Receipt, readShuffle, sealShuffle, writeShuffle } from "../../../shared/shuffle.ts";
 import { type Searching, workKeys } from "../work.ts";
 import type { Joining } from "./parse.ts";
 
-const locate: FanOut<unknown, Searching & Joining, number, Receipt, RelayState> = {
+const locate: FanOut<unknown, Searching & Joining, number, Receipt, object> = {
   plan: async ({ buckets }) => indices(buckets),
 
   async each(bucket, _state, task) {
@@ -31,7 +24,8 @@ const locate: FanOut<unknown, Searching & Joining, number, Receipt, RelayState> 
 
   async gather(receipts, { mappers }, task) {
     task.release(workKeys.nodes);
-    return relayState(await sealShuffle(task, workKeys.places, receipts, mappers));
+    await sealShuffle(task, workKeys.places, receipts, mappers);
+    return {};
   },
 };
 export default locate;

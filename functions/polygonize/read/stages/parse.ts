@@ -4,7 +4,7 @@ import { at, type LineBuilder } from "../../../../lib/polygonize/read/builder.ts
 import { addGeoJson } from "../../../../lib/polygonize/read/geojson.ts";
 import { featuresIn } from "../../../../lib/polygonize/read/json-scan.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
-import { type Receipt, type RelayState, relayState, sealShuffle } from "../../../shared/shuffle.ts";
+import { type Receipt, sealShuffle } from "../../../shared/shuffle.ts";
 import { readPart } from "../../../shared/text.ts";
 import type { PolygonizeOptions } from "../../options.ts";
 import { binaryFormat, openEntry } from "../open.ts";
@@ -15,7 +15,7 @@ import { type Searching, type Unit, unitBytes, type Work, workKeys } from "../wo
 /** Small files share a task. */
 type Batch = readonly (Unit & { readonly number: number })[];
 
-export interface Joining extends RelayState {
+export interface Joining {
   readonly needsJoin: boolean;
   /** How many units OpenStreetMap files have. They are numbered first. */
   readonly mappers: number;
@@ -60,15 +60,14 @@ const parse: FanOut<PolygonizeOptions, Searching, Batch, (Tally | Receipt)[], Li
     const receipts = results.flat().filter((result) => "mapper" in result);
     if (receipts.length === 0) {
       const linework = await concludeReading(tallies, await task.scratch.load<Work>(workKeys.work(turn)), task);
-      return { ...linework, ...relayState(), needsJoin: false, mappers: 0 };
+      return { ...linework, needsJoin: false, mappers: 0 };
     }
     await task.scratch.save(workKeys.tallies, tallies);
-    const sealed = await sealShuffle(task, workKeys.nodes, receipts, buckets);
+    await sealShuffle(task, workKeys.nodes, receipts, buckets);
     return {
       segments: 0,
       skippedFeatures: 0,
       bounds: null,
-      ...relayState(sealed),
       needsJoin: true,
       mappers: receipts.length,
     };

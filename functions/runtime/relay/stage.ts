@@ -1,13 +1,13 @@
 /** The stage that runs a shuffle's second level. */
-import { paddingFor } from "../../lib/arrays.ts";
-import type { FanOut } from "../runtime/stage.ts";
-import type { Relay } from "./relay-plan.ts";
-import { type RelayState, relayPlanKey } from "./shuffle.ts";
-import { PIECE, RELAYED, readIndex, readPieces, shuffleKeys } from "./shuffle-index.ts";
+import { paddingFor } from "../../../lib/arrays.ts";
+import type { FanOut } from "../stage.ts";
+import { PIECE, RELAYED, readIndex, readPieces, shuffleKeys } from "./pieces.ts";
+import type { Relay } from "./plan.ts";
+import type { RelayState } from "./sealing.ts";
 
 const relay: FanOut<unknown, RelayState, Relay, null, RelayState> = {
   async plan({ toRelay }, task) {
-    return (await Promise.all(toRelay.map((name) => task.scratch.load<Relay[]>(relayPlanKey(name))))).flat();
+    return (await Promise.all(toRelay.map((name) => task.scratch.load<Relay[]>(shuffleKeys.relays(name))))).flat();
   },
 
   async each({ name, relay, from, to, firstMapper, lastMapper }, _state, { scratch }) {

@@ -3,10 +3,11 @@
  * what a run of mappers has for a group of reducers, and writes it as one object. So a reducer reads one range for each
  * run of mappers, at the price of moving the data twice.
  */
-import type { StageForecast } from "../runtime/command.ts";
-import { BASE_MEMORY_BYTES } from "../runtime/settings.ts";
-import { forecastFanOut } from "./forecast.ts";
-import { PIECE, type PieceList, padded, RELAYED } from "./shuffle-index.ts";
+
+import { forecastFanOut } from "../../shared/forecast.ts";
+import type { StageForecast } from "../command.ts";
+import { BASE_MEMORY_BYTES } from "../settings.ts";
+import { PIECE, type PieceList, padded, RELAYED } from "./pieces.ts";
 
 /** It moves the pieces of reducers `from` up to `to` that come from `firstMapper` to `lastMapper`. */
 export interface Relay {
