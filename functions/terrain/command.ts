@@ -1,4 +1,6 @@
 import { InputError } from "../../lib/errors.ts";
+import { taking } from "../../lib/formats/detect.ts";
+import { RASTER_FORMATS } from "../../lib/terrain/surface/types.ts";
 import type { Command } from "../runtime/command.ts";
 import { options } from "./options.ts";
 import type { TerrainSummary } from "./summary.ts";
@@ -8,11 +10,7 @@ export type { TerrainOptions } from "./options.ts";
 export const terrain: Command<typeof options, TerrainSummary> = {
   job: "terrain",
   description: "Turn elevation rasters into a Cesium quantized-mesh pyramid",
-  inputs: {
-    description: "GeoTIFF or SRTM .hgt files",
-    accepts: (path) => /\.(tiff?|hgt)$/i.test(path),
-    standsAlone: () => true,
-  },
+  inputs: taking("elevation rasters", RASTER_FORMATS),
   options,
   check({ minZoom, maxZoom }) {
     if (maxZoom !== undefined && minZoom > maxZoom) {

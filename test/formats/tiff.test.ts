@@ -144,10 +144,7 @@ test.each([
 
 test.each([
   ["", /is empty/],
-  ['<VRTDataset rasterXSize="1">', /virtual raster.*gdal_translate/],
-  ["\ufeffNCOLS 4\r\nNROWS 4", /ASCII grid.*gdal_translate/],
-  ["<!DOCTYPE html>", /web page/],
-  ["PK\x03\x04", /Unpack it/],
+  ["heights", /not a TIFF/],
 ])("%j is named for what it is", async (text, message) => {
   await expect(open(Buffer.from(text))).rejects.toThrow(message);
 });

@@ -1,10 +1,14 @@
 /** Works out from the command's arguments what kind of mesh it is given, and in which files. */
+import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { InputError } from "../../../lib/errors.ts";
+import { type FormatName, formatAmong, requireFormat } from "../../../lib/formats/detect.ts";
 import { quote } from "../../../lib/formats/text/cells.ts";
 import { piecePaths } from "../../../lib/mesh/read/piece-paths.ts";
 import type { InputAccess, InputFile } from "../../runtime/stage.ts";
 import type { MeshOptions } from "../options.ts";
-import { formatOf, inputs } from "./inputs.ts";
+import { inputs, TABLES } from "./inputs.ts";
+
+const FILES_AT_ONCE = 16;
 
 interface Names {
   /** The user's names for what defines the vertices and the cells. */
@@ -29,22 +33,27 @@ export type MeshFiles = SectionedMesh | TabularMesh;
 
 export async function identify(access: InputAccess<MeshOptions>): Promise<MeshFiles> {
   const files = await access.inputs();
-  const meshes = files.filter(({ name }) => !["parquet", "text", undefined].includes(formatOf(name)));
-  if (meshes.length === 0) return tables(files);
-  if (files.length > 1) {
-    const problem = `there are ${files.length} input files, among them ${files[0].name} and ${files[1].name}`;
-    throw new InputError(
-      undefined,
-      `A run takes one mesh, but ${problem}. Name one, or a .pvtu that lists its pieces.`,
-    );
+  if (files.length === 1) {
+    const format = await requireFormat(access.open(files[0]), inputs.formats);
+    if (!TABLES.includes(format)) return oneMesh(files[0], format, access);
   }
-  const [{ companions = [], ...file }] = files;
+  const formats = await mapConcurrently(files, FILES_AT_ONCE, (file) => formatAmong(access.open(file), inputs.formats));
+  if (formats.every((format) => format === undefined || TABLES.includes(format))) return tables(files);
+  const problem = `there are ${files.length} input files, among them ${files[0].name} and ${files[1].name}`;
+  throw new InputError(undefined, `A run takes one mesh, but ${problem}. Name one, or a .pvtu that lists its pieces.`);
+}
+
+async function oneMesh(
+  { companions = [], ...file }: InputFile,
+  format: FormatName,
+  access: InputAccess<MeshOptions>,
+): Promise<MeshFiles> {
   const names = { vertexFile: file.name, cellFile: file.name };
-  const format = formatOf(file.name);
   if (format === "ts") return { format, vertices: [file], tets: [file], ...names };
   if (format === "tetgen") return tetgen(file, companions);
-  if (format === "legacy" || format === "gmsh") return { format, files: [file], ...names };
-  if (format === "xml") return { format, files: [file], ...names };
+  if (format === "gmsh") return { format, files: [file], ...names };
+  if (format === "vtkLegacy") return { format: "legacy", files: [file], ...names };
+  if (format === "vtkXml") return { format: "xml", files: [file], ...names };
   const byName = new Map(companions.map((piece) => [piece.name, piece]));
   const folder = file.name.slice(0, file.name.search(/[^/\\]*$/));
   const pieces = (await piecePaths(access.open(file))).map((path) => {
@@ -71,10 +80,10 @@ function tables(files: readonly InputFile[]): TabularMesh {
   const roleOf = ({ argument, relative }: InputFile): number => (isOneFolder ? Number(relative[0] === "t") : argument);
   const [vertices, tets] = [0, 1].map((role) => files.filter((file) => roleOf(file) === role));
   if (vertices.length === 0 || tets.length === 0 || vertices.length + tets.length < files.length) {
-    const problem = formatOf(files[0].name)
-      ? "tables are given as two arguments, the vertices and then the tets. For a table in parts, name its folder"
-      : `its name does not tell its format. Expected: ${inputs.description}`;
-    throw new InputError(files[0].name, `${problem}.`);
+    throw new InputError(
+      files[0].name,
+      "tables are given as two arguments, the vertices and then the tets. For a table in parts, name its folder.",
+    );
   }
   return { format: "tables", vertices, tets, vertexFile: nameOf(vertices), cellFile: nameOf(tets) };
 }

@@ -1,6 +1,7 @@
 /** Tabular meshes: what their heads and footers say, and how a part of one is read. */
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { InputError } from "../../../lib/errors.ts";
+import { detect } from "../../../lib/formats/detect.ts";
 import type { MemoryBudget, ParquetFile } from "../../../lib/formats/parquet/read.ts";
 import { readHead } from "../../../lib/formats/text/head.ts";
 import type { TextLayout } from "../../../lib/formats/text/parts.ts";
@@ -12,7 +13,6 @@ import type { InputAccess, InputFile } from "../../runtime/stage.ts";
 import { tableHints } from "../../shared/text-options.ts";
 import type { MeshOptions } from "../options.ts";
 import type { TabularMesh } from "./identify.ts";
-import { formatOf } from "./inputs.ts";
 
 export interface TableInFile {
   readonly role: Role;
@@ -43,7 +43,7 @@ export function describeTables(mesh: TabularMesh, access: InputAccess<MeshOption
   ];
   return mapConcurrently(files, FILES_AT_ONCE, async ({ input, role }) => {
     if (mesh.format === "tables")
-      return (formatOf(input.name) === "parquet" ? parquetTable : textTable)(input, role, access);
+      return ((await detect(access.open(input))) === "parquet" ? parquetTable : textTable)(input, role, access);
     const describe = mesh.format === "ts" ? tsFile : role === "vertices" ? nodeFile : eleFile;
     return { input, warnings: [], ...describe(await readHead(access.open(input))) };
   });

@@ -1,7 +1,9 @@
 /** Opens an input for its format's reader. */
 
+import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { crsOf, readSmallText, WGS84 } from "../../../lib/crs/crs.ts";
 import { InputError } from "../../../lib/errors.ts";
+import { requireFormat } from "../../../lib/formats/detect.ts";
 import { estimateTextBytes, type Head, readHead, startOfText } from "../../../lib/formats/text/head.ts";
 import type { TextLayout } from "../../../lib/formats/text/parts.ts";
 import { streamText } from "../../../lib/formats/text/stream.ts";
@@ -10,7 +12,7 @@ import type { BinaryFormat, Contents, Input, Walk } from "../../../lib/polygoniz
 import type { InputAccess, InputFile } from "../../runtime/stage.ts";
 import { tableHints } from "../../shared/text-options.ts";
 import type { PolygonizeOptions } from "../options.ts";
-import { type FormatName, formatOf, inputs, isText } from "./inputs.ts";
+import { type FormatName, inputs, isText, READERS } from "./inputs.ts";
 import { type Entry, unitBytes } from "./work.ts";
 
 type Access = InputAccess<PolygonizeOptions>;
@@ -20,16 +22,16 @@ export type Inspection = Contents &
 
 /** Assumed, for forecasts: an extract's bytes for each segment of its roads. */
 const OSM_BYTES_PER_SEGMENT = 50;
+const FILES_AT_ONCE = 16;
 
 /** The files by path, which is the order of `source_file`. */
 export async function listEntries(access: Access): Promise<Entry[]> {
   const files = (await access.inputs()).toSorted((a, b) => Buffer.compare(Buffer.from(a.name), Buffer.from(b.name)));
-  return files.map((file, index) => {
-    const format = formatOf(file.name);
-    if (format) return { index, file, format };
-    const advice = /\.zip$/i.test(file.name) ? "Unpack it" : "Rename it, or convert it with ogr2ogr";
-    throw new InputError(file.name, `its ending names no format that is read: ${inputs.description}. ${advice}.`);
-  });
+  return mapConcurrently(files, FILES_AT_ONCE, async (file, index) => ({
+    index,
+    file,
+    format: READERS[await requireFormat(access.open(file), inputs.formats)],
+  }));
 }
 
 export function openEntry({ file, format }: Entry, access: Access): Input {

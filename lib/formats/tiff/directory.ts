@@ -15,6 +15,8 @@ export interface Directory {
 
 /** Most files keep all their tags within this many bytes of the directory, so that one request gets them. */
 const READ_AHEAD = 32 * 1024;
+/** What opening a file reads first. */
+export const HEAD_BYTES = 512 + READ_AHEAD;
 /** Masks come right after the image or its overviews. Pages beyond these are not looked at. */
 const MAX_DIRECTORIES = 64;
 const MAX_TAG_BYTES = 64 * 2 ** 20;
@@ -86,7 +88,10 @@ class HeaderReader {
     const order = head.byteLength >= 4 ? head.getUint16(0) : 0;
     this.little = order === 0x4949;
     const version = this.little || order === 0x4d4d ? head.getUint16(2, this.little) : 0;
-    if (version !== 42 && version !== 43) throw new InputError(this.source.name, whyNotTiff(textOf(head, "latin1")));
+    if (version !== 42 && version !== 43) {
+      const problem = head.byteLength === 0 ? "the file is empty" : "this is not a TIFF: it does not start as one";
+      throw new InputError(this.source.name, `${problem}. Fetch it again, or convert it with gdal_translate.`);
+    }
     this.word = version === 43 ? 8 : 4;
     return this.wordAt(await this.view(this.word, this.word, "its header"), 0);
   }
@@ -110,7 +115,10 @@ class HeaderReader {
       has: (tag) => entries.has(TAG[tag]),
       numbers,
       number: async (tag, fallback) => (await numbers(tag))[0] ?? fallback,
-      text: async (tag) => textOf((await this.field(tag, entries.get(TAG[tag]))).view, "utf8").split("\0")[0],
+      text: async (tag) =>
+        asBuffer((await this.field(tag, entries.get(TAG[tag]))).view)
+          .toString()
+          .split("\0")[0],
     };
     return { directory, next: this.wordAt(table, count * entryBytes) };
   }
@@ -144,26 +152,4 @@ class HeaderReader {
     }
     return new DataView(span.bytes.buffer, span.bytes.byteOffset + start - span.start, length);
   }
-}
-
-function textOf(view: DataView, encoding: "latin1" | "utf8"): string {
-  return asBuffer(view).toString(encoding);
-}
-
-function whyNotTiff(head: string): string {
-  const convert = "gdal_translate -co TILED=YES -co COMPRESS=DEFLATE IN OUT.tif";
-  if (head === "") return "the file is empty. Fetch or copy it again.";
-  if (/<VRTDataset/i.test(head)) {
-    return `this is a GDAL virtual raster, not a TIFF. Name the files that it lists, or convert it: ${convert}`;
-  }
-  if (/^\W*ncols\s/i.test(head.replace(/^\xef\xbb\xbf/, ""))) {
-    return `this is an ASCII grid, not a TIFF. Convert it: ${convert}`;
-  }
-  if (head.startsWith("PK\x03\x04") || head.startsWith("\x1f\x8b")) {
-    return "this is a compressed archive, not a TIFF. Unpack it first.";
-  }
-  if (/<html|<!doctype|<Error>|^version https:\/\/git-lfs/i.test(head)) {
-    return "this is a web page or a placeholder, not a TIFF. Download the file again.";
-  }
-  return `this is not a TIFF. If it is a raster in another format, convert it: ${convert}`;
 }

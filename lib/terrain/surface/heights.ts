@@ -1,13 +1,16 @@
 /** A file as a grid of heights in metres, with NaN for every invalid pixel. */
+
 import { InputError } from "../../errors.ts";
+import { requireFormat } from "../../formats/detect.ts";
 import { type Crs, crsOfKeys, epsgCodeOf, verticalUnitOf } from "../../formats/tiff/crs.ts";
+import { HEAD_BYTES } from "../../formats/tiff/directory.ts";
 import { openGeoTiff } from "../../formats/tiff/geotiff.ts";
 import type { Affine } from "../../formats/tiff/metadata.ts";
 import { asStored, type Samples } from "../../formats/tiff/samples.ts";
 import type { Window } from "../../formats/tiff/window.ts";
-import type { Source } from "../../source.ts";
+import { type Source, withHead } from "../../source.ts";
 import { type HeightGrid, paged } from "./pages.ts";
-import type { RasterOverrides } from "./types.ts";
+import { RASTER_FORMATS, type RasterOverrides } from "./types.ts";
 
 export interface HeightFile extends HeightGrid {
   /** The larger of a block as stored and as heights. */
@@ -43,7 +46,7 @@ const UNITS: readonly (readonly [RegExp, number])[] = [
 ];
 
 /** `warn` hears of heights beyond the limit, each time that some are read. */
-export function openHeights(
+export async function openHeights(
   source: Source,
   overrides: RasterOverrides,
   warn?: (message: string) => void,
@@ -58,7 +61,9 @@ export function openHeights(
     }
     return heights;
   };
-  return (/\.hgt$/i.test(source.name) ? openHgt : openTiff)(source, overrides, convert);
+  const file = withHead(source, await source.read(0, HEAD_BYTES));
+  const format = await requireFormat(file, RASTER_FORMATS);
+  return (format === "hgt" ? openHgt : openTiff)(file, overrides, convert);
 }
 
 type Convert = (values: Samples, conversion: Conversion) => Float32Array;
