@@ -59,7 +59,7 @@ test.each([
   ["no pieces", { "m.pvtu": pvtu([]) }, /no points/],
   ["one table", csv(mesh), /two arguments/],
   ["tables the wrong way round", csv(mesh), /t\.csv: has no column x.*vertices first/, {}, TABLES.toReversed()],
-  ["an unknown suffix", { "m.stl": "solid" }, /name does not tell its format/],
+  ["an unknown suffix", { "m.stl": "solid" }, /neither its first bytes nor its ending.*Expected: VTK/],
   ["two meshes", { "a.ts": ts(mesh), "b.ts": ts(mesh) }, /takes one mesh/, {}, ["a.ts", "b.ts"]],
   [
     "an id twice",

@@ -117,7 +117,7 @@ test.each([
     /line 5 is not a whole JSON object: it has a NaN/,
   ],
   ["a.geojsonl", '{"type":"LineString","coordinates":[[0,1e999],[1,1]]}', /line 1 has the coordinates 0, Infinity/],
-  ["a.zip", "PK", /a.zip: its ending names no format.*Unpack it/],
+  ["a.zip", "PK", /a.zip: is a zip archive.*Expected: Parquet.*Unpack it/],
 ])("%s as %j is refused", async (name, content, message) => {
   await expect(readLines({ [name]: content })).rejects.toMatchObject({
     name: "InputError",
