@@ -21,3 +21,7 @@ export class TransientError extends Error {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+export function damagedAt(file: { readonly name: string }, place: string): InputError {
+  return new InputError(file.name, `is cut short or damaged at ${place}. Fetch or export the file again.`);
+}

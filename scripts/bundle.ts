@@ -1,6 +1,9 @@
 import { chmodSync } from "node:fs";
 import { type BuildOptions, build, type Metafile } from "esbuild";
 
+/** zarrita would load these, but lib/formats/zarr/codecs.ts takes their place. */
+const UNUSED_CODECS = ["numcodecs/zstd", "numcodecs/lz4"];
+
 /** Split into chunks, so that a process loads only the stages and libraries that it calls. */
 export const NODE_BUNDLE: BuildOptions = {
   bundle: true,
@@ -8,6 +11,7 @@ export const NODE_BUNDLE: BuildOptions = {
   format: "esm",
   platform: "node",
   target: "node20.19",
+  external: UNUSED_CODECS,
   mainFields: ["module", "main"],
   // Bundled CommonJS libraries call `require` for Node's own modules.
   banner: {
@@ -21,7 +25,7 @@ export async function bundlePackage(): Promise<Metafile> {
   const { metafile } = await build({
     ...NODE_BUNDLE,
     entryPoints: { cli: "cli/main.ts", index: "api/index.ts", worker: "local/worker.ts" },
-    external: ["piscina"],
+    external: ["piscina", ...UNUSED_CODECS],
     outdir: "dist",
     metafile: true,
   });

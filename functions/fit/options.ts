@@ -1,8 +1,29 @@
 import { CRITERIA, FAMILIES } from "../../lib/fit/families.ts";
-import { choice, integer, list, number, orWord, path, text, toggle, type Values } from "../runtime/options.ts";
+import {
+  choice,
+  integer,
+  list,
+  number,
+  type Option,
+  orWord,
+  path,
+  text,
+  toggle,
+  type Values,
+} from "../runtime/options.ts";
 import { textOptions } from "../shared/text-options.ts";
 
 const name = text({ description: "A name.", pattern: /./, expects: "a name" });
+
+const marker = number({
+  description: "One more stored value that means missing. With none, no value is guessed to mean that.",
+  placeholder: "V|none",
+});
+const nodata: Option<number | "none" | undefined> = {
+  ...marker,
+  expects: "a number or none",
+  isValid: (value) => value === "none" || marker.isValid(value),
+};
 
 /** Which samples there are, and on what grid. */
 const inputOptions = {
@@ -38,7 +59,7 @@ const inputOptions = {
     },
   ),
   byteOrder: choice(["little", "big"], { description: "The byte order of a raw file.", default: "little" }),
-  nodata: number({ description: "One more stored value that means missing.", placeholder: "V" }),
+  nodata,
   ...textOptions,
 };
 

@@ -89,6 +89,17 @@ export async function geoParquetCrs(
   return converted ? { ...converted, ...(crs.code && { id: { authority: "EPSG", code: crs.code } }) } : null;
 }
 
+/** WKT for WKT, `EPSG:n` or a PROJ string. A code that is not listed stays as it is. */
+export async function wktOf(text: string): Promise<string> {
+  if (!text.startsWith("+")) return (CODE.test(text) && (await listedWkt(text))) || text;
+  // GDAL and PROJ read the system from this extension, in place of the stand-in around it.
+  const extension = `EXTENSION["PROJ4","${text}"]`;
+  const base =
+    'GEOGCS["unknown",DATUM["unknown",SPHEROID["unknown",6378137,298.257223563]],PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]';
+  if (text.includes("+proj=longlat")) return `${base},${extension}]`;
+  return `PROJCS["unknown",${base}],PROJECTION["custom_proj4"],UNIT["metre",1],${extension}]`;
+}
+
 async function listedWkt(name: string): Promise<string | undefined> {
   const [{ brotliDecompressSync }, { default: packed }] = await Promise.all([
     import("node:zlib"),

@@ -1,4 +1,4 @@
-/** Named arrays with named dimensions, as NetCDF and Zarr hold them. Opening one reads headers only. */
+/** Named arrays with named dimensions, which every array format is read as. Opening one reads headers only. */
 import type { NumberArray } from "../arrays.ts";
 import { asBuffer } from "../arrays.ts";
 import { InputError } from "../errors.ts";
@@ -18,6 +18,12 @@ export interface Variable {
   readonly dtype: DType | "string" | "other";
   /** Text, numbers and lists of them. A list of one is its only item. */
   readonly attributes: Attributes;
+  /** The names of the attributes that are stored as floats, where the format tells. */
+  readonly floatAttributes?: readonly string[];
+  /** What the format takes for missing if there is no `_FillValue`. */
+  readonly defaultFill?: number;
+  /** Whether `open` gives values that are unpacked already, with NaN for the missing ones. */
+  readonly isUnpacked?: boolean;
   /** For numbers. Throws `InputError` if they are stored in a way that cannot be decoded. */
   open(): Promise<Storage>;
   /** For strings: all of them, in C order. */
@@ -27,6 +33,12 @@ export interface Variable {
 export interface Dataset {
   readonly variables: readonly Variable[];
   readonly attributes: Attributes;
+  /** Set if the file holds one array without a name. `variables` are then its coordinates. */
+  readonly array?: Variable;
+  /** The coordinate system as the file gives it, if no variable does: WKT, `EPSG:n` or a PROJ string. */
+  readonly crs?: string;
+  /** Set if a variable can have more names than the one that it is listed under. */
+  find?(path: string): Variable | undefined;
 }
 
 export type Storage = Dense | Chunked;
@@ -74,6 +86,10 @@ export function unravel(index: number, shape: readonly number[]): number[] {
 
 export function unnamedDimensions(shape: readonly number[]): string[] {
   return shape.map((_, axis) => `dim_${axis}`);
+}
+
+export function isNumeric({ dtype }: Variable): boolean {
+  return dtype !== "string" && dtype !== "other";
 }
 
 export function oneOrAll<T>(values: readonly T[]): T | readonly T[] {

@@ -1,6 +1,7 @@
 /** A shapefile's attributes: dBASE records of fixed width. */
+
 import { asBuffer } from "../arrays.ts";
-import { cutShort } from "../polygonize/read/records.ts";
+import { damagedAt } from "../errors.ts";
 import type { Source } from "../source.ts";
 import { decodeText } from "./text/cells.ts";
 
@@ -21,9 +22,9 @@ const [FIELDS_END, DELETED, FIELD_BYTES] = [0x0d, 0x2a, 32];
 /** `codePage` is the content of the `.cpg` file. */
 export async function openDbase(source: Source, codePage: string | undefined): Promise<Dbase> {
   const head = asBuffer(await source.read(0, 2 ** 16));
-  if (head.length < FIELD_BYTES) throw cutShort(source, "its header");
+  if (head.length < FIELD_BYTES) throw damagedAt(source, "its header");
   const [records, start, recordBytes] = [head.readUInt32LE(4), head.readUInt16LE(8), head.readUInt16LE(10)];
-  if (recordBytes === 0 || start + records * recordBytes > source.size) throw cutShort(source, "its end");
+  if (recordBytes === 0 || start + records * recordBytes > source.size) throw damagedAt(source, "its end");
   const decode = decoderOf(codePage);
   const fields: { name: string; type: string; offset: number; size: number }[] = [];
   for (let at = FIELD_BYTES, offset = 1; at + FIELD_BYTES <= start && head[at] !== FIELDS_END; at += FIELD_BYTES) {

@@ -43,7 +43,12 @@ const LIST = {
   parquet: { title: "Parquet", endings: [".parquet", ".pq", ".geoparquet"], magic: /^PAR1\x15/ },
 
   npy: { title: "a NumPy array", endings: [".npy"], magic: /^\x93NUMPY/ },
-  npz: { title: "a NumPy archive", endings: [".npz"], magic: /^PK\x03\x04.{26}[^\0]*\.npy\x01\0\x10\0/s },
+  npz: {
+    title: "a NumPy archive",
+    endings: [".npz"],
+    magic: /^PK\x03\x04.{26}[^\0]*\.npy\x01\0\x10\0/s,
+    members: /\.npz\/.+\.npy$/i,
+  },
   netcdf: { title: "NetCDF", endings: [".nc", ".nc3", ".cdf", ".netcdf"], magic: /^CDF[\0-\x08]/ },
   hdf5: {
     title: "HDF5 or NetCDF 4",

@@ -1,9 +1,11 @@
-/** NumPy's `.npy` files, versions 1 to 3, read by range. */
+/** NumPy's `.npy` files, versions 1 to 3, and raw values. They are read by range, which npyjs cannot do. */
+
 import { bytesOf, type NumberArray } from "../arrays.ts";
 import { InputError } from "../errors.ts";
 import type { Source } from "../source.ts";
 import { formatCount } from "../units.ts";
-import { type DType, decodeNumbers, dtypeOf, isDType, sizeOfDType } from "./dtype.ts";
+import { product, unnamedDimensions, type Variable } from "./dataset.ts";
+import { type DType, decodeNumbers, dtypeOf, parseTypestr, sizeOfDType } from "./dtype.ts";
 
 /** Where a dense array lies in a file. */
 export interface RawArray {
@@ -17,7 +19,44 @@ export interface RawArray {
 
 const MAGIC = "\x93NUMPY";
 const LONGEST_HEADER = 2 ** 16;
-const KINDS: Readonly<Record<string, string>> = { f: "float", i: "int", u: "uint", b: "uint" };
+
+/** What a user says of a file that is nothing but its values, in C order. */
+export type RawLayout = Pick<RawArray, "shape" | "dtype" | "littleEndian">;
+
+/** A sound file whose values are not plain numbers. */
+class NotNumbers extends InputError {}
+
+/** With a `name` it is one of an archive's arrays, where one that is not of numbers is no reason to stop. */
+export async function npyVariable(source: Source, name?: string): Promise<Variable> {
+  try {
+    return variableOf(source, await openNpy(source), name);
+  } catch (error) {
+    if (name === undefined || !(error instanceof NotNumbers)) throw error;
+    return { name, shape: [], dimensions: [], dtype: "other", attributes: {}, open: () => Promise.reject(error) };
+  }
+}
+
+export function rawVariable(source: Source, layout: RawLayout): Variable {
+  const { shape, dtype } = layout;
+  const size = product(shape) * sizeOfDType(dtype);
+  if (size === source.size) return variableOf(source, { ...layout, fortranOrder: false, offset: 0 });
+  throw new InputError(
+    source.name,
+    `has ${formatCount(source.size)} bytes, but ${shape.join(" × ")} values of ${dtype} take ${formatCount(size)}. Check --shape and --dtype, and that the file is complete.`,
+  );
+}
+
+function variableOf(source: Source, array: RawArray, name = "the array"): Variable {
+  const { shape, dtype, fortranOrder } = array;
+  return {
+    name,
+    shape,
+    dtype,
+    dimensions: unnamedDimensions(shape),
+    attributes: {},
+    open: async () => ({ fortranOrder, read: (first, count) => readValues(source, array, first, count) }),
+  };
+}
 
 export async function openNpy(source: Source): Promise<RawArray> {
   const refuse = (problem: string): InputError => new InputError(source.name, problem);
@@ -35,19 +74,22 @@ export async function openNpy(source: Source): Promise<RawArray> {
   if (!descr || !order || !axes || offset > head.length) {
     throw refuse("the NumPy header is damaged or cut short. Save the array again.");
   }
-  const dtype = `${KINDS[descr[2]]}${8 * Number(descr[3])}`;
-  if (!isDType(dtype)) {
+  const type = parseTypestr(descr.slice(1).join(""));
+  if (!type) {
     const found = descr[2] ? `values of type ${descr[2]}${descr[3]}` : "records with named fields";
-    throw refuse(`holds ${found}, not floats or integers. Convert it with astype(float) and save it again.`);
+    throw new NotNumbers(
+      source.name,
+      `holds ${found}, not floats or integers. Convert it with astype(float) and save it again.`,
+    );
   }
   const shape = (axes[1].match(/\d+/g) ?? []).map(Number);
-  const size = shape.reduce((product, length) => product * length, sizeOfDType(dtype));
+  const size = shape.reduce((product, length) => product * length, sizeOfDType(type.dtype));
   if (offset + size !== source.size) {
     const sizes = `shape (${shape.join(", ")}) needs ${formatCount(size)} bytes, and it has ${formatCount(source.size - offset)}`;
     const cause = offset + size > source.size ? "is cut short" : "holds more than one array";
     throw refuse(`${cause}: ${sizes}. Fetch it again, or save one array with numpy.save.`);
   }
-  return { shape, dtype, littleEndian: descr[1] !== ">", fortranOrder: order[1] === "True", offset };
+  return { shape, ...type, fortranOrder: order[1] === "True", offset };
 }
 
 /** `count` values from the `first`, in the order in which they are stored. */

@@ -1,8 +1,7 @@
 /** The tables of an SQLite file, read page by page. A library would have to load the whole file. */
 import { asBuffer } from "../arrays.ts";
 import { Cache } from "../cache.ts";
-import { InputError } from "../errors.ts";
-import { cutShort } from "../polygonize/read/records.ts";
+import { damagedAt, InputError } from "../errors.ts";
 import type { Source } from "../source.ts";
 
 export type Value = null | number | bigint | string | Uint8Array;
@@ -38,10 +37,10 @@ export class Sqlite {
       throw new InputError(source.name, "is not a GeoPackage: it does not start as an SQLite file. Export it again.");
     }
     const pageBytes = head.readUInt16BE(16) === 1 ? 65536 : head.readUInt16BE(16);
-    if (pageBytes < 512 || (pageBytes & (pageBytes - 1)) !== 0) throw cutShort(source, "its header");
+    if (pageBytes < 512 || (pageBytes & (pageBytes - 1)) !== 0) throw damagedAt(source, "its header");
     // The page count is true if the file's two change counters agree.
     const pages = head.readUInt32BE(24) === head.readUInt32BE(92) ? head.readUInt32BE(28) : 0;
-    if (pages * pageBytes > source.size) throw cutShort(source, `byte ${source.size} of ${pages * pageBytes}`);
+    if (pages * pageBytes > source.size) throw damagedAt(source, `byte ${source.size} of ${pages * pageBytes}`);
     const encoding = ["utf-8", "utf-16le", "utf-16be"][head.readUInt32BE(56) - 1];
     return new Sqlite(source, pageBytes, pageBytes - head[20], new TextDecoder(encoding));
   }
@@ -142,7 +141,7 @@ export class Sqlite {
   }
 
   private damaged(page: number): InputError {
-    return cutShort(this.source, `page ${page}`);
+    return damagedAt(this.source, `page ${page}`);
   }
 }
 

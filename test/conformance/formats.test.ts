@@ -5,7 +5,8 @@ import { bytesOf } from "../../lib/arrays.ts";
 import { encodeNpy, openNpy, readValues } from "../../lib/formats/npy.ts";
 import { openParquet, toTexts } from "../../lib/formats/parquet/read.ts";
 import { encodeParquet } from "../../lib/formats/parquet/write.ts";
-import { openZarrArray } from "../../lib/formats/zarr/read.ts";
+import { arrayOf } from "../formats/open-array.ts";
+import { filesIn } from "./support/files-in.ts";
 import { arrayMetadata, encodeStringChunk, groupMetadata } from "../../lib/formats/zarr/write.ts";
 import { memorySource } from "../../lib/source.ts";
 import { sampleTable } from "../formats/sample-table.ts";
@@ -93,7 +94,7 @@ print(json.dumps([data.v.fillna(-1).values.tolist(), data.city.values.tolist(), 
   const array = await openNpy(open("b.npy"));
   expect([array.fortranOrder, ...(await readValues(open("b.npy"), array, 0, 4))]).toEqual([true, 0, 4, 8, 1]);
   for (const name of ["f.zarr", "s.zarr"]) {
-    const stored = await openZarrArray(name, (path) => open(name, path));
-    expect([...(await stored.readBox([1, 1], [3, 4]))]).toEqual([5, 6, 7, 9, 10, 11]);
+    const stored = await arrayOf(filesIn(folder, name));
+    expect([...(await stored.read([1, 1], [2, 3]))]).toEqual([5, 6, 7, 9, 10, 11]);
   }
 });

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { bytesOf } from "../../lib/arrays.ts";
 import { decodeNumbers } from "../../lib/formats/dtype.ts";
 import { encodeNpy, openNpy, readValues } from "../../lib/formats/npy.ts";
-import { openZarrArray } from "../../lib/formats/zarr/read.ts";
+import { arrayOf, inFolder } from "./open-array.ts";
 import { arrayMetadata, chunkKey } from "../../lib/formats/zarr/write.ts";
 import { memorySource } from "../../lib/source.ts";
 import { fuzz } from "../support/fuzz.ts";
@@ -47,7 +47,7 @@ test("a box of a Zarr array spans chunks, and a missing chunk is the fill value"
     [chunkKey([0, 1])]: bytesOf(Float64Array.of(3, 0, 6, 0)),
     [chunkKey([1, 0])]: bytesOf(Float64Array.of(7, 8, 0, 0)),
   };
-  const array = await openZarrArray("d.zarr", (path) => files[path] && memorySource(path, files[path]));
-  expect([...(await array.readBox([1, 1], [3, 3]))]).toEqual([5, 6, 8, Infinity]);
-  await expect(openZarrArray("d.zarr", () => undefined)).rejects.toThrow(/^d.zarr: cannot be read as a Zarr array/);
+  const array = await arrayOf(inFolder("d.zarr", files));
+  expect([...(await array.read([1, 1], [2, 2]))]).toEqual([5, 6, 8, Infinity]);
+  await expect(arrayOf({ "d.zarr/zarr.json": "{}" })).rejects.toThrow(/^d.zarr: cannot be read as a Zarr array/);
 });

@@ -71,7 +71,7 @@ test("a header takes one read, and so does a row of neighbouring blocks", async 
   const transform = [5, 0.3, 0.1, 50, 0.1, -0.3];
   const { source, reads } = counted(writeGeoTiff({ ...size, pixels, transform, epsg: 4326, nodata: -1 }));
   const tiff = await openGeoTiff(source);
-  expect(tiff).toMatchObject({ ...size, transform, nodata: -1 });
+  expect(tiff).toMatchObject({ ...size, transform, bands: [{ nodata: -1 }] });
   expect(reads).toHaveLength(1);
   const window = { left: 200, top: 260, width: 400, height: 3 };
   expect([...(await tiff.read(window, [0]))[0]]).toEqual(
@@ -103,7 +103,9 @@ test.each([
   ["nan", Number.NaN],
   ["-1.#INF", -Infinity],
 ])("nodata %j is compared as a float32", async (text, nodata) => {
-  expect((await open(tiffOf({ width: 1, height: 1, value: slope, tags: { 42113: text } }))).nodata).toBe(nodata);
+  expect((await open(tiffOf({ width: 1, height: 1, value: slope, tags: { 42113: text } }))).bands[0].nodata).toBe(
+    nodata,
+  );
 });
 
 test("each band has its own scale, offset and unit, and a point grid moves by half a pixel", async () => {

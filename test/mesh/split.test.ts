@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { decodeLz4 } from "../../lib/formats/lz4.ts";
+import { decodeLz4 } from "../../lib/formats/lz.ts";
 import { Random } from "../../lib/random.ts";
 import { vtu } from "./mesh-files.ts";
 import { readMesh } from "./read-mesh.ts";

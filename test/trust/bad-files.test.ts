@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { planDescribed } from "../../cli/described.ts";
 import { readRequestFile } from "../../functions/ingest/request-file.ts";
 import { openParquet, toNumbers } from "../../lib/formats/parquet/read.ts";
-import { openZarrArray } from "../../lib/formats/zarr/read.ts";
+import { arrayOf, inFolder } from "../formats/open-array.ts";
 import { memorySource } from "../../lib/source.ts";
 import { temporaryFolder } from "../support/files.ts";
 import { fuzz } from "../support/fuzz.ts";
@@ -15,9 +15,8 @@ const refusal = (pattern) => ({ name: "InputError", message: expect.stringMatchi
 
 describe("a Zarr chunk", () => {
   async function read(codec, chunk) {
-    const files = zarrOf(codec, chunk);
-    const array = await openZarrArray("a.zarr", (path) => files[path] && memorySource(path, files[path]));
-    return [...(await array.readBox([0, 0], [4, 4]))];
+    const array = await arrayOf(inFolder("a.zarr", zarrOf(codec, chunk)));
+    return [...(await array.read([0, 0], [4, 4]))];
   }
   const values = Float64Array.from({ length: 16 }, (_, i) => i);
 
@@ -33,7 +32,7 @@ describe("a Zarr chunk", () => {
     ["zlib", deflateSync(Buffer.alloc(2 ** 20)), /unpacks to more/],
     ["zstd", zstdBomb(1), /wrong size/],
     ["blosc", Buffer.alloc(32, 0x7f), /claims 2139062143 bytes/],
-    ["lz4", Buffer.alloc(32, 0x7f), /claims 2139062143 bytes/],
+    ["lz4", Buffer.alloc(32, 0x7f), /outside the block/],
   ])("is not unpacked from %s beyond its shape", async (codec, chunk, cause) => {
     await expect(read(codec, chunk)).rejects.toMatchObject(refusal(cause));
   });

@@ -1,9 +1,10 @@
 /** Copies the input's coordinates and grid mapping into the output. */
 import { bytesOf, ranges } from "../../../lib/arrays.ts";
-import { namesIn } from "../../../lib/fit/read/choose.ts";
-import { coordinatesOf, readCoordinate, visibleFrom } from "../../../lib/fit/read/coordinates.ts";
-import { packingOf } from "../../../lib/fit/read/packing.ts";
+import { wktOf } from "../../../lib/crs/crs.ts";
+import { readCoordinate } from "../../../lib/fit/read/coordinates.ts";
 import { type Attributes, product, type Variable } from "../../../lib/formats/dataset.ts";
+import { packingOf } from "../../../lib/formats/packing.ts";
+import { coordinatesOf, gridMappingOf } from "../../../lib/formats/variables.ts";
 import {
   arrayMetadata,
   chunkKey,
@@ -39,7 +40,7 @@ export async function writeCoordinates(_: Inspected, task: Task<CommonOptions>, 
     );
     arrays.set(name, { ...array, dimensions: coordinate.dimensions.map(rename) });
   }
-  const mapping = gridMappingOf(first);
+  const mapping = await outputMapping(first);
   if (mapping) {
     const { name, attributes } = mapping;
     arrays.set(rename(name), { shape: [], chunkShape: [], dtype: "int32", fill: 0, dimensions: [], attributes });
@@ -102,17 +103,20 @@ function outputType(file: string, coordinate: Variable): "string" | "int64" | "f
   return coordinate.dtype === "float32" ? "float32" : "float64";
 }
 
-function gridMappingOf({ contents, variable }: OpenMember): Pick<Variable, "name" | "attributes"> | undefined {
-  // rioxarray and pyproj both look for the system under this name, and take a code or a PROJ string.
-  if (contents.crs) return { name: "spatial_ref", attributes: { spatial_ref: contents.crs } };
-  const [name] = namesIn(variable.attributes.grid_mapping);
-  const found = visibleFrom(contents, variable).find(
-    (candidate) => candidate.name === name && candidate.shape.every((n) => n === 1),
-  );
+async function outputMapping({
+  contents,
+  variable,
+}: OpenMember): Promise<Pick<Variable, "name" | "attributes"> | undefined> {
+  if (contents.crs) {
+    // CF's name for it, and GDAL's.
+    const wkt = await wktOf(contents.crs);
+    return { name: "spatial_ref", attributes: { crs_wkt: wkt, spatial_ref: wkt } };
+  }
+  const found = gridMappingOf(contents, variable);
   if (!found) return undefined;
   // The transform would place a selection where the whole grid lies. The coordinates say the same.
   const { GeoTransform: _, ...attributes } = portable(found.attributes);
-  return { name, attributes };
+  return { name: found.name, attributes };
 }
 
 /** JSON has no NaN. */

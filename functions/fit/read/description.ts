@@ -1,9 +1,9 @@
 /** An ensemble in a few figures, read from its first file or written by hand. */
 import * as z from "zod/mini";
 import { along, isByPoint, runsOf } from "../../../lib/fit/read/layout.ts";
-import { fitsFloat32 } from "../../../lib/fit/read/packing.ts";
 import { MOST_DIMENSIONS, product } from "../../../lib/formats/dataset.ts";
 import type { DType } from "../../../lib/formats/dtype.ts";
+import { fitsFloat32 } from "../../../lib/formats/packing.ts";
 import type { InputAccess } from "../../runtime/stage.ts";
 import { count } from "../../shared/figures.ts";
 import type { CommonOptions } from "../options.ts";

@@ -1,14 +1,25 @@
-/** An ensemble's members are its files, a Zarr store counting as one. */
+/** An ensemble's members are its files, a Zarr store or .npz archive counting as one. */
+
 import { InputError } from "../../../lib/errors.ts";
-import { arrange, chooseVariable, defaultRunDimension } from "../../../lib/fit/read/choose.ts";
+import { arrange, defaultRunDimension } from "../../../lib/fit/read/choose.ts";
 import type { OpenArray } from "../../../lib/fit/read/extract.ts";
-import { packingOf } from "../../../lib/fit/read/packing.ts";
-import { product, type Variable } from "../../../lib/formats/dataset.ts";
+import type { Variable } from "../../../lib/formats/dataset.ts";
+import { formatAmong } from "../../../lib/formats/detect.ts";
 import { type DType, sizeOfDType } from "../../../lib/formats/dtype.ts";
-import { formatBytes } from "../../../lib/units.ts";
+import {
+  ARRAY_FORMATS,
+  groupStores,
+  HEAD_BYTES,
+  openDataset,
+  requirePlausibleSize,
+  zeroFillGuess,
+} from "../../../lib/formats/open-dataset.ts";
+import { guessesZeroFill, packingOf } from "../../../lib/formats/packing.ts";
+import { chooseVariable } from "../../../lib/formats/variables.ts";
+import { withHead } from "../../../lib/source.ts";
 import type { InputFile } from "../../runtime/stage.ts";
 import type { Access, Contents, Member } from "./formats/contents.ts";
-import { openContents } from "./formats/open.ts";
+import { inputs } from "./inputs.ts";
 
 export interface OpenMember extends OpenArray {
   readonly name: string;
@@ -24,62 +35,46 @@ export interface Lead {
   readonly grid: readonly string[];
 }
 
-const ZARR_MARK = /(^|\/)(zarr\.json|\.zgroup|\.zarray|\.zmetadata)$/;
-const MOST_SAMPLES = 2 ** 46;
-/** Chunks that were never written take no room, so a few bytes could claim days of work. Zstandard stays below this. */
-const MOST_EXPANSION = { ratio: 100_000, fromBytes: 2 ** 28 };
-
 export function findMembers(files: readonly InputFile[]): Member[] {
-  const marked = new Set(
-    files.filter(({ name }) => ZARR_MARK.test(name)).map(({ name }) => name.replace(ZARR_MARK, "")),
-  );
-  const stores = new Map<string, Map<string, InputFile>>();
-  const members: Member[] = [];
-  for (const file of files) {
-    const root = outermost(marked, file.name);
-    if (root === undefined) {
-      const folder = /^.*\.zarr(?=\/)/i.exec(file.name)?.[0];
-      if (folder && file.relative) throw new InputError(folder, "has no zarr.json or .zgroup. Fetch all of the store.");
-      members.push({ index: members.length, name: file.name, file });
-      continue;
-    }
-    const store = stores.get(root) ?? new Map<string, InputFile>();
-    if (!stores.has(root)) members.push({ index: members.length, name: root, store });
-    stores.set(root, store.set(file.name.slice(root.length + 1), file));
-  }
-  return members;
+  return groupStores(files).map((input, index) => ({ ...input, index }));
 }
 
-function outermost(folders: ReadonlySet<string>, path: string): string | undefined {
-  for (let end = path.indexOf("/"); end >= 0 && folders.size > 0; end = path.indexOf("/", end + 1)) {
-    if (folders.has(path.slice(0, end))) return path.slice(0, end);
+async function openContents(member: Member, access: Access): Promise<Contents> {
+  const { shape, dtype, byteOrder, nodata } = access.options;
+  const raw = shape && { shape, dtype, littleEndian: byteOrder === "little" };
+  if (member.store || raw) return openDataset(member, (file) => access.open(file), { raw, nodata });
+  const file = access.open(member.file);
+  const head = await file.read(0, HEAD_BYTES);
+  const source = withHead(file, head);
+  const format = await formatAmong(source, inputs.formats);
+  if (ARRAY_FORMATS.some((name) => name === format)) return openDataset(member, () => source, { nodata });
+  // Tables of text are often named `.dat`.
+  if (format === "raw" && (head.includes(0) || !/\.dat(\.gz)?$/i.test(file.name))) {
+    throw new InputError(file.name, "has no header. If it holds raw values, give --shape and --dtype.");
   }
-  return undefined;
+  return (await import("./formats/table.ts")).tableContents(source, member.index, access);
 }
 
 /** Reads the member's header. `isAlone` says whether it is the whole input. */
 export async function openMember(member: Member, access: Access, isAlone: boolean, lead?: Lead): Promise<OpenMember> {
   const { name } = member;
   const { options } = access;
+  const assume = (sentence: string): void => access.assume?.(sentence);
   const contents = await openContents(member, access);
-  if (contents.array && options.variable !== undefined && isAlone) {
-    throw new InputError(name, "holds one array without a name. Leave out --variable.");
-  }
-  const variable = contents.array ?? chooseVariable(name, contents, options.variable ?? lead?.variable);
-  const pooled =
-    options.runDim ??
-    (isAlone || contents.alwaysPools ? [contents.runDimension ?? defaultRunDimension(name, variable)] : []);
+  const wanted = contents.array && !isAlone ? undefined : (options.variable ?? lead?.variable);
+  const variable = chooseVariable(name, contents, { name: wanted, flag: "--variable", assume });
+  const pooled = options.runDim ?? defaultPooled(name, contents, variable, isAlone);
+  if (!options.runDim && !lead) assume(`${describeRuns(pooled, isAlone)}. --run-dim names the dimensions to pool.`);
+  if (guessesZeroFill(variable) && options.nodata !== "none")
+    assume(`${zeroFillGuess(variable)}. --nodata none keeps it.`);
   const axes = arrange(name, variable, { pooled, select: options.select ?? [], grid: lead?.grid });
   const valueBytes = sizeOfDType(variable.dtype as DType);
-  requireSubstance(member, product(axes.lengths) * valueBytes);
-  if (product(variable.shape) > MOST_SAMPLES) {
-    throw new InputError(name, `claims ${variable.shape.join(" × ")} values, which is over 2^46. It may be damaged.`);
-  }
+  requirePlausibleSize(member, variable, axes.lengths, ", or read the written part with --select");
   const storage = await variable.open();
   return {
     ...{ name, contents, variable, storage },
     grid: axes.gridAxes.map((axis) => variable.dimensions[axis]),
-    packing: contents.packing ?? packingOf(name, variable, options.nodata),
+    packing: packingOf(name, variable, options.nodata),
     layout: {
       ...axes,
       shape: variable.shape,
@@ -89,14 +84,14 @@ export async function openMember(member: Member, access: Access, isAlone: boolea
   };
 }
 
-function requireSubstance(member: Member, claimed: number): void {
-  if (claimed <= MOST_EXPANSION.fromBytes) return;
-  const stored = member.store ? [...member.store.values()].reduce((sum, { size }) => sum + size, 0) : member.file.size;
-  if (claimed <= MOST_EXPANSION.ratio * stored) return;
-  throw new InputError(
-    member.name,
-    `claims ${formatBytes(claimed)} of values but stores ${formatBytes(stored)}, so it is damaged or almost all unwritten. Fetch it again, or read the written part with --select.`,
-  );
+function defaultPooled(file: string, contents: Contents, variable: Variable, isAlone: boolean): string[] {
+  if (contents.format === "geoTiff") return ["band"];
+  return isAlone ? [contents.runDimension ?? defaultRunDimension(file, variable)] : [];
+}
+
+function describeRuns([dimension]: readonly string[], isAlone: boolean): string {
+  if (isAlone) return `A point's samples lie along ${dimension}`;
+  return dimension ? `Each ${dimension} of each file is one run` : "Each file is one run";
 }
 
 export function leadOf({ contents, variable, grid }: OpenMember): Lead {

@@ -1,6 +1,8 @@
 /** Names positions on the grid for a reader, by the input's coordinates where it has them. */
-import { coordinatesOf, readCoordinate } from "../../../lib/fit/read/coordinates.ts";
+
+import { readCoordinate } from "../../../lib/fit/read/coordinates.ts";
 import type { Variable } from "../../../lib/formats/dataset.ts";
+import { coordinatesOf } from "../../../lib/formats/variables.ts";
 import { formatNumber } from "../../../lib/units.ts";
 import type { Task } from "../../runtime/stage.ts";
 import type { CommonOptions } from "../options.ts";
@@ -64,7 +66,7 @@ export async function openPlaces(task: Task<CommonOptions>): Promise<Places> {
       const along = coordinates.filter(({ dimensions }) => dimensions.includes(grid[axis]));
       const north = along.find(({ name }) => LATITUDE.test(name)) ?? along.find(({ name }) => NORTHING.test(name));
       // An image without a place on the Earth counts its rows from the top.
-      if (!north || (first.contents.format === "geotiff" && !north.attributes.axis)) return false;
+      if (!north || (first.contents.format === "geoTiff" && !north.attributes.axis)) return false;
       const values = await line(north, axis, 0, partOf(axis).length);
       return values[values.length - 1] > values[0];
     },

@@ -1,46 +1,11 @@
-/** Picks the variable to fit, and sorts its dimensions into runs and grid. */
+/** Sorts a variable's dimensions into runs and grid. */
+
 import { InputError } from "../../errors.ts";
-import { type Dataset, MOST_DIMENSIONS, type Variable } from "../../formats/dataset.ts";
+import { MOST_DIMENSIONS, type Variable } from "../../formats/dataset.ts";
+import { listNames } from "../../formats/variables.ts";
 import type { Layout } from "./layout.ts";
 
 const RUN_DIMENSIONS = ["realization", "member", "ensemble", "run", "number", "time"];
-const LISTED = 30;
-
-export const isNumeric = ({ dtype }: Variable): boolean => dtype !== "string" && dtype !== "other";
-
-export function listNames(names: readonly string[]): string {
-  return names.length === 0 ? "none" : names.slice(0, LISTED).join(", ") + (names.length > LISTED ? ", …" : "");
-}
-
-/** The names in an attribute such as `coordinates`, or `grid_mapping` with its form `crs: x y`. */
-export function namesIn(attribute: unknown): string[] {
-  return typeof attribute === "string" ? attribute.split(/[\s:]+/).filter(Boolean) : [];
-}
-
-export function chooseVariable(file: string, dataset: Dataset, name?: string): Variable {
-  const helpers = new Set(
-    [dataset, ...dataset.variables].flatMap(({ attributes }) =>
-      ["coordinates", "bounds", "climatology", "grid_mapping"].flatMap((key) => namesIn(attributes[key])),
-    ),
-  );
-  const data = dataset.variables.filter((variable) => {
-    const own = variable.name.slice(variable.name.lastIndexOf("/") + 1);
-    return isNumeric(variable) && !helpers.has(own) && !variable.dimensions.includes(own);
-  });
-  const names = (variables: readonly Variable[]): string => listNames(variables.map((variable) => variable.name));
-  if (name !== undefined) {
-    const named = dataset.variables.find((variable) => variable.name === name.replace(/^\//, ""));
-    if (named && isNumeric(named)) return named;
-    const problem = named ? `${name} does not hold numbers` : `has no variable ${name}`;
-    throw new InputError(file, `${problem}. Its data variables are: ${names(data)}.`);
-  }
-  const most = data.reduce((rank, { shape }) => Math.max(rank, shape.length), 0);
-  const largest = data.filter(({ shape }) => shape.length === most);
-  if (largest.length === 1) return largest[0];
-  if (largest.length > 1)
-    throw new InputError(file, `has several variables. Give --variable one of: ${names(largest)}.`);
-  throw new InputError(file, `has no data variable of numbers. Its variables are: ${names(dataset.variables)}.`);
-}
 
 export function defaultRunDimension(file: string, { name, dimensions }: Variable): string {
   const found = [...RUN_DIMENSIONS, "dim_0"].find((dimension) => dimensions.includes(dimension));

@@ -1,37 +1,12 @@
 /** The variables that place or label the grid, cut to its selected part. */
-import { type Dataset, product, type Variable } from "../../formats/dataset.ts";
+import { product, type Variable } from "../../formats/dataset.ts";
 import { type DType, sizeOfDType } from "../../formats/dtype.ts";
-import { namesIn } from "./choose.ts";
+import { packingOf } from "../../formats/packing.ts";
 import { extract } from "./extract.ts";
-import { packingOf } from "./packing.ts";
 import { spansOfBox } from "./pieces.ts";
 
 /** A box along named dimensions. */
 export type Selection = ReadonlyMap<string, { readonly start: number; readonly length: number }>;
-
-/** The other variables of its group and of those above it, without their paths. The nearer of two hides the other. */
-export function visibleFrom({ variables }: Dataset, variable: Variable): Variable[] {
-  const groupOf = ({ name }: Variable): string => name.slice(0, name.lastIndexOf("/") + 1);
-  const named = variables
-    .filter((other) => other !== variable && variable.name.startsWith(groupOf(other)))
-    .sort((a, b) => groupOf(a).length - groupOf(b).length)
-    .map((other) => ({ ...other, name: other.name.slice(groupOf(other).length) }));
-  return [...new Map(named.map((other) => [other.name, other])).values()];
-}
-
-/** Those that lie along the grid alone. Scalars are left out. */
-export function coordinatesOf(dataset: Dataset, variable: Variable, grid: readonly string[]): Variable[] {
-  const listed = new Set([dataset, ...dataset.variables].flatMap(({ attributes }) => namesIn(attributes.coordinates)));
-  const lengthOf = (dimension: string): number => variable.shape[variable.dimensions.indexOf(dimension)];
-  return visibleFrom(dataset, variable).filter(
-    ({ name, dimensions, shape, dtype }) =>
-      dtype !== "other" &&
-      (listed.has(name) || dimensions.includes(name)) &&
-      dimensions.length > 0 &&
-      new Set(dimensions).size === dimensions.length &&
-      dimensions.every((dimension, axis) => grid.includes(dimension) && shape[axis] === lengthOf(dimension)),
-  );
-}
 
 /** The values in the box, unpacked, in the C order of `order`, which holds the coordinate's dimensions. */
 export async function readCoordinate(

@@ -2,9 +2,9 @@
 import type { NumberArray } from "../../arrays.ts";
 import { mapConcurrently } from "../../concurrent.ts";
 import { product, type Storage } from "../../formats/dataset.ts";
+import { type Packing, unpacker } from "../../formats/packing.ts";
 import type { PointRange, SampleBlock } from "../samples.ts";
 import { chunkReads, denseReads, type Layout } from "./layout.ts";
-import { type Packing, unpacker } from "./packing.ts";
 import type { Group } from "./pieces.ts";
 
 export interface OpenArray {

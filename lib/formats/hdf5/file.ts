@@ -1,4 +1,5 @@
 /** An HDF5 file's superblock, and cached reads of the small structures that are scattered through it. */
+import { asBuffer } from "../../arrays.ts";
 import { Cache } from "../../cache.ts";
 import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
@@ -6,6 +7,8 @@ import { cutShort } from "../dataset.ts";
 import { lookup3 } from "./checksums.ts";
 
 const SIGNATURE = "\x89HDF\r\n\x1a\n";
+/** Where the superblock may lie, after a block of the user's. */
+const BASES = [0, 512, 1024, 2048, 4096];
 /** What an address or a length of all ones is read as: nowhere, or unlimited. */
 export const UNDEFINED = Infinity;
 
@@ -27,8 +30,10 @@ export class Hdf5File {
     private readonly base: number,
   ) {}
 
-  static async open(source: Source, base: number): Promise<Hdf5File> {
-    const file = new Hdf5File(source, base);
+  static async open(source: Source): Promise<Hdf5File> {
+    const head = asBuffer(await source.read(0, (BASES.at(-1) as number) + SIGNATURE.length));
+    const base = BASES.find((at) => head.toString("latin1", at, at + SIGNATURE.length) === SIGNATURE);
+    const file = new Hdf5File(source, base ?? 0);
     const block = await file.upTo(0, 128);
     const version = block.expect(SIGNATURE).uint(1);
     if (version > 3) throw file.unsupported(`has a superblock of version ${version}`);

@@ -1,5 +1,5 @@
 /** The filters that a chunk passed through when it was written. One that is not known here is refused by name. */
-import { decodeZstd, inflate } from "../compression.ts";
+import { decoderOf } from "../codecs.ts";
 import { passesFletcher32 } from "./checksums.ts";
 import type { Cursor } from "./file.ts";
 
@@ -7,13 +7,15 @@ import type { Cursor } from "./file.ts";
 export type Filter = (bytes: Uint8Array, capacity: number, valueBytes: number) => Uint8Array | Promise<Uint8Array>;
 
 const FILTERS: Readonly<Record<number, Filter | undefined>> = {
-  1: inflate,
+  1: decoderOf("zlib"),
   2: (bytes, _, valueBytes) => unshuffle(bytes, valueBytes),
   3: (bytes) => {
     if (!passesFletcher32(bytes)) throw new Error("its checksum is wrong");
     return bytes.subarray(0, -4);
   },
-  32015: decodeZstd,
+  32000: decoderOf("lzf"),
+  32001: decoderOf("blosc"),
+  32015: decoderOf("zstd"),
 };
 
 const OTHERS: Readonly<Record<number, string | undefined>> = {
@@ -21,8 +23,6 @@ const OTHERS: Readonly<Record<number, string | undefined>> = {
   5: "n-bit",
   6: "scale-offset",
   307: "bzip2",
-  32000: "LZF",
-  32001: "Blosc",
   32004: "LZ4",
   32013: "ZFP",
 };
@@ -43,7 +43,7 @@ export function parseFilters(message: Cursor, variable: string): Filter[] {
 }
 
 /** The writer put all first bytes of the values first, then all second bytes, and so on. */
-function unshuffle(bytes: Uint8Array, size: number): Uint8Array {
+export function unshuffle(bytes: Uint8Array, size: number): Uint8Array {
   const count = Math.floor(bytes.length / size);
   const joined = new Uint8Array(bytes.length);
   if (size % 4 === 0) {

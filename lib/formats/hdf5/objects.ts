@@ -92,12 +92,14 @@ export async function readObject(file: Hdf5File, address: number): Promise<Objec
   return new ObjectHeader(file, messages);
 }
 
-export interface Link {
-  readonly name: string;
-  readonly address: number;
-}
+/** A hard link has the address of its object, and a soft link the path. */
+export type Link = { readonly name: string } & ({ readonly address: number } | { readonly path: string });
 
-/** The hard links, by name. Links to other paths and other files are not followed. */
+const [HARD_LINK, SOFT_LINK] = [0, 1];
+/** The kind of a symbol table's entry that is a soft link. */
+const CACHED_PATH = 2;
+
+/** By name. Links to other files are left out. */
 export async function readLinks(group: ObjectHeader): Promise<Link[]> {
   const table = group.find(MESSAGE.symbolTable);
   const links = table ? await readSymbolTable(table) : (await group.listed("link")).flatMap(parseLink);
@@ -106,9 +108,11 @@ export async function readLinks(group: ObjectHeader): Promise<Link[]> {
 
 function parseLink(message: Cursor): Link[] {
   const flags = message.skip(1).uint(1);
-  if (flags & 8 && message.uint(1) !== 0) return [];
+  const kind = flags & 8 ? message.uint(1) : HARD_LINK;
   const length = message.skip((flags & 4 ? 8 : 0) + (flags & 16 ? 1 : 0)).uint(2 ** (flags & 3));
-  return [{ name: textOf(message.take(length)), address: message.address() }];
+  const name = textOf(message.take(length));
+  if (kind === HARD_LINK) return [{ name, address: message.address() }];
+  return kind === SOFT_LINK ? [{ name, path: textOf(message.take(message.uint(2))) }] : [];
 }
 
 async function readSymbolTable(message: Cursor): Promise<Link[]> {
@@ -128,9 +132,11 @@ async function readSymbolTable(message: Cursor): Promise<Link[]> {
       const count = (await file.at(leaf, 8)).expect("SNOD").skip(2).uint(2);
       const entries = await file.at(leaf + 8, count * (file.lengthBytes + file.addressBytes + 24));
       while (entries.left > 0) {
-        const link = { name: textOf(names.subarray(entries.length())), address: entries.address() };
-        entries.skip(24);
-        if (link.address !== UNDEFINED) links.push(link);
+        const name = textOf(names.subarray(entries.length()));
+        const address = entries.address();
+        const cache = entries.part(24);
+        if (cache.uint(4) === CACHED_PATH) links.push({ name, path: textOf(names.subarray(cache.skip(4).uint(4))) });
+        else if (address !== UNDEFINED) links.push({ name, address });
       }
     }
   }

@@ -1,5 +1,5 @@
 /** Types, shapes and attributes. */
-import { MOST_DIMENSIONS, oneOrAll, product, splitText, textOf } from "../dataset.ts";
+import { MOST_DIMENSIONS, oneOrAll, product, splitText, textOf, type Variable } from "../dataset.ts";
 import { type DType, decodeNumbers, isDType } from "../dtype.ts";
 import { Cursor } from "./file.ts";
 import type { GlobalHeap } from "./heaps.ts";
@@ -70,7 +70,11 @@ export async function decodeValues(
   return values;
 }
 
-export async function readAttributes(object: ObjectHeader, heap: GlobalHeap): Promise<Record<string, unknown>> {
+export async function readAttributes(
+  object: ObjectHeader,
+  heap: GlobalHeap,
+): Promise<Required<Pick<Variable, "attributes" | "floatAttributes">>> {
+  const floatAttributes: string[] = [];
   const entries: [string, unknown][] = [];
   for (const message of await object.listed("attribute")) {
     const [version, flags] = [message.uint(1), message.uint(1)];
@@ -80,8 +84,10 @@ export async function readAttributes(object: ObjectHeader, heap: GlobalHeap): Pr
     // A shared type is one that the file defines itself: a record, an enumeration or the like.
     if (version > 1 && flags & 3) continue;
     const count = product(parseDataspace(new Cursor(object.file, space)).shape);
-    const values = await decodeValues(message, parseDatatype(new Cursor(object.file, type)), count, heap);
+    const datatype = parseDatatype(new Cursor(object.file, type));
+    if (datatype.kind === "number" && datatype.dtype.startsWith("float")) floatAttributes.push(textOf(name));
+    const values = await decodeValues(message, datatype, count, heap);
     if (values) entries.push([textOf(name), oneOrAll(values)]);
   }
-  return Object.fromEntries(entries);
+  return { attributes: Object.fromEntries(entries), floatAttributes };
 }

@@ -16,6 +16,7 @@ export interface Entry {
   readonly name: string;
   readonly dimensions: readonly Dimension[];
   readonly attributes: Attributes;
+  readonly floatAttributes: readonly string[];
   readonly type: DType | "char";
   readonly offset: number;
 }
@@ -64,10 +65,11 @@ class Parser {
   }
 
   header(): Header {
+    if (this.bytes.toString("latin1", 0, 3) !== "CDF") throw damaged(this.source, "it does not start as NetCDF does");
     if (![1, 2, 5].includes(this.version)) throw damaged(this.source, `there is no version ${this.version}`);
     const records = this.count();
     const dimensions = this.list(DIMENSIONS, () => ({ name: this.name(), length: this.count() }));
-    const attributes = this.attributes();
+    const { attributes } = this.attributes();
     const entries = this.list(VARIABLES, () => this.entry(dimensions));
     if (entries.some(({ offset }) => offset < this.at)) throw damaged(this.source, "a variable starts inside it");
     const isStreamed = records === (this.version === 5 ? 2 ** 64 : 2 ** 32 - 1);
@@ -82,20 +84,22 @@ class Parser {
       if (dimension && (axis === 0 || dimension.length > 0)) return dimension;
       throw damaged(this.source, "a variable has a dimension that it cannot have");
     });
-    const [attributes, type] = [this.attributes(), this.type()];
+    const attributes = this.attributes();
+    const type = this.type();
     // The stated size overflows in large files, and follows from the shape.
     this.count();
-    return { name, dimensions, attributes, type, offset: this.integer(this.version === 1 ? 4 : 8) };
+    return { name, dimensions, ...attributes, type, offset: this.integer(this.version === 1 ? 4 : 8) };
   }
 
-  private attributes(): Attributes {
-    return Object.fromEntries(
-      this.list(ATTRIBUTES, () => {
-        const [name, type] = [this.name(), this.type()];
-        const bytes = new Uint8Array(this.take(this.count() * sizeOfType(type)));
-        return [name, type === "char" ? textOf(bytes) : oneOrAll([...decodeNumbers(bytes, type, false)])];
-      }),
-    );
+  private attributes(): Pick<Entry, "attributes" | "floatAttributes"> {
+    const floatAttributes: string[] = [];
+    const entries = this.list(ATTRIBUTES, () => {
+      const [name, type] = [this.name(), this.type()];
+      const bytes = new Uint8Array(this.take(this.count() * sizeOfType(type)));
+      if (type.startsWith("float")) floatAttributes.push(name);
+      return [name, type === "char" ? textOf(bytes) : oneOrAll([...decodeNumbers(bytes, type, false)])];
+    });
+    return { attributes: Object.fromEntries(entries), floatAttributes };
   }
 
   private list<T>(tag: number, item: () => T): T[] {

@@ -1,12 +1,14 @@
 /**
- * Reads NetCDF 3 by byte range. Values are big-endian and in C order. Variables along the record dimension are
+ * Reads NetCDF 3 by byte range, which netcdfjs cannot do. Values are big-endian and in C order. Variables along the record dimension are
  * interleaved: a record holds one step of each.
  */
+
 import { ranges } from "../../arrays.ts";
 import { mapConcurrently } from "../../concurrent.ts";
 import type { Source } from "../../source.ts";
 import { cutShort, type Dataset, product, requireFewLabels, splitText, type Variable } from "../dataset.ts";
 import { decodeNumbers } from "../dtype.ts";
+import { NETCDF_FILLS } from "../packing.ts";
 import { type Entry, readHeader, sizeOfType } from "./classic-header.ts";
 
 /** Where a variable's bytes lie: `slab` of them after every `stride`. */
@@ -50,14 +52,20 @@ export async function openNetcdf3(source: Source): Promise<Dataset> {
 }
 
 function variableOf(source: Source, entry: Entry, place: Place, shape: readonly number[]): Variable {
-  const { name, attributes, type } = entry;
+  const { name, attributes, floatAttributes, type } = entry;
   const dimensions = entry.dimensions.map((dimension) => dimension.name);
   const size = sizeOfType(type);
   const read = (first: number, count: number): Promise<Uint8Array> =>
     readBytes(source, place, first * size, count * size);
   const dtype = type === "char" ? "uint8" : type;
   const variable: Variable = {
-    ...{ name, attributes, dimensions, shape, dtype },
+    name,
+    attributes,
+    floatAttributes,
+    dimensions,
+    shape,
+    dtype,
+    defaultFill: NETCDF_FILLS[dtype],
     open: async () => ({ read: async (first, count) => decodeNumbers(await read(first, count), dtype, false) }),
   };
   if (type !== "char") return variable;

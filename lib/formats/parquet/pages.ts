@@ -1,9 +1,10 @@
 /** hyparquet sizes its arrays by each page's header, so those are first held to what the footer declares. */
-import { brotliDecompressSync, gunzipSync } from "node:zlib";
+
 import type { ColumnMetaData, Compressors } from "hyparquet";
 import { deserializeTCompactProtocol } from "hyparquet/src/thrift.js";
-import { loadZstd } from "../compression.ts";
-import { decodeLz4 } from "../lz4.ts";
+import { asBuffer } from "../../arrays.ts";
+import { loadCodec } from "../codecs.ts";
+import { decodeLz4 } from "../lz.ts";
 
 /** Some writers give a column's packed size for its unpacked one, so this much is allowed whatever they say. */
 const UNDECLARED_BYTES = 2 ** 26;
@@ -46,20 +47,33 @@ function checkChunk(chunk: ColumnMetaData, view: DataView): void {
   }
 }
 
+const CODEC_NAMES = { SNAPPY: "snappy", GZIP: "gzip", BROTLI: "brotli", ZSTD: "zstd" } as const;
+
 /** Each stops at the page's declared size. */
 export async function compressorsFor(chunks: readonly ColumnMetaData[]): Promise<Compressors> {
-  const uses = (pattern: RegExp): boolean => chunks.some(({ codec }) => pattern.test(codec));
-  const zstd = uses(/ZSTD/) ? await loadZstd() : undefined;
-  return {
-    ...(uses(/^(SNAPPY|LZ4)$/) && (await import("hyparquet-compressors")).compressors),
-    GZIP: (bytes, size) => owned(gunzipSync(bytes, { maxOutputLength: size + 1 })),
-    BROTLI: (bytes, size) => owned(brotliDecompressSync(bytes, { maxOutputLength: size + 1 })),
-    LZ4_RAW: decodeLz4,
-    // A capacity of 0 would mean the size that the frame claims.
-    ZSTD: zstd && ((bytes, size) => zstd.decode(bytes, size + 1)),
-  };
+  const compressors: Compressors = { LZ4: decodeHadoopLz4, LZ4_RAW: decodeLz4 };
+  for (const codec of new Set(chunks.map((chunk) => chunk.codec as keyof typeof CODEC_NAMES))) {
+    if (!CODEC_NAMES[codec]) continue;
+    const decode = await loadCodec(CODEC_NAMES[codec]);
+    compressors[codec] = (bytes, size) => (size === 0 ? new Uint8Array(0) : decode(bytes, size));
+  }
+  return compressors;
 }
 
-function owned(buffer: Buffer): Uint8Array {
-  return buffer.length === buffer.buffer.byteLength ? new Uint8Array(buffer.buffer) : new Uint8Array(buffer);
+/** Blocks that are each led by their unpacked and packed size. Some writers give one bare block under this name. */
+function decodeHadoopLz4(bytes: Uint8Array, size: number): Uint8Array {
+  const buffer = asBuffer(bytes);
+  const out = new Uint8Array(size);
+  let from = 0;
+  let to = 0;
+  while (from + 8 <= bytes.length) {
+    const unpacked = buffer.readUInt32BE(from);
+    const end = from + 8 + buffer.readUInt32BE(from + 4);
+    if (end > bytes.length || to + unpacked > size) break;
+    const block = decodeLz4(bytes.subarray(from + 8, end), unpacked);
+    out.set(block, to);
+    to += block.length;
+    from = end;
+  }
+  return from === bytes.length && to === size ? out : decodeLz4(bytes, size);
 }

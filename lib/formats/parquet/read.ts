@@ -5,7 +5,7 @@ import { bytesOf } from "../../arrays.ts";
 import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
 import { formatBytes } from "../../units.ts";
-import { whyUnpackingFailed } from "../compression.ts";
+import { whyUnpackingFailed } from "../codecs.ts";
 import { decodeNumbers } from "../dtype.ts";
 import { bytesToRead, checkPages, compressorsFor } from "./pages.ts";
 import { isInUtc, TIME_PARSERS } from "./times.ts";

@@ -1,5 +1,5 @@
 /** A block's decompression. The heavy codecs load when first met. A failure is a plain `Error` for the caller to place. */
-import { decodeZstd, inflate } from "../compression.ts";
+import { decoderOf } from "../codecs.ts";
 import type { Image } from "./image.ts";
 import { decodeLzw } from "./lzw.ts";
 
@@ -44,14 +44,14 @@ type Codec = (bytes: Uint8Array, capacity: number, image: Image) => Uint8Array |
 const CODECS: Readonly<Record<number, Codec>> = {
   [COMPRESSION.none]: (bytes) => new Uint8Array(bytes),
   [COMPRESSION.lzw]: decodeLzw,
-  [COMPRESSION.deflate]: inflate,
-  [COMPRESSION.oldDeflate]: inflate,
+  [COMPRESSION.deflate]: decoderOf("zlib"),
+  [COMPRESSION.oldDeflate]: decoderOf("zlib"),
   [COMPRESSION.packBits]: unpackRuns,
-  [COMPRESSION.zstd]: decodeZstd,
-  [COMPRESSION.lzma]: async (bytes, capacity) => (await import("../lzma.ts")).decodeLzma(bytes, capacity),
+  [COMPRESSION.zstd]: decoderOf("zstd"),
+  [COMPRESSION.lzma]: decoderOf("lzma"),
   [COMPRESSION.lerc]: async (bytes, capacity, image) => {
     // LERC can grow a block a little.
-    const unwrap = [(blob: Uint8Array) => blob, inflate, decodeZstd][image.lercWrapper];
+    const unwrap = [(blob: Uint8Array) => blob, decoderOf("zlib"), decoderOf("zstd")][image.lercWrapper];
     return (await import("./lerc.ts")).decodeLerc(await unwrap(bytes, 2 * capacity + 1024), image);
   },
 };

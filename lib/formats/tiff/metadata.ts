@@ -1,6 +1,8 @@
 /** What the GeoTIFF and GDAL tags say about where the pixels lie and what they mean. */
+
 import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
+import { childrenOf, readXml } from "../xml.ts";
 import type { Directory } from "./directory.ts";
 import { TAG } from "./tags.ts";
 
@@ -31,6 +33,8 @@ export interface Band {
   readonly offset: number;
   /** Empty if the file does not say. */
   readonly unit: string;
+  /** Rounded to the pixels' type, so that `===` finds it, unless it is NaN. */
+  readonly nodata?: number;
 }
 
 const PIXEL_IS_POINT = 2;
@@ -75,9 +79,12 @@ export async function readNodata(source: Source, tags: Directory): Promise<numbe
 
 export async function readBands(source: Source, tags: Directory, keys: GeoKeys, count: number): Promise<Band[]> {
   const items = new Map<string, string>();
-  for (const [, attributes, value] of (await tags.text("gdalMetadata")).matchAll(/<Item\b([^<>]*)>([^<]*)</g)) {
-    const [sample, role] = [/\bsample=["'](\d+)/.exec(attributes), /\brole=["'](\w+)/.exec(attributes)];
-    if (sample && role) items.set(`${role[1].toLowerCase()} ${Number(sample[1])}`, value.trim());
+  const xml = await tags.text("gdalMetadata");
+  for (const { attributes, text } of xml.trim()
+    ? childrenOf(readXml(source.name, xml, "its GDAL metadata"), "Item")
+    : []) {
+    const { role, sample } = attributes;
+    if (role && sample) items.set(`${role.toLowerCase()} ${Number(sample)}`, text.trim());
   }
   // With a vertical CRS, GDAL keeps a lone band's scale and offset in the third axis of the georeferencing.
   const [scale, tie] = [await tags.numbers("pixelScale"), await tags.numbers("tiePoints")];
@@ -93,7 +100,7 @@ export async function readBands(source: Source, tags: Directory, keys: GeoKeys, 
 }
 
 /** Also takes what C libraries print for NaN and infinity, and a decimal comma. */
-function parseNumber(source: Source, text: string, what: string): number {
+export function parseNumber(source: Source, text: string, what: string): number {
   if (/^[+-]?(nan|1\.#(qnan|snan|ind))/i.test(text)) return Number.NaN;
   if (/^[+-]?(inf|1\.#inf)/i.test(text)) return text[0] === "-" ? Number.NEGATIVE_INFINITY : Number.POSITIVE_INFINITY;
   const value = Number(text.replace(",", "."));

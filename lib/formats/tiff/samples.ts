@@ -1,4 +1,5 @@
 /** From a block's decompressed bytes to numbers: byte order, predictors and packed bits. Assumes a little-endian host. */
+import { f16round } from "@petamoriken/float16";
 import predictorCode from "../../../generated/formats/predictor.wasm.ts";
 import { asBuffer } from "../../arrays.ts";
 import { instantiate } from "../../wasm.ts";
@@ -49,11 +50,7 @@ const FLOAT32_MAX = 3.4028234663852886e38;
 /** What a pixel of this type holds if `value` is written to it, for comparing with nodata. Integers are left alone. */
 export function asStored(value: number, { kind, bits }: Pick<SampleType, "kind" | "bits">): number {
   if (kind !== "float" || bits === 64 || !Number.isFinite(value)) return value;
-  if (bits === 16) {
-    const step = 2 ** (Math.max(-14, Math.floor(Math.log2(Math.abs(value)))) - 10);
-    const nearest = Math.round(value / step);
-    return (nearest - value / step === 0.5 && nearest % 2 !== 0 ? nearest - 1 : nearest) * step;
-  }
+  if (bits === 16) return f16round(value);
   // The largest float is often written with too few digits to come back.
   return Math.abs(Math.abs(value) / FLOAT32_MAX - 1) < 1e-6 ? Math.sign(value) * FLOAT32_MAX : Math.fround(value);
 }

@@ -17,7 +17,7 @@ import { type FindFile, inCOrder, type Opened, openAnyArray } from "./read.ts";
 
 const ARRAY_METADATA = /^(?:(.*)\/)?(zarr\.json|\.zarray)$/s;
 
-/** `paths` are those of all files in the store. If it is one array, that has the name "". */
+/** `paths` are those of all files in the store. */
 export async function openZarrDataset(name: string, paths: Iterable<string>, find: FindFile): Promise<Dataset> {
   const nodes = new Map<string, string>();
   for (const path of paths) {
@@ -33,6 +33,8 @@ export async function openZarrDataset(name: string, paths: Iterable<string>, fin
     if (folder === "") attributes = asObject(metadata.attributes);
     return [];
   });
+  const lone = variables.flat().find((variable) => variable.name === "");
+  if (lone) return { variables: [], attributes: {}, array: { ...lone, name: "the array" } };
   return { variables: variables.flat(), attributes };
 }
 

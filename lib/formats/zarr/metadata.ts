@@ -1,18 +1,24 @@
 /** What a Zarr array's JSON says, in version 2 or 3, with xarray's conventions. */
+import { setFloat16 } from "@petamoriken/float16";
+import JSON5 from "json5";
 import { InputError, messageOf } from "../../errors.ts";
 import type { Source } from "../../source.ts";
 import { type Attributes, MOST_DIMENSIONS, type Variable } from "../dataset.ts";
-import { isDType, roundToHalf } from "../dtype.ts";
+import { isDType, parseTypestr } from "../dtype.ts";
+import { renameFilters } from "./codecs.ts";
 
 export type Json = Readonly<Record<string, unknown>>;
 
-export interface Described extends Pick<Variable, "dimensions" | "shape" | "dtype" | "attributes"> {
-  /** The metadata in terms that zarrita knows. Half floats are given to it as their bits. */
+export interface Described
+  extends Pick<Variable, "dimensions" | "shape" | "dtype" | "attributes" | "floatAttributes" | "defaultFill"> {
+  /** The metadata in terms that zarrita knows. Half floats and booleans are given to it as their bits. */
   readonly forLibrary: Json;
 }
 
 const LONGEST_JSON = 2 ** 26;
-const KINDS: Readonly<Record<string, string>> = { f: "float", i: "int", u: "uint" };
+/** Parsing makes `100.0` and `100` one number, but a valid range means other things by them. So floats are marked first. */
+const FLOAT_LIMIT = /(?<!\\)"(valid_(?:range|min|max))"\s*:[\s[]*-?\d+[.eE]/g;
+const FLOAT_MARK = "_isFloat:";
 
 export const asObject = (value: unknown): Json => (typeof value === "object" && value !== null ? (value as Json) : {});
 
@@ -24,18 +30,10 @@ export async function readJson(source: Source | undefined): Promise<Json> {
   const text = Buffer.from(await source.read(0, source.size)).toString();
   try {
     // Python writes NaN and Infinity bare, which JSON does not allow.
-    return asObject(JSON.parse(text.replace(/\\.|"|-?Infinity|NaN/gs, quoteBareWords())));
+    return asObject(JSON5.parse(text.replace(FLOAT_LIMIT, (entry, name) => `"${FLOAT_MARK}${name}": true, ${entry}`)));
   } catch (error) {
     throw refuse(messageOf(error));
   }
-}
-
-function quoteBareWords(): (token: string) => string {
-  let isInString = false;
-  return (token) => {
-    if (token === '"') isInString = !isInString;
-    return isInString || token === '"' || token[0] === "\\" ? token : `"${token}"`;
-  };
 }
 
 /** `attributes` are those of `.zattrs`, for version 2. */
@@ -52,30 +50,45 @@ export function describeArray(name: string, metadata: Json, attributes?: Json): 
   const dimensions = shape.map((_, axis) =>
     Array.isArray(names) && typeof names[axis] === "string" ? names[axis] : `dim_${axis}`,
   );
-  const isHalf = described.dtype === "float16";
   const fill = metadata.fill_value ?? (described.dtype === "string" ? "" : 0);
   const forLibrary = {
     ...metadata,
     ...described.forLibrary,
     attributes: {},
-    fill_value: isHalf ? halfBits(Number(fill)) : fill,
+    fill_value: described.dtype === "float16" ? halfBits(Number(fill)) : plainFill(fill),
   };
-  return { ...described, shape, dimensions, forLibrary };
+  const entries = Object.entries(described.attributes);
+  return {
+    ...described,
+    shape,
+    dimensions,
+    attributes: Object.fromEntries(entries.filter(([key]) => !key.startsWith(FLOAT_MARK))),
+    floatAttributes: entries.filter(([key]) => key.startsWith(FLOAT_MARK)).map(([key]) => key.slice(FLOAT_MARK.length)),
+    forLibrary,
+  };
+}
+
+/** JSON has no NaN or infinities, and Zarr spells them as JavaScript does. */
+function plainFill(fill: unknown): unknown {
+  if (typeof fill === "boolean") return Number(fill);
+  return typeof fill === "number" && !Number.isFinite(fill) ? String(fill) : fill;
 }
 
 type Versioned = Omit<Described, "shape" | "dimensions"> & { readonly names: unknown };
 
 function version2(metadata: Json, { _ARRAY_DIMENSIONS: names, ...attributes }: Json): Versioned {
-  const [, order, kind, size] = /^([<>|])([a-zA-Z])(\d*)$/.exec(String(metadata.dtype)) ?? [];
-  const number = `${KINDS[kind]}${8 * Number(size)}`;
-  const dtype = isDType(number) ? number : /^[OSU]$/.test(kind) ? "string" : "other";
-  // Zero is what most writers leave there, without meaning that zeros are missing.
-  const fill = isDType(number) && Number(metadata.fill_value) ? { _FillValue: Number(metadata.fill_value) } : {};
+  const typestr = String(metadata.dtype);
+  const type = parseTypestr(typestr);
+  const dtype = type?.dtype ?? (/^[<>|][OSU]\d*$/.test(typestr) ? "string" : "other");
+  const fill = type && typestr !== "|b1" ? Number(metadata.fill_value ?? Number.NaN) : Number.NaN;
+  // Most writers leave 0 there without meaning that zeros are missing. Those who pack their values choose it.
+  const isPacked = "scale_factor" in attributes || "add_offset" in attributes;
   return {
     names,
     dtype,
-    attributes: { ...attributes, ...fill },
-    forLibrary: dtype === "float16" ? { dtype: `${order}u2` } : {},
+    attributes: fill ? { ...attributes, _FillValue: fill } : attributes,
+    defaultFill: fill === 0 && isPacked ? 0 : undefined,
+    forLibrary: { filters: renameFilters(metadata.filters), dtype: typestr.replace(/(?<=^.)(f(?=2$)|b(?=1$))/, "u") },
   };
 }
 
@@ -87,7 +100,7 @@ function version3(metadata: Json): Versioned {
     ["fixed_length_utf32", `v2:U${bytes / 4}`],
     ["null_terminated_bytes", `v2:S${bytes}`],
   ]).get(String(name));
-  const type = String(name);
+  const type = name === "bool" ? "uint8" : String(name);
   const dtype = isDType(type) ? type : text ? "string" : "other";
   return {
     names: metadata.dimension_names,
@@ -105,9 +118,7 @@ function withPlainFill(attributes: Json): Attributes {
 }
 
 function halfBits(value: number): number {
-  const size = Math.abs(roundToHalf(value));
-  if (Number.isNaN(size)) return 0x7e00;
-  const exponent = Math.max(-14, Math.floor(Math.log2(size)));
-  const bits = size === Infinity ? 0x7c00 : (exponent + 14) * 1024 + size * 2 ** (10 - exponent);
-  return value < 0 ? bits + 0x8000 : bits;
+  const view = new DataView(new ArrayBuffer(2));
+  setFloat16(view, 0, value);
+  return view.getUint16(0);
 }

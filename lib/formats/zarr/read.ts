@@ -1,26 +1,16 @@
-/** Reads numeric arrays of Zarr 2 and 3, sharded or not. */
+/** Opens an array of Zarr 2 or 3, sharded or not, with zarrita. */
 import * as zarr from "zarrita";
-import { bytesOf, type NumberArray } from "../../arrays.ts";
+import { type NumberArray } from "../../arrays.ts";
 import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
-import { whyUnpackingFailed } from "../compression.ts";
-import { requireSmallChunks } from "../dataset.ts";
-import { decodeNumbers, isDType, sizeOfDType } from "../dtype.ts";
-import { boundCodecs } from "./codecs.ts";
+import { whyUnpackingFailed } from "../codecs.ts";
+import { isDType } from "../dtype.ts";
+import { registerCodecs } from "./codecs.ts";
 
-boundCodecs();
+registerCodecs();
 
 /** The file at a path inside the array's folder, if there is one. */
 export type FindFile = (path: string) => Source | undefined;
-
-export interface ZarrReader {
-  readonly shape: readonly number[];
-  /** Of the chunks that are decoded whole, also inside a shard. */
-  readonly chunkShape: readonly number[];
-  readonly dtype: string;
-  /** The values from `start` up to `end` along each axis, in C order. 64-bit integers round to doubles. */
-  readBox(start: readonly number[], end: readonly number[]): Promise<NumberArray>;
-}
 
 const LARGEST_CHUNK = 2 ** 28;
 
@@ -75,27 +65,6 @@ function requireWholeChunks(array: Opened["array"]): void {
     const chunk = await getChunk(position, ...rest);
     if (chunk.data.length !== count) throw new Error(`chunk (${position.join(", ")}) has the wrong size`);
     return chunk;
-  };
-}
-
-/** `name` is the user's name for the array's folder. */
-export async function openZarrArray(name: string, find: FindFile): Promise<ZarrReader> {
-  const { array, explain } = await openAnyArray(name, find);
-  const { shape, chunks, dtype } = array;
-  if (!array.is("number") && !array.is("bigint")) throw new InputError(name, `holds ${dtype} values, not numbers.`);
-  if (isDType(dtype)) requireSmallChunks(name, chunks, sizeOfDType(dtype));
-  return {
-    shape,
-    chunkShape: chunks,
-    dtype,
-    async readBox(start, end) {
-      const box = start.map((from, axis) => zarr.slice(from, end[axis]));
-      const { data, stride, shape: lengths } = await zarr.get(array, box).catch(explain);
-      const values = (
-        dtype === "int64" || dtype === "uint64" ? decodeNumbers(bytesOf(data as BigInt64Array), dtype, true) : data
-      ) as NumberArray;
-      return inCOrder(values, lengths, stride);
-    },
   };
 }
 

@@ -4,7 +4,7 @@
  */
 import { type NumberArray, prefixSums } from "../../arrays.ts";
 import { messageOf } from "../../errors.ts";
-import { inflate } from "../../formats/compression.ts";
+import { decoderOf } from "../../formats/codecs.ts";
 import { decodeNumbers, sizeOfDType } from "../../formats/dtype.ts";
 import type { MeshFile } from "./file.ts";
 import { readStream, type Stream } from "./stream.ts";
@@ -127,7 +127,7 @@ export class BlockReader {
     const { codec, blockBytes, bytes } = this.blocks;
     const size = Math.min(blockBytes, bytes - block * blockBytes);
     try {
-      const unpacked = await CODECS[codec](packed, size);
+      const unpacked = await decoderOf(codec)(packed, size);
       if (unpacked.length === size) return unpacked;
       throw new Error(`it holds ${unpacked.length} of ${size} bytes`);
     } catch (error) {
@@ -135,9 +135,3 @@ export class BlockReader {
     }
   }
 }
-
-const CODECS: Readonly<Record<Codec, (packed: Uint8Array, size: number) => Promise<Uint8Array>>> = {
-  zlib: async (packed, size) => inflate(packed, size),
-  lz4: async (packed, size) => (await import("../../formats/lz4.ts")).decodeLz4(packed, size),
-  lzma: async (packed, size) => (await import("../../formats/lzma.ts")).decodeLzma(packed, size),
-};

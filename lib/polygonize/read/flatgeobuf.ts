@@ -2,14 +2,14 @@
 import { ranges } from "../../arrays.ts";
 import { mapConcurrently } from "../../concurrent.ts";
 import { type Crs, crsOf } from "../../crs/crs.ts";
-import { InputError } from "../../errors.ts";
+import { damagedAt, InputError } from "../../errors.ts";
 import { Table, textIn } from "../../formats/flatbuffers.ts";
 import { GEOMETRY, unknownType } from "../../formats/wkb.ts";
 import type { Source } from "../../source.ts";
 import { at, BadFeature, type LineBuilder, MOST_NESTING, tooDeep } from "./builder.ts";
 import { columnsOf } from "./filter.ts";
 import type { BinaryFormat, ByteSlice } from "./format.ts";
-import { batchesOf, cutShort, type Framing, sliceOrWalk, viewOf, walkRecords } from "./records.ts";
+import { batchesOf, type Framing, sliceOrWalk, viewOf, walkRecords } from "./records.ts";
 
 /** The fields of the schema's tables, by number. */
 const HEADER = { geometryType: 2, columns: 7, features: 8, nodeSize: 9, crs: 10 };
@@ -106,7 +106,7 @@ export const flatGeobuf: BinaryFormat<ByteSlice, ByteSlice> = {
     }
     const total = slice.first + row;
     if (slice.end === source.size && header.features > total)
-      throw cutShort(source, `row ${total} of ${header.features}`);
+      throw damagedAt(source, `row ${total} of ${header.features}`);
     return row;
   },
 };
@@ -117,7 +117,7 @@ async function readHeader(source: Source): Promise<Header> {
     throw new InputError(source.name, "is not FlatGeobuf 3: it does not start as that. Export it again.");
   }
   const end = 12 + lead.readUInt32LE(8);
-  if (end > Math.min(source.size, LARGEST_HEADER)) throw cutShort(source, "its header");
+  if (end > Math.min(source.size, LARGEST_HEADER)) throw damagedAt(source, "its header");
   const view = viewOf(await source.read(12, end));
   try {
     const header = Table.root(view);
@@ -125,7 +125,7 @@ async function readHeader(source: Source): Promise<Header> {
     const nodeSize = header.scalar(HEADER.nodeSize, (offset) => view.getUint16(offset, true)) ?? 16;
     const hasIndex = nodeSize > 0 && features > 0;
     const featuresStart = end + (hasIndex ? NODE.bytes * nodesOf(features, Math.max(2, nodeSize)) : 0);
-    if (featuresStart > source.size) throw cutShort(source, "its index");
+    if (featuresStart > source.size) throw damagedAt(source, "its index");
     const [type, columns] = [header.byte(HEADER.geometryType), columnsIn(header, HEADER.columns)];
     return { type, columns, features, hasIndex, featuresStart, crs: crsIn(header.table(HEADER.crs)) };
   } catch (error) {

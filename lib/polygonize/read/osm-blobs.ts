@@ -1,11 +1,11 @@
 /** The frame of an OpenStreetMap PBF file: blobs that each unpack to one protocol buffer. */
 import { inflateSync } from "node:zlib";
 import { PbfReader } from "pbf";
-import { InputError } from "../../errors.ts";
+import { damagedAt, InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
 import { BadFeature } from "./builder.ts";
 import type { ByteSlice, Walk } from "./format.ts";
-import { cutShort, viewOf } from "./records.ts";
+import { viewOf } from "./records.ts";
 
 export interface Blob {
   readonly type: string;
@@ -55,7 +55,7 @@ export async function blobAt(source: Source, offset: number): Promise<Blob> {
     throw notOsm(source, offset);
   }
   if (size < 0 || size > LARGEST.blob || !/^OSM(Header|Data)$/.test(type)) throw notOsm(source, offset);
-  if (offset + start + size > source.size) throw cutShort(source, `byte ${offset}`);
+  if (offset + start + size > source.size) throw damagedAt(source, `byte ${offset}`);
   return { type, start: offset + start, end: offset + start + size };
 }
 
@@ -92,6 +92,6 @@ export async function walkBlobs(source: Source, rest: ByteSlice, bytes: number):
 }
 
 function notOsm(source: Source, offset: number): InputError {
-  if (offset > 0) return cutShort(source, `byte ${offset}`);
+  if (offset > 0) return damagedAt(source, `byte ${offset}`);
   return new InputError(source.name, "is not an OpenStreetMap PBF file. Convert it with osmium cat.");
 }

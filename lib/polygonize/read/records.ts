@@ -1,5 +1,5 @@
 /** Files of records that each start with their length, read in batches. */
-import { InputError } from "../../errors.ts";
+import { damagedAt, InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
 import { formatBytes } from "../../units.ts";
 import type { ByteSlice, Walk } from "./format.ts";
@@ -21,10 +21,6 @@ export function viewOf(bytes: Uint8Array, start = 0, end = bytes.length): DataVi
   return new DataView(bytes.buffer, bytes.byteOffset + start, end - start);
 }
 
-export function cutShort(source: Source, place: string): InputError {
-  return new InputError(source.name, `is cut short or damaged at ${place}. Fetch or export the file again.`);
-}
-
 /** Yields runs of whole records: record i is `bytes[starts[i], starts[i + 1])`. */
 export async function* batchesOf(
   source: Source,
@@ -39,7 +35,7 @@ export async function* batchesOf(
     for (let at = 0; at < bytes.length; record++) {
       const size = at + framing.prefix <= bytes.length ? framing.sizeAt(view, at) : framing.prefix;
       if (size < framing.prefix || offset + at + size > Math.min(end, source.size))
-        throw cutShort(source, `row ${record}`);
+        throw damagedAt(source, `row ${record}`);
       if (size > LARGEST_RECORD) {
         throw new InputError(
           source.name,
@@ -51,7 +47,7 @@ export async function* batchesOf(
       at += size;
       starts.push(at);
     }
-    if (bytes.length === 0) throw cutShort(source, `row ${record}`);
+    if (bytes.length === 0) throw damagedAt(source, `row ${record}`);
     offset += starts[starts.length - 1];
     yield { bytes, starts };
   }

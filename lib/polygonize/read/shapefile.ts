@@ -1,13 +1,13 @@
 /** Esri shapefiles. The `.shx` says where records are. Without it, they are taken to follow each other. */
 import { ranges } from "../../arrays.ts";
 import { crsOf, readSmallText } from "../../crs/crs.ts";
-import { InputError } from "../../errors.ts";
+import { damagedAt, InputError } from "../../errors.ts";
 import { type Dbase, openDbase } from "../../formats/dbase.ts";
 import type { Source } from "../../source.ts";
 import { at, BadFeature, type LineBuilder, unsupportedGeometry } from "./builder.ts";
 import { columnsOf } from "./filter.ts";
 import type { BinaryFormat, ByteSlice, Input } from "./format.ts";
-import { batchesOf, cutShort, type Framing, sliceOrWalk, viewOf, walkRecords } from "./records.ts";
+import { batchesOf, type Framing, sliceOrWalk, viewOf, walkRecords } from "./records.ts";
 
 /** Records by their numbers in the index, or by their bytes. */
 type Slice = { readonly from: number; readonly to: number } | ByteSlice;
@@ -83,7 +83,7 @@ async function declaredSize(source: Source): Promise<number> {
     throw new InputError(source.name, "is not part of a shapefile: it does not start as one. Export it again.");
   }
   const size = 2 * head.getUint32(24);
-  if (size > source.size || size < HEADER_BYTES) throw cutShort(source, `byte ${source.size} of ${size}`);
+  if (size > source.size || size < HEADER_BYTES) throw damagedAt(source, `byte ${source.size} of ${size}`);
   return size;
 }
 
@@ -105,7 +105,7 @@ async function* indexedShapes(input: Input, { from, to }: { from: number; to: nu
     while (end < to - from && startOf(end) >= endOf(end - 1) && endOf(end) - base <= BATCH_BYTES) end++;
     for (let i = first; i < end; i++) total += endOf(i) - startOf(i);
     // Entries that point at the same bytes would make a small file endless.
-    if (endOf(end - 1) > source.size || total > source.size) throw cutShort(source, `row ${from + end - 1}`);
+    if (endOf(end - 1) > source.size || total > source.size) throw damagedAt(source, `row ${from + end - 1}`);
     const bytes = await source.read(base, endOf(end - 1));
     yield Array.from({ length: end - first }, (_, i) =>
       viewOf(bytes, startOf(first + i) - base, endOf(first + i) - base),

@@ -1,8 +1,9 @@
 /** A file as a grid of heights in metres, with NaN for every invalid pixel. */
 
+import { crsOf } from "../../crs/crs.ts";
 import { InputError } from "../../errors.ts";
 import { requireFormat } from "../../formats/detect.ts";
-import { type Crs, crsOfKeys, epsgCodeOf, verticalUnitOf } from "../../formats/tiff/crs.ts";
+import { type Crs, crsOfCode, crsOfKeys, epsgCodeOf, verticalUnitOf } from "../../formats/tiff/crs.ts";
 import { HEAD_BYTES } from "../../formats/tiff/directory.ts";
 import { openGeoTiff } from "../../formats/tiff/geotiff.ts";
 import type { Affine } from "../../formats/tiff/metadata.ts";
@@ -93,7 +94,7 @@ async function openTiff(source: Source, overrides: RasterOverrides, convert: Con
     );
   }
   const band = bandIndex(source, overrides, tiff.bands.length);
-  const { scale, offset, unit: unitName } = tiff.bands[band];
+  const { scale, offset, unit: unitName, nodata: declared } = tiff.bands[band];
   const unit = unitNamed(overrides.zUnit ?? unitName) ?? (await verticalUnitOf(tiff.geoKeys));
   const warnings: string[] = [];
   if (unit === undefined && unitName !== "") {
@@ -106,10 +107,10 @@ async function openTiff(source: Source, overrides: RasterOverrides, convert: Con
       "its vertical system measures depths, but the values were taken as heights. Give it a scale of -1 to flip them.",
     );
   }
-  const nodata = asStored(overrides.nodata ?? tiff.nodata ?? Number.NaN, tiff.type);
+  const nodata = asStored(overrides.nodata ?? declared ?? Number.NaN, tiff.type);
   const conversion = { nodata, scale, offset, unit: Math.abs(unit ?? 1) };
   const absent = new Float32Array(1);
-  toMetres(new tiff.type.array(1).fill(tiff.nodata ?? 0), conversion, absent);
+  toMetres(new tiff.type.array(1).fill(declared ?? 0), conversion, absent);
   const absentIsInvalid = Number.isNaN(absent[0]);
   return {
     ...paged(tiff),
@@ -117,14 +118,21 @@ async function openTiff(source: Source, overrides: RasterOverrides, convert: Con
     blockBytes: Math.max(tiff.blockBytes, 4 * tiff.blockWidth * tiff.blockHeight),
     isBlank: (window) => absentIsInvalid && tiff.isAbsent(window, band),
     crs: async () => {
+      const stated = tiff.crsText === undefined ? undefined : crsOf(tiff.crsText);
       const code = epsgCodeOf(tiff.geoKeys);
+      if (stated && stated.code !== code) {
+        return (
+          (stated.code && (await crsOfCode(stated.code))) ||
+          `its side file's system, ${stated.name}, has no known EPSG code`
+        );
+      }
       const problem = code
         ? `its coordinate system, EPSG:${code}, is not known`
         : "it names no coordinate system that Sheaf can use";
       return (await crsOfKeys(tiff.geoKeys)) ?? problem;
     },
     read: async (window) => {
-      const [[stored], mask] = await Promise.all([tiff.read(window, [band]), tiff.readMask?.(window)]);
+      const [[stored], mask] = await Promise.all([tiff.read(window, [band]), tiff.readMask?.(window, band)]);
       if (!mask) return convert(stored, conversion);
       // What lies under a mask may be anything, and must raise no warning.
       for (let i = 0; i < mask.length; i++) if (mask[i] === 0) stored[i] = 0;

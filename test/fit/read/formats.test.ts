@@ -77,7 +77,7 @@ test.each([
   ],
   [{ "a.nc": classic(1, ["v"]).subarray(0, -1) }, {}, /a\.nc: is cut short/],
   [{ "a.nc": classic(1, ["v", "w"]) }, {}, /several variables\. Give --variable one of: v, w/],
-  [{ "a.nc": "<html>Not found" }, {}, /a\.nc: does not start as NetCDF/],
+  [{ "a.nc": "<html>Not found" }, {}, /a\.nc: is a web page/],
   [{ "a.bin": Buffer.alloc(8) }, {}, /give --shape/],
   [{ "a.csv": "a,b\n1,2\n3,4\n5,x\n" }, {}, /a\.csv: line 4, column "b": "x" is not a number/],
   [{ "a.csv": "run,a\nx,1\ny,2\nTotal,3\n" }, {}, /line 4: "Total" names a summary/],
@@ -134,7 +134,7 @@ test("GeoTIFFs give pixel centres and their system, which must be one", async ()
     writeGeoTiff({ width: 2, height: 1, pixels: Float32Array.of(1, 2), transform: [100, 10, 0, 50, 0, -10], epsg });
   const { doubles, arrays, attributes } = await coordinatesOf({ "a.tif": tiff(32631), "b.tif": tiff(32631) });
   expect([doubles("x/c/0"), doubles("y/c/0")]).toEqual([[105, 115], [45]]);
-  expect(arrays.get(attributes.grid_mapping).attributes).toEqual({ spatial_ref: "EPSG:32631" });
+  expect(arrays.get(attributes.grid_mapping).attributes).toMatchObject({ crs_wkt: expect.stringMatching(/^PROJCS\["WGS 84 . UTM zone 31N"/) });
   await expect(samplesOf({ "a.tif": tiff(32631), "b.tif": tiff(32632) })).rejects.toThrow(
     /^b\.tif: the coordinate system/,
   );
