@@ -3,6 +3,8 @@ export interface Source {
   /** The user's name for the file, for messages. */
   readonly name: string;
   readonly size: number;
+  /** The files beside it that belong to it, such as a TIFF's `.aux.xml`. */
+  readonly sideFiles?: readonly Source[];
   /** Bytes `start` up to `end`, clipped to the size. The caller owns the array, which starts 8-byte aligned. */
   read(start: number, end: number): Promise<Uint8Array>;
 }
@@ -15,5 +17,5 @@ export function memorySource(name: string, bytes: Uint8Array): Source {
 export function withHead(source: Source, head: Uint8Array): Source {
   const read = async (start: number, end: number): Promise<Uint8Array> =>
     Math.min(end, source.size) <= head.length ? new Uint8Array(head.subarray(start, end)) : source.read(start, end);
-  return { name: source.name, size: source.size, read };
+  return { ...source, read };
 }

@@ -5,12 +5,12 @@ import { bytesOf } from "../../lib/arrays.ts";
 import { encodeNpy, openNpy, readValues } from "../../lib/formats/npy.ts";
 import { openParquet, toTexts } from "../../lib/formats/parquet/read.ts";
 import { encodeParquet } from "../../lib/formats/parquet/write.ts";
-import { arrayOf } from "../formats/open-array.ts";
-import { filesIn } from "./support/files-in.ts";
 import { arrayMetadata, encodeStringChunk, groupMetadata } from "../../lib/formats/zarr/write.ts";
 import { memorySource } from "../../lib/source.ts";
+import { arrayOf } from "../formats/open-array.ts";
 import { sampleTable } from "../formats/sample-table.ts";
 import { temporaryFolder } from "../support/files.ts";
+import { filesIn } from "./support/files-in.ts";
 import { python } from "./support/peers.ts";
 
 const run = async (folder, code) =>

@@ -2,10 +2,10 @@ import { expect, test } from "vitest";
 import { bytesOf } from "../../lib/arrays.ts";
 import { decodeNumbers } from "../../lib/formats/dtype.ts";
 import { encodeNpy, openNpy, readValues } from "../../lib/formats/npy.ts";
-import { arrayOf, inFolder } from "./open-array.ts";
 import { arrayMetadata, chunkKey } from "../../lib/formats/zarr/write.ts";
 import { memorySource } from "../../lib/source.ts";
 import { fuzz } from "../support/fuzz.ts";
+import { arrayOf, inFolder } from "./open-array.ts";
 
 const NPY = Buffer.concat(encodeNpy(Float32Array.of(1, 2, 3, 4, 5, 6), [2, 3]));
 const edited = (from, to) => memorySource("a.npy", Buffer.from(NPY.toString("latin1").replace(from, to), "latin1"));

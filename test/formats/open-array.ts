@@ -9,7 +9,12 @@ export function arrayOf(files, wish = {}) {
 
 export async function valuesOf(files, wish) {
   const { read, shape } = await arrayOf(files, wish);
-  return [...(await read(shape.map(() => 0), shape))];
+  return [
+    ...(await read(
+      shape.map(() => 0),
+      shape,
+    )),
+  ];
 }
 
 export function inFolder(folder, files) {

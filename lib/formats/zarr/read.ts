@@ -1,6 +1,6 @@
 /** Opens an array of Zarr 2 or 3, sharded or not, with zarrita. */
 import * as zarr from "zarrita";
-import { type NumberArray } from "../../arrays.ts";
+import type { NumberArray } from "../../arrays.ts";
 import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
 import { whyUnpackingFailed } from "../codecs.ts";

@@ -134,7 +134,9 @@ test("GeoTIFFs give pixel centres and their system, which must be one", async ()
     writeGeoTiff({ width: 2, height: 1, pixels: Float32Array.of(1, 2), transform: [100, 10, 0, 50, 0, -10], epsg });
   const { doubles, arrays, attributes } = await coordinatesOf({ "a.tif": tiff(32631), "b.tif": tiff(32631) });
   expect([doubles("x/c/0"), doubles("y/c/0")]).toEqual([[105, 115], [45]]);
-  expect(arrays.get(attributes.grid_mapping).attributes).toMatchObject({ crs_wkt: expect.stringMatching(/^PROJCS\["WGS 84 . UTM zone 31N"/) });
+  expect(arrays.get(attributes.grid_mapping).attributes).toMatchObject({
+    crs_wkt: expect.stringMatching(/^PROJCS\["WGS 84 . UTM zone 31N"/),
+  });
   await expect(samplesOf({ "a.tif": tiff(32631), "b.tif": tiff(32632) })).rejects.toThrow(
     /^b\.tif: the coordinate system/,
   );

@@ -25,10 +25,15 @@ const MOST_COLUMNS = 2 ** 20;
 export async function openMatrix(access: InputAccess<object>): Promise<DistanceMatrix> {
   const all = groupStores(await access.inputs());
   // The result of apsp holds tables beside its matrix.
-  const arrays = all.filter(({ name, store }) => store || ARRAY_FORMATS.some((format) => format === formatByName(name)));
+  const arrays = all.filter(
+    ({ name, store }) => store || ARRAY_FORMATS.some((format) => format === formatByName(name)),
+  );
   const inputs = arrays.length > 0 ? arrays : all;
   if (inputs.length > 1) {
-    throw new InputError(inputs[0].name, `is one of ${inputs.length} inputs. Give one matrix, such as apsp's distances.zarr.`);
+    throw new InputError(
+      inputs[0].name,
+      `is one of ${inputs.length} inputs. Give one matrix, such as apsp's distances.zarr.`,
+    );
   }
   const array = await openArray(inputs[0], (file) => access.open(file), { rank: 2 });
   const size = sizeOf(array.name, array.shape, array.chunkShape?.[0]);
