@@ -6,12 +6,14 @@ import { createHash } from "node:crypto";
 import { hostname } from "node:os";
 import { basename } from "node:path";
 import { UPLOADS_PREFIX } from "../../functions/runtime/deployment.ts";
-import { openInput } from "../../functions/runtime/input-access.ts";
+import { openStored } from "../../functions/runtime/input-access.ts";
+import { packingOf } from "../../functions/runtime/input-file.ts";
 import { urlOf } from "../../functions/runtime/inputs.ts";
 import { allFiles, type InputLists } from "../../functions/runtime/request.ts";
 import type { InputFile } from "../../functions/runtime/stage.ts";
 import { mapConcurrently } from "../../lib/concurrent.ts";
-import { isS3 } from "../../lib/store/url.ts";
+import { legibleName } from "../../lib/store/browse.ts";
+import { isLocal } from "../../lib/store/url.ts";
 import { formatBytes } from "../../lib/units.ts";
 import { PART_BYTES, partsOf, UploadStore } from "./multipart.ts";
 import type { Stack } from "./stack.ts";
@@ -19,18 +21,20 @@ import { countOf, meter, type Observer } from "./transfer.ts";
 
 const FILES_AT_ONCE = 8;
 
-const isLocal = (file: InputFile): boolean => !isS3(file.at.store);
+const isOnDisk = (file: InputFile): boolean => isLocal(file.at.store);
+/** An archive or a gzipped file travels as it is, and is unpacked in the cloud. */
+const sizeOf = (file: InputFile): number => packingOf(file).storedSize;
 
 function copyKey(file: InputFile): string {
   const identity = JSON.stringify([hostname(), urlOf(file), file.at.version]);
-  return `${UPLOADS_PREFIX}${createHash("sha256").update(identity).digest("hex").slice(0, 24)}/${basename(file.at.key)}`;
+  return `${UPLOADS_PREFIX}${createHash("sha256").update(identity).digest("hex").slice(0, 24)}/${legibleName(basename(file.at.key))}`;
 }
 
 /** The inputs as the functions will find them. They keep the user's names. */
 export function asUploaded(inputs: InputLists, { bucket }: Stack): InputLists {
   const move = (file: InputFile): InputFile => ({
     ...file,
-    at: isLocal(file) ? { store: `s3://${bucket}`, key: copyKey(file), version: "" } : file.at,
+    at: isOnDisk(file) ? { store: `s3://${bucket}`, key: copyKey(file), version: "" } : file.at,
     companions: file.companions?.map(move),
   });
   return Object.fromEntries(Object.entries(inputs).map(([option, files]) => [option, files.map(move)]));
@@ -41,29 +45,29 @@ export async function uploadMissing(inputs: InputLists, stack: Stack, observer: 
   const copies = [
     ...new Map(
       allFiles(inputs)
-        .filter(isLocal)
+        .filter(isOnDisk)
         .map((file) => [copyKey(file), file]),
     ),
   ];
   const present = await mapConcurrently(copies, FILES_AT_ONCE, ([key]) => bucket.stat(key));
   const missing = copies.filter((_, i) => !present[i]);
   if (missing.length === 0) return;
-  const bytes = missing.reduce((sum, [, file]) => sum + file.size, 0);
+  const bytes = missing.reduce((sum, [, file]) => sum + sizeOf(file), 0);
   observer.onNotice?.(
     `Uploading ${countOf(missing.length)} (${formatBytes(bytes)}) to ${bucket.url}/${UPLOADS_PREFIX}`,
   );
-  const parts = missing.reduce((sum, [, file]) => sum + partsOf(file.size), 0);
+  const parts = missing.reduce((sum, [, file]) => sum + partsOf(sizeOf(file)), 0);
   const onPart = meter("upload", parts, observer);
   const send = ([key, file]: [string, InputFile]): Promise<void> =>
-    bucket.upload(key, openInput(file, stack.open), onPart);
+    bucket.upload(key, openStored(file, stack.open), onPart);
   // A large file's parts go several at once, so such files take turns.
   await mapConcurrently(
-    missing.filter(([, file]) => file.size <= PART_BYTES),
+    missing.filter(([, file]) => sizeOf(file) <= PART_BYTES),
     FILES_AT_ONCE,
     send,
   );
   await mapConcurrently(
-    missing.filter(([, file]) => file.size > PART_BYTES),
+    missing.filter(([, file]) => sizeOf(file) > PART_BYTES),
     1,
     send,
   );

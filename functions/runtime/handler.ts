@@ -2,12 +2,13 @@ import { control } from "./control.ts";
 import { nameError } from "./failures.ts";
 import { type AnyFanOut, recordFailure, runTask } from "./fan-out.ts";
 import { collectGarbage } from "./garbage.ts";
-import type { Cursor, Invocation } from "./protocol.ts";
+import type { Cursor, Invocation, StageCall } from "./protocol.ts";
 import { loadStage } from "./relay/sealing.ts";
 import { resume } from "./resume.ts";
 import { openSession, type Session } from "./session.ts";
 import { type Settings, settingsFromEnvironment } from "./settings.ts";
 import type { StageTable } from "./stage.ts";
+import { UNPACK_STAGE, unpackStage } from "./unpack.ts";
 
 /** Lambda's signature. */
 export type Handler = (event: Invocation) => Promise<Cursor | null>;
@@ -23,18 +24,22 @@ export function createHandler(stages: StageTable, settings: Settings = settingsF
     }
   };
 
+  async function stageOf(call: StageCall, session: Session): Promise<object> {
+    return call.stage === UNPACK_STAGE ? unpackStage(session) : loadStage(stages, call);
+  }
+
   async function dispatch(event: Invocation, session: Session): Promise<Cursor | null> {
     switch (event.op) {
       case "resume":
         return resume(event, session, settings);
       case "task":
-        await runTask(session, (await loadStage(stages, event)) as AnyFanOut, event.input);
+        await runTask(session, (await stageOf(event, session)) as AnyFanOut, event.input);
         return null;
       case "recordFailure":
         await recordFailure(session, event.input);
         return null;
       default:
-        return control(event, await loadStage(stages, event), session, settings);
+        return control(event, await stageOf(event, session), session, settings);
     }
   }
 }

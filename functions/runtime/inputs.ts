@@ -1,143 +1,172 @@
-/** Turns the files, folders, globs and `s3://` addresses that a user names into a list of files. */
-import { realpathSync } from "node:fs";
-import { basename, dirname } from "node:path";
-import picomatch from "picomatch";
+/** Turns the files, folders, archives, globs and addresses that a user names into a list of files. */
+import { posix } from "node:path";
 import { mapConcurrently } from "../../lib/concurrent.ts";
 import { InputError } from "../../lib/errors.ts";
-import type { Source } from "../../lib/source.ts";
-import { listAll } from "../../lib/store/objects.ts";
+import { legibleName } from "../../lib/store/browse.ts";
+import { estimateGunzipped, startsAsGzip } from "../../lib/store/gzip.ts";
 import type { OpenStore } from "../../lib/store/open.ts";
-import { AccessError, type Entry, type Store } from "../../lib/store/store.ts";
-import { isS3, joinUrl, normalizeUrl, parseS3 } from "../../lib/store/url.ts";
+import { AccessError } from "../../lib/store/store.ts";
+import { joinUrl } from "../../lib/store/url.ts";
 import { openInput } from "./input-access.ts";
-import type { InputFile, SkippedFile } from "./input-file.ts";
+import { type InputFile, packingOf, type SkippedFile } from "./input-file.ts";
+import { type Found, firstSkipped, type InputRules, listArgument, withoutGz } from "./input-listing.ts";
+import { Places } from "./input-places.ts";
 
-export interface InputRules {
-  /** For messages: what the files should be. */
-  readonly description: string;
-  accepts(path: string): boolean;
-  companions?(fileName: string): readonly string[];
-  references?(file: Source): Promise<readonly string[]>;
-  /** Whether the file at this URL is the run's own output, which a folder or glob must not pick up. */
-  isOutput(url: string): boolean;
-  /** Whether a result that is named gives its files even if others lie beside them, as for a model. */
-  readonly takesResults?: boolean;
+export { LITTER } from "./input-listing.ts";
+
+interface Candidate extends Found {
+  readonly argument: number;
+  readonly companions?: readonly Candidate[];
 }
 
-/** Sheaf's own folder, and what macOS leaves beside files on other disks. */
-export const LITTER = /(^|\/)(\.sheaf\/|__MACOSX\/|\._[^/]*$|\.DS_Store$)/;
-const STATS_AT_ONCE = 16;
+const LOOKS_AT_ONCE = 32;
+const ZARR_METADATA = /(^|\/)(zarr\.json|\.z(array|group|attrs|metadata))$/;
+/** Runs of one shape often share a name and a size, so this much of a supposed copy is compared as well. */
+const COMPARED_BYTES = 2 ** 20;
 
+/** Of the object that holds the file. */
 export function urlOf(file: InputFile): string {
   return joinUrl(file.at.store, file.at.key);
 }
 
-/** In the order given, a folder's or glob's files by name. A file that is named twice counts once. */
+/** In the order given, a folder's or glob's files in natural order. A file that is reached twice counts once. */
 export async function findInputs(
   paths: readonly string[],
   rules: InputRules,
   open: OpenStore,
 ): Promise<{ files: InputFile[]; skipped: SkippedFile[] }> {
   try {
-    const found = await mapConcurrently(paths, STATS_AT_ONCE, (path, argument) => expand(path, argument, rules, open));
-    const distinct = new Map<string, InputFile>();
-    const skipped: SkippedFile[] = [];
-    for (const file of found.flat()) {
-      const first = distinct.get(file.id);
-      if (!first) distinct.set(file.id, file);
-      else if (urlOf(first) !== urlOf(file)) skipped.push({ name: file.name, reason: "a second link to one file" });
-    }
-    const files = await mapConcurrently([...distinct.values()], STATS_AT_ONCE, (file) =>
-      withCompanions(file, rules, open),
-    );
-    // `roads.*` names a shapefile's side files too, which are no inputs of their own.
-    const attached = new Set<string>();
-    for (const file of files.toSorted((a, b) => Number(rules.accepts(urlOf(b))) - Number(rules.accepts(urlOf(a))))) {
-      if (!attached.has(urlOf(file))) for (const companion of file.companions ?? []) attached.add(urlOf(companion));
-    }
-    return { files: files.filter((file) => !attached.has(urlOf(file))), skipped };
+    const places = new Places(open);
+    const listings = await mapConcurrently(paths, LOOKS_AT_ONCE, (path) => listArgument(path, rules, places));
+    let all: Candidate[] = listings.flatMap((files, argument) => files.map((file) => ({ ...file, argument })));
+    const inZarr = zarrTest(all);
+    all = withoutSecondLinks(all, inZarr);
+    all = await eachInput(all, async (file) => (inZarr(file) ? file : withGzip(file, open)));
+    all = await withoutPackedCopies(all, inZarr, open);
+    all = await eachInput(all, async (file) => {
+      const reason = file.isNamed || inZarr(file) ? undefined : await rules.reasonToSkip?.(openInput(file, open));
+      return reason === undefined ? withCompanions(file, rules, open) : { ...file, reason };
+    });
+    return sortOut(all, rules);
   } catch (error) {
     throw error instanceof AccessError ? new InputError(undefined, error.message) : error;
   }
 }
 
-async function expand(path: string, argument: number, rules: InputRules, open: OpenStore): Promise<InputFile[]> {
-  if (path === "") throw new InputError(undefined, "An input's name is empty.");
-  const { store, key } = await locate(path, open);
-  const fileOf = (from: Store, entry: Entry, name: string, relative = ""): InputFile => ({
-    name,
-    id: idOf(from, entry),
-    isNamed: name === path,
-    argument,
-    relative,
-    size: entry.size,
-    at: { store: from.url, key: entry.key, version: entry.version },
-  });
-  const isWanted = (from: Store, entry: Entry): boolean =>
-    !LITTER.test(entry.key) && !rules.isOutput(joinUrl(from.url, entry.key));
+function eachInput(all: readonly Candidate[], change: (file: Candidate) => Promise<Candidate>): Promise<Candidate[]> {
+  return mapConcurrently(all, LOOKS_AT_ONCE, async (file) => (file.reason ? file : change(file)));
+}
 
-  const named = key === "" ? undefined : await store.stat(key);
-  if (named) return [fileOf(store, named, path)];
+/** A Zarr store's objects are no files of their own: equal chunks may be linked, and its codec may be gzip. */
+function zarrTest(all: readonly Candidate[]): (file: Candidate) => boolean {
+  const roots = new Set(all.filter(({ key }) => ZARR_METADATA.test(key)).map(({ address }) => posix.dirname(address)));
+  return ({ address }) =>
+    roots.size > 0 && [...address.matchAll(/\//g)].some(({ index }) => roots.has(address.slice(0, index)));
+}
 
-  const folder = await open(path);
-  const inside = await listAll(folder, "");
-  if (inside.length > 0) {
-    // A job may know a folder by its name, as with `.zarr`.
-    const wanted = inside.filter((entry) => isWanted(folder, entry) && rules.accepts(`${folder.url}/${entry.key}`));
-    if (wanted.length === 0) throw new InputError(path, `holds no input. Expected: ${rules.description}.`);
-    return wanted.map((entry) => fileOf(folder, entry, joinName(path, entry.key), entry.key));
+/** Of the ways to one file, that which was named is kept, or else one that is no link, or else the first. */
+function withoutSecondLinks(all: readonly Candidate[], inZarr: (file: Candidate) => boolean): Candidate[] {
+  const identityOf = (file: Candidate): string => (inZarr(file) ? (file.entryId ?? file.id) : (file.inode ?? file.id));
+  const rankOf = (file: Candidate): number => (file.isNamed ? 2 : Number(!file.isLink));
+  const best = new Map<string, Candidate>();
+  for (const file of all) {
+    const held = best.get(identityOf(file));
+    if (!file.reason && (!held || rankOf(file) > rankOf(held))) best.set(identityOf(file), file);
   }
-
-  const { isGlob, base, glob, prefix } = picomatch.scan(path, { nonegate: true });
-  if (!isGlob)
-    throw new InputError(path, "there is no such file, and no folder of that name holds any. Check the path.");
-  const root = await open(base || ".");
-  const matches = picomatch(glob);
-  const matched = (await listAll(root, "", !/\/|\*\*/.test(glob))).filter(
-    (entry) => matches(entry.key) && isWanted(root, entry),
-  );
-  if (matched.length === 0) throw new InputError(path, "no file matches this pattern. Check the path.");
-  return matched.map((entry) => fileOf(root, entry, prefix + (base === "" ? entry.key : joinName(base, entry.key))));
+  const seen = new Set<Candidate>();
+  return all.flatMap((file) => {
+    const kept = best.get(identityOf(file));
+    if (!kept) return [file];
+    if (kept.address !== file.address)
+      return [{ ...file, reason: file.reason ?? `a second link to ${posix.basename(kept.name)}` }];
+    if (seen.has(kept) || file.reason) return [];
+    seen.add(kept);
+    return [{ ...file, isNamed: kept.isNamed }];
+  });
 }
 
-function idOf(store: Store, { key }: Entry): string {
-  const url = joinUrl(store.url, key);
-  return isS3(url) ? url : realpathSync(url);
+/** Its first bytes tell, since a browser may unpack a file and keep its name, and a server may do the reverse. */
+async function withGzip(file: Candidate, open: OpenStore): Promise<Candidate> {
+  const packing = packingOf(file);
+  if (packing.layers.length > 0 && withoutGz(file.key) === file.key) return file;
+  const source = openInput(file, open);
+  if (!startsAsGzip(await source.read(0, 4))) return file;
+  const size = await estimateGunzipped(source, !packing.isSequential);
+  return { ...file, size, packing: { ...packing, layers: [...packing.layers, "gzip"] } };
 }
 
-/** The store that would hold `path` as one object. */
-async function locate(path: string, open: OpenStore): Promise<{ store: Store; key: string }> {
-  const url = normalizeUrl(path);
-  if (!isS3(url)) return { store: await open(dirname(url)), key: basename(url) };
-  const { bucket, key } = parseS3(url);
-  return { store: await open(`s3://${bucket}`), key: path.endsWith("/") ? "" : key };
+/** An archive or a gzipped file often stays beside what was unpacked from it. */
+async function withoutPackedCopies(
+  all: readonly Candidate[],
+  inZarr: (file: Candidate) => boolean,
+  open: OpenStore,
+): Promise<Candidate[]> {
+  const isPacked = (file: Candidate): boolean => packingOf(file).layers.length > 0;
+  if (!all.some(isPacked)) return [...all];
+  const labelOf = (file: Candidate): string => `${file.size} ${withoutGz(posix.basename(file.name))}`;
+  const unpacked = new Map<string, Candidate[]>();
+  for (const file of all.filter((file) => !file.reason && !isPacked(file))) {
+    if (!unpacked.get(labelOf(file))?.push(file)) unpacked.set(labelOf(file), [file]);
+  }
+  const headOf = (file: Candidate): Promise<Uint8Array> => openInput(file, open).read(0, COMPARED_BYTES);
+  const judged = await eachInput(all, async (file) => {
+    const namesakes = file.isNamed || !isPacked(file) ? [] : (unpacked.get(labelOf(file)) ?? []);
+    const head = namesakes.length > 0 ? await headOf(file) : undefined;
+    for (const other of namesakes) {
+      if (inZarr(file) && !other.address.endsWith(`/${file.key}`)) continue;
+      if (head && Buffer.compare(head, await headOf(other)) === 0)
+        return { ...file, reason: `a packed copy of ${other.relative || posix.basename(other.name)}` };
+    }
+    return file;
+  });
+  // Two Zarr stores may share some objects, so an archive's are skipped all together or not at all.
+  const needed = new Set(judged.filter((file) => !file.reason && inZarr(file)).map(({ place }) => place));
+  return judged.map((file, i) => (inZarr(file) && needed.has(file.place) ? all[i] : file));
 }
 
-function joinName(folder: string, key: string): string {
-  return `${folder.replace(/[/\\]+$/, "")}/${key}`;
-}
-
-async function withCompanions(file: InputFile, rules: InputRules, open: OpenStore): Promise<InputFile> {
-  const fileName = file.at.key.slice(file.at.key.lastIndexOf("/") + 1);
+async function withCompanions(file: Candidate, rules: InputRules, open: OpenStore): Promise<Candidate> {
   const referenced = (await rules.references?.(openInput(file, open))) ?? [];
-  const candidates = [...new Set([...(rules.companions?.(fileName) ?? []), ...referenced])];
-  if (candidates.length === 0) return file;
-  const store = await open(file.at.store);
-  const beside = (path: string, name: string): string => (path === "" ? "" : path.slice(0, -fileName.length) + name);
-  const companions = await mapConcurrently(candidates, STATS_AT_ONCE, async (name) => {
-    const entry = await store.stat(beside(file.at.key, name));
-    if (!entry) return [];
-    const at = { ...file.at, key: entry.key, version: entry.version };
-    return [
-      {
-        ...file,
-        id: idOf(store, entry),
-        name: beside(file.name, name),
-        relative: beside(file.relative, name),
-        size: entry.size,
-        at,
-      },
-    ];
+  const names = new Set([...(rules.companions?.(withoutGz(posix.basename(file.key))) ?? []), ...referenced]);
+  if (names.size === 0) return file;
+  const beside = (path: string, name: string): string => path.replace(/[^/\\]+$/, () => name);
+  const sides = [...names].filter((side) => withoutGz(side) === side || !names.has(withoutGz(side)));
+  const companions = await mapConcurrently(sides, LOOKS_AT_ONCE, async (side): Promise<Candidate[]> => {
+    const name = legibleName(beside(file.name, side));
+    const key = beside(file.key, side);
+    try {
+      const item = (await file.place.stat(key)) ?? (await file.place.stat(`${key}.gz`));
+      if (item?.fault) throw new InputError(name, item.fault);
+      if (!item) return [];
+      const relative = legibleName(beside(file.relative, side));
+      return [await withGzip({ ...item, name, relative, argument: file.argument, isNamed: file.isNamed }, open)];
+    } catch (error) {
+      // A server that hides its listing gives one answer for both.
+      if (!(error instanceof AccessError)) throw error;
+      return [{ ...file, name, reason: "a side file that is absent, or to which access is denied" }];
+    }
   });
   return { ...file, companions: companions.flat() };
+}
+
+function sortOut(all: readonly Candidate[], rules: InputRules): { files: InputFile[]; skipped: SkippedFile[] } {
+  // `roads.*` names a shapefile's side files too, which are no inputs of their own.
+  const isAccepted = (file: Candidate): number => Number(rules.accepts(withoutGz(file.address)));
+  const attached = new Set<string>();
+  for (const file of all.filter((file) => file.companions?.length).sort((a, b) => isAccepted(b) - isAccepted(a))) {
+    if (attached.has(file.address)) continue;
+    for (const { address, reason } of file.companions ?? []) if (!reason) attached.add(address);
+  }
+  const own = all.filter(({ address }) => !attached.has(address));
+  const files = own.filter(({ reason }) => !reason).map(asInputFile);
+  if (files.length === 0 && all.length > 0)
+    throw new InputError(undefined, `No input is left. Expected: ${rules.description}.${firstSkipped(own)}`);
+  const skipped = own
+    .flatMap((file) => [file, ...(file.companions ?? [])])
+    .flatMap(({ name, reason }) => (reason ? [{ name, reason }] : []));
+  return { files, skipped };
+}
+
+function asInputFile({ name, id, isNamed, argument, relative, size, at, packing, companions }: Candidate): InputFile {
+  const sides = companions?.filter(({ reason }) => !reason).map(asInputFile);
+  return { name, id, isNamed, argument, relative, size, at, packing, companions: sides };
 }

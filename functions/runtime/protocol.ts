@@ -16,6 +16,8 @@ export interface RunRef {
   readonly scratch: string;
   /** The object in the stack's bucket whose upload started the run, if one did. */
   readonly upload?: { readonly key: string; readonly version: string };
+  /** For such a run: the only web addresses that it may read. */
+  readonly webPlaces?: readonly string[];
 }
 
 /** Where a run stands. */
@@ -112,6 +114,8 @@ export interface ResumeCall {
   readonly execution: string;
   /** Where a run with no checkpoint begins, and where a finished one goes. */
   readonly first: string;
+  /** Comes before `first` if an input must be unpacked. */
+  readonly unpack: string;
   readonly done: string;
 }
 

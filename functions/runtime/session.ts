@@ -4,6 +4,7 @@ import type { Store } from "../../lib/store/store.ts";
 import { scratchKeys, scratchPrefix } from "./layout.ts";
 import type { RunRef } from "./protocol.ts";
 import type { InputLists } from "./request.ts";
+import { withCopies } from "./unpack.ts";
 import { Meter } from "./usage.ts";
 
 /** What every task is told of its run. */
@@ -41,8 +42,8 @@ export async function openSession(run: RunRef, execution: string, openStore: Ope
     meter,
     out,
     scratch,
-    open: async (url) => meter.watch(await openStore(url)),
+    open: async (url) => meter.watch(await openStore(url, { webPlaces: run.webPlaces })),
     brief: async () => (kept.brief ??= await readJson<Brief>(scratch, scratchKeys.brief)),
-    inputs: async () => (kept.inputs ??= await readJson<InputLists>(scratch, scratchKeys.inputs)),
+    inputs: async () => (kept.inputs ??= await withCopies(await readJson(scratch, scratchKeys.inputs), scratch)),
   };
 }

@@ -6,6 +6,7 @@ import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { mapConcurrently } from "../concurrent.ts";
 import { RunError, TransientError } from "../errors.ts";
+import { systemPath } from "./browse.ts";
 import { isAbsent, statOf, versionOf, walk } from "./folder-walk.ts";
 import { roomFor } from "./room.ts";
 import {
@@ -38,7 +39,7 @@ export class FolderStore implements Store {
   async read(key: string, { start = 0, end = Infinity, version, into }: ReadOptions = {}): Promise<Uint8Array> {
     let file: number | undefined;
     try {
-      file = fs.openSync(this.pathOf(key), "r");
+      file = fs.openSync(systemPath(this.pathOf(key)), "r");
       const stats = fs.fstatSync(file, { bigint: true });
       if (!stats.isFile()) throw new MissingError(this.url, key);
       if (version !== undefined && version !== versionOf(stats)) throw new ChangedError(this.url, key);

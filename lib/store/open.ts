@@ -1,18 +1,21 @@
 import { FolderStore } from "./folder.ts";
 import type { Store } from "./store.ts";
-import { isS3, normalizeUrl } from "./url.ts";
+import { isS3, isWeb, normalizeUrl } from "./url.ts";
 
 export interface StoreSettings {
   /** Of an S3 server other than AWS. The SDK's own `AWS_ENDPOINT_URL*` variables work too. */
   readonly endpoint?: string;
   /** In a folder, the prefix under which files are written before they are renamed into place. */
   readonly temporaryPrefix?: string;
+  /** The only web addresses that may be read, each ending in a slash. Default: any. */
+  readonly webPlaces?: readonly string[];
 }
 
 export type OpenStore = (location: string, settings?: StoreSettings) => Promise<Store>;
 
 /** The AWS SDK loads only for an `s3://` location. */
 export const openStore: OpenStore = async (location, settings = {}) => {
+  if (isWeb(location)) return new (await import("./web.ts")).WebStore(location, settings.webPlaces);
   const url = normalizeUrl(location);
   if (!isS3(url)) return new FolderStore(url, settings.temporaryPrefix);
   const { S3Store } = await import("./s3.ts");

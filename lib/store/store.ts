@@ -7,6 +7,17 @@ export interface Entry {
   readonly size: number;
   /** Changes when the object is replaced: its ETag, or a file's modification time and size. */
   readonly version: string;
+  /** Set if it can be read only from its start, as on a web server without ranges. */
+  readonly isSequential?: boolean;
+}
+
+/** All that is needed to read one member of a zip archive. */
+export interface ZipMember {
+  readonly headerAt: number;
+  readonly storedSize: number;
+  readonly size: number;
+  readonly isDeflated: boolean;
+  readonly crc: number;
 }
 
 export interface ReadOptions {

@@ -6,6 +6,7 @@
  *   a fan-out:  plan → Map → gather → (back to the Map, to merge many results)
  *   a loop:     Choice ⇄ body
  *
+ * Resume sends a new run to its first stage or, if an input is packed, to the runtime's `unpack` before that.
  * Each Task writes a checkpoint that names the state after it, and Jump can reach every such state.
  */
 import type { Assignment, Invocation, StageCall } from "../../functions/runtime/protocol.ts";
@@ -45,7 +46,8 @@ const caught = (errors: readonly string[], next: string): Catcher => ({
 export function compile({ main }: Workflow): StateMachine {
   const compiler = new Compiler();
   const first = compiler.sequence(compiler.label(main, ""), DONE);
-  const jumps = [...new Set([first, ...compiler.resumePoints])].map((at) => ({
+  const unpack = compiler.sequence(compiler.label([{ kind: "fanOut", stage: "unpack" }], ""), first);
+  const jumps = [...new Set([first, unpack, ...compiler.resumePoints])].map((at) => ({
     Variable: "$.checkpoint.at",
     StringEquals: at,
     Next: at,
@@ -53,7 +55,7 @@ export function compile({ main }: Workflow): StateMachine {
   return {
     StartAt: RESUME,
     States: {
-      [RESUME]: { ...invoke("resume", { first, done: DONE, "execution.$": "$$.Execution.Name" }), Next: JUMP },
+      [RESUME]: { ...invoke("resume", { first, unpack, done: DONE, "execution.$": "$$.Execution.Name" }), Next: JUMP },
       [JUMP]: { Type: "Choice", Choices: [WHEN_HISTORY_IS_FULL, ...jumps] },
       ...Object.fromEntries(compiler.states),
       [HAND_OVER]: {

@@ -1,0 +1,238 @@
+/** What one argument stands for: a file, or the files that the owner of a folder, an archive or a glob would mean. */
+import picomatch from "picomatch";
+import { FILES_AT_ONCE } from "../../lib/batches.ts";
+import { mapConcurrently } from "../../lib/concurrent.ts";
+import { InputError } from "../../lib/errors.ts";
+import { legibleName } from "../../lib/store/browse.ts";
+import { isWeb, parseWeb, shownUrl } from "../../lib/store/url.ts";
+import { startsAsZip } from "../../lib/store/zip.ts";
+import { matcher } from "./claim.ts";
+import type { Command } from "./command.ts";
+import { openInput } from "./input-access.ts";
+import type { InputFile } from "./input-file.ts";
+import { type Item, type Place, type Places, ZIP_ENDING } from "./input-places.ts";
+import { CLAIM_KEY, REPORT_KEY, RESULT_KEY } from "./layout.ts";
+
+export interface InputRules extends Omit<Command["inputs"], "standsAlone"> {
+  /** Whether the file at this URL is the run's own output, which a folder or glob must not pick up. */
+  isOutput(url: string): boolean;
+  /** Whether a result that is named gives its files even if others lie beside them, as for a model. */
+  readonly takesResults?: boolean;
+}
+
+export interface Found extends Item, Pick<InputFile, "name" | "relative" | "isNamed"> {
+  /** Set if it is no input. */
+  readonly reason?: string;
+}
+
+/** Sheaf's own folders, and what macOS leaves beside files on other disks. None is worth a mention. */
+export const LITTER = /(^|\/)(\.sheaf\/|sheaf-scratch\/|__MACOSX\/|\._[^/]*$|\.DS_Store$)/;
+/** Up to the first hidden name. Zarr's metadata only looks hidden. The rest are Office's, Spark's and Delta Lake's. */
+const HIDDEN =
+  /^(.*?\/)??(\.(?!z(array|attrs|group|metadata)$)[^/]*\/?|~\$[^/]*$|(_temporary|_delta_log|lost\+found|\$RECYCLE\.BIN)\/)/s;
+const NOTES =
+  /(^|\/)(read_?me\.[^/]*|([^/]*[-_. ])?(read_?me|licen[cs]e|copying|notice|citation|changelog)(([-_. ][^/]*)?\.(txt|md|rst|pdf|html?))?)$/i;
+const DEEPEST_ARCHIVE = 4;
+const LARGEST_JSON_BYTES = 2 ** 24;
+const LONGEST_NUMBER = 24;
+const OF_A_RESULT = "part of a result of Sheaf";
+
+export function withoutGz(path: string): string {
+  return path.replace(/\.gz$/i, "");
+}
+
+/** Its files in natural order, with those that are no input among them. */
+export async function listArgument(path: string, rules: InputRules, places: Places): Promise<Found[]> {
+  if (path === "") throw new InputError(undefined, "An input's name is empty.");
+  const name = isWeb(path) ? shownUrl(parseWeb(path).href) : path;
+  let { place, key } = await places.locate(path);
+  const isFolder = key === "" || name.endsWith("/") || (isWeb(path) && /\.zarr$/i.test(key));
+  const named = isFolder ? undefined : await place.stat(key);
+  if (named) {
+    if (named.fault) throw new InputError(name, named.fault);
+    const file = { ...named, name, relative: "", isNamed: true };
+    // A portal's address for a download often has no ending.
+    const isArchive = !/\.[^/]*$/.test(key) && startsAsZip(await openInput(file, places.open).read(0, 4));
+    if (!isArchive) return [file];
+    place = await places.archive(named, name);
+    key = "";
+  }
+
+  const listing = new Listing(rules, places);
+  const inside = await listing.read(place, key, name);
+  if (inside !== undefined) {
+    if (inside.some(({ reason }) => !reason)) return inside;
+    throw new InputError(name, `holds no input. Expected: ${rules.description}.${firstSkipped(inside)}`);
+  }
+
+  const { base, glob } = await splitGlob(name, places);
+  if (glob === "") {
+    const problem = isWeb(path)
+      ? "there is no such file, or the address gives a web page. Use the file's own address."
+      : "there is no such file, and no folder of that name holds any. Check the path.";
+    throw new InputError(name, problem);
+  }
+  const root = await places.locate(isWeb(path) ? base + new URL(path).search : base || ".");
+  const matched = (await new Listing(rules, places, glob).read(root.place, root.key, base)) ?? [];
+  if (matched.some(({ reason }) => !reason)) return matched.map((file) => ({ ...file, relative: "" }));
+  throw new InputError(name, `no file matches this pattern. Check the path.${firstSkipped(matched)}`);
+}
+
+export function firstSkipped(files: readonly Found[]): string {
+  const [first] = files;
+  if (!first) return "";
+  return ` Skipped: ${first.name} (${first.reason})${files.length > 1 ? ` and ${files.length - 1} more` : ""}.`;
+}
+
+/** A name with square or curly brackets is a pattern only if no folder has it. `base` is empty or ends in a slash. */
+async function splitGlob(path: string, places: Places): Promise<{ base: string; glob: string }> {
+  let base = "";
+  for (const segment of path.split(/(?<=\/)/)) {
+    if (/[*?]/.test(segment) || (/[[{]|[@+!]\(/.test(segment) && !(await holdsAnything(base + segment, places)))) break;
+    base += segment;
+  }
+  return { base, glob: path.slice(base.length) };
+}
+
+async function holdsAnything(path: string, places: Places): Promise<boolean> {
+  const { place, key } = await places.locate(path);
+  return (await place.list(key && `${key}/`, { isShallow: false, enters: () => false })).length > 0;
+}
+
+/** The files of a folder, or those in it that match a glob. */
+class Listing {
+  private readonly matches?: (relative: string) => boolean;
+  private readonly isShallow: boolean;
+  private readonly showsHidden: boolean;
+  private readonly entersArchives: boolean;
+
+  constructor(
+    private readonly rules: InputRules,
+    private readonly places: Places,
+    glob?: string,
+  ) {
+    this.isShallow = glob !== undefined && !/\/|\*\*/.test(glob);
+    this.showsHidden = /(^|\/)\./.test(glob ?? "");
+    this.entersArchives = /\.zip\//i.test(glob ?? "");
+    if (glob === undefined) return;
+    // As in a shell, round brackets are plain letters. The others may be too, in a name that has them.
+    const pattern = /[@+!?*]\(/.test(glob) ? glob : glob.replace(/[()|]/g, "\\$&");
+    const isMatch = picomatch([pattern, glob.replace(/[()|[\]{}]/g, "\\$&")], { nonegate: true });
+    this.matches = (relative) => isMatch(relative);
+  }
+
+  /** `undefined` if there is nothing at all. */
+  async read(place: Place, key: string, name: string): Promise<Found[] | undefined> {
+    const all = await this.walk(place, key && `${key}/`, name && `${name.replace(/[/\\]+$/, "")}/`, "");
+    if (all.length === 0) return undefined;
+    const results = await this.findResults(all);
+    const judged = new Map<string, Found>();
+    const ownResult: Found[] = [];
+    for (const file of all) {
+      if (LITTER.test(file.relative) || this.rules.isOutput(file.address)) continue;
+      // An archive that a glob matches is read as a folder.
+      const isMatch = this.matches?.(file.relative) === true;
+      if (this.matches && !isMatch && !this.matches(file.relative.replace(/(?<=\.zip)\/.*/is, ""))) continue;
+      if (isMatch && file.key.endsWith("/")) continue;
+      const hidden = isMatch ? undefined : HIDDEN.exec(file.relative)?.[0];
+      const reason = hidden === undefined ? this.reasonAgainst(file, isMatch) : "hidden";
+      const result = results.find(
+        ({ folder, holds }) => file.relative.startsWith(folder) && holds(file.relative.slice(folder.length)),
+      );
+      if (result && !reason && (result.folder === "" || this.matches)) ownResult.push(file);
+      // A hidden folder or a result is mentioned once.
+      const shown = result?.folder || hidden || file.relative;
+      const name = file.name.slice(0, file.name.length - file.relative.length + shown.length);
+      judged.set(reason || result ? shown : file.address, { ...file, name, reason: result ? OF_A_RESULT : reason });
+    }
+    // A result that is named or matched, with no other input beside it, is what the user means.
+    const isMeant = this.rules.takesResults || [...judged.values()].every(({ reason }) => reason);
+    const others = [...judged.values()].filter(
+      ({ reason }) => !(isMeant && ownResult.length && reason === OF_A_RESULT),
+    );
+    const files = [...others, ...(isMeant ? ownResult : [])];
+    const unreadable = files.find(({ fault, reason }) => fault && !reason);
+    if (unreadable) throw new InputError(unreadable.name, unreadable.fault as string);
+    return inNaturalOrder(files);
+  }
+
+  /** Lists a place, and the archives in it as if they were folders. `name` and `relative` are those of `prefix`. */
+  private async walk(place: Place, prefix: string, name: string, relative: string): Promise<Found[]> {
+    const isVisible = (path: string): boolean => !LITTER.test(path) && (this.showsHidden || !HIDDEN.test(path));
+    const items = await place.list(prefix, {
+      isShallow: this.isShallow,
+      enters: (key) => isVisible(key.slice(prefix.length)),
+    });
+    const found = await mapConcurrently(items, FILES_AT_ONCE, async (item): Promise<Found[]> => {
+      const path = legibleName(item.key.slice(prefix.length));
+      const file = { ...item, name: name + path, relative: relative + path, isNamed: false };
+      if (!ZIP_ENDING.test(path) || item.fault || !isVisible(path)) return [file];
+      if (this.matches && !this.entersArchives && !this.matches(file.relative) && relative === "") return [file];
+      if (relative.split(/\.zip\//i).length > DEEPEST_ARCHIVE)
+        return [{ ...file, fault: `lies within ${DEEPEST_ARCHIVE} other archives. Unpack them first.` }];
+      return this.walk(await this.places.archive(item, file.name), "", `${file.name}/`, `${file.relative}/`);
+    });
+    return found.flat();
+  }
+
+  private reasonAgainst({ key, address, relative, fault }: Found, isMatch: boolean): string | undefined {
+    if (NOTES.test(relative)) return "notes, not data";
+    // What cannot be opened and has no ending may be a folder full of inputs.
+    const mayHoldInputs = fault !== undefined && (!/\.[^/]*$/.test(key) || ZIP_ENDING.test(key));
+    if (isMatch || mayHoldInputs || this.rules.accepts(withoutGz(address))) return undefined;
+    return "not a kind of file that this command reads";
+  }
+
+  /** Each result among the files, with a test for the files that it wrote. */
+  private async findResults(all: readonly Found[]): Promise<{ folder: string; holds(key: string): boolean }[]> {
+    const marks = new Map<string, Found>();
+    for (const file of all) {
+      const folder = /^(.*?\/)??(?=\.sheaf\/|result\.json$)/s.exec(file.relative)?.[0];
+      if (folder !== undefined) marks.set(folder, file);
+    }
+    const results = await mapConcurrently([...marks], FILES_AT_ONCE, async ([folder, mark]) => {
+      const prefix = mark.key.replace(/(\.sheaf\/.*|result\.json)$/s, "");
+      const claim = await this.readJson(mark.place, prefix + CLAIM_KEY, mark.name);
+      const names = namesOf(claim);
+      if (names.length > 0) return [{ folder, holds: matcher(names) }];
+      // A copy of a result often lacks the hidden folder.
+      const isCopy =
+        folder !== "" &&
+        (await mark.place.stat(prefix + REPORT_KEY)) &&
+        (await this.readJson(mark.place, prefix + RESULT_KEY, mark.name))?.formatVersion;
+      return isCopy ? [{ folder, holds: () => true }] : [];
+    });
+    return results.flat();
+  }
+
+  private async readJson(place: Place, key: string, name: string): Promise<Stored | undefined> {
+    const item = await place.stat(key);
+    if (!item || item.fault) return undefined;
+    const bytes = await openInput({ ...item, name }, this.places.open).read(0, LARGEST_JSON_BYTES);
+    try {
+      return JSON.parse(Buffer.from(bytes).toString()) ?? undefined;
+    } catch {
+      return undefined;
+    }
+  }
+}
+
+/** What is read of a claim or a `result.json`. */
+interface Stored {
+  readonly formatVersion?: number;
+  readonly names?: readonly string[];
+  readonly replaces?: Stored;
+}
+
+function namesOf(claim: Stored | undefined): string[] {
+  return Array.isArray(claim?.names) ? [...claim.names, ...namesOf(claim.replaces)] : [];
+}
+
+/** By bytes, but a run of digits by its value: `part.2` comes before `part.10`. No locale changes it. */
+function inNaturalOrder(files: readonly Found[]): Found[] {
+  const padded = (digits: string): string => digits.replace(/^0+/, "").padStart(LONGEST_NUMBER, "0");
+  return files
+    .map((file) => ({ file, key: Buffer.from(`${file.name.replace(/\d+/g, padded)}\0${file.name}`) }))
+    .sort((a, b) => Buffer.compare(a.key, b.key))
+    .map(({ file }) => file);
+}
