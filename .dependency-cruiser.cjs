@@ -33,8 +33,8 @@ module.exports = {
       from: { path: `^functions/(commands\\.ts|${jobs}/(commands?|options|stages)\\.ts)$` },
       to: {
         path: `^(lib/(${jobs}|formats)|generated)/`,
-        // A list of names, which imports nothing.
-        pathNot: "^lib/fit/families\\.ts$",
+        // Lists of names, which load no kernel or reader.
+        pathNot: "^lib/(fit/families|formats/detect)\\.ts$",
         dependencyTypesNot: ["type-only", "dynamic-import"],
       },
     },

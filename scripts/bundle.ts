@@ -1,4 +1,4 @@
-import { chmodSync } from "node:fs";
+import { chmodSync, copyFileSync } from "node:fs";
 import { type BuildOptions, build, type Metafile } from "esbuild";
 
 /** zarrita would load these, but lib/formats/zarr/codecs.ts takes their place. */
@@ -20,6 +20,11 @@ export const NODE_BUNDLE: BuildOptions = {
   logLevel: "warning",
 };
 
+/** The bundled `lerc` looks for its WebAssembly beside the chunk that holds it. */
+export function copyLerc(chunkFolder: string): void {
+  copyFileSync("node_modules/lerc/lerc-wasm.wasm", `${chunkFolder}/lerc-wasm.wasm`);
+}
+
 /** The CLI, the API and the local worker. Every chunk lies directly in `dist/`, so each finds its files beside it. */
 export async function bundlePackage(): Promise<Metafile> {
   const { metafile } = await build({
@@ -29,6 +34,7 @@ export async function bundlePackage(): Promise<Metafile> {
     outdir: "dist",
     metafile: true,
   });
+  copyLerc("dist");
   chmodSync("dist/cli.js", 0o755);
   return metafile;
 }

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { build, type Plugin } from "esbuild";
-import { NODE_BUNDLE } from "./bundle.ts";
+import { copyLerc, NODE_BUNDLE } from "./bundle.ts";
 
 /** The module `job:NAME` is the handler over that job's stages. */
 const jobEntries: Plugin = {
@@ -34,4 +34,5 @@ export async function bundleFunctions(): Promise<void> {
     outExtension: { ".js": ".mjs" },
     chunkNames: "chunks/[name]-[hash]",
   });
+  copyLerc("dist/lambda/chunks");
 }

@@ -46,7 +46,7 @@ function startsOnOneFile(job: string): boolean {
     if (error instanceof InputError) return false;
     throw error;
   }
-  return command.inputs.standsAlone !== undefined;
+  return command.inputs.isWatched ?? command.inputs.standsAlone !== undefined;
 }
 
 function checkTriggerPrefix(prefix: string, earlier: readonly Trigger[]): void {

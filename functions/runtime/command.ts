@@ -1,5 +1,7 @@
 /** What a job declares about each of its commands. Loading a declaration loads no kernel. */
+
 import type { ZodMiniType } from "zod/mini";
+import type { FormatName } from "../../lib/formats/detect.ts";
 import type { Source } from "../../lib/source.ts";
 import type { OptionTable, Values } from "./options.ts";
 import type { InputAccess } from "./stage.ts";
@@ -9,7 +11,9 @@ export interface Command<Table extends OptionTable = OptionTable, Summary = unkn
   readonly job: string;
   /** One line for `--help`. */
   readonly description: string;
+  /** `taking` in lib/formats/detect.ts makes this from the formats that the command takes. */
   readonly inputs: {
+    readonly formats?: readonly FormatName[];
     /** What the arguments are, for `--help`. */
     readonly description: string;
     /** Whether a file found in a folder or prefix is an input. A file that is named is always one. */
@@ -26,6 +30,8 @@ export interface Command<Table extends OptionTable = OptionTable, Summary = unkn
      * A command that declares this has the prefix `COMMAND/` watched, if it needs no option.
      */
     standsAlone?(path: string): boolean;
+    /** `false` leaves that prefix unwatched. */
+    readonly isWatched?: boolean;
   };
   readonly options: Table;
   /** Throws `InputError` for options that contradict each other. */

@@ -10,15 +10,17 @@ import { storedBytes, streamMember } from "../../lib/store/zip.ts";
 import { type InputFile, packingOf } from "./input-file.ts";
 
 type Open = (url: string) => Promise<Store>;
-type Located = Pick<InputFile, "name" | "size" | "at" | "packing" | "copy">;
+type Located = Pick<InputFile, "name" | "size" | "at" | "packing" | "copy" | "companions">;
 
 /** What one task unpacks lies end to end in scratch, cut into objects of this size. */
 export const PIECE_BYTES = 2 ** 24;
 
 /** The file's own bytes. Until a packed file has its copy in scratch, a read unpacks all that comes before it. */
 export function openInput(file: Located, open: Open): Source {
-  if (file.copy) return openCopy(file, file.copy, open);
-  return packingOf(file).layers.reduce((outer, layer) => openLayer(outer, layer, file.size), openStored(file, open));
+  const source = file.copy
+    ? openCopy(file, file.copy, open)
+    : packingOf(file).layers.reduce((outer, layer) => openLayer(outer, layer, file.size), openStored(file, open));
+  return { ...source, sideFiles: file.companions?.map((side) => openInput(side, open)) };
 }
 
 /** The file's own bytes, to their true end and checked. */

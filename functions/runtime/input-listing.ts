@@ -113,7 +113,7 @@ class Listing {
   ) {
     this.isShallow = glob !== undefined && !/\/|\*\*/.test(glob);
     this.showsHidden = /(^|\/)\./.test(glob ?? "");
-    this.entersArchives = /\.zip\//i.test(glob ?? "");
+    this.entersArchives = /\.(?:zip|npz)\//i.test(glob ?? "");
     if (glob === undefined) return;
     // As in a shell, round brackets are plain letters. The others may be too, in a name that has them.
     const pattern = /[@+!?*]\(/.test(glob) ? glob : glob.replace(/[()|]/g, "\\$&");
@@ -132,7 +132,7 @@ class Listing {
       if (LITTER.test(file.relative) || this.rules.isOutput(file.address)) continue;
       // An archive that a glob matches is read as a folder.
       const isMatch = this.matches?.(file.relative) === true;
-      if (this.matches && !isMatch && !this.matches(file.relative.replace(/(?<=\.zip)\/.*/is, ""))) continue;
+      if (this.matches && !isMatch && !this.matches(file.relative.replace(/(?<=\.(?:zip|npz))\/.*/is, ""))) continue;
       if (isMatch && file.key.endsWith("/")) continue;
       const hidden = isMatch ? undefined : HIDDEN.exec(file.relative)?.[0];
       const reason = hidden === undefined ? this.reasonAgainst(file, isMatch) : "hidden";
@@ -168,7 +168,7 @@ class Listing {
       const file = { ...item, name: name + path, relative: relative + path, isNamed: false };
       if (!ZIP_ENDING.test(path) || item.fault || !isVisible(path)) return [file];
       if (this.matches && !this.entersArchives && !this.matches(file.relative) && relative === "") return [file];
-      if (relative.split(/\.zip\//i).length > DEEPEST_ARCHIVE)
+      if (relative.split(/\.(?:zip|npz)\//i).length > DEEPEST_ARCHIVE)
         return [{ ...file, fault: `lies within ${DEEPEST_ARCHIVE} other archives. Unpack them first.` }];
       return this.walk(await this.places.archive(item, file.name), "", `${file.name}/`, `${file.relative}/`);
     });

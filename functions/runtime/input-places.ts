@@ -25,7 +25,8 @@ export interface Place {
   list(prefix: string, options: { isShallow: boolean; enters(key: string): boolean }): Promise<Item[]>;
 }
 
-export const ZIP_ENDING = /\.zip$/i;
+/** NumPy's `.npz` is a zip of `.npy` files. */
+export const ZIP_ENDING = /\.(?:zip|npz)$/i;
 
 /** Opens each bucket and archive once. */
 export class Places {
@@ -38,7 +39,7 @@ export class Places {
     let { place, key } = await this.outermost(path);
     let start = 0;
     const whole = key;
-    for (const match of whole.matchAll(/\.zip(?=\/|$)/gi)) {
+    for (const match of whole.matchAll(/\.(?:zip|npz)(?=\/|$)/gi)) {
       const end = match.index + match[0].length;
       const archive = await place.stat(whole.slice(start, end));
       if (!archive || archive.fault) continue;

@@ -57,11 +57,12 @@ function eachInput(all: readonly Candidate[], change: (file: Candidate) => Promi
   return mapConcurrently(all, LOOKS_AT_ONCE, async (file) => (file.reason ? file : change(file)));
 }
 
-/** A Zarr store's objects are no files of their own: equal chunks may be linked, and its codec may be gzip. */
+/** A Zarr store's objects are no files of their own: equal chunks may be linked, and its codec may be gzip. Nor are the arrays of an `.npz`. */
 function zarrTest(all: readonly Candidate[]): (file: Candidate) => boolean {
   const roots = new Set(all.filter(({ key }) => ZARR_METADATA.test(key)).map(({ address }) => posix.dirname(address)));
   return ({ address }) =>
-    roots.size > 0 && [...address.matchAll(/\//g)].some(({ index }) => roots.has(address.slice(0, index)));
+    /\.npz\//i.test(address) ||
+    (roots.size > 0 && [...address.matchAll(/\//g)].some(({ index }) => roots.has(address.slice(0, index))));
 }
 
 /** Of the ways to one file, that which was named is kept, or else one that is no link, or else the first. */

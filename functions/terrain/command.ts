@@ -1,6 +1,5 @@
 import { InputError } from "../../lib/errors.ts";
-import { taking } from "../../lib/formats/detect.ts";
-import { RASTER_FORMATS } from "../../lib/terrain/surface/types.ts";
+import { ELEVATION_FORMATS, taking } from "../../lib/formats/detect.ts";
 import type { Command } from "../runtime/command.ts";
 import { options } from "./options.ts";
 import type { TerrainSummary } from "./summary.ts";
@@ -10,7 +9,7 @@ export type { TerrainOptions } from "./options.ts";
 export const terrain: Command<typeof options, TerrainSummary> = {
   job: "terrain",
   description: "Turn elevation rasters into a Cesium quantized-mesh pyramid",
-  inputs: taking("elevation rasters", RASTER_FORMATS),
+  inputs: taking("elevation rasters", ELEVATION_FORMATS),
   options,
   check({ minZoom, maxZoom }) {
     if (maxZoom !== undefined && minZoom > maxZoom) {

@@ -148,6 +148,10 @@ export type FormatName = keyof typeof LIST;
 export const FORMATS: Readonly<Record<FormatName, Format>> = LIST;
 const NAMES = Object.keys(LIST) as FormatName[];
 
+/** What `openDataset` reads without being told a shape. */
+export const ARRAY_FORMATS = ["npy", "npz", "netcdf", "hdf5", "zarr", "geoTiff"] as const;
+export const ELEVATION_FORMATS = ["geoTiff", "hgt"] as const;
+
 /** As many as the longest magic needs. */
 const MAGIC_BYTES = 4104;
 const GZIP = /\.gz$/i;

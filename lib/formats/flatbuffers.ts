@@ -1,4 +1,7 @@
-/** FlatBuffers, read through a `DataView`, which refuses an offset that points outside the message. */
+/**
+ * FlatBuffers, read through a `DataView`, which refuses an offset that points outside the message.
+ * The `flatbuffers` package takes such an offset for an absent field.
+ */
 
 export function textIn(view: DataView, start: number, length: number): string {
   if (start + length > view.byteLength) throw new RangeError("out of range");

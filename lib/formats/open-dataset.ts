@@ -5,13 +5,11 @@ import { type Source, withHead } from "../source.ts";
 import { formatBytes } from "../units.ts";
 import { readBox } from "./box.ts";
 import { type Dataset, product, type Variable } from "./dataset.ts";
-import { type FormatName, formatAmong } from "./detect.ts";
+import { ARRAY_FORMATS, type FormatName, formatAmong } from "./detect.ts";
 import { type DType, sizeOfDType } from "./dtype.ts";
 import { npyVariable, type RawLayout, rawVariable } from "./npy.ts";
 import { guessesZeroFill, type Nodata, packingOf } from "./packing.ts";
 import { type Choice, chooseVariable } from "./variables.ts";
-
-export const ARRAY_FORMATS = ["npy", "npz", "netcdf", "hdf5", "zarr", "geoTiff"] as const;
 
 interface Named {
   readonly name: string;

@@ -1,11 +1,5 @@
-/** Well-known binary: ISO's and PostGIS's forms, in either byte order. */
-import {
-  BadFeature,
-  type LineBuilder,
-  MOST_NESTING,
-  tooDeep,
-  unsupportedGeometry,
-} from "../polygonize/read/builder.ts";
+/** Well-known binary: ISO's and PostGIS's forms, in either byte order. wkx takes four times as long, and is not kept up. */
+import { BadFeature, type LineSink, MOST_NESTING, tooDeep, unsupportedGeometry } from "./geometry.ts";
 
 /** By their codes, which FlatGeobuf shares. */
 export const GEOMETRY = { point: 1, line: 2, polygon: 3, multiPoint: 4, multiLine: 5, collection: 7 } as const;
@@ -36,7 +30,7 @@ export class WkbReader {
   private at = 0;
   private end = 0;
 
-  constructor(private readonly builder: LineBuilder) {}
+  constructor(private readonly builder: LineSink) {}
 
   add(bytes: Uint8Array): void {
     if (bytes.length === 0) return;

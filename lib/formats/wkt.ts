@@ -1,12 +1,6 @@
-/** Well-known text, parsed in place. */
+/** Well-known text, parsed in place. wkx makes an object of each point, and is not kept up. */
 
-import {
-  BadFeature,
-  type LineBuilder,
-  MOST_NESTING,
-  tooDeep,
-  unsupportedGeometry,
-} from "../polygonize/read/builder.ts";
+import { BadFeature, type LineSink, MOST_NESTING, tooDeep, unsupportedGeometry } from "./geometry.ts";
 import { quote } from "./text/cells.ts";
 import { parseNumber } from "./text/numbers.ts";
 
@@ -30,7 +24,7 @@ export class WktReader {
 
   constructor(
     private readonly bytes: Buffer,
-    private readonly builder: LineBuilder,
+    private readonly builder: LineSink,
   ) {}
 
   add(start: number, end: number): void {

@@ -65,7 +65,7 @@ def encodings():
             for predictor in (1, 2, 3) if "Float" in kind else (1, 2):
                 cases.append((kind, 1, f"ENDIANNESS={order} COMPRESS=LZW PREDICTOR={predictor}"))
                 cases.append((kind, 3, f"ENDIANNESS={order} COMPRESS=DEFLATE PREDICTOR={predictor} TILES"))
-        if kind not in ("UInt32", "UInt64", "Int64", "Float16"):
+        if kind not in ("UInt64", "Int64", "Float16"):
             cases += [(kind, 1, "COMPRESS=LERC"), (kind, 2, "COMPRESS=LERC TILES"), (kind, 1, "COMPRESS=LERC MAX_Z_ERROR=2")]
     for codec in "NONE PACKBITS LZW DEFLATE ZSTD LZMA LERC LERC_DEFLATE LERC_ZSTD".split():
         for layout in "BLOCKYSIZE=7", "BLOCKYSIZE=500", "TILES BIGTIFF=YES", "TILES SPARSE_OK=YES":

@@ -21,8 +21,8 @@ test.each([...JOBS.map((job) => `lambda/${job}/index.mjs`), "cli.js"])(
     // The bundler heads each module with its path.
     const modules = [...texts.values()].flatMap((text) => text.match(/(?<=^\/\/ )\S+\.[cm]?[jt]s$/gm) ?? []);
     expect(modules).toContain("lib/errors.ts");
-    // The options of fit list the families by name.
-    const others = modules.filter((path) => path !== "lib/fit/families.ts");
+    // The options of fit list the families by name, and each command its formats.
+    const others = modules.filter((path) => !["lib/fit/families.ts", "lib/formats/detect.ts"].includes(path));
     expect(
       others.filter((path) => new RegExp(`^(generated|lib/(formats|${JOBS.join("|")}))/|@aws-sdk|@smithy`).test(path)),
     ).toEqual([]);

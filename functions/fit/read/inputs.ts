@@ -1,11 +1,7 @@
-import { taking } from "../../../lib/formats/detect.ts";
+import { ARRAY_FORMATS, taking } from "../../../lib/formats/detect.ts";
 
 export const inputs = {
-  ...taking(
-    "one array of all runs, or a file for each,",
-    ["netcdf", "hdf5", "zarr", "npy", "npz", "geoTiff", "raw", "csv"],
-    ["text"],
-  ),
+  ...taking("one array of all runs, or a file for each,", [...ARRAY_FORMATS, "raw", "csv"], ["text"]),
   // An uploaded file may be one run of many.
-  standsAlone: undefined,
+  isWatched: false,
 };

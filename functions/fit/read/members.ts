@@ -4,10 +4,9 @@ import { InputError } from "../../../lib/errors.ts";
 import { arrange, defaultRunDimension } from "../../../lib/fit/read/choose.ts";
 import type { OpenArray } from "../../../lib/fit/read/extract.ts";
 import type { Variable } from "../../../lib/formats/dataset.ts";
-import { formatAmong } from "../../../lib/formats/detect.ts";
+import { ARRAY_FORMATS, formatAmong } from "../../../lib/formats/detect.ts";
 import { type DType, sizeOfDType } from "../../../lib/formats/dtype.ts";
 import {
-  ARRAY_FORMATS,
   groupStores,
   HEAD_BYTES,
   openDataset,

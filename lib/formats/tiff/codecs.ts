@@ -62,8 +62,6 @@ export function whyUndecodable(encoding: Pick<Image, "compression" | "type" | "l
     return `it is compressed with ${PICTURE_CODECS[compression] ?? `method ${compression}`}`;
   // Versions of libtiff disagree on whether the bytes inside such a block are swapped.
   if (compression === COMPRESSION.lerc && !littleEndian && type.bits > 8) return "it is big-endian LERC";
-  // The decoder fails on this one type.
-  if (compression === COMPRESSION.lerc && type.kind === "uint" && type.bits === 32) return "it is LERC of uint32";
   return undefined;
 }
 

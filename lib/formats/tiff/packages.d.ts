@@ -1,13 +1,3 @@
-declare module "lerc" {
-  const lerc: {
-    decode(
-      blob: ArrayBuffer,
-      options: { returnPixelInterleavedDims: boolean },
-    ): { pixels: import("./samples.ts").Samples[]; mask?: Uint8Array | null };
-  };
-  export default lerc;
-}
-
 declare module "proj4js-definitions" {
   const definitions: [code: string, proj: string][];
   export default definitions;

@@ -1,12 +1,9 @@
 /** Collects the lines of one file's features, cleaned as `Lines` wants them. */
+
 import { Growable } from "../../arrays.ts";
 import { InputError } from "../../errors.ts";
+import { BadFeature, type LineSink } from "../../formats/geometry.ts";
 import type { Lines } from "../lines.ts";
-
-/** What is wrong with a feature. Whoever knows the file and the place turns it into an `InputError` with `at`. */
-export class BadFeature extends Error {}
-
-export const MOST_NESTING = 32;
 
 export function at(name: string, place: string, error: unknown): unknown {
   const isOverrun = error instanceof RangeError && /bounds|out of range/.test(error.message);
@@ -15,17 +12,7 @@ export function at(name: string, place: string, error: unknown): unknown {
   return new InputError(name, `${place} ${problem}`);
 }
 
-export function unsupportedGeometry(type: string): BadFeature {
-  return new BadFeature(
-    `is a ${type}, and only straight lines are read. Convert it with ogr2ogr -nlt CONVERT_TO_LINEAR.`,
-  );
-}
-
-export function tooDeep(): BadFeature {
-  return new BadFeature(`nests geometries more than ${MOST_NESTING} deep. Flatten its collections.`);
-}
-
-export class LineBuilder {
+export class LineBuilder implements LineSink {
   /** Features that were used and had no segment. */
   skipped = 0;
   openRings = 0;
@@ -62,7 +49,6 @@ export class LineBuilder {
     xy.length = end + 2;
   }
 
-  /** `count` points of `stride` bytes that each start with two doubles. */
   addPoints(view: DataView, offset: number, count: number, stride: number, littleEndian: boolean): void {
     for (let i = 0, from = offset; i < count; i++, from += stride) {
       this.addPoint(view.getFloat64(from, littleEndian), view.getFloat64(from + 8, littleEndian));

@@ -1,6 +1,8 @@
 /** The lines of GeoJSON objects. */
+
+import { BadFeature, MOST_NESTING, tooDeep } from "../../formats/geometry.ts";
 import { quote } from "../../formats/text/cells.ts";
-import { BadFeature, type LineBuilder, MOST_NESTING, tooDeep } from "./builder.ts";
+import type { LineBuilder } from "./builder.ts";
 import type { Filter } from "./filter.ts";
 
 type Json = Readonly<Record<string, unknown>>;

@@ -2,9 +2,10 @@
 import { ranges } from "../../arrays.ts";
 import { type Crs, crsOf } from "../../crs/crs.ts";
 import { InputError } from "../../errors.ts";
+import { BadFeature } from "../../formats/geometry.ts";
 import { columnsOfTable, type Row, Sqlite, type Value } from "../../formats/sqlite.ts";
 import { WkbReader } from "../../formats/wkb.ts";
-import { at, BadFeature } from "./builder.ts";
+import { at } from "./builder.ts";
 import { columnsOf } from "./filter.ts";
 import type { BinaryFormat, Input } from "./format.ts";
 

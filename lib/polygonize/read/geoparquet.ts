@@ -2,9 +2,10 @@
 
 import { type Crs, crsOf, WGS84 } from "../../crs/crs.ts";
 import { InputError } from "../../errors.ts";
+import { BadFeature } from "../../formats/geometry.ts";
 import { openParquet, type ParquetFile, toTexts } from "../../formats/parquet/read.ts";
 import { WkbReader } from "../../formats/wkb.ts";
-import { at, BadFeature, type LineBuilder } from "./builder.ts";
+import { at, type LineBuilder } from "./builder.ts";
 import { columnsOf, type Filter } from "./filter.ts";
 import type { BinaryFormat } from "./format.ts";
 

@@ -2,8 +2,8 @@
 import { inflateSync } from "node:zlib";
 import { PbfReader } from "pbf";
 import { damagedAt, InputError } from "../../errors.ts";
+import { BadFeature } from "../../formats/geometry.ts";
 import type { Source } from "../../source.ts";
-import { BadFeature } from "./builder.ts";
 import type { ByteSlice, Walk } from "./format.ts";
 import { viewOf } from "./records.ts";
 

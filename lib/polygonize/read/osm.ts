@@ -2,8 +2,9 @@
 import { PbfReader } from "pbf";
 import { Growable } from "../../arrays.ts";
 import { InputError } from "../../errors.ts";
+import { BadFeature } from "../../formats/geometry.ts";
 import { memorySource, type Source } from "../../source.ts";
-import { at, BadFeature, type LineBuilder } from "./builder.ts";
+import { at, type LineBuilder } from "./builder.ts";
 import type { Filter } from "./filter.ts";
 import type { ByteSlice } from "./format.ts";
 import { blobAt, checkHeader, forFields, unpackBlob } from "./osm-blobs.ts";

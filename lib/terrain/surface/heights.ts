@@ -2,7 +2,7 @@
 
 import { crsOf } from "../../crs/crs.ts";
 import { InputError } from "../../errors.ts";
-import { requireFormat } from "../../formats/detect.ts";
+import { ELEVATION_FORMATS, requireFormat } from "../../formats/detect.ts";
 import { type Crs, crsOfCode, crsOfKeys, epsgCodeOf, verticalUnitOf } from "../../formats/tiff/crs.ts";
 import { HEAD_BYTES } from "../../formats/tiff/directory.ts";
 import { openGeoTiff } from "../../formats/tiff/geotiff.ts";
@@ -11,7 +11,7 @@ import { asStored, type Samples } from "../../formats/tiff/samples.ts";
 import type { Window } from "../../formats/tiff/window.ts";
 import { type Source, withHead } from "../../source.ts";
 import { type HeightGrid, paged } from "./pages.ts";
-import { RASTER_FORMATS, type RasterOverrides } from "./types.ts";
+import type { RasterOverrides } from "./types.ts";
 
 export interface HeightFile extends HeightGrid {
   /** The larger of a block as stored and as heights. */
@@ -63,7 +63,7 @@ export async function openHeights(
     return heights;
   };
   const file = withHead(source, await source.read(0, HEAD_BYTES));
-  const format = await requireFormat(file, RASTER_FORMATS);
+  const format = await requireFormat(file, ELEVATION_FORMATS);
   return (format === "hgt" ? openHgt : openTiff)(file, overrides, convert);
 }
 

@@ -77,5 +77,3 @@ export interface Surface {
    */
   sampleTile(z: number, x: number, y: number, into: Float32Array): Promise<boolean>;
 }
-
-export const RASTER_FORMATS = ["geoTiff", "hgt"] as const;

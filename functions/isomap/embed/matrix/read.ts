@@ -1,8 +1,8 @@
 /** A matrix of distances, in any array format, read by whole rows. */
 import { ranges } from "../../../../lib/arrays.ts";
 import { InputError } from "../../../../lib/errors.ts";
-import { formatByName } from "../../../../lib/formats/detect.ts";
-import { ARRAY_FORMATS, groupStores, openArray } from "../../../../lib/formats/open-dataset.ts";
+import { ARRAY_FORMATS, formatByName } from "../../../../lib/formats/detect.ts";
+import { groupStores, openArray } from "../../../../lib/formats/open-dataset.ts";
 import type { ColumnChoice, Points } from "../../../../lib/isomap/points/types.ts";
 import { collectGarbage } from "../../../runtime/garbage.ts";
 import type { InputAccess } from "../../../runtime/stage.ts";
