@@ -65,7 +65,7 @@ function stageRules(memoryBytes: number, concurrency: number): Rule[] {
     {
       name: "payloadBytes",
       allowed: STEP_FUNCTIONS.payloadBytes,
-      figure: ({ stateBytes = 0, items }) => Math.max(CURSOR_BYTES + stateBytes, CHILD_OUTPUT_BYTES * items),
+      figure: ({ items }) => Math.max(CURSOR_BYTES, CHILD_OUTPUT_BYTES * items),
       warning: (figure) =>
         `hands on a state of about ${formatBytes(figure)}, and Step Functions allows 256 KiB. Split the input.`,
     },

@@ -1,10 +1,10 @@
 import { findCommand } from "../functions/commands.ts";
-import type { StageForecast } from "../functions/runtime/command.ts";
 import { openInput } from "../functions/runtime/input-access.ts";
 import { resolveOptions } from "../functions/runtime/options.ts";
 import { resolveRequest } from "../functions/runtime/request.ts";
 import { MEBIBYTE } from "../functions/runtime/settings.ts";
 import { forecastUnpack } from "../functions/runtime/unpack.ts";
+import { Forecaster } from "../functions/shared/forecast.ts";
 import { InputError } from "../lib/errors.ts";
 import { openStoreAt } from "../lib/store/open.ts";
 import { defaultWorkers } from "../local/pool.ts";
@@ -43,11 +43,11 @@ export async function plan<Job extends JobName>(job: Job, request: PlanRequest<J
   command.check?.(options);
   const planner = (await command.planner()).default;
 
-  let unpacking: StageForecast[] = [];
+  const forecaster = new Forecaster(memoryBytes);
   async function describeInputs(): Promise<object> {
     const openStore = openStoreAt(endpoint);
     const files = (await resolveRequest(job, command, { inputs, options, memoryBytes }, openStore)).inputs;
-    unpacking = forecastUnpack(files);
+    forecastUnpack(files, forecaster);
     return planner.describe({
       options,
       memoryBytes,
@@ -59,8 +59,12 @@ export async function plan<Job extends JobName>(job: Job, request: PlanRequest<J
   const isDescribed = request.description !== undefined;
   if (isDescribed && inputs.length > 0) throw new InputError("description", "stands for the inputs. Give only one.");
   const description = isDescribed ? checkDescription(planner.schema, request.description) : await describeInputs();
-  const stages = [...unpacking, ...planner.forecast(description, options, memoryBytes)];
-  const forecast = forecastRun(stages, { memoryBytes, concurrency, workers: workers ?? defaultWorkers(memoryBytes) });
-  if (isDescribed) checkFigures([...stages, forecast.cloud, forecast.local]);
+  planner.forecast(description, options, forecaster);
+  const forecast = forecastRun(forecaster.stages, {
+    memoryBytes,
+    concurrency,
+    workers: workers ?? defaultWorkers(memoryBytes),
+  });
+  if (isDescribed) checkFigures([...forecaster.stages, forecast.cloud, forecast.local]);
   return { command: job, options, description, ...forecast };
 }

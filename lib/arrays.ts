@@ -137,24 +137,3 @@ export function viewAs<T extends NumberArray>(type: ArrayType<T>, bytes: Uint8Ar
 export function paddingFor(size: number): Uint8Array {
   return new Uint8Array(-size & 7);
 }
-
-/** Several arrays as the pieces of one body, without copying: their sizes, then each on an 8-byte boundary. */
-export function packArrays(arrays: readonly NumberArray[]): Uint8Array[] {
-  const sizes = bytesOf(Float64Array.from(arrays, (array) => array.byteLength));
-  return [sizes, ...arrays.flatMap((array) => [bytesOf(array), paddingFor(array.byteLength)])].filter(
-    (piece) => piece.length > 0,
-  );
-}
-
-export function unpackArrays<const Types extends readonly ArrayType<NumberArray>[]>(
-  types: Types,
-  bytes: Uint8Array,
-): { [I in keyof Types]: Types[I] extends ArrayType<infer T> ? T : never } {
-  let at = 8 * types.length;
-  const sizes = viewAs(Float64Array, bytes.subarray(0, at));
-  return types.map((type, i) => {
-    const start = at;
-    at += sizes[i] + (-sizes[i] & 7);
-    return viewAs(type, bytes.subarray(start, start + sizes[i]));
-  }) as never;
-}

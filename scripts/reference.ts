@@ -1,9 +1,8 @@
-/** Writes `docs/reference.md`, and the diagrams of `docs/architecture.md`. A test fails when they are out of date. */
-import { readFileSync, writeFileSync } from "node:fs";
+/** Writes `docs/reference.md`. A test fails when they are out of date. */
+import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import type { Command } from "commander";
 import { createProgram } from "../cli/program.ts";
-import { diagrams } from "./diagrams.ts";
 
 const HEADING = `# Command reference
 
@@ -37,12 +36,6 @@ export function referencePage(): string {
   return `${[HEADING, "## Options of every job and demo", optionTable(commands[0].options.filter(isShared)), ...sections].join("\n\n")}\n`;
 }
 
-/** The page with its diagrams, which end it, drawn anew. */
-export function withDiagrams(page: string): string {
-  return `${page.split("\n### ", 1)[0]}\n${diagrams()}\n`;
-}
-
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   writeFileSync("docs/reference.md", referencePage());
-  writeFileSync("docs/architecture.md", withDiagrams(readFileSync("docs/architecture.md", "utf8")));
 }

@@ -3,7 +3,7 @@
 import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { IsomapSummary } from "../../functions/isomap/summary.ts";
+import type { IsomapSummary } from "../../functions/isomap/embed/summary.ts";
 import { encodeNpy } from "../../lib/formats/npy.ts";
 import { eulerRoll } from "../../lib/isomap/roll.ts";
 import { formatCount } from "../../lib/units.ts";

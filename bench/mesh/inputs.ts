@@ -2,7 +2,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { bytesOf, concat } from "../../lib/arrays.ts";
-import { type Column, encodeParquet, partKey } from "../../lib/formats/parquet/write.ts";
+import { type Column, encodeParquet } from "../../lib/formats/parquet/write.ts";
 import { encodeVtu, VTK_CELL } from "../../lib/mesh/vtu.ts";
 import { Random } from "../../lib/random.ts";
 import { inputFolder } from "../harness.ts";
@@ -45,7 +45,7 @@ export async function cubeTables(tets: number): Promise<string[]> {
     let part = 0;
     const write = (table: string, columns: Column[]): void => {
       mkdirSync(join(partial, table), { recursive: true });
-      writeFileSync(join(partial, partKey(table, part)), Buffer.concat(encodeParquet(columns)));
+      writeFileSync(join(partial, table, `part-${part}.parquet`), Buffer.concat(encodeParquet(columns)));
     };
     for (const { points, values, tets: corners } of layersOf(tets, NOISE)) {
       const axes = [..."xyz"].map(

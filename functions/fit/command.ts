@@ -24,7 +24,7 @@ export const fit: Command<typeof fitOptions, FitSummary> = {
     ...(options.method === "baseline" ? ["examples/part-*.parquet"] : []),
     ...(usesTree(options) ? ["model.json"] : []),
   ],
-  planner: () => import("./planner.ts"),
+  planner: () => import("./forecast/fit.ts"),
   demo: async () => ({ default: (await import("./demo.ts")).fitDemo }),
 };
 
@@ -39,7 +39,7 @@ export const survey: Command<typeof surveyOptions, SurveySummary> = {
     "slices/part-*.parquet",
     ...(usesTree(options) ? ["model.json"] : []),
   ],
-  planner: () => import("./survey/planner.ts"),
+  planner: () => import("./forecast/survey.ts"),
   demo: async () => ({ default: (await import("./demo.ts")).surveyDemo }),
 };
 

@@ -28,7 +28,7 @@ export async function closeWindow(
   task: Coordinator<FitOptions>,
 ): Promise<NextWindow> {
   const { window } = state;
-  const earlier = window > 0 ? await task.scratch.load<Exemplar[]>(keys.exemplars(window - 1)) : [];
+  const earlier = window > 0 ? await task.scratch.load(keys.exemplars(window - 1)) : [];
   const { exemplars, ...totals } = combineProgress([{ ...state, exemplars: earlier }, ...parts]);
   await task.scratch.save(keys.exemplars(window), exemplars);
   if (window > 0) task.release(keys.exemplars(window - 1));

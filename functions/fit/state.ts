@@ -1,5 +1,10 @@
 /** What the stages hand to each other: the small state, and the objects in scratch. */
+
+import type { Exemplar } from "../../lib/fit/exemplars.ts";
 import type { TreeSummary } from "../../lib/fit/tree/learn.ts";
+import type { TreeNode } from "../../lib/fit/tree/model.ts";
+import type { Slot } from "../runtime/slots.ts";
+import { slot } from "../runtime/slots.ts";
 import type { Inspected } from "./ensemble.ts";
 
 /** How the points that copy another's fit have fared. A seeded few also get the full search, to measure it. */
@@ -29,12 +34,12 @@ export const keys = {
   /** The ascending points that `train` searches, as doubles. */
   trainingPoints: "training",
   /** The `TreeNode[]`. */
-  tree: "tree",
+  tree: slot<TreeNode[]>("tree"),
   allRows: "rows",
   /** The finished rows of the partition that starts at this point. */
   rows: (start: number): string => `rows/${start}`,
   /** The `Exemplar[]` found up to this window's end. */
-  exemplars: (window: number): string => `exemplars/${window}`,
+  exemplars: (window: number): Slot<readonly Exemplar[]> => slot(`exemplars/${window}`),
 };
 
 /** Set by `write`. */

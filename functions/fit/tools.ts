@@ -2,7 +2,7 @@
 import { Fitter, fitterBytes } from "../../lib/fit/fitter.ts";
 import { COLUMN, ROW } from "../../lib/fit/rows.ts";
 import type { PointRange, Samples } from "../../lib/fit/samples.ts";
-import { Tree, type TreeNode } from "../../lib/fit/tree/model.ts";
+import { Tree } from "../../lib/fit/tree/model.ts";
 import type { Task } from "../runtime/stage.ts";
 import type { Inspected } from "./ensemble.ts";
 import type { CommonOptions } from "./options.ts";
@@ -47,7 +47,7 @@ function spanIfDense(points: Float64Array, { ensemble }: Inspected, task: Task<C
 }
 
 export async function loadTree({ usesTree }: State, task: Task<unknown>): Promise<Tree | undefined> {
-  return usesTree ? new Tree(await task.scratch.load<TreeNode[]>(keys.tree)) : undefined;
+  return usesTree ? new Tree(await task.scratch.load(keys.tree)) : undefined;
 }
 
 /** Fits the tree's family to the point in hand, if that is eligible and within the bound, and otherwise all. */

@@ -1,9 +1,9 @@
 import { InputError } from "../../lib/errors.ts";
 import type { Command } from "../runtime/command.ts";
 import { flagOf } from "../runtime/options.ts";
+import type { IsomapSummary } from "./embed/summary.ts";
 import { type IsomapOptions, isomapOptions, isPointFile, projectOptions } from "./options.ts";
 import type { PointSummary } from "./points/summary.ts";
-import type { IsomapSummary } from "./summary.ts";
 
 const EMBEDDING = ["embedding/part-*.parquet", "embedding.npy"];
 const GRAPH_TABLES = ["neighbors", "bridges", "trajectories", "mixing"].map((table) => `${table}/part-*.parquet`);
@@ -27,8 +27,8 @@ export const isomap: Command<typeof isomapOptions, IsomapSummary> = {
     if (options.precomputed) checkPrecomputed(options);
   },
   outputs: () => [...EMBEDDING, ...GRAPH_TABLES, "model/model.json", "model/*.npy"],
-  planner: () => import("./planner.ts"),
-  demo: () => import("./demo.ts"),
+  planner: () => import("./embed/forecast/planner.ts"),
+  demo: () => import("./embed/demo.ts"),
 };
 
 export const project: Command<typeof projectOptions, PointSummary> = {
@@ -40,7 +40,7 @@ export const project: Command<typeof projectOptions, PointSummary> = {
     if (model === undefined) throw new InputError("--model", "is needed. Name the --out of an isomap run.");
   },
   outputs: () => EMBEDDING,
-  planner: () => import("./project/planner.ts"),
+  planner: () => import("./project/forecast.ts"),
 };
 
 function checkMethod({ method, metric, trajectory, solver, batch }: IsomapOptions): void {

@@ -25,6 +25,6 @@ export const mesh: Command<typeof options, MeshSummary> = {
       `paraview/${view}/piece-*.vtu`,
     ]),
   ],
-  planner: () => import("./planner.ts"),
+  planner: () => import("./forecast/planner.ts"),
   demo: () => import("./demo.ts"),
 };

@@ -1,4 +1,5 @@
 /** The map over vertices. One sweep of a partition's stars computes all features that are wanted, by any strategy. */
+
 import { bytesOf } from "../../lib/arrays.ts";
 import { CRITICAL_TYPES } from "../../lib/mesh/names.ts";
 import type { Order } from "../../lib/mesh/order.ts";
@@ -13,10 +14,11 @@ import { LowerStar } from "../../lib/mesh/star/lower-star.ts";
 import type { Star, StarVisitor } from "../../lib/mesh/star/star.ts";
 import type { Coordinator, Task } from "../runtime/stage.ts";
 import { sealShuffle, shuffleRecords } from "../shared/shuffle.ts";
+import { TableWriter } from "../shared/tables.ts";
 import { type MeshOptions, wantedBy } from "./options.ts";
 import { pieceKey, writeIndex } from "./pieces.ts";
 import { keys, type MeshState, type Progress } from "./state.ts";
-import { TableWriter, tables } from "./tables.ts";
+import { tables } from "./tables.ts";
 import { addOutcomes, numberedCounts, type Outcome, occurrences, saveTally } from "./tally.ts";
 import { startTrace } from "./trace/start.ts";
 

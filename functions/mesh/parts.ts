@@ -1,10 +1,16 @@
 /** What reading leaves for the later stages: vertex parts, tet parts, their catalog, and the state `MeshInput`. */
 
-import { packArrays, unpackArrays, viewAs } from "../../lib/arrays.ts";
+import { bytesOf, viewAs } from "../../lib/arrays.ts";
 import { boundsOf, uniteBounds } from "../../lib/bounds.ts";
 import { type Bounds, idAt, type TetPart, type VertexPart } from "../../lib/mesh/parts.ts";
+import { packing } from "../../lib/packed.ts";
+import { slot } from "../runtime/slots.ts";
 import type { Scratch } from "../runtime/stage.ts";
 import type { MeshOptions } from "./options.ts";
+
+/** One id, or one cell, stands for a run that counts up from it. The corners are 32-bit if every id fits. */
+const VERTEX_PART = packing({ ids: Float64Array, points: Float64Array, values: Float64Array });
+const TET_PART = packing({ cells: Float64Array, corners: Uint8Array });
 
 /** The state after reading. */
 export interface MeshInput extends PartTotals {
@@ -46,7 +52,12 @@ export interface Catalog {
   readonly tets: readonly PartEntry[];
 }
 
-export const partKeys = { all: "parts", vertices: "parts/vertices", tets: "parts/tets", catalog: "parts/catalog" };
+export const partKeys = {
+  all: "parts",
+  vertices: "parts/vertices",
+  tets: "parts/tets",
+  catalog: slot<Catalog>("parts/catalog"),
+};
 
 /** The rows that a part of either kind should have. Up to twice as many are safe, and any fewer. */
 export function rowsPerPart({ partitionSize }: MeshOptions, memoryBytes: number): number {
@@ -59,12 +70,12 @@ export async function writeVertexPart(scratch: Scratch, name: string | number, p
   const [key, rows] = [`${partKeys.vertices}/${name}`, values.length];
   const [firstId, lastId] = [idAt(ids, 0), idAt(ids, rows - 1)];
   const listed = typeof ids === "number" || lastId - firstId === rows - 1 ? Float64Array.of(firstId) : ids;
-  if (rows > 0) await scratch.write(key, packArrays([listed, points, values]));
+  if (rows > 0) await scratch.write(key, VERTEX_PART.pack({ ids: listed, points, values }));
   return { key, rows, firstId, lastId, bounds: boundsOf(points, 3) };
 }
 
 export async function readVertexPart(scratch: Scratch, { key }: PartEntry): Promise<VertexPart> {
-  const [ids, points, values] = unpackArrays([Float64Array, Float64Array, Float64Array], await scratch.read(key));
+  const { ids, points, values } = VERTEX_PART.unpack(await scratch.read(key));
   return { ids: ids.length === 1 ? ids[0] : ids, points, values };
 }
 
@@ -73,12 +84,15 @@ export async function writeTetPart(scratch: Scratch, name: string | number, part
   const { corners, cells } = part;
   const [key, rows] = [`${partKeys.tets}/${name}`, corners.length / 4];
   if (rows > 0)
-    await scratch.write(key, packArrays([typeof cells === "number" ? Float64Array.of(cells) : cells, corners]));
+    await scratch.write(
+      key,
+      TET_PART.pack({ cells: typeof cells === "number" ? Float64Array.of(cells) : cells, corners: bytesOf(corners) }),
+    );
   return { key, rows };
 }
 
 export async function readTetPart(scratch: Scratch, { key, rows }: PartEntry): Promise<TetPart> {
-  const [cells, bytes] = unpackArrays([Float64Array, Uint8Array], await scratch.read(key));
+  const { cells, corners: bytes } = TET_PART.unpack(await scratch.read(key));
   const corners = bytes.length === 16 * rows ? viewAs(Uint32Array, bytes) : viewAs(Float64Array, bytes);
   return { corners, cells: cells.length === 1 ? cells[0] : cells };
 }
@@ -90,7 +104,7 @@ export async function sealParts(scratch: Scratch, parts: Catalog): Promise<PartT
   if (vertices.some((entry, i) => i > 0 && entry.firstId <= vertices[i - 1].lastId)) {
     throw new Error("The id ranges of two vertex parts overlap");
   }
-  await scratch.save(partKeys.catalog, { vertices, tets } satisfies Catalog);
+  await scratch.save(partKeys.catalog, { vertices, tets });
   const rowsOf = (entries: readonly PartEntry[]): number => entries.reduce((sum, { rows }) => sum + rows, 0);
   const bounds = vertices.map((entry) => entry.bounds).reduce(uniteBounds);
   return { vertexRows: rowsOf(vertices), tetRows: rowsOf(tets), bounds };

@@ -4,8 +4,6 @@ import { type MeshOptions, wantedBy } from "./options.ts";
 import { FEATURES, type Relation } from "./results.ts";
 
 export const LOWER_PARTITION_SIZE = "Lower --partition-size.";
-/** A part of a table is closed once it has this many bytes. */
-export const PART_BYTES = 2 ** 26;
 /** The children of a node of the persistence tree. */
 export const FAN_IN = 8;
 /** What reducing takes of memory for each byte of a stored complex, and jumping for each byte of chains. */

@@ -1,6 +1,13 @@
 /** What the stages after reading hand to each other: the small state, and the objects in scratch. */
+
+import type { Cuts } from "../../lib/mesh/cuts.ts";
+import type { Basins } from "../../lib/mesh/trace/closed.ts";
+import type { Slot } from "../runtime/slots.ts";
+import { slot } from "../runtime/slots.ts";
 import type { MeshInput } from "./parts.ts";
 import type { Relation } from "./results.ts";
+import type { Tally } from "./tally.ts";
+import type { Remains } from "./trace/rounds.ts";
 
 /** Set by `layout`. The switches steer the workflow. */
 export interface Layout {
@@ -37,7 +44,7 @@ export interface TetTable {
 }
 
 export const keys = {
-  cuts: "cuts",
+  cuts: slot<Cuts>("cuts"),
   /** The shuffles that bring tets and vertices to their partitions. */
   ownerAsks: "owners/asks",
   ownerAnswers: "owners/answers",
@@ -49,7 +56,7 @@ export const keys = {
   /** A cleaned `Partition` with only its own tets, and the count of those for each partition. */
   tables: "tables",
   table: (partition: number): string => `tables/${partition}`,
-  tableSizes: "tables/sizes",
+  tableSizes: slot<readonly number[]>("tables/sizes"),
   /** The shuffles of the global strategies. */
   keyed: "keyed",
   keyedBy: (relation: Relation): string => `keyed/${relation}`,
@@ -66,20 +73,20 @@ export const keys = {
   asked: (round: number, partition: number): string => `trace/${round}/asked/${partition}`,
   /** A partition's `Remains`. */
   allRemains: "remains",
-  remains: (partition: number): string => `remains/${partition}`,
+  remains: (partition: number): Slot<Remains> => slot(`remains/${partition}`),
 
   /** The `Complex` of each node that a level of the persistence tree starts from, and the bytes of each. */
   level: (level: number): string => `reduce/${level}`,
   complex: (level: number, node: number): string => `reduce/${level}/${node}`,
-  complexSizes: (level: number): string => `reduce/${level}/sizes`,
+  complexSizes: (level: number): Slot<readonly number[]> => slot(`reduce/${level}/sizes`),
   /** The shuffle that tells each partition which others name its critical cells. */
   uses: "reduce/0/uses",
 
   /** Point arrays for ParaView, by local vertex. The halo's distortion comes by a shuffle. */
   distortion: (partition: number): string => `arrays/distortion/${partition}`,
   haloDistortion: "arrays/halo",
-  basins: (partition: number): string => `arrays/basins/${partition}`,
+  basins: (partition: number): Slot<Basins> => slot(`arrays/basins/${partition}`),
   arrays: "arrays",
 
-  tally: (number: number): string => `tally/${number}`,
+  tally: (number: number): Slot<Tally> => slot(`tally/${number}`),
 };

@@ -47,7 +47,7 @@ export async function saveTally(
 }
 
 export async function loadTallies(scratch: Scratch, { tallies }: Progress): Promise<Required<Tally>> {
-  return addOutcomes(await Promise.all(indices(tallies).map((number) => scratch.load<Tally>(keys.tally(number)))));
+  return addOutcomes(await Promise.all(indices(tallies).map((number) => scratch.load(keys.tally(number)))));
 }
 
 /** Counts under the names `prefix0`, `prefix1` and so on. */

@@ -7,7 +7,7 @@ import type { Scope } from "../../lib/polygonize/noding/find-cuts.ts";
 import { numberRows } from "../../lib/polygonize/rows.ts";
 import type { Segments } from "../../lib/polygonize/segments.ts";
 import type { Task } from "../runtime/stage.ts";
-import { type Origin, readKeys } from "./read/state.ts";
+import { readKeys } from "./read/state.ts";
 
 /** Throws at the first place where two segments meet other than at their ends. */
 export async function refuseConflicts(
@@ -15,7 +15,7 @@ export async function refuseConflicts(
   { box, pad }: Scope,
   task: Task<unknown>,
 ): Promise<void> {
-  const { files } = await task.scratch.load<Origin>(readKeys.origin);
+  const { files } = await task.scratch.load(readKeys.origin);
   const { firsts } = numberRows(xy, 4);
   const distinct = pickRows(xy, 4, firsts);
   const refuse = (i: number, j: number, verb: string, x: number, y: number): never => {

@@ -20,6 +20,6 @@ export const polygonize: Command<typeof options, PolygonizeSummary> = {
     }
   },
   outputs: ({ tables }) => [...new Set(tables)].map((table) => `${table}/part-*.parquet`),
-  planner: () => import("./planner.ts"),
+  planner: () => import("./forecast.ts"),
   demo: () => import("./demo.ts"),
 };

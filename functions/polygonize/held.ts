@@ -1,9 +1,10 @@
 /** Where each region's segments are. A pass of noding rewrites only those of the regions that it changes. */
-import { packArrays, unpackArrays } from "../../lib/arrays.ts";
+
 import { InputError } from "../../lib/errors.ts";
 import { MOST_SEGMENTS, type Segments } from "../../lib/polygonize/segments.ts";
 import type { Task } from "../runtime/stage.ts";
-import { receivePairs } from "./exchange.ts";
+import { readColumns } from "../shared/shuffle.ts";
+import { SEGMENTS } from "./exchange.ts";
 import type { PolygonizeOptions } from "./options.ts";
 import { BYTES, bytesPerSegment, LOWER_THE_SIZE } from "./sizes.ts";
 import { keys, type Partitioned } from "./state.ts";
@@ -27,7 +28,7 @@ export const saveVersions = (task: Task<unknown>, layout: number, pass: number, 
 
 /** It refuses the run if a region will not fit its task. */
 export async function loadVersions(task: Task<PolygonizeOptions>, state: Partitioned): Promise<Versions> {
-  const versions = await task.scratch.load<Versions>(keys.versions(state.layout, state.pass));
+  const versions = await task.scratch.load(keys.versions(state.layout, state.pass));
   for (const [region, count] of versions.counts.entries()) {
     const cuts = versions.cuts[region];
     const what = `A partition of ${count + cuts} segments`;
@@ -51,12 +52,9 @@ export async function loadSegments(
   { layout }: Partitioned,
   { region, pass }: Held,
 ): Promise<Segments> {
-  const [xy, sources] =
-    pass === 0
-      ? await receivePairs(task, [keys.routed(layout)], region)
-      : unpackArrays([Float64Array, Float64Array], await task.scratch.read(keys.segments(pass, region)));
-  return { xy, sources };
+  if (pass === 0) return readColumns(task, keys.routed(layout), SEGMENTS, region);
+  return SEGMENTS.unpack(await task.scratch.read(keys.segments(pass, region)));
 }
 
-export const saveSegments = (task: Task<unknown>, { region, pass }: Held, { xy, sources }: Segments): Promise<void> =>
-  task.scratch.write(keys.segments(pass, region), packArrays([xy, sources]));
+export const saveSegments = (task: Task<unknown>, { region, pass }: Held, segments: Segments): Promise<void> =>
+  task.scratch.write(keys.segments(pass, region), SEGMENTS.pack(segments));

@@ -1,10 +1,11 @@
 /** What Gen and Rem both do at the end of a round: pass on what is open, and tell the regions what has closed. */
+
 import { type Chains, CLOSURE, RAY, splitChains } from "../../lib/polygonize/chains.ts";
 import { regionOf } from "../../lib/polygonize/names.ts";
 import { cellAt, type Layout, Router, regionCount } from "../../lib/polygonize/quadtree.ts";
 import type { Task } from "../runtime/stage.ts";
-import { type Receipt, sealShuffle } from "../shared/shuffle.ts";
-import { NOTHING, type Pair, receivePairs, sendPairs, sortByRegion } from "./exchange.ts";
+import { type Receipt, readColumns, sealShuffle, shuffleColumns } from "../shared/shuffle.ts";
+import { CHAINS, CLOSED, sortByRegion } from "./exchange.ts";
 import { type Closing, keys } from "./state.ts";
 import type { PolygonizeRound } from "./summary.ts";
 
@@ -33,15 +34,14 @@ export async function sendOutcome(
   const raysTo = sortByRegion(rays, RAY.width, router, (at) =>
     router.route(Math.max(layout.root.x, rays[at + RAY.left]), rays[at + RAY.y], rays[at + RAY.x], rays[at + RAY.y]),
   );
+  const none = new Float64Array(0);
   const closed = [...new Set([...closuresTo.keys(), ...raysTo.keys()])].map(
-    (region) => [region, [closuresTo.get(region) ?? NOTHING, raysTo.get(region) ?? NOTHING]] as const,
+    (region) => [region, { closures: closuresTo.get(region) ?? none, rays: raysTo.get(region) ?? none }] as const,
   );
-  const byCell = [...splitChains(open, (leaf) => cellAt(layout, leaf))].map(
-    ([cell, { records, members }]) => [cell, [records, members]] as const,
-  );
+  const byCell = splitChains(open, (leaf) => cellAt(layout, leaf));
   return {
-    open: await sendPairs(task, keys.open(round), mapper, byCell),
-    closed: await sendPairs(task, keys.closed(round), mapper, closed),
+    open: await shuffleColumns(task, keys.open(round), mapper, CHAINS, byCell),
+    closed: await shuffleColumns(task, keys.closed(round), mapper, CLOSED, closed),
   };
 }
 
@@ -67,10 +67,12 @@ export async function endRound(
 }
 
 /** The closures and the rays that all rounds have for a region. */
-export function receiveClosed(task: Task<unknown>, { rounds }: Closing, region: number): Promise<Pair> {
-  return receivePairs(
-    task,
-    rounds.map((_, round) => keys.closed(round)),
-    region,
+export async function receiveClosed(
+  task: Task<unknown>,
+  { rounds }: Closing,
+  region: number,
+): Promise<Omit<Outcome, "open">> {
+  return CLOSED.join(
+    await Promise.all(rounds.map((_, round) => readColumns(task, keys.closed(round), CLOSED, region))),
   );
 }

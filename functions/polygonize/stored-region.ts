@@ -1,8 +1,26 @@
 /** A `Region` in scratch. Its arrays are written and read in place, which `Scratch.save` would copy twice. */
-import { packArrays, unpackArrays } from "../../lib/arrays.ts";
+import { packing } from "../../lib/packed.ts";
 import type { Region } from "../../lib/polygonize/generate.ts";
 import type { Task } from "../runtime/stage.ts";
 import { keys } from "./state.ts";
+
+const REGION = packing({
+  /** The region's own vertices and edges, each as from and to, and then how many chains it has. */
+  counts: Uint32Array,
+  xy: Float64Array,
+  origin: Uint32Array,
+  around: Uint32Array,
+  isPort: Uint8Array,
+  pieceOf: Int32Array,
+  firsts: Uint32Array,
+  lengths: Uint32Array,
+  lowest: Uint32Array,
+  names: Float64Array,
+  hosts: Int32Array,
+  smallest: Float64Array,
+  ringStarts: Uint32Array,
+  rings: Float64Array,
+});
 
 export function saveRegion(
   task: Task<unknown>,
@@ -11,39 +29,17 @@ export function saveRegion(
 ): Promise<void> {
   const { vertices, edges } = graph;
   const counts = Uint32Array.of(vertices.from, vertices.to, edges.from, edges.to, pieces.chains);
-  const arrays = [
-    ...[counts, graph.xy, graph.origin, graph.around, graph.isPort],
-    ...[pieces.pieceOf, pieces.firsts, pieces.lengths, pieces.lowest, pieces.names],
-    ...[hosts, sources.smallest, sources.ringStarts, sources.rings],
-  ];
-  return task.scratch.write(keys.region(index), packArrays(arrays));
+  return task.scratch.write(keys.region(index), REGION.pack({ counts, ...graph, ...pieces, hosts, ...sources }));
 }
 
 export async function loadRegion(task: Task<unknown>, index: number): Promise<Region> {
-  const [f64, u32, i32] = [Float64Array, Uint32Array, Int32Array] as const;
-  const [
-    counts,
-    xy,
-    origin,
-    around,
-    isPort,
-    pieceOf,
-    firsts,
-    lengths,
-    lowest,
-    names,
-    hosts,
-    smallest,
-    ringStarts,
-    rings,
-  ] = unpackArrays(
-    [u32, f64, u32, u32, Uint8Array, i32, u32, u32, u32, f64, i32, f64, u32, f64],
+  const { counts, xy, origin, around, isPort, hosts, smallest, ringStarts, rings, ...pieces } = REGION.unpack(
     await task.scratch.read(keys.region(index)),
   );
   const [vertices, edges] = [0, 2].map((at) => ({ from: counts[at], to: counts[at + 1] }));
   return {
     graph: { xy, origin, around, isPort, vertices, edges },
-    pieces: { pieceOf, chains: counts[4], firsts, lengths, lowest, names },
+    pieces: { ...pieces, chains: counts[4] },
     hosts,
     sources: { smallest, ringStarts, rings },
   };

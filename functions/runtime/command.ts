@@ -3,6 +3,7 @@
 import type { ZodMiniType } from "zod/mini";
 import type { FormatName } from "../../lib/formats/detect.ts";
 import type { Source } from "../../lib/source.ts";
+import type { Forecaster } from "../shared/forecast.ts";
 import type { OptionTable, Values } from "./options.ts";
 import type { InputAccess } from "./stage.ts";
 
@@ -53,7 +54,8 @@ export interface Planner<Options, Description> {
    * @internal The package's types would otherwise need zod.
    */
   readonly schema: ZodMiniType<Description>;
-  forecast(description: Description, options: Options, memoryBytes: number): readonly StageForecast[];
+  /** @internal */
+  forecast(description: Description, options: Options, plan: Forecaster): void;
 }
 
 /** A stage's work, summed over the turns of its loop. The runtime adds its own requests. */
@@ -74,8 +76,6 @@ export interface StageForecast {
   readonly writes: number;
   readonly bytesRead: number;
   readonly bytesWritten: number;
-  /** Of the job's state as JSON after this stage, if that grows with the input or the options. */
-  readonly stateBytes?: number;
 }
 
 export interface Demo {

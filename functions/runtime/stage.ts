@@ -1,7 +1,9 @@
 /** What a job writes its stages against. */
+
 import type { Source } from "../../lib/source.ts";
 import type { Body, WriteOptions } from "../../lib/store/store.ts";
 import type { InputFile } from "./input-file.ts";
+import type { Slot } from "./slots.ts";
 
 export type { InputFile };
 
@@ -22,9 +24,9 @@ export interface Scratch {
   /** The caller owns the array, which starts 8-byte aligned. Or it is the start of `into`, if that is large enough. */
   read(key: string, start?: number, end?: number, into?: Uint8Array): Promise<Uint8Array>;
   /** Stores what `structuredClone` can copy: typed arrays, infinities and maps too. */
-  save(key: string, value: unknown): Promise<void>;
+  save<Value>(slot: Slot<Value>, value: NoInfer<Value>): Promise<void>;
   /** Typed arrays in the value may be views into one buffer, so mind their `byteOffset`. */
-  load<T>(key: string): Promise<T>;
+  load<Value>(slot: Slot<Value>): Promise<Value>;
 }
 
 export interface Output {

@@ -2,6 +2,7 @@
  * The runtime's own stage, which runs before a job's first if any input cannot be read by range: a gzipped file, a
  * deflated member of a zip, or a file on a server without ranges. It copies each into scratch, so no job knows of them.
  */
+
 import { FILES_AT_ONCE, packSmall } from "../../lib/batches.ts";
 import { type Chunks, peek, WINDOW_BYTES } from "../../lib/chunks.ts";
 import { mapConcurrently } from "../../lib/concurrent.ts";
@@ -9,13 +10,13 @@ import { InputError } from "../../lib/errors.ts";
 import { readJson } from "../../lib/store/objects.ts";
 import type { Store } from "../../lib/store/store.ts";
 import { formatBytes } from "../../lib/units.ts";
-import type { StageForecast } from "./command.ts";
+import type { Forecaster } from "../shared/forecast.ts";
 import { PIECE_BYTES, streamInput } from "./input-access.ts";
 import { type InputFile, needsUnpacking, packingOf } from "./input-file.ts";
 import { scratchKeys } from "./layout.ts";
 import type { InputLists } from "./request.ts";
 import type { Session } from "./session.ts";
-import { BASE_MEMORY_BYTES } from "./settings.ts";
+import { slot } from "./slots.ts";
 import type { FanOut, Scratch } from "./stage.ts";
 import { readValue } from "./values.ts";
 
@@ -28,7 +29,7 @@ interface Extent {
   readonly size: number;
 }
 
-const EXTENTS_KEY = "unpacked/extents";
+const EXTENTS_KEY = slot<Map<string, Extent>>("unpacked/extents");
 const piecePrefix = (task: number): string => `unpacked/${task}/`;
 const BYTES_PER_TASK = 2 ** 26;
 /** A stream cannot be split, and a function has 15 minutes. */
@@ -158,9 +159,9 @@ export async function withCopies(inputs: InputLists, scratch: Store): Promise<In
 }
 
 /** The stage's forecast, if it would run. */
-export function forecastUnpack(inputs: InputLists): StageForecast[] {
+export function forecastUnpack(inputs: InputLists, plan: Forecaster): void {
   const batches = batchesOf(inputs);
-  if (batches.length === 0) return [];
+  if (batches.length === 0) return;
   const sizes = batches.map(sizeOfAll);
   const files = batches.flat();
   const bytesWritten = sizeOfAll(files);
@@ -169,18 +170,14 @@ export function forecastUnpack(inputs: InputLists): StageForecast[] {
   const objectOf = (file: InputFile): string => (packingOf(file).isSequential ? file.at.key : file.id);
   const packedSizes = [...new Map(files.map((file) => [objectOf(file), packedSizeOf(file)])).values()];
   const bytesRead = packedSizes.reduce((sum, size) => sum + size, 0);
-  const stage: StageForecast = {
-    name: UNPACK_STAGE,
-    kind: "fanOut",
-    turns: 1,
+  plan.fanOut(UNPACK_STAGE, {
     tasks: batches.length,
-    taskSeconds: bytesWritten / UNPACKED_BYTES_PER_SECOND,
-    longestTaskSeconds: largest / UNPACKED_BYTES_PER_SECOND,
-    peakMemoryBytes: BASE_MEMORY_BYTES + Math.min(largest, WORKING_BYTES),
+    seconds: bytesWritten / UNPACKED_BYTES_PER_SECOND,
+    skew: (largest * batches.length) / Math.max(1, bytesWritten),
+    heldBytes: Math.min(largest, WORKING_BYTES),
     reads: 2 * files.length + Math.floor(bytesRead / WINDOW_BYTES),
     writes: sizes.reduce((sum, size) => sum + Math.ceil(size / PIECE_BYTES), 0),
     bytesRead,
     bytesWritten,
-  };
-  return [stage];
+  });
 }

@@ -1,7 +1,7 @@
 /**
- * The shuffle. Each mapper calls `writeShuffle` or `shuffleRecords` and returns the receipt. Their `gather` calls
- * `sealShuffle`, and the workflow names that stage with `.shuffle`. Reducers call `readShuffle`, and a later stage
- * releases the shuffle's name, which is a scratch key.
+ * The shuffle. Each mapper calls `shuffleColumns`, `shuffleRecords` or `writeShuffle`, and returns the receipt. Their
+ * `gather` calls `sealShuffle`, and the workflow names that stage with `.shuffle`. Reducers call `readColumns` or
+ * `readShuffle`, and a later stage releases the shuffle's name, which is a scratch key.
  */
 
 import {
@@ -14,6 +14,7 @@ import {
   prefixSums,
   viewAs,
 } from "../../lib/arrays.ts";
+import type { Columns, ColumnTypes, Packing } from "../../lib/packed.ts";
 import { type Body, piecesOf, sizeOf } from "../../lib/store/store.ts";
 import {
   PIECE,
@@ -66,6 +67,23 @@ export async function writeShuffle(
     reducers: Uint32Array.from(sorted, ([reducer]) => reducer),
     sizes: Uint32Array.from(sorted, ([, body]) => sizeOf(body)),
   };
+}
+
+/** Sends named columns to each reducer. A piece whose columns are all empty is left out. */
+export function shuffleColumns<T extends ColumnTypes>(
+  task: Task<unknown>,
+  name: string,
+  mapper: number,
+  packing: Packing<T>,
+  pieces: Iterable<readonly [reducer: number, columns: Columns<T>]>,
+): Promise<Receipt> {
+  const filled = [...pieces].filter(([, columns]) => Object.values(columns).some((column) => column.length > 0));
+  return writeShuffle(
+    task,
+    name,
+    mapper,
+    filled.map(([reducer, columns]) => [reducer, packing.pack(columns)]),
+  );
 }
 
 /** Sends record i, which is `width` values of `records`, to `reducerOf[i]`. A piece keeps their order. */
@@ -160,6 +178,18 @@ export async function readShuffle(task: Task<unknown>, name: string, from: numbe
     while (piece >= starts[reducer + 1]) reducer++;
     return { mapper: pieces[piece * PIECE.words + PIECE.mapper], reducer: from + reducer, bytes };
   });
+}
+
+/** All that `shuffleColumns` sent to reducers `from` up to `to`, joined by reducer and then mapper. */
+export async function readColumns<T extends ColumnTypes>(
+  task: Task<unknown>,
+  name: string,
+  packing: Packing<T>,
+  from: number,
+  to = from + 1,
+): Promise<Columns<T>> {
+  const pieces = await readShuffle(task, name, from, to);
+  return packing.join(pieces.map(({ bytes }) => packing.unpack(bytes)));
 }
 
 /** All that a reducer gets of a shuffle of doubles, in mapper order. */

@@ -17,6 +17,6 @@ export const terrain: Command<typeof options, TerrainSummary> = {
     }
   },
   outputs: () => ["layer.json", "[0-9]*/[0-9]*/[0-9]*.terrain"],
-  planner: () => import("./planner.ts"),
+  planner: () => import("./forecast/planner.ts"),
   demo: () => import("./demo.ts"),
 };

@@ -1,7 +1,12 @@
 /** What the stages hand to each other: the small state, and the objects in scratch. */
+
+import type { Remnant } from "../../lib/terrain/remnant.ts";
 import type { Box } from "../../lib/terrain/surface/types.ts";
+import type { Tally } from "../../lib/terrain/tally.ts";
 import type { Tile } from "../../lib/terrain/tile.ts";
 import type { ZoomedRaster } from "../../lib/terrain/tree.ts";
+import type { Slot } from "../runtime/slots.ts";
+import { slot } from "../runtime/slots.ts";
 import type { InputFile } from "../runtime/stage.ts";
 
 /** Set by `scan`. */
@@ -33,12 +38,12 @@ export interface Partition {
 export const keys = {
   partitions: "partitions",
   /** A `Partition`. */
-  partition: (index: number): string => `partitions/${index}`,
+  partition: (index: number): Slot<Partition> => slot(`partitions/${index}`),
   /** The `Tile[]` of one level that lie above the blocks. */
-  parents: (zoom: number): string => `parents/${zoom}`,
+  parents: (zoom: number): Slot<readonly Tile[]> => slot(`parents/${zoom}`),
   remnants: (zoom: number): string => `remnants/${zoom}`,
   /** The `Remnant` of a block's top tile, or of a tile above the blocks. */
-  remnant: ([z, x, y]: Tile): string => `remnants/${z}/${x}-${y}`,
+  remnant: ([z, x, y]: Tile): Slot<Remnant> => slot(`remnants/${z}/${x}-${y}`),
   /** The `Tally` of all that is written when `doneZoom` has this value. */
-  tally: (doneZoom: number): string => `tally/${doneZoom}`,
+  tally: (doneZoom: number): Slot<Tally> => slot(`tally/${doneZoom}`),
 };

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { referencePage, withDiagrams } from "../../scripts/reference.ts";
+import { referencePage } from "../../scripts/reference.ts";
 import { sheaf, startSheaf, until } from "../support/cli.ts";
 import { dataHashes, temporaryFolder } from "../support/files.ts";
 
@@ -63,8 +63,6 @@ test("Ctrl-C says how to resume, and resuming gives the same bytes", async () =>
   expect(await dataHashes(join(cwd, "stopped"))).toEqual(await dataHashes(join(cwd, "sheaf-demo/terrain/result")));
 });
 
-test("the reference page and the diagrams are up to date (npm run reference)", () => {
+test("the reference page is up to date (npm run reference)", () => {
   expect(readFileSync(new URL("../../docs/reference.md", import.meta.url), "utf8")).toBe(referencePage());
-  const architecture = readFileSync(new URL("../../docs/architecture.md", import.meta.url), "utf8");
-  expect(architecture).toBe(withDiagrams(architecture));
 });

@@ -111,7 +111,6 @@ describe("AWS's limits", () => {
     ["taskMemoryBytes", { peakMemoryBytes: 2e9 }, /needs about 2.0 GB a task/],
     ["taskMemoryBytes", { tasks: 1e7, longestTaskSeconds: 1e-4 }, /needs about 2.1 GB a task/],
     ["taskSeconds", { longestTaskSeconds: 500 }, /stops at 15 min/],
-    ["payloadBytes", { stateBytes: 250e3 }, /allows 256 KiB/],
     ["writesPerSecond", { writes: 1e6 }, /writes a second, and S3 allows 3,500/],
     ["readsPerSecond", { reads: 1e6 }, /reads a second, and S3 allows 5,500/],
   ])("%s is warned of with %j", (name, change, warning) => {

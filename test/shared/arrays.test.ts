@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Growable, groupByKey, packArrays, prefixSums, unpackArrays, upperBound } from "../../lib/arrays.ts";
+import { Growable, groupByKey, prefixSums, upperBound } from "../../lib/arrays.ts";
+import { packing } from "../../lib/packed.ts";
 import { Random } from "../../lib/random.ts";
 import { findRoot, singletons, unite } from "../../lib/union-find.ts";
 
@@ -21,8 +22,11 @@ test("packed arrays come back, also from an odd offset", () => {
   check(digits, digits, (a, b) => {
     const grown = new Growable(Float64Array, 0);
     for (const value of b) grown.push(value);
-    const bytes = Buffer.concat([Buffer.of(0), ...packArrays([Uint8Array.from(a), grown.view()])]).subarray(1);
-    expect(unpackArrays([Uint8Array, Float64Array], bytes).map((array) => [...array])).toEqual([a, b]);
+    const pair = packing({ a: Uint8Array, b: Float64Array });
+    const columns = { a: Uint8Array.from(a), b: grown.view() };
+    const bytes = Buffer.concat([Buffer.of(0), ...pair.pack(columns)]).subarray(1);
+    expect(pair.unpack(bytes)).toEqual(columns);
+    expect([...pair.join([columns, columns]).b]).toEqual([...b, ...b]);
   });
 });
 

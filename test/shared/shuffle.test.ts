@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { forecastShuffle } from "../../functions/runtime/relay/plan.ts";
 import relay from "../../functions/runtime/relay/stage.ts";
+import { Forecaster } from "../../functions/shared/forecast.ts";
 import { readShuffle, sealShuffle, shuffleRecords } from "../../functions/shared/shuffle.ts";
 import { viewAs } from "../../lib/arrays.ts";
 import { Random } from "../../lib/random.ts";
@@ -57,9 +57,13 @@ test("many small pieces take a second level, with the requests that were forecas
   const { relays, reads, objects } = await shuffle({ mappers: 100, reducers: 120, each: 400 });
   expect(relays).toBeGreaterThan(1);
   expect(objects.filter(([key]) => key.includes("mapped"))).toEqual([]);
-  const forecast = forecastShuffle({ mappers: 100, reducers: 120, pieces: 11_500, bytes: 480_000 }, 1769 * 2 ** 20);
+  const shape = { mappers: 100, reducers: 120, pieces: 11_500, bytes: 480_000 };
+  const plan = new Forecaster(1769 * 2 ** 20);
+  plan.fanOut("map", { tasks: 100, sends: [shape] });
+  plan.fanOut("reduce", { tasks: 120, receives: [shape] });
+  expect(plan.stages.map(({ name }) => name)).toEqual(["map", "map.relay", "reduce"]);
   expect(reads).toBeLessThan(1200);
-  expect((forecast.reads + forecast.relay.reads) / reads).toBeCloseTo(1, 0);
+  expect((plan.stages[1].reads + plan.stages[2].reads) / reads).toBeCloseTo(1, 0);
 });
 
 test("no relay holds more than its share, also when the data is skewed", async () => {

@@ -3,9 +3,10 @@ import { expect, test } from "vitest";
 import { checkDescription } from "../../api/description.ts";
 import { forecastRun } from "../../api/forecast.ts";
 import { resolveOptions } from "../../functions/runtime/options.ts";
-import { describeRasters, treeOf } from "../../functions/terrain/description.ts";
+import { Forecaster } from "../../functions/shared/forecast.ts";
+import { describeRasters, treeOf } from "../../functions/terrain/forecast/description.ts";
+import planner from "../../functions/terrain/forecast/planner.ts";
 import { options } from "../../functions/terrain/options.ts";
-import planner from "../../functions/terrain/planner.ts";
 import { memorySource } from "../../lib/source.ts";
 import { describeRaster } from "../../lib/terrain/surface/describe.ts";
 import { syntheticRaster } from "../../lib/terrain/synthetic.ts";
@@ -14,8 +15,9 @@ const paper = JSON.parse(readFileSync(new URL("../../bench/papers/terrain.json",
 const memoryBytes = 1769 * 2 ** 20;
 
 test("the paper's largest run, described by hand, passes no AWS limit with 40 tasks at once", () => {
-  const stages = planner.forecast(paper.description, resolveOptions(options, paper.options), memoryBytes);
-  const { warnings, requests } = forecastRun(stages, { memoryBytes, workers: 1, concurrency: 500 });
+  const plan = new Forecaster(memoryBytes);
+  planner.forecast(paper.description, resolveOptions(options, paper.options), plan);
+  const { warnings, requests } = forecastRun(plan.stages, { memoryBytes, workers: 1, concurrency: 500 });
   expect(warnings).toEqual([]);
   // At level 17 a tile there is 153 m by 97 m, and the levels above add a third.
   expect(requests).toBeGreaterThan(((4 / 3) * 24_325e6) / (153 * 97));

@@ -9,11 +9,15 @@
  *
  * So a group of any size costs one record for each partition that it touches. All records are doubles.
  */
+
 import { KEY } from "../../../lib/fit/keys.ts";
 import { FIT } from "../../../lib/fit/rows.ts";
+import type { Slot } from "../../runtime/slots.ts";
+import { slot } from "../../runtime/slots.ts";
 import type { Task } from "../../runtime/stage.ts";
 import { reuses } from "../methods.ts";
 import type { FitOptions } from "../options.ts";
+import type { Progress } from "../progress.ts";
 import { shardCount } from "../sizes.ts";
 import type { State } from "../state.ts";
 import { type Partition, Windows } from "../windows.ts";
@@ -43,10 +47,10 @@ export interface LeadersFitted extends Pick<Grouped, "rows" | "firsts"> {
 
 export const groupKeys = {
   window: (window: number): string => `groups/${window}`,
-  grouped: (window: number, partition: number): string => `groups/${window}/grouped/${partition}`,
-  fitted: (window: number, partition: number): string => `groups/${window}/fitted/${partition}`,
+  grouped: (window: number, partition: number): Slot<Grouped> => slot(`groups/${window}/grouped/${partition}`),
+  fitted: (window: number, partition: number): Slot<LeadersFitted> => slot(`groups/${window}/fitted/${partition}`),
   /** The `Progress` of `fitGroups`. */
-  progress: (window: number): string => `groups/${window}/progress`,
+  progress: (window: number): Slot<Progress> => slot(`groups/${window}/progress`),
   claims: (window: number): string => `groups/${window}/claims`,
   notices: (window: number): string => `groups/${window}/notices`,
   deliveries: (window: number): string => `groups/${window}/deliveries`,

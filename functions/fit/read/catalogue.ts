@@ -1,5 +1,7 @@
 /** What `inspect` leaves in scratch, since it grows with the files. */
+
 import type { Tiling } from "../../../lib/fit/read/tiles.ts";
+import { slot } from "../../runtime/slots.ts";
 import type { Lead } from "./members.ts";
 
 export interface Catalogue {
@@ -12,9 +14,9 @@ export interface Catalogue {
   readonly chunkBytes: number;
 }
 
-export const CATALOGUE = "input/catalogue";
+export const CATALOGUE = slot<Catalogue>("input/catalogue");
 /** A `Tiling`, if the input is gathered. */
-export const TILING = "input/tiling";
+export const TILING = slot<Tiling>("input/tiling");
 
 export type Tile = readonly [box: number, block: number];
 

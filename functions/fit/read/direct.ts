@@ -5,7 +5,7 @@ import { extract, lanesFor } from "../../../lib/fit/read/extract.ts";
 import type { PointRange, SampleBlock } from "../../../lib/fit/samples.ts";
 import type { Task } from "../../runtime/stage.ts";
 import type { CommonOptions } from "../options.ts";
-import { CATALOGUE, type Catalogue } from "./catalogue.ts";
+import { CATALOGUE } from "./catalogue.ts";
 import { findMembers, type OpenMember, openMember } from "./members.ts";
 
 export const READS_AT_ONCE = 16;
@@ -19,7 +19,7 @@ export interface Input {
 }
 
 export async function openInput(task: Task<CommonOptions>): Promise<Input> {
-  const { lead, firstRuns, byPoint, chunkBytes } = await task.scratch.load<Catalogue>(CATALOGUE);
+  const { lead, firstRuns, byPoint, chunkBytes } = await task.scratch.load(CATALOGUE);
   const members = findMembers(await task.inputs());
   const kept = new Map<number, OpenMember>();
   const lanes = lanesFor(chunkBytes, READS_AT_ONCE);

@@ -1,4 +1,5 @@
 /** Forecasts the reading of a described ensemble, with the same counts that choose how a real one is read. */
+
 import { arrange } from "../../../lib/fit/read/choose.ts";
 import { chunkBytesOf, IN_FLIGHT_BYTES } from "../../../lib/fit/read/extract.ts";
 import { along, type Layout } from "../../../lib/fit/read/layout.ts";
@@ -6,8 +7,7 @@ import { spansOf } from "../../../lib/fit/read/pieces.ts";
 import { boxCounts, mostPoints, mostRuns, type Tiling } from "../../../lib/fit/read/tiles.ts";
 import { product } from "../../../lib/formats/dataset.ts";
 import { Random } from "../../../lib/random.ts";
-import type { StageForecast } from "../../runtime/command.ts";
-import { forecastFanOut } from "../../shared/forecast.ts";
+import type { Forecaster, Work } from "../../shared/forecast.ts";
 import type { Ensemble } from "../ensemble.ts";
 import type { CommonOptions } from "../options.ts";
 import gather from "../stages/gather.ts";
@@ -32,17 +32,14 @@ interface Traffic {
   readonly seconds: number;
 }
 
-interface InputForecast {
+export interface InputForecast {
   readonly ensemble: Ensemble;
-  /** `inspect` and, if it runs, `gather`. */
-  readonly stages: readonly StageForecast[];
   /** One read of all points, or of `picked` scattered ones. */
   pass(picked?: number): Traffic;
 }
 
 /** CPU seconds. */
 const SECONDS = {
-  task: 0.01,
   read: 60e-6,
   header: 0.5e-3,
   copiedByte: 1e-9,
@@ -54,11 +51,9 @@ const HEAD_BYTES = 2 ** 16;
 /** The library that writes chunks decides how many lie in one read. This is about what small ones come to. */
 const SMALLEST_READ_BYTES = 2 ** 16;
 
-export function forecastInput(
-  description: InputDescription,
-  options: CommonOptions,
-  memoryBytes: number,
-): InputForecast {
+/** Forecasts `inspect` and, if it runs, `gather`. */
+export function forecastInput(description: InputDescription, options: CommonOptions, plan: Forecaster): InputForecast {
+  const { memoryBytes } = plan;
   const { plain, shape } = modelOf(description, options);
   const { ensemble, tiling } = chooseStrategy(plain, shape, options, memoryBytes);
   const { tasks, range } = typicalPartition(ensemble, options, memoryBytes);
@@ -72,8 +67,9 @@ export function forecastInput(
     const one = trafficOf(cost, tiling ? undefined : description);
     return { reads: visited * (one.reads + 1), bytesRead: visited * one.bytesRead, seconds: visited * one.seconds };
   };
-  const gathering = tiling ? [gatherForecast(description, shape, ensemble, tiling)] : [];
-  return { ensemble, pass, stages: [inspectForecast(description, ensemble), ...gathering] };
+  plan.fanOut("inspect", inspectWork(description, ensemble));
+  if (tiling) plan.fanOut("gather", gatherWork(description, shape, ensemble, tiling));
+  return { ensemble, pass };
 }
 
 /** Every file is taken to hold equally many runs, along one axis before or after the grid's. */
@@ -114,41 +110,38 @@ function trafficOf({ reads, bytes, opens }: Cost, from?: InputDescription): Traf
 /** Chunks come with an index. */
 const headerReads = (description?: InputDescription): number => (description?.chunk ? 3 : 1);
 
-function inspectForecast(description: InputDescription, { points, runs }: Ensemble): StageForecast {
+function inspectWork(description: InputDescription, { points, runs }: Ensemble): Work {
   const { files = 1, textBytes = 0 } = description;
   const tasks = Math.ceil(files / MEMBERS_PER_TASK);
   const opens = files + tasks - 1;
-  const seconds = tasks * SECONDS.task + opens * SECONDS.header + textBytes * SECONDS.textByte;
+  const seconds = opens * SECONDS.header + textBytes * SECONDS.textByte;
   const parts = textBytes > 0 ? files + Math.ceil(textBytes / 2 ** 23) : 0;
-  return forecastFanOut("inspect", tasks, {
+  return {
+    tasks,
     seconds,
     heldBytes: Math.min(IN_FLIGHT_BYTES, 4 * textBytes),
     reads: opens * headerReads(description) + parts,
     writes: 2 + parts,
     bytesRead: opens * HEAD_BYTES + textBytes,
     bytesWritten: textBytes > 0 ? 8 * points * runs : 8 * files,
-  });
+  };
 }
 
-function gatherForecast(
-  description: InputDescription,
-  shape: Shape,
-  ensemble: Ensemble,
-  tiling: Tiling,
-): StageForecast {
+function gatherWork(description: InputDescription, shape: Shape, ensemble: Ensemble, tiling: Tiling): Work {
   const tasks = product(boxCounts(tiling)) * (tiling.runEdges.length - 1);
   const { reads, bytesRead, seconds: readSeconds } = trafficOf(gatherCost(shape, ensemble, tiling), description);
   const bytesWritten = ensemble.points * ensemble.runs * ensemble.sampleBytes;
   const tileBytes = mostPoints(tiling) * mostRuns(tiling) * ensemble.sampleBytes;
-  const seconds = tasks * SECONDS.task + readSeconds + bytesWritten * SECONDS.transposedByte;
-  return forecastFanOut("gather", tasks, {
+  const seconds = readSeconds + bytesWritten * SECONDS.transposedByte;
+  return {
+    tasks,
     concurrency: gather.concurrency,
     seconds,
-    longestSeconds: seconds * Math.max(1 / tasks, tileBytes / bytesWritten),
+    skew: Math.max(1, (tasks * tileBytes) / bytesWritten),
     heldBytes: 2 * tileBytes + Math.max(Math.min(tileBytes, IN_FLIGHT_BYTES), 3 * chunkBytesOf(shape.layout)),
     reads: Math.round(reads) + 2 * tasks,
     writes: tasks,
     bytesRead,
     bytesWritten,
-  });
+  };
 }

@@ -11,7 +11,7 @@ import type { FanOut, Task } from "../../runtime/stage.ts";
 import type { Ensemble, Inspected } from "../ensemble.ts";
 import type { CommonOptions } from "../options.ts";
 import { comparer, unitsOf } from "./agreement.ts";
-import { CATALOGUE, type Catalogue, TILING } from "./catalogue.ts";
+import { CATALOGUE, TILING } from "./catalogue.ts";
 import type { Member } from "./formats/contents.ts";
 import { findMembers, type Lead, leadOf, type OpenMember, openMember } from "./members.ts";
 import { outputNames } from "./names.ts";
@@ -82,7 +82,7 @@ async function settle(files: readonly Header[], task: Task<CommonOptions>): Prom
   );
   if (plain.runs === 1) task.warn("Each point has one sample. Give several files, or name the runs with --run-dim.");
   const { ensemble, tiling } = chooseStrategy(plain, { layout, files }, task.options, task.memoryBytes);
-  await task.scratch.save(CATALOGUE, { lead, firstRuns, chunkBytes, byPoint: isByPoint(layout) } satisfies Catalogue);
+  await task.scratch.save(CATALOGUE, { lead, firstRuns, chunkBytes, byPoint: isByPoint(layout) });
   if (tiling) await task.scratch.save(TILING, tiling);
   return { ensemble, gathers: tiling !== undefined };
 }

@@ -2,7 +2,7 @@
 import { viewAs } from "../../../lib/arrays.ts";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { countOf, spansOf } from "../../../lib/fit/read/pieces.ts";
-import { type Tiling, tileReads } from "../../../lib/fit/read/tiles.ts";
+import { tileReads } from "../../../lib/fit/read/tiles.ts";
 import type { PointRange, SampleBlock, Samples } from "../../../lib/fit/samples.ts";
 import type { Task } from "../../runtime/stage.ts";
 import type { Ensemble, Inspected, SampleReader } from "../ensemble.ts";
@@ -48,7 +48,7 @@ async function fromInput({ runs }: Ensemble, task: Task<CommonOptions>): Promise
 }
 
 async function fromTiles({ sampleBytes }: Ensemble, task: Task<CommonOptions>): Promise<Fill> {
-  const tiling = await task.scratch.load<Tiling>(TILING);
+  const tiling = await task.scratch.load(TILING);
   return async (points, values) => {
     const count = countOf(points);
     const blocks = blocksOf(tiling).map(({ start, end }) => ({

@@ -3,9 +3,10 @@
 import { FAMILIES } from "../../../lib/fit/families.ts";
 import { COLUMN, ROW } from "../../../lib/fit/rows.ts";
 import { addPoint, emptySums, mergeSums, type SliceSums, type Slicing } from "../../../lib/fit/slices.ts";
-import { type Column, encodeParquet, partKey } from "../../../lib/formats/parquet/write.ts";
+import type { Column } from "../../../lib/formats/parquet/write.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
 import { readDoubles } from "../../shared/shuffle.ts";
+import { openEnded, writePart } from "../../shared/tables.ts";
 import type { SurveyOptions } from "../options.ts";
 import { PICKERS_AT_ONCE } from "../sizes.ts";
 import type { State } from "../state.ts";
@@ -34,7 +35,7 @@ const classify: FanOut<SurveyOptions, State, Partition, SliceSums, object> = {
     if (sample.points.length === 0 && partition.index > 0) return emptySums(0, 0);
     const rows = await classifyPoints(sample.points, state, task);
     const slices = sample.points.map((point) => slicing.sliceOf(point));
-    await task.out.write(partKey("samples", partition.index), encodeParquet(columnsOf(sample, slices, rows)));
+    await writePart(task.out, openEnded("samples"), [partition.index], columnsOf(sample, slices, rows));
     if (slices.length === 0) return emptySums(0, 0);
     const sums = emptySums(
       slices.reduce((a, b) => Math.min(a, b)),

@@ -5,17 +5,7 @@ import { KEY, shardsOf } from "../../../lib/fit/keys.ts";
 import { COLUMN, ROW } from "../../../lib/fit/rows.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { type Receipt, readDoubles, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
-import {
-  CLAIM,
-  DELIVERY,
-  ENTRY,
-  type Grouped,
-  groupKeys,
-  type LeadersFitted,
-  layOut,
-  NOTICE,
-  REUSES,
-} from "../groups/layout.ts";
+import { CLAIM, DELIVERY, ENTRY, groupKeys, layOut, NOTICE, REUSES } from "../groups/layout.ts";
 import type { FitOptions } from "../options.ts";
 import { combineProgress, type Progress } from "../progress.ts";
 import { sendToPoints } from "../records.ts";
@@ -40,7 +30,7 @@ const fitGroups: FanOut<FitOptions, State, Partition, Sent, object> = {
   async each({ index, start }, state, task) {
     const { window } = state;
     const { partitions, shards, isReused } = layOut(state, task);
-    const { rows, firsts, claims } = await task.scratch.load<Grouped>(groupKeys.grouped(window, index));
+    const { rows, firsts, claims } = await task.scratch.load(groupKeys.grouped(window, index));
     const notices = await readDoubles(task, groupKeys.notices(window), index);
     const fitOf: FitOf = (point) => rows.subarray((point - start) * ROW + COLUMN.type, (point - start + 1) * ROW);
     const leading = leadingClaims(claims, notices, fitOf);
@@ -55,7 +45,7 @@ const fitGroups: FanOut<FitOptions, State, Partition, Sent, object> = {
       });
       return findExemplars(fitter, samples, rows, start, leaders);
     });
-    await task.scratch.save(groupKeys.fitted(window, index), { rows, firsts, leaders } satisfies LeadersFitted);
+    await task.scratch.save(groupKeys.fitted(window, index), { rows, firsts, leaders });
 
     const delivered = { records: deliveries(notices, fitOf), width: DELIVERY, partitions };
     const records = entries(claims, isReused ? leading : [], fitOf);

@@ -2,7 +2,7 @@
 import { bytesOf, indices } from "../../../lib/arrays.ts";
 import { InputError } from "../../../lib/errors.ts";
 import { spansOfBox } from "../../../lib/fit/read/pieces.ts";
-import { boxAt, boxCounts, type Tiling, transpose } from "../../../lib/fit/read/tiles.ts";
+import { boxAt, boxCounts, transpose } from "../../../lib/fit/read/tiles.ts";
 import { product } from "../../../lib/formats/dataset.ts";
 import { formatBytes } from "../../../lib/units.ts";
 import type { FanOut } from "../../runtime/stage.ts";
@@ -23,13 +23,13 @@ const gather: FanOut<CommonOptions, Inspected, Tile, null, object> = {
         `transposing the input needs ${formatBytes(needed)} beside the output, and ${formatBytes(free)} is free. Choose a larger disk, or read a part with --select.`,
       );
     }
-    const tiling = await task.scratch.load<Tiling>(TILING);
+    const tiling = await task.scratch.load(TILING);
     const boxes = indices(product(boxCounts(tiling)));
     return blocksOf(tiling).flatMap((_, block) => boxes.map((box): Tile => [box, block]));
   },
 
   async each(tile, { ensemble }, task) {
-    const tiling = await task.scratch.load<Tiling>(TILING);
+    const tiling = await task.scratch.load(TILING);
     const { from, lengths } = boxAt(tiling, tile[0]);
     const block = blocksOf(tiling)[tile[1]];
     const [runs, points] = [block.end - block.start, product(lengths)];

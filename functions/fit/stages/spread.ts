@@ -19,7 +19,7 @@ const spread: FanOut<FitOptions, State, Partition, Progress, NextWindow> = {
   plan: async (state, task) => layOut(state, task).partitions,
 
   async each({ index, start }, state, task) {
-    const fitted = await task.scratch.load<LeadersFitted>(groupKeys.fitted(state.window, index));
+    const fitted = await task.scratch.load(groupKeys.fitted(state.window, index));
     const followers = copyFits(fitted, await readDoubles(task, groupKeys.deliveries(state.window), index), start);
     const toScore = task.options.groupBy === "moments" ? followers : new Float64Array();
     const progress = await scoreCopies(toScore, fitted.rows, start, state, task);
@@ -30,7 +30,7 @@ const spread: FanOut<FitOptions, State, Partition, Progress, NextWindow> = {
   combine: combineProgress,
 
   async gather(results, state, task) {
-    const ofLeaders = await task.scratch.load<Progress>(groupKeys.progress(state.window));
+    const ofLeaders = await task.scratch.load(groupKeys.progress(state.window));
     task.release(groupKeys.window(state.window));
     return closeWindow([ofLeaders, ...results], state, task);
   },

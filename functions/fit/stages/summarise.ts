@@ -1,5 +1,3 @@
-/** Ends `fit`: the metadata and coordinates of `fit.zarr`, the summary and the report. */
-import type { Exemplar } from "../../../lib/fit/exemplars.ts";
 import { candidateCodes, FAMILIES, STATUSES } from "../../../lib/fit/families.ts";
 import { SUM } from "../../../lib/fit/slices.ts";
 import type { Finish, Task } from "../../runtime/stage.ts";
@@ -22,7 +20,7 @@ const summarise: Finish<FitOptions, Fitted> = {
     await writeModel(state, task);
     const summary = summaryOf(state, task.options);
     warn(summary, task);
-    const exemplars = await task.scratch.load<Exemplar[]>(keys.exemplars(state.window - 1));
+    const exemplars = await task.scratch.load(keys.exemplars(state.window - 1));
     const findings: FitFindings = {
       state,
       summary,

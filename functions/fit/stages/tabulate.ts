@@ -1,8 +1,9 @@
 /** Ends `survey`: the table `slices`, the summary and the report. */
+
 import { candidateCodes, FAMILIES } from "../../../lib/fit/families.ts";
-import { averagesOf, type SliceSums, SUM, sliceColumns, sumsOf } from "../../../lib/fit/slices.ts";
-import { encodeParquet, partKey } from "../../../lib/formats/parquet/write.ts";
+import { averagesOf, SUM, sliceColumns, sumsOf } from "../../../lib/fit/slices.ts";
 import type { Finish } from "../../runtime/stage.ts";
+import { openEnded, writePart } from "../../shared/tables.ts";
 import type { SurveyFindings } from "../findings.ts";
 import { writeModel } from "../model-file.ts";
 import type { SurveyOptions } from "../options.ts";
@@ -14,12 +15,9 @@ const tabulate: Finish<SurveyOptions, State> = {
   async conclude(state, task) {
     const { axis, slicing } = layOut(state.ensemble, task);
     const candidates = candidateCodes(task.options.types);
-    const sums = await task.scratch.load<SliceSums>(surveyKeys.sums);
+    const sums = await task.scratch.load(surveyKeys.sums);
     const sampled = { name: "sampled", type: "int64", values: sumsOf(sums, SUM.seen) } as const;
-    await task.out.write(
-      partKey("slices", 0),
-      encodeParquet(sliceColumns(sums, slicing.pointsOfSlice, sampled, candidates)),
-    );
+    await writePart(task.out, openEnded("slices"), [0], sliceColumns(sums, slicing.pointsOfSlice, sampled, candidates));
     await writeModel(state, task);
     const summary = {
       slices: slicing.slices,

@@ -1,4 +1,5 @@
 /** Turns the partitions' rows into whole chunks of `fit.zarr`, and sums them in an order that only the grid sets. */
+
 import { indices, viewAs } from "../../../lib/arrays.ts";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { Chunks } from "../../../lib/fit/chunks.ts";
@@ -19,9 +20,9 @@ import {
   sliceColumns,
   sumsOf,
 } from "../../../lib/fit/slices.ts";
-import { encodeParquet, partKey } from "../../../lib/formats/parquet/write.ts";
 import { collectGarbage } from "../../runtime/garbage.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
+import { openEnded, writePart } from "../../shared/tables.ts";
 import { writeChunk } from "../arrays.ts";
 import { exampleColumns } from "../examples.ts";
 import type { FitOptions } from "../options.ts";
@@ -51,7 +52,7 @@ const write: FanOut<FitOptions, State, number, Written, { readonly totals: Total
     await writeChunk(runs, chunk, new Law(), ensemble, task);
     if (options.method === "baseline") {
       const columns = exampleColumns(runs, options.trainPoints / ensemble.points, options.seed);
-      await task.out.write(partKey("examples", chunk), encodeParquet(columns));
+      await writePart(task.out, openEnded("examples"), [chunk], columns);
     }
     const written = sumRows(runs, range, new Slicing(ensemble.shape, 0));
     if (chunks.axis > 0) return written;
@@ -112,10 +113,14 @@ function writeSlices(slices: SliceSums, part: number, { ensemble }: State, task:
   const isWithin = averagesOf(slices, SUM.error).map((error) =>
     maxError === undefined || Number.isNaN(error) ? -1 : Number(error <= maxError),
   );
-  const table = encodeParquet([
-    ...sliceColumns(slices, ensemble.points / ensemble.shape[0], fitted, candidateCodes(types)),
-    averageColumn(slices, "average_error", SUM.error),
-    { name: "within_bound", type: "bool", values: isWithin, nullValue: -1 },
-  ]);
-  return task.out.write(partKey("slices", part), table);
+  return writePart(
+    task.out,
+    openEnded("slices"),
+    [part],
+    [
+      ...sliceColumns(slices, ensemble.points / ensemble.shape[0], fitted, candidateCodes(types)),
+      averageColumn(slices, "average_error", SUM.error),
+      { name: "within_bound", type: "bool", values: isWithin, nullValue: -1 },
+    ],
+  );
 }

@@ -1,6 +1,9 @@
 /** How `survey` slices the grid and cuts it into tasks. */
+
 import { InputError } from "../../../lib/errors.ts";
+import type { SliceSums } from "../../../lib/fit/slices.ts";
 import { Slicing } from "../../../lib/fit/slices.ts";
+import { slot } from "../../runtime/slots.ts";
 import type { InputAccess } from "../../runtime/stage.ts";
 import type { Ensemble } from "../ensemble.ts";
 import type { SurveyOptions } from "../options.ts";
@@ -19,7 +22,7 @@ export const MOMENTS = 3;
 /** A point and its weight. */
 export const CHOICE = 2;
 
-export const surveyKeys = { moments: "moments", choices: "choices", sums: "sums" };
+export const surveyKeys = { moments: "moments", choices: "choices", sums: slot<SliceSums>("sums") };
 
 export interface SurveyLayout {
   readonly axis: number;

@@ -10,7 +10,7 @@ import { keys, type Layout } from "./state.ts";
 /** With `--dims` values, of which those that give no axis are 0. */
 export async function loadSpectrum(task: Task<IsomapOptions>, precision: Precision): Promise<Spectrum> {
   const { dims } = task.options;
-  const spectrum = await task.scratch.load<Spectrum>(keys.spectrum);
+  const spectrum = await task.scratch.load(keys.spectrum);
   const values = solidValues(spectrum.values, dims, precision);
   const solid = values.filter(Boolean).length;
   if (solid < dims) {

@@ -1,13 +1,15 @@
 /** Writes `embedding/` and `embedding.npy`, and keeps a sample for the report. `isomap` and `project` share it. */
+
 import { bytesOf, pickRows, ranges, upperBound } from "../../../lib/arrays.ts";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { npyHeader } from "../../../lib/formats/npy.ts";
-import { encodeParquet, type LeafColumn, partKey } from "../../../lib/formats/parquet/write.ts";
+import type { LeafColumn } from "../../../lib/formats/parquet/write.ts";
 import { type Cell, clip, joinSamples, type Sample } from "../../../lib/isomap/embed/sample.ts";
 import { toColumns } from "../../../lib/isomap/embed/vectors.ts";
 import type { Rows } from "../../../lib/isomap/points/types.ts";
 import { Random } from "../../../lib/random.ts";
 import type { Coordinator, Scratch, Task } from "../../runtime/stage.ts";
+import { openEnded, writePart } from "../../shared/tables.ts";
 import type { BlockOptions } from "../options.ts";
 import { loadAbout, loadRows } from "../points/sets.ts";
 import type { PointSet } from "../points/state.ts";
@@ -17,6 +19,8 @@ import { NO_COLUMNS } from "./matrix/read.ts";
 import { type Span, spansOf } from "./matrix.ts";
 import { embeddedRows, LARGEST_NPY, READS_AT_ONCE } from "./sizes.ts";
 import { keys } from "./state.ts";
+
+const EMBEDDING = openEnded("embedding");
 
 export interface Embedding {
   readonly input: PointSet;
@@ -82,7 +86,7 @@ export async function writeEmbedding(
   const carried = carriedColumns(rows, ["row", ...own.map((column) => column.name)]);
   const id = carried.splice(0, rows.ids ? 1 : 0);
   const row = { name: "row", type: "int64", values: new Float64Array(count).map((_, i) => span.from + i) } as const;
-  await task.out.write(partKey("embedding", span.part), encodeParquet([row, ...id, ...own, ...carried]));
+  await writePart(task.out, EMBEDDING, [span.part], [row, ...id, ...own, ...carried]);
   if (hasArray(embedding)) await task.scratch.write(keys.embedded(span.part), bytesOf(coordinates));
 
   const isEmbedded = (i: number): boolean => !Number.isNaN(coordinates[i * dims]);

@@ -11,7 +11,7 @@ import { chooseSolver } from "../paths/choose.ts";
 import { saveGraph } from "../paths/graph/stored.ts";
 import { prepareSolver } from "../paths/solver.ts";
 import { checkCounts } from "./batch.ts";
-import { keys, type Layout, type Linked } from "./state.ts";
+import { keys, type Linked } from "./state.ts";
 
 /** `links` join places in `kept`. The list is emptied, so that their memory is free for what follows. */
 export async function storeGraph(task: Task<IsomapOptions>, links: Edges[], kept: Uint32Array): Promise<Linked> {
@@ -26,7 +26,7 @@ export async function storeGraph(task: Task<IsomapOptions>, links: Edges[], kept
         (place) => vertices[place],
       ).sort()
     : counting(kept.length);
-  await scratch.save(keys.layout, { kept, vertices, anchors } satisfies Layout);
+  await scratch.save(keys.layout, { kept, vertices, anchors });
 
   const stored = await saveGraph(scratch, keys.graph, graph, false);
   const solver = isLandmark ? "dijkstra" : chooseSolver(stored, task);

@@ -14,7 +14,7 @@ import type { PointSet } from "../points/state.ts";
 import { BYTES_PER_LINK } from "./batch.ts";
 import { listRanges, loadLinks } from "./links.ts";
 import { neighborsOf } from "./sizes.ts";
-import { keys, type Mixing } from "./state.ts";
+import { keys } from "./state.ts";
 
 const ROWS_AT_ONCE = 2 ** 14;
 
@@ -42,7 +42,7 @@ export async function growLinks(task: Task<IsomapOptions>, input: PointSet, list
   const tallies = tallyTrajectories(trajectories, entropies, links, options.entropy);
   if (tallies.length === 1)
     task.warn(`All points lie on one trajectory, so each takes the most neighbours. Check --trajectory.`);
-  await scratch.save(keys.mixing, { ...trajectories, sizes, entropies, tallies } satisfies Mixing);
+  await scratch.save(keys.mixing, { ...trajectories, sizes, entropies, tallies });
   return links;
 }
 

@@ -29,5 +29,5 @@ export async function loadLinks(
 }
 
 export async function loadMixing({ options, scratch }: Task<IsomapOptions>): Promise<Mixing | undefined> {
-  return options.method === "entropy" ? scratch.load<Mixing>(keys.mixing) : undefined;
+  return options.method === "entropy" ? scratch.load(keys.mixing) : undefined;
 }

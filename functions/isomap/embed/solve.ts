@@ -2,7 +2,6 @@
 import { bytesOf, ranges, viewAs } from "../../../lib/arrays.ts";
 import { InputError } from "../../../lib/errors.ts";
 import { advance, blockWidth, type Iterate, type Problem, startIterating } from "../../../lib/isomap/embed/eigen.ts";
-import type { Spectrum } from "../../../lib/isomap/embed/jacobi.ts";
 import { paddedWidth } from "../../../lib/isomap/embed/kernel.ts";
 import { addScaled, fromColumns, toColumns } from "../../../lib/isomap/embed/vectors.ts";
 import { formatNumber } from "../../../lib/units.ts";
@@ -40,7 +39,7 @@ export async function finishPass(
   factor: number,
 ): Promise<Solving> {
   const { scratch, options } = task;
-  const iterate = await scratch.load<Iterate>(keys.iterate(passes));
+  const iterate = await scratch.load(keys.iterate(passes));
   const width = paddedWidth(iterate.problem.width);
   const sum = new Float64Array(iterate.problem.size * width);
   for (const { from, to } of ranges(parts, READS_AT_ONCE)) {
@@ -54,7 +53,7 @@ export async function finishPass(
   task.release(keys.pass(passes));
   const morePasses = next !== undefined && next.passes < options.maxIterations;
   if (morePasses) await saveIterate(scratch, next);
-  else await scratch.save(keys.spectrum, { values: estimate.values, vectors: estimate.vectors } satisfies Spectrum);
+  else await scratch.save(keys.spectrum, { values: estimate.values, vectors: estimate.vectors });
   if (!morePasses && !estimate.converged) {
     const other = iterate.problem.method === "power" ? ", or use --eigensolver lanczos" : "";
     task.warn(

@@ -3,8 +3,15 @@
  * `points/state.ts`. *Kept* points are those in the connected graph. *Vertices* are the kept points in an order
  * that puts neighbours close together, which the path solver needs.
  */
+
 import type { CurvePoint } from "../../../lib/isomap/embed/curve.ts";
+import type { Iterate } from "../../../lib/isomap/embed/eigen.ts";
 import type { Neighborhoods, Trajectories, TrajectoryRow } from "../../../lib/isomap/embed/entropy.ts";
+import type { Spectrum } from "../../../lib/isomap/embed/jacobi.ts";
+import type { Sample } from "../../../lib/isomap/embed/sample.ts";
+import type { Edges } from "../../../lib/isomap/graph/types.ts";
+import type { Slot } from "../../runtime/slots.ts";
+import { slot } from "../../runtime/slots.ts";
 import type { Search } from "../knn/state.ts";
 import type { BlockSolver, StoredGraph } from "../paths/state.ts";
 import type { PointSet } from "../points/state.ts";
@@ -89,10 +96,10 @@ export const keys = {
   neighbors: "neighbors",
   /** Bytes: each point's component. */
   components: "components",
-  bridges: "bridges",
-  mixing: "mixing",
+  bridges: slot<Edges>("bridges"),
+  mixing: slot<Mixing>("mixing"),
   graph: "graph",
-  layout: "layout",
+  layout: slot<Layout>("layout"),
   matrix: "matrix",
   chunk: (part: number, chunk: number): string => `matrix/${part}-${chunk}`,
   /** The lengths from 16 landmarks to every vertex. */
@@ -100,13 +107,13 @@ export const keys = {
   panel: (index: number): string => `panels/${index}`,
   /** All that belongs to the pass that follows so many others. */
   pass: (passes: number): string => `passes/${passes}`,
-  iterate: (passes: number): string => `passes/${passes}/iterate`,
+  iterate: (passes: number): Slot<Iterate> => slot(`passes/${passes}/iterate`),
   vectors: (passes: number): string => `passes/${passes}/vectors`,
   product: (passes: number, part: number): string => `passes/${passes}/products/${part}`,
-  spectrum: "spectrum",
+  spectrum: slot<Spectrum>("spectrum"),
   /** The mean of the points, for the linear methods. */
   centre: "centre",
-  frame: "frame",
+  frame: slot<Frame>("frame"),
   /** Raw float64: the anchors' coordinates. */
   anchored: "anchored",
   triangulated: "triangulated",
@@ -119,7 +126,7 @@ export const keys = {
   share: (block: number, share: number): string => `extension/${block}-${share}`,
   /** Raw float64: one part of `embedding.npy`. */
   embedded: (part: number): string => `embedded/${part}`,
-  sample: "sample",
+  sample: slot<Sample>("sample"),
   /** The sample of a stored model. */
-  backdrop: "backdrop",
+  backdrop: slot<Float64Array>("backdrop"),
 };

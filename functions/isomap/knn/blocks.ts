@@ -1,12 +1,17 @@
 /** Points and lists on their way between the stages of a search. */
-import { concat, groupByKey, packArrays, pickRows, unpackArrays } from "../../../lib/arrays.ts";
+
+import { groupByKey, pickRows } from "../../../lib/arrays.ts";
 import { type Numbered, numbered, selectLists } from "../../../lib/isomap/knn/neighbors.ts";
 import type { Neighbors } from "../../../lib/isomap/knn/types.ts";
+import { packing } from "../../../lib/packed.ts";
 import type { Body } from "../../../lib/store/store.ts";
 import type { Scratch, Task } from "../../runtime/stage.ts";
-import { readShuffle } from "../../shared/shuffle.ts";
+import { readColumns } from "../../shared/shuffle.ts";
 import { loadPlaced } from "../points/sets.ts";
 import type { PointRange } from "./state.ts";
+
+const POINTS = packing({ ids: Uint32Array, values: Float64Array });
+const FOUND = packing({ ids: Uint32Array, targets: Uint32Array, distances: Float64Array });
 
 /** List i is that of query `ids[i]`. */
 export interface Found {
@@ -21,7 +26,7 @@ export async function loadBlock(scratch: Scratch, range: PointRange, block: numb
 }
 
 export function encodePoints({ ids, values }: Numbered): Body {
-  return packArrays([ids, values]);
+  return POINTS.pack({ ids, values });
 }
 
 export async function readPoints(
@@ -30,20 +35,7 @@ export async function readPoints(
   reducer: number,
   dimensions: number,
 ): Promise<Numbered> {
-  const pieces = (await readShuffle(task, shuffle, reducer)).map(({ bytes }) =>
-    unpackArrays([Uint32Array, Float64Array], bytes),
-  );
-  return {
-    ids: concat(
-      Uint32Array,
-      pieces.map(([ids]) => ids),
-    ),
-    values: concat(
-      Float64Array,
-      pieces.map(([, values]) => values),
-    ),
-    dimensions,
-  };
+  return { ...(await readColumns(task, shuffle, POINTS, reducer)), dimensions };
 }
 
 /** A shuffle's pieces, one for each block of `blockSize` queries. */
@@ -56,12 +48,12 @@ export function encodeFound({ ids, neighbors }: Found, blockSize: number, blocks
     (chosen, block): [number, Body][] => {
       if (chosen.length === 0) return [];
       const { targets, distances } = selectLists(neighbors, chosen);
-      return [[block, packArrays([pickRows(ids, 1, chosen), targets, distances])]];
+      return [[block, FOUND.pack({ ids: pickRows(ids, 1, chosen), targets, distances })]];
     },
   );
 }
 
 export function decodeFound(bytes: Uint8Array, k: number): Found {
-  const [ids, targets, distances] = unpackArrays([Uint32Array, Uint32Array, Float64Array], bytes);
+  const { ids, targets, distances } = FOUND.unpack(bytes);
   return { ids, neighbors: { k, targets, distances } };
 }

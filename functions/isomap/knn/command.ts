@@ -19,6 +19,6 @@ export const knn: Command<typeof knnOptions, KnnSummary> = {
   options: knnOptions,
   outputs: ({ query }) =>
     ["neighbors", "points", ...(query === undefined ? [] : ["queries"])].map((table) => `${table}/part-*.parquet`),
-  planner: () => import("./planner.ts"),
+  planner: () => import("./forecast/planner.ts"),
   demo: () => import("./demo.ts"),
 };

@@ -1,3 +1,9 @@
+import type { Edges } from "../../../lib/isomap/graph/types.ts";
+import type { Box } from "../../../lib/isomap/knn/boxes.ts";
+import type { Cuts } from "../../../lib/isomap/knn/cells.ts";
+import type { Profile } from "../../../lib/isomap/knn/profile.ts";
+import type { Slot } from "../../runtime/slots.ts";
+import { slot } from "../../runtime/slots.ts";
 import type { PointSet } from "../points/state.ts";
 
 /** The points of a set from `from` up to `to`. */
@@ -31,7 +37,7 @@ export interface NeighborLists {
  * it finds the closest two points, the lower number as the source, and saves them all as `Edges` under `key`.
  */
 export interface Bridging {
-  readonly key: string;
+  readonly key: Slot<Edges>;
   readonly base: PointRange;
   /** From 2 to 100. */
   readonly components: number;
@@ -41,13 +47,13 @@ export interface Bridging {
 
 export const keys = {
   /** The `Profile` of the distances, for the report. */
-  profile: (search: string): string => `${search}/profile`,
+  profile: (search: string): Slot<Profile> => slot(`${search}/profile`),
   /** What only the search itself needs. */
   work: (search: string): string => `${search}/work`,
   /** The `Cuts` between cells. */
-  cuts: (search: string): string => `${search}/work/cuts`,
+  cuts: (search: string): Slot<Cuts> => slot(`${search}/work/cuts`),
   /** The `Box` of each cell's share of the base. */
-  boxes: (search: string): string => `${search}/work/boxes`,
+  boxes: (search: string): Slot<readonly Box[]> => slot(`${search}/work/boxes`),
   /** The shuffle of points to cells. Reducer 2c gets the base of cell c, and 2c + 1 its queries. */
   cells: (search: string): string => `${search}/work/cells`,
   /** The shuffle of lists to their blocks. */

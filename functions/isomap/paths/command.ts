@@ -17,6 +17,6 @@ export const apsp: Command<typeof apspOptions, ApspSummary> = {
     if (sources?.length === 0) throw new InputError("--sources", "names no vertex. Leave it out to get every row.");
   },
   outputs: () => ["distances.zarr/zarr.json", "distances.zarr/c/[0-9]*/[0-9]*", "vertices/part-*.parquet"],
-  planner: () => import("./planner.ts"),
+  planner: () => import("./forecast/planner.ts"),
   demo: () => import("./demo.ts"),
 };

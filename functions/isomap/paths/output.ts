@@ -1,12 +1,15 @@
 /** `distances.zarr`. */
+
 import { bytesOf } from "../../../lib/arrays.ts";
 import { chunkKey } from "../../../lib/formats/zarr/write.ts";
 import type { Lengths } from "../../../lib/isomap/paths/lengths.ts";
+import type { Tally } from "../../../lib/isomap/paths/tally.ts";
+import { slot } from "../../runtime/slots.ts";
 import type { Output } from "../../runtime/stage.ts";
 
 export const DISTANCES = "distances.zarr";
 /** The scratch key of the merged `Tally`. */
-export const TALLY = "tally";
+export const TALLY = slot<Tally>("tally");
 
 export interface Written {
   readonly chunkShape: readonly [number, number];

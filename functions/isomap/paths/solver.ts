@@ -1,11 +1,15 @@
 /** The panel solver of a stored graph: prepared once, and opened by each task. */
+
 import type { Graph } from "../../../lib/isomap/graph/types.ts";
 import { contract, type Hierarchy } from "../../../lib/isomap/paths/hierarchy.ts";
 import { hierarchySolver, type KernelSolver, panelSolver } from "../../../lib/isomap/paths/panels.ts";
 import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
+import { type Slot, slot } from "../../runtime/slots.ts";
 import type { Scratch, Task } from "../../runtime/stage.ts";
 import { loadGraph } from "./graph/stored.ts";
 import type { StoredGraph } from "./state.ts";
+
+const hierarchyOf = ({ key }: Pick<StoredGraph, "key">): Slot<Hierarchy> => slot(`${key}/hierarchy`);
 
 /** Stores a hierarchy beside the graph, if one pays for so many sources. */
 export async function prepareSolver(
@@ -16,12 +20,12 @@ export async function prepareSolver(
 ): Promise<StoredGraph> {
   const room = task.memoryBytes - BASE_MEMORY_BYTES - 64 * (stored.vertices + stored.arcs);
   const hierarchy = contract(graph, stored.directed, sources, room);
-  if (hierarchy) await task.scratch.save(`${stored.key}/hierarchy`, hierarchy);
+  if (hierarchy) await task.scratch.save(hierarchyOf(stored), hierarchy);
   return { ...stored, hasHierarchy: hierarchy !== undefined };
 }
 
 export async function loadSolver(scratch: Scratch, stored: StoredGraph): Promise<KernelSolver> {
   return stored.hasHierarchy
-    ? hierarchySolver(await scratch.load<Hierarchy>(`${stored.key}/hierarchy`))
+    ? hierarchySolver(await scratch.load(hierarchyOf(stored)))
     : panelSolver(await loadGraph(scratch, stored));
 }

@@ -1,11 +1,11 @@
 /** Forecasts the flow `readPoints` from the files' heads. */
+
 import * as z from "zod/mini";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { chooseColumns } from "../../../lib/isomap/points/columns.ts";
-import type { StageForecast } from "../../runtime/command.ts";
 import type { InputAccess } from "../../runtime/stage.ts";
 import { count } from "../../shared/figures.ts";
-import { forecastFanOut } from "../../shared/forecast.ts";
+import type { Forecaster } from "../../shared/forecast.ts";
 import type { PointOptions } from "../options.ts";
 import { filesOf, noRows, type Opened, openPoints, rowsOf, textBytesOf, wishesFor } from "./files.ts";
 import { rowsPerPart, SCALE_VALUES, textBytesPerPart } from "./sizes.ts";
@@ -55,32 +55,34 @@ export async function describePoints(
 
 /** Give options without `scale` for a set that takes its space from another. */
 export function forecastReading(
-  prefix: string,
   { rows, dimensions, bytes, format, files = 1 }: PointsDescription,
   options: PointOptions,
-): StageForecast[] {
+  plan: Forecaster,
+): void {
   const isText = format === "text";
   const partsPerFile = isText
     ? bytes / files / textBytesPerPart(bytes / files, bytes / rows, dimensions, options)
     : rows / files / rowsPerPart(rows / files, dimensions, options);
   const [parts, stored] = [files * Math.ceil(partsPerFile), 8 * rows * dimensions];
-  const survey = forecastFanOut(`${prefix}.survey`, isText ? parts : 0, {
+  plan.fanOut("survey", {
+    tasks: isText ? parts : 0,
     seconds: 0.01 * files + (isText ? bytes / COUNT_RATE : 0),
     heldBytes: isText ? bytes / parts : 0,
     reads: 2 * files + 1 + (isText ? parts : 0),
     writes: files + 3,
     bytesRead: isText ? bytes : 2 ** 16 * files,
   });
-  const parse = forecastFanOut(`${prefix}.parse`, parts, {
-    seconds: 0.01 * parts + bytes / PARSE_RATES[format],
+  plan.fanOut("parse", {
+    tasks: parts,
+    seconds: bytes / PARSE_RATES[format],
     heldBytes: ((format === "parquet" ? 4 : 1) * bytes + stored) / parts,
     reads: 3 * parts + 2,
     writes: (isText ? 2 : 1) * parts + 2,
     bytesRead: bytes,
     bytesWritten: stored,
   });
-  if (options.scale !== "standard") return [survey, parse];
+  if (options.scale !== "standard") return;
   const runs = Math.ceil(rows / Math.ceil(SCALE_VALUES / dimensions));
   const work = { seconds: stored / SCALE_RATE, heldBytes: (2 * stored) / runs, reads: 2 * runs + parts, writes: 1 };
-  return [survey, parse, forecastFanOut(`${prefix}.scale`, runs, { ...work, bytesRead: stored })];
+  plan.fanOut("scale", { ...work, tasks: runs, bytesRead: stored });
 }

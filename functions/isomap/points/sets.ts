@@ -1,9 +1,11 @@
 /** Point sets in scratch: blocks of any size, and an index by which a range may cross them. */
+
 import { bytesOf, concat, prefixSums, upperBound, viewAs } from "../../../lib/arrays.ts";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { type Cells, noDirection, textsOf } from "../../../lib/isomap/points/batch.ts";
 import { firstAtOrigin, place } from "../../../lib/isomap/points/space.ts";
 import type { ColumnChoice, LabelKind, Points, Rows, Space } from "../../../lib/isomap/points/types.ts";
+import type { Slot } from "../../runtime/slots.ts";
 import type { Scratch } from "../../runtime/stage.ts";
 import { keys, type PointSet } from "./state.ts";
 
@@ -12,7 +14,7 @@ export interface About {
   readonly space: Space;
 }
 
-interface SetIndex {
+export interface SetIndex {
   readonly columns: ColumnChoice;
   readonly hasIds: boolean;
   /** Of each label. */
@@ -43,7 +45,7 @@ export function loadIndex(scratch: Scratch, key: string): Promise<SetIndex> {
 }
 
 export async function loadAbout(scratch: Scratch, { key }: PointSet): Promise<About> {
-  const [{ columns }, space] = await Promise.all([loadIndex(scratch, key), loadOnce<Space>(scratch, keys.space(key))]);
+  const [{ columns }, space] = await Promise.all([loadIndex(scratch, key), loadOnce(scratch, keys.space(key))]);
   return { columns, space };
 }
 
@@ -90,7 +92,7 @@ export async function loadRows(scratch: Scratch, set: PointSet, fromRow = 0, toR
   const blocks = await mapConcurrently(sharesOf(index.rowStarts, fromRow, toRow), READS_AT_ONCE, async (share) => ({
     ...share,
     usable: await loadUsable(scratch, set, index, share.block),
-    ...(hasCarried ? await scratch.load<Carried>(keys.carried(set.key, share.block)) : { labels: [] }),
+    ...(hasCarried ? await scratch.load(keys.carried(set.key, share.block)) : { labels: [] }),
   }));
   const [first] = blocks;
   const join = <T>(pieces: readonly (readonly T[])[]): T[] => ([] as T[]).concat(...pieces);
@@ -141,12 +143,12 @@ export async function saveIndex(
 ): Promise<PointSet> {
   const rowStarts = prefixSums(blocks.map((block) => block.rows));
   const pointStarts = prefixSums(blocks.map((block) => block.points));
-  await scratch.save(keys.index(key), { ...about, rowStarts, pointStarts } satisfies SetIndex);
+  await scratch.save(keys.index(key), { ...about, rowStarts, pointStarts });
   const dimensions = about.columns.features.length;
   return { key, rows: rowStarts[blocks.length], points: pointStarts[blocks.length], dimensions };
 }
 
-function loadOnce<T>(scratch: Scratch, key: string): Promise<T> {
+function loadOnce<T>(scratch: Scratch, key: Slot<T>): Promise<T> {
   const loaded = indexes.get(scratch) ?? new Map<string, Promise<unknown>>();
   indexes.set(scratch, loaded);
   if (!loaded.has(key)) loaded.set(key, scratch.load(key));

@@ -3,6 +3,12 @@
  * rows from 0, in the same order.
  */
 
+import type { ColumnChoice, Space } from "../../../lib/isomap/points/types.ts";
+import type { Slot } from "../../runtime/slots.ts";
+import { slot } from "../../runtime/slots.ts";
+import type { Carried, SetIndex } from "./sets.ts";
+import type { Located, Part } from "./stages/survey.ts";
+
 /** What the flow `readPoints` needs in the state, as `reading`. It leaves a `PointSet` as `read`. */
 export interface Reading {
   /** The scratch folder of the new set. */
@@ -35,21 +41,21 @@ export const keys = {
   /** What only reading needs. */
   sources: (set: string): string => `${set}/sources`,
   /** The `ColumnChoice`. */
-  choice: (set: string): string => `${set}/sources/choice`,
+  choice: (set: string): Slot<ColumnChoice> => slot(`${set}/sources/choice`),
   /** A `Located`: one file, and where the chosen columns are in it. */
-  source: (set: string, file: number): string => `${set}/sources/${file}`,
+  source: (set: string, file: number): Slot<Located> => slot(`${set}/sources/${file}`),
   /** The parts that `survey` knows without counting. */
-  binaryParts: (set: string): string => `${set}/sources/binary`,
+  binaryParts: (set: string): Slot<Part[]> => slot(`${set}/sources/binary`),
   /** The `Part[]` that `parse` reads. */
-  parts: (set: string): string => `${set}/sources/parts`,
+  parts: (set: string): Slot<Part[]> => slot(`${set}/sources/parts`),
   /** The `SetIndex`. */
-  index: (set: string): string => `${set}/index`,
+  index: (set: string): Slot<SetIndex> => slot(`${set}/index`),
   /** The `Space`, which is known last. */
-  space: (set: string): string => `${set}/space`,
+  space: (set: string): Slot<Space> => slot(`${set}/space`),
   /** A block's usable points, as raw float64. */
   values: (set: string, block: number): string => `${set}/values/${block}`,
   /** A byte for each of a block's rows, if any is dropped. */
   usable: (set: string, block: number): string => `${set}/usable/${block}`,
   /** A block's `Carried` ids and labels, if there are any. */
-  carried: (set: string, block: number): string => `${set}/carried/${block}`,
+  carried: (set: string, block: number): Slot<Carried> => slot(`${set}/carried/${block}`),
 };

@@ -1,10 +1,11 @@
 /** Puts a partition together from what the join delivered or, if it is the only one, from the parts, and cleans it. */
-import { concat, packArrays, unpackArrays } from "../../../lib/arrays.ts";
+import { concat, viewAs } from "../../../lib/arrays.ts";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { type Cleaned, clean, firstNonFinite } from "../../../lib/mesh/clean.ts";
 import { Locator } from "../../../lib/mesh/locator.ts";
 import { type Partition, withOwnTets } from "../../../lib/mesh/partition.ts";
 import { idAt, type TetPart, type VertexPart } from "../../../lib/mesh/parts.ts";
+import { packing } from "../../../lib/packed.ts";
 import type { Scratch, Task } from "../../runtime/stage.ts";
 import { readShuffle } from "../../shared/shuffle.ts";
 import { missingVertex, nonFiniteValue } from "../errors.ts";
@@ -12,6 +13,12 @@ import type { MeshOptions } from "../options.ts";
 import { loadCatalog, readTetPart, readVertexPart } from "../parts.ts";
 import { writesCells } from "../sizes.ts";
 import { keys, type MeshState } from "../state.ts";
+
+const VERTICES = { ids: Float64Array, points: Float64Array, values: Float64Array, owners: Uint32Array };
+export const DELIVERED_VERTICES = packing(VERTICES);
+/** The corners are doubles if the mesh has wide ids, and else 32-bit. */
+export const DELIVERED_TETS = packing({ corners: Uint8Array, cells: Float64Array });
+const TABLE = packing({ ...VERTICES, tets: Int32Array, cells: Float64Array });
 
 interface Pieces {
   readonly vertices: readonly (VertexPart & { readonly owners: Uint32Array })[];
@@ -31,15 +38,13 @@ export async function loadPartition(index: number, state: MeshState, task: Task<
 
 /** Keeps the partition with only its own tets, and returns how many they are. */
 export async function saveTable(scratch: Scratch, partition: Partition): Promise<number> {
-  const { index, ids, points, values, owners, tets, cells } = withOwnTets(partition);
-  await scratch.write(keys.table(index), packArrays([ids, points, values, owners, tets, cells]));
-  return tets.length / 4;
+  const own = withOwnTets(partition);
+  await scratch.write(keys.table(own.index), TABLE.pack(own));
+  return own.tets.length / 4;
 }
 
 export async function loadTable(scratch: Scratch, index: number): Promise<Partition> {
-  const types = [Float64Array, Float64Array, Float64Array, Uint32Array, Int32Array, Float64Array] as const;
-  const [ids, points, values, owners, tets, cells] = unpackArrays(types, await scratch.read(keys.table(index)));
-  return { index, ids, points, values, owners, tets, cells };
+  return { index, ...TABLE.unpack(await scratch.read(keys.table(index))) };
 }
 
 async function readParts(scratch: Scratch): Promise<Pieces> {
@@ -52,15 +57,12 @@ async function readParts(scratch: Scratch): Promise<Pieces> {
 }
 
 async function readDelivered(index: number, { hasWideIds }: MeshState, task: Task<unknown>): Promise<Pieces> {
-  const vertices = (await readShuffle(task, keys.deliveredVertices, index)).map(({ bytes }) => {
-    const [ids, points, values, owners] = unpackArrays([Float64Array, Float64Array, Float64Array, Uint32Array], bytes);
-    return { ids, points, values, owners };
-  });
+  const vertices = (await readShuffle(task, keys.deliveredVertices, index)).map(({ bytes }) =>
+    DELIVERED_VERTICES.unpack(bytes),
+  );
   const tets = (await readShuffle(task, keys.deliveredTets, index)).map(({ bytes }): TetPart => {
-    const [corners, cells] = hasWideIds
-      ? unpackArrays([Float64Array, Float64Array], bytes)
-      : unpackArrays([Uint32Array, Float64Array], bytes);
-    return { corners, cells };
+    const { corners, cells } = DELIVERED_TETS.unpack(bytes);
+    return { corners: hasWideIds ? viewAs(Float64Array, corners) : viewAs(Uint32Array, corners), cells };
   });
   return { vertices, tets };
 }

@@ -1,5 +1,5 @@
 /** What the stages of the join share. */
-import { type Cuts, ownersOf } from "../../../lib/mesh/cuts.ts";
+import { ownersOf } from "../../../lib/mesh/cuts.ts";
 import { IdTable } from "../../../lib/mesh/id-table.ts";
 import { Locator } from "../../../lib/mesh/locator.ts";
 import type { Ids, VertexPart } from "../../../lib/mesh/parts.ts";
@@ -18,7 +18,7 @@ export function ownerLookup({ vertices }: Catalog): Lookup {
 }
 
 export async function loadBucket(scratch: Scratch, entry: VertexEntry): Promise<Bucket> {
-  const [part, cuts] = await Promise.all([readVertexPart(scratch, entry), scratch.load<Cuts>(keys.cuts)]);
+  const [part, cuts] = await Promise.all([readVertexPart(scratch, entry), scratch.load(keys.cuts)]);
   return { ...part, owners: ownersOf(part, cuts), locator: new Locator(part.ids, entry.rows) };
 }
 

@@ -1,10 +1,9 @@
 /** The input half of the forecast. It reads heads and footers, so the tets of most files are estimated from their points. */
+
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { type Estimate, estimateRows, estimateSections } from "../../../lib/mesh/read/estimate.ts";
-import type { StageForecast } from "../../runtime/command.ts";
-import { forecastShuffle } from "../../runtime/relay/plan.ts";
 import type { InputAccess, InputFile } from "../../runtime/stage.ts";
-import { forecastFanOut, type StageWork } from "../../shared/forecast.ts";
+import type { Forecaster, Work } from "../../shared/forecast.ts";
 import type { MeshOptions } from "../options.ts";
 import { rowsPerPart } from "../parts.ts";
 import { identify, type SectionedMesh, type TabularMesh } from "./identify.ts";
@@ -74,65 +73,48 @@ const bytesOf = (files: readonly InputFile[]): number => files.reduce((sum, { si
 const sampleOf = (files: readonly InputFile[]): InputFile[] =>
   files.filter((_, index) => index % Math.ceil(files.length / SAMPLED_FILES) === 0);
 
-export function forecastRead(input: InputDescription, options: MeshOptions, memoryBytes: number): StageForecast[] {
+export function forecastRead(input: InputDescription, options: MeshOptions, plan: Forecaster): void {
   const { vertices, tets, bytes, files = 1, isText } = input;
-  const rows = rowsPerPart(options, memoryBytes);
+  const rows = rowsPerPart(options, plan.memoryBytes);
   const [vertexParts, tetParts] = [Math.ceil(vertices / rows), Math.ceil(tets / rows)];
   const welds = input.hasPieces || options.weld;
-  const decoding = (name: string, ownVertices: number, ownTets: number): StageForecast => {
+  const decoding = (ownVertices: number, ownTets: number): Work => {
     const share = (ownVertices + ownTets) / Math.max(1, vertices + tets);
     const tasks = Math.ceil(ownVertices / rows) + Math.ceil(ownTets / rows);
-    return fanOut(
-      name,
+    return {
       tasks,
-      (ownVertices + ownTets) / PER_SECOND.binaryRows + (isText ? (share * bytes) / PER_SECOND.textBytes : 0),
-      {
-        heldBytes: Math.max(150 * Math.min(rows, ownVertices), 70 * Math.min(rows, ownTets)),
-        reads: 4 * (tasks + share * files) + (4 * ownTets) / batchRowsFor(rows),
-        bytesRead: share * bytes,
-        bytesWritten: 32 * ownVertices + 16 * ownTets,
-      },
-    );
+      skew: 2,
+      seconds: (ownVertices + ownTets) / PER_SECOND.binaryRows + (isText ? (share * bytes) / PER_SECOND.textBytes : 0),
+      heldBytes: Math.max(150 * Math.min(rows, ownVertices), 70 * Math.min(rows, ownTets)),
+      reads: 4 * (tasks + share * files) + (4 * ownTets) / batchRowsFor(rows),
+      writes: tasks + 1,
+      bytesRead: share * bytes,
+      bytesWritten: 32 * ownVertices + 16 * ownTets,
+    };
   };
-  const shuffle = (from: string, to: string): StageForecast[] => {
-    const moved = 40 * vertices;
+  const shuffle = (from: string, to: string): void => {
     const pieces = Math.min(vertices, vertexParts ** 2);
-    const { reads, relay } = forecastShuffle(
-      { mappers: vertexParts, reducers: vertexParts, pieces, bytes: moved },
-      memoryBytes,
-    );
-    const common = { heldBytes: 200 * Math.min(rows, vertices), bytesRead: moved, bytesWritten: moved };
-    return [
-      fanOut(from, vertexParts, vertices / PER_SECOND.shuffledRows, { ...common, reads: 2 * vertexParts }),
-      ...(relay ? [{ ...relay, name: "read.relay" }] : []),
-      fanOut(to, vertexParts, vertices / PER_SECOND.shuffledRows, { ...common, reads }),
-    ];
+    const moved = { mappers: vertexParts, reducers: vertexParts, pieces, bytes: 40 * vertices };
+    const work = {
+      tasks: vertexParts,
+      seconds: vertices / PER_SECOND.shuffledRows,
+      heldBytes: 200 * Math.min(rows, vertices),
+    };
+    plan.fanOut(from, { ...work, reads: 2 * vertexParts, bytesRead: moved.bytes, sends: [moved] });
+    plan.fanOut(to, { ...work, writes: vertexParts + 1, bytesWritten: moved.bytes, receives: [moved] });
   };
   const scans = isText ? Math.max(files, Math.ceil(bytes / textBytesFor(rows))) : 0;
-  return [
-    fanOut("scan", scans, isText ? bytes / PER_SECOND.countedBytes : 0, {
-      heldBytes: (isText ? 2 * Math.min(bytes, textBytesFor(rows)) : 0) + 4000 * (vertexParts + tetParts),
-      reads: 2 * scans + 5 * files,
-      bytesRead: isText ? bytes : Math.min(bytes, 2 ** 20 * files),
-      bytesWritten: 1000 * (vertexParts + tetParts),
-    }),
-    decoding("decode", vertices, welds ? 0 : tets),
-    ...(input.needsSort ? shuffle("deal", "sort") : []),
-    ...(welds ? [...shuffle("hash", "weld"), decoding("split", 0, tets)] : []),
-  ];
-}
-
-function fanOut(
-  name: string,
-  tasks: number,
-  seconds: number,
-  { reads = 0, ...work }: Omit<StageWork, "seconds">,
-): StageForecast {
-  return forecastFanOut(`read.${name}`, tasks, {
-    ...work,
-    seconds,
-    longestSeconds: Math.min(seconds, (2 * seconds) / Math.max(1, tasks)),
-    reads: Math.round(reads),
-    writes: tasks + 1,
+  plan.fanOut("scan", {
+    tasks: scans,
+    seconds: isText ? bytes / PER_SECOND.countedBytes : 0,
+    heldBytes: (isText ? 2 * Math.min(bytes, textBytesFor(rows)) : 0) + 4000 * (vertexParts + tetParts),
+    reads: 2 * scans + 5 * files,
+    writes: scans + 1,
+    bytesRead: isText ? bytes : Math.min(bytes, 2 ** 20 * files),
   });
+  plan.fanOut("decode", decoding(vertices, welds ? 0 : tets));
+  if (input.needsSort) shuffle("deal", "sort");
+  if (!welds) return;
+  shuffle("hash", "weld");
+  plan.fanOut("split", decoding(0, tets));
 }

@@ -1,19 +1,26 @@
 /** What the read stages hand to each other, and how the last of them closes the catalog. */
+
 import { InputError } from "../../../lib/errors.ts";
+import type { TextIndex } from "../../../lib/mesh/read/text-index.ts";
 import { formatCount } from "../../../lib/units.ts";
+import type { Slot } from "../../runtime/slots.ts";
+import { slot } from "../../runtime/slots.ts";
 import type { Coordinator } from "../../runtime/stage.ts";
 import { UNPACKED_TEXT } from "../../shared/text.ts";
 import { type Catalog, type MeshInput, sealParts } from "../parts.ts";
+import type { WeldIndex } from "./stages/weld.ts";
+import type { TableFile } from "./tables.ts";
+import type { Work } from "./work.ts";
 
 export const readKeys = {
   all: "read",
-  tables: "read/tables",
-  work: "read/work",
-  index: (file: number) => `read/index/${file}`,
+  tables: slot<readonly TableFile[]>("read/tables"),
+  work: slot<Work>("read/work"),
+  index: (file: number): Slot<TextIndex> => slot(`read/index/${file}`),
   unpacked: (file: number, chunk: number) => `read/unpacked/${file}/${chunk}`,
-  catalog: (stage: string) => `read/catalog/${stage}`,
-  splitters: "read/splitters",
-  weldIndex: "read/weld-index",
+  catalog: (stage: string): Slot<Catalog> => slot(`read/catalog/${stage}`),
+  splitters: slot<Float64Array>("read/splitters"),
+  weldIndex: slot<WeldIndex>("read/weld-index"),
   /** Shuffles. */
   byId: "read/by-id",
   values: "read/values",
@@ -29,7 +36,7 @@ export interface Reading extends MeshInput {
   readonly needsWeld: boolean;
   readonly declaredCells: number | null;
   /** The key of the parts so far. */
-  readonly partsKey: string;
+  readonly partsKey: Slot<Catalog>;
 }
 
 /** Ends a stage: it leaves the parts for the next one or, if there is none, for the rest of the job. */

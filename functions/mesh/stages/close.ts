@@ -1,16 +1,18 @@
 /** With every path closed: writes the Morse boundary and the basins, and makes the leaves of the persistence tree. */
+
 import { indices } from "../../../lib/arrays.ts";
 import { CELL, type Chains, homeOf, namesOfTerms, selectRows } from "../../../lib/mesh/trace/chains.ts";
 import { addMorseRows, basinsOf, criticalRows, type LocalEnds } from "../../../lib/mesh/trace/closed.ts";
 import { HALO, UNUSED } from "../../../lib/mesh/trace/slopes.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
 import { sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
+import { TableWriter } from "../../shared/tables.ts";
 import { saveComplex } from "../complexes.ts";
 import { type MeshOptions, wantedBy } from "../options.ts";
 import { keys, type MeshState } from "../state.ts";
-import { TableWriter, tables } from "../tables.ts";
+import { tables } from "../tables.ts";
 import { addOutcomes, type Outcome, saveTally } from "../tally.ts";
-import { loadChains, type Remains } from "../trace/rounds.ts";
+import { loadChains } from "../trace/rounds.ts";
 
 const close: FanOut<MeshOptions, MeshState, number, Outcome, { tallies: number }> = {
   writesOutput: true,
@@ -20,7 +22,7 @@ const close: FanOut<MeshOptions, MeshState, number, Outcome, { tallies: number }
   async each(partition, { round, isSplit }, task) {
     const { morse, persistence } = wantedBy(task.options);
     const chains = await loadChains(task.scratch, round, partition);
-    const { ends, points } = await task.scratch.load<Remains>(keys.remains(partition));
+    const { ends, points } = await task.scratch.load(keys.remains(partition));
     const boundaries = criticalRows(chains);
     const writer = new TableWriter(task.out, [partition], chains.terms.length + (ends?.ids.length ?? 0));
     if (morse) {

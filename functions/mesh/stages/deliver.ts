@@ -1,9 +1,11 @@
 /** Each bucket sends its vertices to their owners and to the halos that have them. They arrive ascending by id. */
-import { indices, packArrays, viewAs } from "../../../lib/arrays.ts";
+
+import { indices, viewAs } from "../../../lib/arrays.ts";
 import { idAt } from "../../../lib/mesh/parts.ts";
 import { destinations, type HaloPairs, routeVertices } from "../../../lib/mesh/routes.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { type Piece, type Receipt, readShuffle, sealShuffle, writeShuffle } from "../../shared/shuffle.ts";
+import { DELIVERED_VERTICES } from "../join/load.ts";
 import { type Bucket, loadBucket } from "../join/owners.ts";
 import type { MeshOptions } from "../options.ts";
 import { loadCatalog, partKeys } from "../parts.ts";
@@ -67,5 +69,5 @@ function encode(bucket: Bucket, vertices: Uint32Array): Uint8Array[] {
     values[i] = bucket.values[vertex];
     owners[i] = bucket.owners[vertex];
   }
-  return packArrays([ids, points, values, owners]);
+  return DELIVERED_VERTICES.pack({ ids, points, values, owners });
 }

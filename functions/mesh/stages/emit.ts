@@ -20,7 +20,7 @@ interface Slice {
 
 const emit: FanOut<MeshOptions, MeshState & TetTable, Slice, Outcome, object> = {
   async plan(_state, task) {
-    const sizes = await task.scratch.load<number[]>(keys.tableSizes);
+    const sizes = await task.scratch.load(keys.tableSizes);
     const most = sliceSizeOf(task.options, task.memoryBytes);
     return sizes
       .flatMap((size, partition) => {

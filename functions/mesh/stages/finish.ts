@@ -1,21 +1,23 @@
 /** Sums the run up, and gives each table without rows its empty part. */
+
 import { indices } from "../../../lib/arrays.ts";
 import { CRITICAL_TYPES, type CriticalType } from "../../../lib/mesh/names.ts";
 import { mergeSketches } from "../../../lib/mesh/sketch.ts";
 import type { Finish, Task } from "../../runtime/stage.ts";
+import { writeEmptyTable } from "../../shared/tables.ts";
 import { type MeshOptions, wantedBy } from "../options.ts";
 import { buildReport } from "../report.ts";
 import type { Wanted } from "../results.ts";
 import type { MeshState } from "../state.ts";
 import type { MeshSummary } from "../summary.ts";
-import { relationTable, tables, wantedTables, writeEmptyPart } from "../tables.ts";
+import { relationTable, tables, wantedTables } from "../tables.ts";
 import { loadTallies, type Tally } from "../tally.ts";
 
 const finish: Finish<MeshOptions, MeshState> = {
   async conclude(state, task) {
     const wanted = wantedBy(task.options);
     const { counts, sketches } = await loadTallies(task.scratch, state);
-    for (const table of wantedTables(wanted)) if (!counts[table.name]) await writeEmptyPart(task.out, table);
+    for (const table of wantedTables(wanted)) if (!counts[table.name]) await writeEmptyTable(task.out, table);
     const summary = { ...censusOf(counts, state), ...resultsOf(counts, wanted) };
     warnOfFlaws(summary, state, task);
     return { summary, report: buildReport(summary, mergeSketches(sketches), state, task.options) };

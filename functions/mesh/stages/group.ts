@@ -1,16 +1,18 @@
 /** Gathers all that surrounds each key simplex, and writes the relation or, if it is the opposite one, shuffles it again. */
+
 import { Growable, viewAs } from "../../../lib/arrays.ts";
 import { distinctRecords, KeyedRelation, partitioner } from "../../../lib/mesh/relations/global.ts";
 import { RelationRows } from "../../../lib/mesh/relations/relation-rows.ts";
-import { RowBuffer } from "../../../lib/mesh/rows.ts";
+import { RowBuffer } from "../../../lib/row-buffer.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
 import { readShuffle, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
+import { TableWriter } from "../../shared/tables.ts";
 import { routeOf, type Share, sharesOf } from "../global/routes.ts";
 import { loadTable } from "../join/load.ts";
 import { type MeshOptions, wantedBy } from "../options.ts";
 import { LOWER_PARTITION_SIZE, REDUCERS_AT_ONCE } from "../sizes.ts";
 import { keys, type MeshState, type TetTable } from "../state.ts";
-import { relationTable, TableWriter } from "../tables.ts";
+import { relationTable } from "../tables.ts";
 import { addOutcomes, type Outcome, saveTally } from "../tally.ts";
 
 const group: FanOut<MeshOptions, MeshState & TetTable, Share, Outcome, { tallies: number }> = {

@@ -3,12 +3,13 @@
 import { groupRecords } from "../../../lib/mesh/relations/global.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { readDoubles } from "../../shared/shuffle.ts";
+import { TableWriter } from "../../shared/tables.ts";
 import { invertedRelations, type Share, sharesOf } from "../global/routes.ts";
 import type { MeshOptions } from "../options.ts";
 import { dimensionsOf } from "../results.ts";
 import { REDUCERS_AT_ONCE } from "../sizes.ts";
 import { keys, type MeshState, type TetTable } from "../state.ts";
-import { relationTable, TableWriter } from "../tables.ts";
+import { relationTable } from "../tables.ts";
 import { addOutcomes, type Outcome, saveTally } from "../tally.ts";
 
 const invert: FanOut<MeshOptions, MeshState & TetTable, Share, Outcome, { tallies: number }> = {

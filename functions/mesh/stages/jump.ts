@@ -1,6 +1,6 @@
 /** The second half of a round: each partition puts the replies in the place of its open terms, and asks again. */
 import { indices } from "../../../lib/arrays.ts";
-import { unpackChains } from "../../../lib/mesh/trace/chains.ts";
+import { CHAINS } from "../../../lib/mesh/trace/chains.ts";
 import { jump as jumpChains } from "../../../lib/mesh/trace/jump.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { readShuffle, sealShuffle } from "../../shared/shuffle.ts";
@@ -21,7 +21,7 @@ const jump: FanOut<unknown, MeshState, number, Outcome, { round: number; isOpen:
       chains.cells.byteLength + chains.terms.byteLength,
     );
     task.requireMemory(WORK_PER_STORED_BYTE * bytes, "Tracing the paths of a partition", LOWER_PARTITION_SIZE);
-    const answers = replies.map((reply) => unpackChains(reply.bytes));
+    const answers = replies.map((reply) => CHAINS.unpack(reply.bytes));
     return beginRound(task, round + 1, partition, jumpChains(partition, chains, asked, answers));
   },
 

@@ -3,7 +3,6 @@ import { indices, viewAs } from "../../../lib/arrays.ts";
 import { Locator } from "../../../lib/mesh/locator.ts";
 import { encodeTetPiece, tetIndex } from "../../../lib/mesh/paraview.ts";
 import type { Partition } from "../../../lib/mesh/partition.ts";
-import type { Basins } from "../../../lib/mesh/trace/closed.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
 import { readShuffle } from "../../shared/shuffle.ts";
 import { loadTable } from "../join/load.ts";
@@ -22,7 +21,7 @@ const paraview: FanOut<MeshOptions, MeshState, number, number, object> = {
     if (table.tets.length === 0) return 0;
     const arrays = {
       ...(distortion ? { distortion: await loadDistortion(table, task) } : {}),
-      ...(basins ? await task.scratch.load<Basins>(keys.basins(index)) : {}),
+      ...(basins ? await task.scratch.load(keys.basins(index)) : {}),
     };
     await task.out.write(pieceKey("mesh", index), encodeTetPiece(table, table.tets, arrays, field !== null));
     return table.tets.length / 4;

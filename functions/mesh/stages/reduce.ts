@@ -2,6 +2,7 @@
  * One level of the persistence tree. At level 0 each partition settles the pairs that no other can change. At each
  * level above, a node merges what its children have left and settles more, until the root has seen all partitions.
  */
+
 import { indices, ranges, viewAs } from "../../../lib/arrays.ts";
 import { addUses, type Complex, mergeComplexes } from "../../../lib/mesh/persistence/complex.ts";
 import { settle } from "../../../lib/mesh/persistence/settle.ts";
@@ -10,11 +11,12 @@ import type { Pairs } from "../../../lib/mesh/views.ts";
 import { formatBytes } from "../../../lib/units.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
 import { readShuffle } from "../../shared/shuffle.ts";
+import { TableWriter } from "../../shared/tables.ts";
 import { loadComplex, saveComplex } from "../complexes.ts";
 import type { MeshOptions } from "../options.ts";
 import { FAN_IN, LOWER_PARTITION_SIZE, WORK_PER_STORED_BYTE } from "../sizes.ts";
 import { keys, type MeshState } from "../state.ts";
-import { TableWriter, tables } from "../tables.ts";
+import { tables } from "../tables.ts";
 import { addOutcomes, numberedCounts, type Outcome, occurrences, saveTally } from "../tally.ts";
 
 /** It merges the complexes `from` up to `to` of its level, which have so many bytes. */
@@ -30,7 +32,7 @@ const reduce: FanOut<MeshOptions, MeshState, TreeNode, Outcome, { tallies: numbe
     writesOutput: true,
 
     async plan({ level }, task) {
-      const sizes = await task.scratch.load<number[]>(keys.complexSizes(level));
+      const sizes = await task.scratch.load(keys.complexSizes(level));
       return ranges(sizes.length, level === 0 ? 1 : FAN_IN).map(({ from, to }, node) => {
         const bytes = sizes.slice(from, to).reduce((sum, size) => sum + size);
         requireRoom(task, level, bytes, 0);

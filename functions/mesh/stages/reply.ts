@@ -1,6 +1,6 @@
 /** The first half of a round: each partition tells the others where the paths lead that enter it. */
 import { indices, viewAs } from "../../../lib/arrays.ts";
-import { packChains } from "../../../lib/mesh/trace/chains.ts";
+import { CHAINS } from "../../../lib/mesh/trace/chains.ts";
 import { answer } from "../../../lib/mesh/trace/jump.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { type Receipt, readShuffle, sealShuffle, writeShuffle } from "../../shared/shuffle.ts";
@@ -16,7 +16,7 @@ const reply: FanOut<unknown, MeshState, number, Receipt, object> = {
     const { answers, asked } = answer(await loadChains(task.scratch, round, partition), names);
     await task.scratch.write(keys.asked(round, partition), asked);
     const pieces = answers.flatMap((rows, i) =>
-      rows.heads.length > 0 ? [[asks[i].mapper, packChains(rows)] as const] : [],
+      rows.heads.length > 0 ? [[asks[i].mapper, CHAINS.pack(rows)] as const] : [],
     );
     return writeShuffle(task, keys.answers(round), partition, pieces);
   },

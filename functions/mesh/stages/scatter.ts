@@ -2,11 +2,13 @@
  * Each tet goes to every owner of its corners, as ids alone. The buckets are told which vertices that puts in a halo,
  * so a vertex's coordinates travel once to each partition and not with each of its two dozen tets.
  */
-import { indices, packArrays } from "../../../lib/arrays.ts";
+
+import { bytesOf, indices } from "../../../lib/arrays.ts";
 import { type Ids, idAt, type TetPart } from "../../../lib/mesh/parts.ts";
 import { destinations, haloOf, routeTets } from "../../../lib/mesh/routes.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { type Receipt, sealShuffle, shuffleRecords, writeShuffle } from "../../shared/shuffle.ts";
+import { DELIVERED_TETS } from "../join/load.ts";
 import { distinctCorners, ownerLookup } from "../join/owners.ts";
 import { bucketsOf, readAnswers } from "../lookup.ts";
 import type { MeshOptions } from "../options.ts";
@@ -62,5 +64,5 @@ function encodeTets(part: TetPart, tets: Uint32Array, hasWideIds: boolean, hasCe
   for (let i = 0; i < tets.length; i++) for (let k = 0; k < 4; k++) corners[4 * i + k] = part.corners[4 * tets[i] + k];
   const cells = new Float64Array(hasCells ? tets.length : 0);
   for (let i = 0; i < cells.length; i++) cells[i] = idAt(part.cells, tets[i]);
-  return packArrays([corners, cells]);
+  return DELIVERED_TETS.pack({ corners: bytesOf(corners), cells });
 }

@@ -1,8 +1,10 @@
 /** The local strategy: each partition holds its vertices' whole stars, and computes everything from them. */
+
 import { indices } from "../../../lib/arrays.ts";
 import { addTetFaces, StarRelation } from "../../../lib/mesh/relations/local.ts";
 import { RelationRows } from "../../../lib/mesh/relations/relation-rows.ts";
 import type { FanOut } from "../../runtime/stage.ts";
+import { TableWriter } from "../../shared/tables.ts";
 import { closePartitions, openPartition } from "../census.ts";
 import { computeFeatures, gatherFeatures, type Sweep } from "../features.ts";
 import { saveTable } from "../join/load.ts";
@@ -10,7 +12,7 @@ import { type MeshOptions, wantedBy } from "../options.ts";
 import { dimensionsOf, type Relation } from "../results.ts";
 import { PARTITIONS_AT_ONCE } from "../sizes.ts";
 import type { MeshState } from "../state.ts";
-import { relationTable, TableWriter } from "../tables.ts";
+import { relationTable } from "../tables.ts";
 import { addOutcomes, type Outcome } from "../tally.ts";
 
 const stars: FanOut<MeshOptions, MeshState, number, Outcome, Awaited<ReturnType<typeof gatherFeatures>>> = {

@@ -1,5 +1,5 @@
 /** What the stages of tracing share. */
-import { CELL, type Chains, packChains, unpackChains } from "../../../lib/mesh/trace/chains.ts";
+import { CELL, CHAINS, type Chains } from "../../../lib/mesh/trace/chains.ts";
 import type { LocalEnds } from "../../../lib/mesh/trace/closed.ts";
 import { openTerms } from "../../../lib/mesh/trace/jump.ts";
 import type { Scratch, Task } from "../../runtime/stage.ts";
@@ -22,7 +22,7 @@ export async function beginRound(
   partition: number,
   chains: Chains,
 ): Promise<Outcome> {
-  await task.scratch.write(keys.chains(round, partition), packChains(chains));
+  await task.scratch.write(keys.chains(round, partition), CHAINS.pack(chains));
   const { names, homes } = openTerms(chains);
   if (homes.length === 0) return { counts: {} };
   const records = { records: names, width: CELL.keyWidth, reducerOf: homes };
@@ -33,5 +33,5 @@ export async function beginRound(
 }
 
 export async function loadChains(scratch: Scratch, round: number, partition: number): Promise<Chains> {
-  return unpackChains(await scratch.read(keys.chains(round, partition)));
+  return CHAINS.unpack(await scratch.read(keys.chains(round, partition)));
 }

@@ -1,11 +1,10 @@
 /** The input's share of a forecast. */
+
 import * as z from "zod/mini";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
-import type { StageForecast } from "../../runtime/command.ts";
-import { forecastShuffle } from "../../runtime/relay/plan.ts";
 import type { InputAccess } from "../../runtime/stage.ts";
 import { count, positiveOrNone } from "../../shared/figures.ts";
-import { forecastFanOut, forecastStep, type StageWork } from "../../shared/forecast.ts";
+import type { Forecaster } from "../../shared/forecast.ts";
 import type { PolygonizeOptions } from "../options.ts";
 import { FORMAT_NAMES, type FormatName, isText } from "./inputs.ts";
 import { inspectEntry, listEntries } from "./open.ts";
@@ -38,7 +37,9 @@ const BYTES_PER_SECOND: Readonly<Record<FormatName, number>> = {
   geoPackage: 80e6,
   osm: 8e6,
 };
-const [PART_BYTES_PER_SEGMENT, OSM_UNPACKING] = [22, 4];
+const SEARCHED_BYTES_PER_SECOND = 400e6;
+const PART_BYTES_PER_SEGMENT = 22;
+const OSM_UNPACKING = 4;
 
 export async function describeInput(access: InputAccess<PolygonizeOptions>): Promise<InputDescription> {
   const entries = await listEntries(access);
@@ -51,69 +52,53 @@ export async function describeInput(access: InputAccess<PolygonizeOptions>): Pro
   };
 }
 
-export function forecastRead(
-  { segments, files, bytes, format }: InputDescription,
-  _options: PolygonizeOptions,
-  memoryBytes: number,
-): StageForecast[] {
-  const unit = unitBytes(format, memoryBytes);
+/** Returns how many parts of lines the reading leaves. */
+export function forecastRead({ segments, files, bytes, format }: InputDescription, plan: Forecaster): number {
+  const unit = unitBytes(format, plan.memoryBytes);
   const units = files * Math.max(1, Math.ceil(bytes / files / unit));
-  const tasks = Math.max(Math.ceil(bytes / unit), Math.ceil(units / 64));
   const parts = Math.max(units, Math.ceil(segments / PART_SEGMENTS));
   const partBytes = segments * PART_BYTES_PER_SEGMENT;
-  const stage = (name: string, tasks: number, seconds: number, figures: Partial<StageWork>): StageForecast =>
-    forecastFanOut(`read.${name}`, tasks, {
-      seconds: seconds + 0.02,
-      longestSeconds: seconds / tasks + 0.02,
-      heldBytes: (format === "osm" ? 20 : 5) * Math.min(unit, bytes),
-      reads: 2 * tasks,
-      writes: 1,
-      ...figures,
-    });
-  const stages = [forecastStep("read.inspect", { seconds: 0.003 * files + 0.02, reads: 1 + 2 * files, writes: 1 })];
+  const heldBytes = (format === "osm" ? 20 : 5) * Math.min(unit, bytes);
+  plan.step("inspect", { seconds: 0.003 * files, reads: 1 + 2 * files, writes: 1 });
   if (isText(format) || (format === "osm" && units > files)) {
-    const turns =
-      format === "geoJson" || format === "osm"
-        ? Math.ceil(bytes / files / (format === "osm" ? 2 ** 28 : 2 ** 32)) || 1
-        : 1;
-    const searches = format === "geoJson" || format === "osm" ? files * turns : units;
-    const reads = format === "osm" ? bytes / 1e5 : searches + bytes / 2 ** 23;
-    stages.push(
-      stage("search", searches, bytes / 400e6, { turns, reads, writes: turns, bytesRead: isText(format) ? bytes : 0 }),
-    );
+    const isInOrder = format === "geoJson" || format === "osm";
+    const turns = isInOrder ? Math.ceil(bytes / files / (format === "osm" ? 2 ** 28 : 2 ** 32)) || 1 : 1;
+    const tasks = isInOrder ? files : units;
+    const searched = bytes / turns;
+    plan.repeated(turns).fanOut("search", {
+      tasks,
+      seconds: searched / SEARCHED_BYTES_PER_SECOND,
+      heldBytes,
+      reads: format === "osm" ? searched / 1e5 : tasks + searched / 2 ** 23,
+      writes: 1,
+      bytesRead: isText(format) ? searched : 0,
+    });
   }
   const seconds = bytes / BYTES_PER_SECOND[format];
+  const parsing = {
+    tasks: Math.max(Math.ceil(bytes / unit), Math.ceil(units / 64)),
+    seconds,
+    heldBytes,
+    bytesRead: bytes,
+  };
+  const leaving = { writes: parts + 2, bytesWritten: partBytes };
   if (format !== "osm") {
     const reads = 2 + 2 * units + bytes / (format === "geoPackage" ? 2 ** 19 : 2 ** 22);
-    return [
-      ...stages,
-      stage("parse", tasks, seconds, { reads, writes: parts + 2, bytesRead: bytes, bytesWritten: partBytes }),
-    ];
+    plan.fanOut("parse", { ...parsing, ...leaving, reads });
+    return parts;
   }
   const buckets = Math.ceil(bytes / unit) || 1;
   const nodes = { mappers: units, reducers: buckets, pieces: units * buckets, bytes: OSM_UNPACKING * bytes };
   const places = { mappers: buckets, reducers: units, pieces: (units * buckets) / 3, bytes: partBytes };
-  const [first, second] = [nodes, places].map((shape) => forecastShuffle(shape, memoryBytes));
-  return [
-    ...stages,
-    stage("parse", tasks, seconds, {
-      reads: 2 + units,
-      writes: 2 * units + 2,
-      bytesRead: bytes,
-      bytesWritten: nodes.bytes,
-    }),
-    stage("locate", buckets, seconds / 3, {
-      reads: first.reads,
-      writes: buckets + 1,
-      bytesRead: nodes.bytes,
-      bytesWritten: partBytes,
-    }),
-    stage("assemble", units, seconds / 10, {
-      reads: second.reads + units,
-      writes: parts + 2,
-      bytesRead: partBytes,
-      bytesWritten: partBytes,
-    }),
-    ...[first, second].flatMap(({ relay }) => (relay ? [{ ...relay, name: "read.relay" }] : [])),
-  ];
+  plan.fanOut("parse", { ...parsing, reads: 2 + units, writes: units + 1, sends: [nodes] });
+  plan.fanOut("locate", { tasks: buckets, seconds: seconds / 3, heldBytes, receives: [nodes], sends: [places] });
+  plan.fanOut("assemble", {
+    ...leaving,
+    tasks: units,
+    seconds: seconds / 10,
+    heldBytes,
+    reads: units,
+    receives: [places],
+  });
+  return parts;
 }

@@ -1,5 +1,7 @@
 /** What the read stages leave for the rest of the job. They release any other scratch of theirs. */
-import type { Box } from "../../../lib/polygonize/lines.ts";
+import type { Box, Lines } from "../../../lib/polygonize/lines.ts";
+import type { Slot } from "../../runtime/slots.ts";
+import { slot } from "../../runtime/slots.ts";
 
 export interface Linework {
   /** The sum over the parts. */
@@ -12,7 +14,7 @@ export interface Linework {
 /** A part has at least one segment, and at most about `PART_SEGMENTS`. Parts do not depend on `--partition-size`. */
 export interface Part {
   /** Where its `Lines` are saved, under `readKeys.lines`. */
-  readonly key: string;
+  readonly key: Slot<Lines>;
   readonly segments: number;
   /** Added to its `rows`. A task that reads a byte range cannot know how many features came before. */
   readonly firstRow: number;
@@ -33,7 +35,7 @@ export interface Origin {
 export const readKeys = {
   lines: "lines",
   /** `Part[]`. */
-  parts: "parts",
+  parts: slot<Part[]>("parts"),
   /** `Origin`. */
-  origin: "origin",
+  origin: slot<Origin>("origin"),
 };

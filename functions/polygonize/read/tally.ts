@@ -1,12 +1,15 @@
 /** Saves lines as parts, and sums up what was read. */
+
 import { boundsOf, uniteBounds } from "../../../lib/bounds.ts";
 import { type Crs, commonCrs, geoParquetCrs, WGS84 } from "../../../lib/crs/crs.ts";
+import type { Lines } from "../../../lib/polygonize/lines.ts";
 import { type Box, samplePoints, segmentCount } from "../../../lib/polygonize/lines.ts";
 import { LineBuilder } from "../../../lib/polygonize/read/builder.ts";
 import { formatCount } from "../../../lib/units.ts";
+import { slot } from "../../runtime/slots.ts";
 import type { Coordinator, Task } from "../../runtime/stage.ts";
 import { UNPACKED_TEXT } from "../../shared/text.ts";
-import { type Linework, type Origin, PART_SEGMENTS, type Part, readKeys } from "./state.ts";
+import { type Linework, PART_SEGMENTS, type Part, readKeys } from "./state.ts";
 import { type Work, workKeys } from "./work.ts";
 
 /** Of one unit. Its parts' `firstRow` is not known yet. */
@@ -35,7 +38,7 @@ export async function tallyUnit(
   let bounds = NOWHERE;
   const save = async (): Promise<void> => {
     for (const lines of builder.take(file, PART_SEGMENTS)) {
-      const key = `${readKeys.lines}/${name}-${parts.length}`;
+      const key = slot<Lines>(`${readKeys.lines}/${name}-${parts.length}`);
       parts.push({ key, segments: segmentCount(lines), firstRow: 0, sample: samplePoints(lines) });
       bounds = uniteBounds(bounds, boundsOf(lines.xy, 2));
       await task.scratch.save(key, lines);
@@ -77,7 +80,7 @@ export async function concludeReading(
   const rowNames: Partial<Record<string, string>> = { osm: "way", geoPackage: "fid" };
   const files = work.files.map(({ name, format }) => ({ name, rowName: rowNames[format] ?? "row" }));
   await task.scratch.save(readKeys.parts, parts);
-  await task.scratch.save(readKeys.origin, { files, crs: await geoParquetCrs(crs, task.warn) } satisfies Origin);
+  await task.scratch.save(readKeys.origin, { files, crs: await geoParquetCrs(crs, task.warn) });
   task.release(workKeys.all, UNPACKED_TEXT);
   return {
     segments: parts.reduce((sum, part) => sum + part.segments, 0),

@@ -1,10 +1,15 @@
 /** What the read stages hand to each other. */
+
 import type { Crs } from "../../../lib/crs/crs.ts";
 import type { Place } from "../../../lib/polygonize/read/json-scan.ts";
 import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
+import type { Slot } from "../../runtime/slots.ts";
+import { slot } from "../../runtime/slots.ts";
 import type { InputFile } from "../../runtime/stage.ts";
 import type { TextPart, TextScan } from "../../shared/text.ts";
 import type { FormatName } from "./inputs.ts";
+import type { SavedWays } from "./osm-send.ts";
+import type { Tally } from "./tally.ts";
 
 export interface Entry {
   /** `source_file`. */
@@ -52,11 +57,11 @@ export interface Searching {
 
 export const workKeys = {
   all: "read",
-  work: (turn: number): string => `read/work/${turn}`,
+  work: (turn: number): Slot<Work> => slot(`read/work/${turn}`),
   features: (file: number, part: number): string => `read/features/${file}/${part}`,
   /** The tallies of all but OpenStreetMap. */
-  tallies: "read/tallies",
-  ways: (mapper: number): string => `read/ways/${mapper}`,
+  tallies: slot<Tally[]>("read/tallies"),
+  ways: (mapper: number): Slot<SavedWays> => slot(`read/ways/${mapper}`),
   /** Shuffles: nodes and the ids that ways ask for, and the answers. */
   nodes: "read/nodes",
   places: "read/places",

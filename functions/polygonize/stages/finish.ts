@@ -1,23 +1,22 @@
-/** Sums the run up, and gives each table that has no rows its one part. */
-import type { Offsets } from "../../../lib/polygonize/names.ts";
 import { emptyTables } from "../../../lib/polygonize/tables.ts";
 import type { Finish } from "../../runtime/stage.ts";
+import { writePart } from "../../shared/tables.ts";
 import type { PolygonizeOptions } from "../options.ts";
-import { PartWriter } from "../parts.ts";
 import type { Linework } from "../read/state.ts";
 import { buildReport } from "../report.ts";
 import { type Generated, keys } from "../state.ts";
 import type { PolygonizeSummary } from "../summary.ts";
-import { addTallies, type Tally } from "../tally.ts";
+import { wantedTables } from "../tables.ts";
+import { addTallies } from "../tally.ts";
 
 const finish: Finish<PolygonizeOptions, Linework & Generated> = {
   async conclude(state, task) {
     const passes = Array.from({ length: state.pass }, (_, pass) => `node-${pass}` as const);
     const stages = [...passes, "gen", "write", "stitch"] as const;
     const { counts, sketch } = addTallies(
-      await Promise.all(stages.map((stage) => task.scratch.load<Tally>(keys.tally(stage)))),
+      await Promise.all(stages.map((stage) => task.scratch.load(keys.tally(stage)))),
     );
-    const offsets = await task.scratch.load<Offsets>(keys.offsets);
+    const offsets = await task.scratch.load(keys.offsets);
     const [vertices, edges] = [offsets.vertices, offsets.edges].map((sums) => sums[sums.length - 1]);
     const { labels, faces, holes, dangles, cutEdges, area } = counts;
     const { segments, skippedFeatures, rounds } = state;
@@ -27,9 +26,11 @@ const finish: Finish<PolygonizeOptions, Linework & Generated> = {
       rounds,
     };
     const rows = { faces, edges, vertices, half_edges: edges, labels };
-    const parts = await PartWriter.open(task, 0, 0);
-    for (const table of new Set(task.options.tables))
-      if (rows[table] === 0) await parts.write(table, emptyTables()[table]);
+    const tables = await wantedTables(task);
+    for (const name of new Set(task.options.tables)) {
+      const table = tables[name];
+      if (table && rows[name] === 0) await writePart(task.out, table, [0, 0], emptyTables()[name]);
+    }
     const warning = warningFor(summary, task.options);
     if (warning) task.warn(warning);
     if (task.options.tables.includes("labels") && faces > 0 && labels === 0) {

@@ -2,10 +2,8 @@
 import { prefixSums } from "../../../lib/arrays.ts";
 import { generate } from "../../../lib/polygonize/generate.ts";
 import type { Offsets } from "../../../lib/polygonize/names.ts";
-import type { Layout } from "../../../lib/polygonize/quadtree.ts";
 import { sketchScene } from "../../../lib/polygonize/sketch.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { NOTHING } from "../exchange.ts";
 import { type Held, loadSegments, loadVersions } from "../held.ts";
 import type { PolygonizeOptions } from "../options.ts";
 import { endRound, type RoundNote, sendOutcome } from "../rounds.ts";
@@ -24,7 +22,7 @@ const gen: FanOut<PolygonizeOptions, Partitioned, Held, Tallied<Note>, Closing> 
 
   async each(held, state, task) {
     const { options } = task;
-    const layout = await task.scratch.load<Layout>(keys.layout(state.layout));
+    const layout = await task.scratch.load(keys.layout(state.layout));
     const { region, leaves, chains, rays, faces } = generate(await loadSegments(task, state, held), {
       layout,
       region: held.region,
@@ -39,7 +37,7 @@ const gen: FanOut<PolygonizeOptions, Partitioned, Held, Tallied<Note>, Closing> 
         task,
         layout,
         { round: 0, mapper: held.region },
-        { open: chains, closures: NOTHING, rays },
+        { open: chains, closures: new Float64Array(0), rays },
       )),
       level: leaves.reduce((deepest, leaf) => Math.max(deepest, leaf.level), 0),
       partitions: leaves.length,
@@ -62,7 +60,7 @@ const gen: FanOut<PolygonizeOptions, Partitioned, Held, Tallied<Note>, Closing> 
     await task.scratch.save(keys.offsets, offsets);
     await task.scratch.save(keys.tally("gen"), tally);
     task.release(keys.routed(state.layout), "segments", "cuts");
-    return endRound(task, await task.scratch.load<Layout>(keys.layout(state.layout)), [], notes);
+    return endRound(task, await task.scratch.load(keys.layout(state.layout)), [], notes);
   },
 };
 export default gen;

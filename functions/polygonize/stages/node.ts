@@ -1,4 +1,5 @@
 /** One pass of noding. A region makes the cuts of the pass before, looks for conflicts, and sends out new cuts. */
+
 import { applyCuts } from "../../../lib/polygonize/noding/apply-cuts.ts";
 import { CUT_WIDTH, findCuts, type Scope } from "../../../lib/polygonize/noding/find-cuts.ts";
 import { movesEverything, padOf, passesOf } from "../../../lib/polygonize/noding/passes.ts";
@@ -6,9 +7,9 @@ import { boxOfRegion, type Layout, Router, regionAt } from "../../../lib/polygon
 import type { Segments } from "../../../lib/polygonize/segments.ts";
 import { sketchScene } from "../../../lib/polygonize/sketch.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
-import { type Receipt, sealShuffle } from "../../shared/shuffle.ts";
+import { type Receipt, readColumns, sealShuffle, shuffleColumns } from "../../shared/shuffle.ts";
 import { refuseConflicts } from "../check.ts";
-import { NOTHING, receivePairs, sendPairs, sortByRegion } from "../exchange.ts";
+import { CUTS, sortByRegion } from "../exchange.ts";
 import { type Held, loadSegments, loadVersions, saveSegments, saveVersions } from "../held.ts";
 import type { PolygonizeOptions } from "../options.ts";
 import { BYTES, LOWER_THE_SIZE } from "../sizes.ts";
@@ -32,23 +33,26 @@ const node: FanOut<PolygonizeOptions, Partitioned, Held, Tallied<Note>, Noding> 
 
   async each(held, state, task) {
     const { region } = held;
-    const layout = await task.scratch.load<Layout>(keys.layout(state.layout));
+    const layout = await task.scratch.load(keys.layout(state.layout));
     const router = new Router(layout);
     const { segments, firstNew } = await bringUpToDate(held, router, state, task);
     const scope = scopeOf(layout, region, state, task);
     if (task.options.noding === "check") await refuseConflicts(segments, scope, task);
     const { cuts, crossings } =
       task.options.noding === "check"
-        ? { cuts: NOTHING, crossings: NOTHING }
+        ? { cuts: new Float64Array(0), crossings: new Float64Array(0) }
         : findCuts(segments.xy, firstNew, passesOf(state.precision)[state.pass], scope);
     const byRegion = sortByRegion(cuts, CUT_WIDTH, router, (at) =>
       router.route(cuts[at], cuts[at + 1], cuts[at + 2], cuts[at + 3]),
     );
-    const pairs = [...byRegion].map(([to, list]) => [to, [list, NOTHING]] as const);
+    const pieces = [...byRegion].map(([to, cuts]) => [to, { cuts }] as const);
     return {
       tally: { counts: {}, sketch: sketchScene({ crossings }, state.frame) },
       notes: [
-        { receipt: await sendPairs(task, keys.cuts(state.pass), region, pairs), segments: segments.xy.length / 4 },
+        {
+          receipt: await shuffleColumns(task, keys.cuts(state.pass), region, CUTS, pieces),
+          segments: segments.xy.length / 4,
+        },
       ],
     };
   },
@@ -87,7 +91,7 @@ async function bringUpToDate(
   const { region } = held;
   const segments = await loadSegments(task, state, held);
   if (state.pass === 0) return { segments, firstNew: 0 };
-  const [cuts] = await receivePairs(task, [keys.cuts(state.pass - 1)], region);
+  const { cuts } = await readColumns(task, keys.cuts(state.pass - 1), CUTS, region);
   const before = passesOf(state.precision)[state.pass - 1];
   const cut = applyCuts(segments, cuts, before, (x1, y1, x2, y2) => router.reaches(region, x1, y1, x2, y2));
   await saveSegments(task, { region, pass: state.pass }, cut.segments);

@@ -22,7 +22,7 @@ const partition: Step<PolygonizeOptions, Linework, Partitioned> = {
     const precision = precisionOf(bounds, options.grid);
     const root = rootAround(bounds, marginOf(precision));
     const sizes = sizesFor(segments, options, task.memoryBytes);
-    const sample = joinSamples((await task.scratch.load<Part[]>(readKeys.parts)).map(sampleOf));
+    const sample = joinSamples((await task.scratch.load(readKeys.parts)).map(sampleOf));
     await task.scratch.save(keys.sample(0), sample);
     await task.scratch.save(keys.layout(0), layOut(root, marginOf(precision), sample, sizes.regionSize));
     return {

@@ -1,5 +1,3 @@
-/** Samples the crowded regions again, by themselves, and grows the quadtree anew. */
-import type { Lines } from "../../../lib/polygonize/lines.ts";
 import { type Layout, layOut, regionAt, type Sample } from "../../../lib/polygonize/quadtree.ts";
 import { joinSamples, keepOfSample, sampleWhere } from "../../../lib/polygonize/sample.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
@@ -7,19 +5,19 @@ import type { PolygonizeOptions } from "../options.ts";
 import { type Part, readKeys } from "../read/state.ts";
 import { keys, type Partitioned, type Routing } from "../state.ts";
 
-const refine: FanOut<PolygonizeOptions, Partitioned, string, Sample, Routing> = {
-  plan: async (_state, task) => (await task.scratch.load<Part[]>(readKeys.parts)).map((part) => part.key),
+const refine: FanOut<PolygonizeOptions, Partitioned, Part["key"], Sample, Routing> = {
+  plan: async (_state, task) => (await task.scratch.load(readKeys.parts)).map((part) => part.key),
 
   async each(key, state, task) {
     const { isCrowded } = await loadCrowding(task, state);
-    return sampleWhere(await task.scratch.load<Lines>(key), isCrowded, state.regionSize);
+    return sampleWhere(await task.scratch.load(key), isCrowded, state.regionSize);
   },
 
   combine: joinSamples,
 
   async gather(samples, state, task) {
     const { layout, isCrowded } = await loadCrowding(task, state);
-    const old = await task.scratch.load<Sample>(keys.sample(state.layout));
+    const old = await task.scratch.load(keys.sample(state.layout));
     const sample = joinSamples([keepOfSample(old, (x, y) => !isCrowded(x, y)), ...samples]);
     const refined = layOut(layout.root, layout.margin, sample, state.regionSize);
     if (refined.starts.join() === layout.starts.join() && refined.regions.join() === layout.regions.join()) {
@@ -38,7 +36,7 @@ async function loadCrowding(
   { scratch }: Task<unknown>,
   state: Partitioned,
 ): Promise<{ layout: Layout; isCrowded: (x: number, y: number) => boolean }> {
-  const layout = await scratch.load<Layout>(keys.layout(state.layout));
-  const crowded = new Set(await scratch.load<number[]>(keys.crowded(state.layout)));
+  const layout = await scratch.load(keys.layout(state.layout));
+  const crowded = new Set(await scratch.load(keys.crowded(state.layout)));
   return { layout, isCrowded: (x, y) => crowded.has(regionAt(layout, x, y)) };
 }

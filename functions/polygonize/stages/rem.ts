@@ -1,9 +1,11 @@
 /** One turn of the Rem phase: what is open is regrouped under the nodes of a higher level, and joined there. */
+
 import { CHAIN, joinChains, nextLevel } from "../../../lib/polygonize/chains.ts";
-import { cellAt, type Layout } from "../../../lib/polygonize/quadtree.ts";
+import { cellAt } from "../../../lib/polygonize/quadtree.ts";
 import { cellStart } from "../../../lib/polygonize/z-order.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { receivePairs } from "../exchange.ts";
+import { readColumns } from "../../shared/shuffle.ts";
+import { CHAINS } from "../exchange.ts";
 import type { PolygonizeOptions } from "../options.ts";
 import { endRound, type RoundNote, sendOutcome } from "../rounds.ts";
 import { BYTES, packRuns } from "../sizes.ts";
@@ -23,8 +25,8 @@ const levelOf = ({ rounds }: Closing, { repartition }: PolygonizeOptions): numbe
 const rem: FanOut<PolygonizeOptions, Generated, Item, RoundNote, Closing> = {
   async plan(state, task) {
     const level = levelOf(state, task.options);
-    const layout = await task.scratch.load<Layout>(keys.layout(state.layout));
-    const sizes = await task.scratch.load<Float64Array>(keys.openSizes(state.rounds.length - 1));
+    const layout = await task.scratch.load(keys.layout(state.layout));
+    const sizes = await task.scratch.load(keys.openSizes(state.rounds.length - 1));
     const nodeOf = Array.from(layout.starts, (start) => cellAt(layout, cellStart(start, level)));
     const ofNode = new Float64Array(sizes.length);
     for (const [cell, node] of nodeOf.entries()) ofNode[node] += sizes[cell];
@@ -41,9 +43,9 @@ const rem: FanOut<PolygonizeOptions, Generated, Item, RoundNote, Closing> = {
   async each({ from, to }, state, task) {
     const round = state.rounds.length;
     const level = levelOf(state, task.options);
-    const layout = await task.scratch.load<Layout>(keys.layout(state.layout));
-    const [records, members] = await receivePairs(task, [keys.open(round - 1)], from, to);
-    const joined = joinChains({ records, members }, { round, level, singly: task.options.rem === "rh" });
+    const layout = await task.scratch.load(keys.layout(state.layout));
+    const chains = await readColumns(task, keys.open(round - 1), CHAINS, from, to);
+    const joined = joinChains(chains, { round, level, singly: task.options.rem === "rh" });
     return {
       ...(await sendOutcome(task, layout, { round, mapper: from }, joined)),
       level,
@@ -55,7 +57,7 @@ const rem: FanOut<PolygonizeOptions, Generated, Item, RoundNote, Closing> = {
 
   async gather(notes, state, task) {
     task.release(keys.open(state.rounds.length - 1));
-    return endRound(task, await task.scratch.load<Layout>(keys.layout(state.layout)), state.rounds, notes);
+    return endRound(task, await task.scratch.load(keys.layout(state.layout)), state.rounds, notes);
   },
 };
 export default rem;

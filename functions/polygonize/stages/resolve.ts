@@ -1,6 +1,5 @@
 /** Each region answers the rays that reach it and describes its border. One task then settles what lies between them. */
 import { type Border, closeWalks, describeBorder, HIT, PORT } from "../../../lib/polygonize/border.ts";
-import type { Offsets } from "../../../lib/polygonize/names.ts";
 import { padOf } from "../../../lib/polygonize/noding/passes.ts";
 import { resolveBorders } from "../../../lib/polygonize/resolve.ts";
 import type { FanOut } from "../../runtime/stage.ts";
@@ -11,10 +10,13 @@ import { type Generated, keys } from "../state.ts";
 import { loadRegion } from "../stored-region.ts";
 
 const resolve: FanOut<PolygonizeOptions, Generated, number, Border, Record<never, never>> = {
-  plan: async (_state, task) => [...(await task.scratch.load<Offsets>(keys.offsets)).edges.subarray(1).keys()],
+  plan: async (_state, task) => [...(await task.scratch.load(keys.offsets)).edges.subarray(1).keys()],
 
   async each(index, state, task) {
-    const [region, [closures, rays]] = await Promise.all([loadRegion(task, index), receiveClosed(task, state, index)]);
+    const [region, { closures, rays }] = await Promise.all([
+      loadRegion(task, index),
+      receiveClosed(task, state, index),
+    ]);
     const settings = { index, pad: padOf(state.precision), withLabels: task.options.tables.includes("labels") };
     return describeBorder(region, closeWalks(region, closures), rays, settings);
   },
@@ -30,7 +32,7 @@ const resolve: FanOut<PolygonizeOptions, Generated, number, Border, Record<never
       "Raise --partition-size or --task-memory.",
     );
     let index = 0;
-    for (const resolution of resolveBorders(borders, await task.scratch.load<Offsets>(keys.offsets))) {
+    for (const resolution of resolveBorders(borders, await task.scratch.load(keys.offsets))) {
       await task.scratch.save(keys.resolution(index++), resolution);
     }
     task.release(keys.open(state.rounds.length - 1));

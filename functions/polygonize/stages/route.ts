@@ -1,10 +1,10 @@
 /** Sends each segment to every region that it touches, and sees whether the sample judged their sizes well. */
-import type { Lines } from "../../../lib/polygonize/lines.ts";
-import { type Layout, regionCount } from "../../../lib/polygonize/quadtree.ts";
+
+import { regionCount } from "../../../lib/polygonize/quadtree.ts";
 import { routeLines } from "../../../lib/polygonize/segments.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { type Receipt, sealShuffle } from "../../shared/shuffle.ts";
-import { sendPairs } from "../exchange.ts";
+import { type Receipt, sealShuffle, shuffleColumns } from "../../shared/shuffle.ts";
+import { SEGMENTS } from "../exchange.ts";
 import { saveVersions } from "../held.ts";
 import type { PolygonizeOptions } from "../options.ts";
 import { type Part, readKeys } from "../read/state.ts";
@@ -19,20 +19,19 @@ const TOLERANCE = { times: 1.5, more: 2000 };
 
 const route: FanOut<PolygonizeOptions, Partitioned, Item, Receipt, Omit<Routing, "layout">> = {
   async plan(_state, task) {
-    const parts = await task.scratch.load<Part[]>(readKeys.parts);
+    const parts = await task.scratch.load(readKeys.parts);
     return parts.map(({ key, firstRow }, mapper) => ({ key, firstRow, mapper }));
   },
 
   async each({ key, firstRow, mapper }, state, task) {
-    const layout = await task.scratch.load<Layout>(keys.layout(state.layout));
-    const lines = await task.scratch.load<Lines>(key);
+    const layout = await task.scratch.load(keys.layout(state.layout));
+    const lines = await task.scratch.load(key);
     const routed = routeLines(lines, layout, needsSources(task.options) ? firstRow : undefined);
-    const pairs = routed.map(({ xy, sources }, region) => [region, [xy, sources]] as const);
-    return sendPairs(task, keys.routed(state.layout), mapper, pairs);
+    return shuffleColumns(task, keys.routed(state.layout), mapper, SEGMENTS, routed.entries());
   },
 
   async gather(receipts, state, task) {
-    const regions = regionCount(await task.scratch.load<Layout>(keys.layout(state.layout)));
+    const regions = regionCount(await task.scratch.load(keys.layout(state.layout)));
     const sealed = await sealShuffle(task, keys.routed(state.layout), receipts, regions);
     const counts = sealed.sizes.map((bytes) => Math.floor(bytes / (needsSources(task.options) ? 48 : 32)));
     const crowded = [...counts.keys()].filter(

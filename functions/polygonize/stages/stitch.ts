@@ -1,13 +1,16 @@
 /** Builds and writes the faces that closed in the Rem phase. */
+
 import { assembleFaces } from "../../../lib/polygonize/assemble.ts";
-import type { Offsets } from "../../../lib/polygonize/names.ts";
 import { sketchScene } from "../../../lib/polygonize/sketch.ts";
+import { faceTable } from "../../../lib/polygonize/tables.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { receivePairs } from "../exchange.ts";
+import { readColumns } from "../../shared/shuffle.ts";
+import { writePart } from "../../shared/tables.ts";
+import { STRETCHES } from "../exchange.ts";
 import type { PolygonizeOptions } from "../options.ts";
-import { PartWriter } from "../parts.ts";
 import { BYTES, packRuns } from "../sizes.ts";
 import { type Generated, keys } from "../state.ts";
+import { countFaces, wantedTables } from "../tables.ts";
 import { addTallies, type Tally } from "../tally.ts";
 
 const POINT_BYTES = 16;
@@ -16,7 +19,7 @@ const stitch: FanOut<PolygonizeOptions, Generated, { from: number; to: number },
   writesOutput: true,
 
   async plan(state, task) {
-    const sizes = await task.scratch.load<Float64Array>(keys.stretchSizes);
+    const sizes = await task.scratch.load(keys.stretchSizes);
     return packRuns(sizes, 2 * state.regionSize * POINT_BYTES).map(({ from, to, bytes }) => {
       const points = Math.round(bytes / POINT_BYTES);
       const advice =
@@ -27,10 +30,11 @@ const stitch: FanOut<PolygonizeOptions, Generated, { from: number; to: number },
   },
 
   async each({ from, to }, state, task) {
-    const [records, xy] = await receivePairs(task, [keys.stretches], from, to);
-    const faces = assembleFaces({ records, xy }, await task.scratch.load<Offsets>(keys.offsets));
-    const parts = await PartWriter.open(task, from, 1);
-    return { counts: await parts.addFaces(faces), sketch: sketchScene({ faces }, state.frame) };
+    const stretches = await readColumns(task, keys.stretches, STRETCHES, from, to);
+    const faces = assembleFaces(stretches, await task.scratch.load(keys.offsets));
+    const tables = await wantedTables(task);
+    if (tables.faces && faces.ids.length > 0) await writePart(task.out, tables.faces, [from, 1], faceTable(faces));
+    return { counts: countFaces(faces), sketch: sketchScene({ faces }, state.frame) };
   },
 
   combine: addTallies,

@@ -2,9 +2,13 @@
  * Where each piece of a shuffle lies. The index is one object: a row of offsets, one for each reducer and one for the
  * end, and then the pieces by reducer and mapper. A reducer reads its own stretch of it by range.
  */
+
 import { bytesOf, viewAs } from "../../../lib/arrays.ts";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
+import type { Slot } from "../slots.ts";
+import { slot } from "../slots.ts";
 import type { Scratch } from "../stage.ts";
+import type { Relay } from "./plan.ts";
 
 /** Four 32-bit words a piece. `object` is the mapper's own, or that of the relay that moved the piece. */
 export const PIECE = { words: 4, mapper: 0, object: 1, start: 2, size: 3 } as const;
@@ -24,7 +28,7 @@ export const shuffleKeys = {
   /** All that is done with once the relays have run. */
   firstLevel: (name: string): string => `${name}/mapped`,
   firstIndex: (name: string): string => `${name}/mapped/index`,
-  relays: (name: string): string => `${name}/mapped/plan`,
+  relays: (name: string): Slot<Relay[]> => slot(`${name}/mapped/plan`),
   index: (name: string): string => `${name}/index`,
   object: (name: string, object: number): string =>
     object < RELAYED ? `${name}/mapped/${object}` : `${name}/relayed/${object - RELAYED}`,

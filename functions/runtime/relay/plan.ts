@@ -1,11 +1,3 @@
-/**
- * A shuffle's second level. With M mappers and R reducers there may be M × R pieces, each a request. A relay reads
- * what a run of mappers has for a group of reducers, and writes it as one object. So a reducer reads one range for each
- * run of mappers, at the price of moving the data twice.
- */
-
-import { forecastFanOut } from "../../shared/forecast.ts";
-import type { StageForecast } from "../command.ts";
 import { BASE_MEMORY_BYTES } from "../settings.ts";
 import { PIECE, type PieceList, padded, RELAYED } from "./pieces.ts";
 
@@ -27,11 +19,12 @@ export interface ShuffleShape {
   readonly bytes: number;
 }
 
+/** A relay does little but read, so more at once would pass the rate that S3 allows a prefix. */
+export const RELAYS_AT_ONCE = 160;
 const FEWEST_PIECES = 4096;
 /** A request costs as much as moving about this many bytes through a Lambda once more. */
 const LARGEST_MEAN_PIECE = 2 ** 18;
 const MAPPERS_OF_RELAY = 512;
-const BYTES_PER_SECOND = 40e6;
 /** A relay may always hold this much. */
 const SMALL_RELAY_BYTES = 2 ** 25;
 
@@ -67,23 +60,15 @@ export function planRelays(
   return requests < shape.pieces / 2 ? { relays, moved: { starts, pieces } } : undefined;
 }
 
-/** For planners: the reads of all reducers together, and the relay stage if there will be one. */
-export function forecastShuffle(shape: ShuffleShape, memoryBytes: number): { reads: number; relay?: StageForecast } {
+/** For forecasts: the relays, their reads of pieces, and the pieces that they leave. Undefined if there will be none. */
+export function expectedRelays(
+  shape: ShuffleShape,
+  memoryBytes: number,
+): { tasks: number; reads: number; piecesLeft: number } | undefined {
+  if (!mayPay(shape)) return undefined;
   const { groups, runs } = grid(shape, memoryBytes);
-  const [relayReads, reads, tasks] = [shape.mappers * groups, shape.reducers * runs, groups * runs];
-  if (!mayPay(shape) || relayReads + reads >= shape.pieces / 2) return { reads: shape.pieces + 2 * shape.reducers };
-  const { bytes } = shape;
-  return {
-    reads: reads + 2 * shape.reducers,
-    relay: forecastFanOut("relay", tasks, {
-      seconds: bytes / BYTES_PER_SECOND + 0.002 * relayReads,
-      heldBytes: (2 * bytes) / tasks,
-      reads: relayReads + 2 * tasks,
-      writes: tasks,
-      bytesRead: bytes,
-      bytesWritten: bytes,
-    }),
-  };
+  const relays = { tasks: groups * runs, reads: shape.mappers * groups, piecesLeft: shape.reducers * runs };
+  return relays.reads + relays.piecesLeft < shape.pieces / 2 ? relays : undefined;
 }
 
 function mayPay({ pieces, bytes }: ShuffleShape): boolean {

@@ -1,13 +1,17 @@
 /** The stage that runs a shuffle's second level. */
+
 import { paddingFor } from "../../../lib/arrays.ts";
 import type { FanOut } from "../stage.ts";
 import { PIECE, RELAYED, readIndex, readPieces, shuffleKeys } from "./pieces.ts";
 import type { Relay } from "./plan.ts";
+import { RELAYS_AT_ONCE } from "./plan.ts";
 import type { RelayState } from "./sealing.ts";
 
 const relay: FanOut<unknown, RelayState, Relay, null, RelayState> = {
+  concurrency: RELAYS_AT_ONCE,
+
   async plan({ toRelay }, task) {
-    return (await Promise.all(toRelay.map((name) => task.scratch.load<Relay[]>(shuffleKeys.relays(name))))).flat();
+    return (await Promise.all(toRelay.map((name) => task.scratch.load(shuffleKeys.relays(name))))).flat();
   },
 
   async each({ name, relay, from, to, firstMapper, lastMapper }, _state, { scratch }) {

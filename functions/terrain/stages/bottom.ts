@@ -18,13 +18,13 @@ const bottom: FanOut<TerrainOptions, Survey, number, Tally, Progress> = {
 
   async each(index, { bottomZoom }, task) {
     const { gridSize, minZoom } = task.options;
-    const partition = await task.scratch.load<Partition>(keys.partition(index));
+    const partition = await task.scratch.load(keys.partition(index));
     const rasters = partition.sources.map(({ raster }) => raster);
     const surface = await surfaceOf(partition, task);
     return writeTiles(task, bottomZoom, async (builder) => {
       for (const top of partition.blocks) {
         const remnant = await builder.subtree(branchAt(top, rasters, gridSize), surface);
-        if (top[0] > minZoom) await task.scratch.save(keys.remnant(top), remnant);
+        if (remnant && top[0] > minZoom) await task.scratch.save(keys.remnant(top), remnant);
       }
     });
   },

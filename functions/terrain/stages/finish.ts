@@ -11,7 +11,7 @@ import type { TerrainSummary } from "../summary.ts";
 const finish: Finish<TerrainOptions, Survey & Progress> = {
   async conclude(state, task) {
     const { options } = task;
-    const tally = await task.scratch.load<Tally>(keys.tally(state.doneZoom));
+    const tally = await task.scratch.load(keys.tally(state.doneZoom));
     const summary = summaryOf(tally, state, options);
     const layer = layerOf(tally, state, options);
     await task.out.write("layer.json", `${JSON.stringify(layer)}\n`, { contentType: "application/json" });

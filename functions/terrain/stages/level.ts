@@ -1,6 +1,5 @@
 /** One turn of the loop: builds a level's tiles above the blocks from their children's remnants. */
 import { mapConcurrently } from "../../../lib/concurrent.ts";
-import type { Remnant } from "../../../lib/terrain/remnant.ts";
 import { addUp, type Tally } from "../../../lib/terrain/tally.ts";
 import { childrenOf, type Tile } from "../../../lib/terrain/tile.ts";
 import type { FanOut } from "../../runtime/stage.ts";
@@ -14,15 +13,13 @@ const level: FanOut<TerrainOptions, Survey & Progress, readonly Tile[], Tally, P
   concurrency: WRITERS_AT_ONCE,
 
   async plan({ doneZoom, partitionSize }, task) {
-    return inBatches(await task.scratch.load<Tile[]>(keys.parents(doneZoom - 1)), parentsPerTask(partitionSize));
+    return inBatches(await task.scratch.load(keys.parents(doneZoom - 1)), parentsPerTask(partitionSize));
   },
 
   each: (parents, { bottomZoom }, task) =>
     writeTiles(task, bottomZoom, (builder) =>
       mapConcurrently(parents, CONCURRENCY / 4, async (tile) => {
-        const children = await mapConcurrently(childrenOf(tile), 4, (child) =>
-          task.scratch.load<Remnant>(keys.remnant(child)),
-        );
+        const children = await mapConcurrently(childrenOf(tile), 4, (child) => task.scratch.load(keys.remnant(child)));
         const remnant = await builder.parent(tile, children);
         if (tile[0] > task.options.minZoom) await task.scratch.save(keys.remnant(tile), remnant);
       }),
@@ -32,7 +29,7 @@ const level: FanOut<TerrainOptions, Survey & Progress, readonly Tile[], Tally, P
 
   async gather(tallies, { doneZoom }, task) {
     const zoom = doneZoom - 1;
-    const before = await task.scratch.load<Tally>(keys.tally(doneZoom));
+    const before = await task.scratch.load(keys.tally(doneZoom));
     await task.scratch.save(keys.tally(zoom), addUp([...before, ...tallies.flat()]));
     task.release(keys.remnants(doneZoom), keys.tally(doneZoom), keys.parents(zoom));
     return { doneZoom: zoom, moreLevels: zoom > task.options.minZoom };

@@ -13,11 +13,6 @@ export type { Column, LeafColumn } from "./columns.ts";
 const MAGIC = Buffer.from("PAR1");
 const GROUP_ROWS = 2 ** 20;
 
-/** The key of a table's part. Parts sort by name as they do by number. */
-export function partKey(table: string, ...numbers: number[]): string {
-  return `${table}/part-${numbers.map((number) => String(number).padStart(6, "0")).join("-")}.parquet`;
-}
-
 /** The pieces of one file. `metadata` is its key-value metadata, such as GeoParquet's `geo`. */
 export function encodeParquet(columns: readonly Column[], metadata?: Readonly<Record<string, string>>): Uint8Array[] {
   const writer = new ParquetWriter();

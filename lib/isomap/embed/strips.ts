@@ -2,8 +2,12 @@
  * The symmetric matrix G, kept as strips of its lower triangle. A strip is laid out as the path solver leaves its
  * lengths, so nothing is transposed between finding them and multiplying by them.
  */
-import { bytesOf, packArrays, ranges, unpackArrays, viewAs } from "../../arrays.ts";
+
+import { bytesOf, ranges, viewAs } from "../../arrays.ts";
+import { packing } from "../../packed.ts";
 import { LANES } from "../paths/types.ts";
+
+const CHUNK = packing({ index: Uint32Array, body: Uint8Array });
 
 export type Lengths = Float64Array | Float32Array;
 export type Precision = "float64" | "float32";
@@ -90,11 +94,11 @@ export function encodeChunk(strips: readonly Strip[]): Uint8Array[] {
   const index = Uint32Array.from(strips.flatMap((strip) => [strip.source, strip.lanes, strip.vertex, rowsOf(strip)]));
   const { buffer, byteOffset } = bytesOf(strips[0].values);
   const size = strips.reduce((sum, strip) => sum + strip.values.byteLength, 0);
-  return packArrays([index, new Uint8Array(buffer, byteOffset, size)]);
+  return CHUNK.pack({ index, body: new Uint8Array(buffer, byteOffset, size) });
 }
 
 export function decodeChunk(bytes: Uint8Array, precision: Precision): Strip[] {
-  const [index, body] = unpackArrays([Uint32Array, Uint8Array], bytes);
+  const { index, body } = CHUNK.unpack(bytes);
   const values = viewAs<Lengths>(typeOfLengths(precision), body);
   const strips: Strip[] = [];
   for (let i = 0, at = 0; i < index.length; i += 4) {

@@ -1,5 +1,6 @@
 import { indices } from "../../arrays.ts";
-import { insertId, type RowBuffer } from "../rows.ts";
+import type { RowBuffer } from "../../row-buffer.ts";
+import { insertId } from "../rows.ts";
 
 /** For each way to choose `size` of `count` positions: the chosen ones and then the others, both ascending. */
 export function choices(count: number, size: number): Int32Array[] {

@@ -1,7 +1,7 @@
 import { Growable } from "../../arrays.ts";
+import type { RowBuffer } from "../../row-buffer.ts";
 import { CRITICAL_TYPES, type CriticalType } from "../names.ts";
 import { pickVertices } from "../partition.ts";
-import type { RowBuffer } from "../rows.ts";
 import type { CriticalVertices, Vertices } from "../views.ts";
 import { LinkHomology, LOWER, UPPER } from "./homology.ts";
 import type { Star, StarVisitor } from "./star.ts";

@@ -1,4 +1,4 @@
-import type { RowBuffer } from "../rows.ts";
+import type { RowBuffer } from "../../row-buffer.ts";
 import type { Vertices } from "../views.ts";
 import type { Star, StarVisitor } from "./star.ts";
 

@@ -1,4 +1,5 @@
-import { insertId, type RowBuffer } from "../rows.ts";
+import type { RowBuffer } from "../../row-buffer.ts";
+import { insertId } from "../rows.ts";
 import type { Vertices } from "../views.ts";
 import { type LowerStar, NONE } from "./lower-star.ts";
 import type { Star, StarVisitor } from "./star.ts";

@@ -3,7 +3,9 @@
  * simplex at which paths enter a partition, and is where they go from there. A term is a critical cell, or an open
  * simplex: one of another partition, from which the paths go on.
  */
-import { Growable, packArrays, unpackArrays } from "../../arrays.ts";
+
+import { Growable } from "../../arrays.ts";
+import { packing } from "../../packed.ts";
 import type { BitTree } from "../bit-tree.ts";
 import { RowTable } from "../row-table.ts";
 
@@ -41,14 +43,7 @@ export function topOf({ cells }: Chains, cell: number): number {
   return cells[cell * CELL.width + CELL.top];
 }
 
-export function packChains({ cells, heads, starts, terms }: Chains): Uint8Array[] {
-  return packArrays([cells, heads, starts, terms]);
-}
-
-export function unpackChains(bytes: Uint8Array): Chains {
-  const [cells, heads, starts, terms] = unpackArrays([Float64Array, Int32Array, Int32Array, Int32Array], bytes);
-  return { cells, heads, starts, terms };
-}
+export const CHAINS = packing({ cells: Float64Array, heads: Int32Array, starts: Int32Array, terms: Int32Array });
 
 /** The names of the terms that `picks`, each once, with their homes. */
 export function namesOfTerms(

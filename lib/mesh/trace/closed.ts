@@ -1,6 +1,7 @@
 /** What a partition's chains say once no term is open. */
+import type { RowBuffer } from "../../row-buffer.ts";
 import { IdTable } from "../id-table.ts";
-import { insertId, type RowBuffer } from "../rows.ts";
+import { insertId } from "../rows.ts";
 import { ASCENT, CELL, type Chains, homeOf, kindOf, OPEN, topOf } from "./chains.ts";
 import { type Ends, HALO } from "./slopes.ts";
 

@@ -2,6 +2,7 @@
  * A text table as an array of row and column. Text cannot be read by value, so `inspect` parses it once into parts of
  * doubles in scratch, and later stages read those by range.
  */
+
 import { bytesOf, upperBound, viewAs } from "../../../../lib/arrays.ts";
 import { InputError } from "../../../../lib/errors.ts";
 import type { Dense, Variable } from "../../../../lib/formats/dataset.ts";
@@ -12,9 +13,12 @@ import { streamText } from "../../../../lib/formats/text/stream.ts";
 import { sniffTable, type Table } from "../../../../lib/formats/text/table.ts";
 import type { Source } from "../../../../lib/source.ts";
 import { formatBytes } from "../../../../lib/units.ts";
+import { type Slot, slot } from "../../../runtime/slots.ts";
 import type { Scratch } from "../../../runtime/stage.ts";
 import { tableHints } from "../../../shared/text-options.ts";
 import type { Access, Contents } from "./contents.ts";
+
+const indexOf = (key: string): Slot<Parsed> => slot(`${key}/index`);
 
 interface Parsed {
   readonly columns: number;
@@ -33,7 +37,7 @@ export async function tableContents(source: Source, member: number, access: Acce
   const { scratch } = access;
   const key = `input/tables/${member}`;
   const { columns, labels, firsts, warnings } =
-    scratch && !access.parses ? await scratch.load<Parsed>(`${key}/index`) : await parse(source, key, access);
+    scratch && !access.parses ? await scratch.load(indexOf(key)) : await parse(source, key, access);
   const open = async (): Promise<Dense> => ({
     read: (first, count) => readParts(scratch as Scratch, key, firsts, first, count),
   });
@@ -96,7 +100,7 @@ async function parse(source: Source, key: string, { options, scratch, inCloud }:
     firsts.push(firsts[firsts.length - 1] + values.length);
   }
   const parsed = { ...described, firsts };
-  await scratch.save(`${key}/index`, parsed);
+  await scratch.save(indexOf(key), parsed);
   return parsed;
 }
 

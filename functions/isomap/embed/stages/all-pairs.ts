@@ -1,4 +1,3 @@
-/** The residual variance of `mds`, which compares the distances of all pairs. They are computed, and never stored. */
 import { concat, ranges } from "../../../../lib/arrays.ts";
 import { euclideanStrips, transform } from "../../../../lib/isomap/embed/linear.ts";
 import { Comparison, type PairSums, residualVariances } from "../../../../lib/isomap/embed/quality.ts";
@@ -17,7 +16,7 @@ const pairs: FanOut<IsomapOptions, Survey, Range, PairSums, Pick<Measured, "resi
   plan: async ({ input }, { options }) => ranges(input.points, pairedPoints(options, input.points, input.dimensions)),
 
   async each(range, { input }, { options: { dims }, scratch }) {
-    const { weights, centre } = await scratch.load<Required<Frame>>(keys.frame);
+    const { weights, centre } = (await scratch.load(keys.frame)) as Required<Frame>;
     const compare = (points: Points, sources: number, first: number): PairSums => {
       const comparison = new Comparison(transform(points, weights, dims), dims);
       for (const strip of euclideanStrips(points, sources, first)) comparison.add(strip);

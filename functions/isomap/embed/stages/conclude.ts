@@ -1,14 +1,14 @@
 import script from "../../../../generated/isomap/isomap.report.ts";
 import { plateauOf } from "../../../../lib/isomap/embed/curve.ts";
 import type { IsomapPicture } from "../../../../lib/isomap/embed/picture.ts";
-import { type Sample, scatterOf } from "../../../../lib/isomap/embed/sample.ts";
+import { scatterOf } from "../../../../lib/isomap/embed/sample.ts";
 import type { Finish } from "../../../runtime/stage.ts";
 import type { IsomapOptions } from "../../options.ts";
-import type { IsomapSummary } from "../../summary.ts";
 import { summarizeInput } from "../embedding.ts";
 import { loadMixing } from "../links.ts";
 import { mixingPicture } from "../mixing.ts";
 import { keys, type Linked, type Measured, type Solving, type Survey } from "../state.ts";
+import type { IsomapSummary } from "../summary.ts";
 import type { Embedded } from "./embed.ts";
 import { writeModelSample } from "./model.ts";
 
@@ -36,7 +36,7 @@ const conclude: Finish<IsomapOptions, Needs> = {
       ...(procrustes !== undefined && { procrustes }),
       ...(isAuto && { transition: curve, plateau: plateauOf(curve) }),
     };
-    const sample = await scratch.load<Sample>(keys.sample);
+    const sample = await scratch.load(keys.sample);
     await writeModelSample(task.out, sample.coordinates, options.dims);
     const mixing = await loadMixing(task);
     const data: IsomapPicture = {

@@ -1,5 +1,4 @@
 import { counting } from "../../../../lib/arrays.ts";
-import type { Edges } from "../../../../lib/isomap/graph/types.ts";
 import type { Step } from "../../../runtime/stage.ts";
 import type { NeighborLists } from "../../knn/state.ts";
 import type { IsomapOptions } from "../../options.ts";
@@ -13,7 +12,7 @@ const connect: Step<IsomapOptions, Components & { readonly neighbors: NeighborLi
   async run({ linked, neighbors }, task) {
     if (linked) return linked;
     const links = await loadLinks(task, neighbors, (await loadMixing(task))?.sizes);
-    links.push(await task.scratch.load<Edges>(keys.bridges));
+    links.push(await task.scratch.load(keys.bridges));
     return storeGraph(task, links, counting(neighbors.count));
   },
 };

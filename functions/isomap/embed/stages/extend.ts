@@ -12,7 +12,7 @@ import { loadSolver } from "../../paths/solver.ts";
 import type { StoredGraph } from "../../paths/state.ts";
 import { loadDoubles } from "../coordinates.ts";
 import { extensionSizes, READS_AT_ONCE } from "../sizes.ts";
-import { type Extension, type Frame, keys, type Layout, type Measured } from "../state.ts";
+import { type Extension, keys, type Measured } from "../state.ts";
 
 interface Needs extends Pick<Measured, "fitted" | "eigenvalues"> {
   readonly graph: StoredGraph;
@@ -53,8 +53,8 @@ const extend: FanOut<
     } = state;
     const { blockSize, shares, anchorsPerShare } = sizesOf(state, options);
     const { from, to } = shares[share];
-    const layout = await scratch.load<Layout>(keys.layout);
-    const { weights } = await scratch.load<Frame>(keys.frame);
+    const layout = await scratch.load(keys.layout);
+    const { weights } = await scratch.load(keys.frame);
     const anchors = {
       vertices: layout.anchors.subarray(from, to),
       weights: weights.subarray(from * dims, to * dims),
@@ -91,7 +91,7 @@ export async function loadExtended(
   from: number,
   to: number,
 ): Promise<Float64Array> {
-  const { offsets } = await scratch.load<Frame>(keys.frame);
+  const { offsets } = await scratch.load(keys.frame);
   const dims = offsets.length;
   const coordinates = new Float64Array((to - from) * dims).map((_, i) => 0 - offsets[i % dims]);
   const blocks = ranges(to, blockSize).filter((block) => block.to > from);

@@ -9,7 +9,7 @@ import { loadSolver } from "../../paths/solver.ts";
 import { gatherParts, type Part, type Span, spansOf, writePart } from "../matrix.ts";
 import { fittedOf, sourcesPerPart } from "../sizes.ts";
 import { problemOf, startSolving } from "../solve.ts";
-import { keys, type Layout, type Linked, type Matrix, type Solving } from "../state.ts";
+import { keys, type Linked, type Matrix, type Solving } from "../state.ts";
 
 const landmarks: FanOut<IsomapOptions, Linked, Span, Part, Matrix & Solving> = {
   async plan({ kept }, { options, scratch }) {
@@ -30,7 +30,7 @@ async function* landmarkStrips(
   { graph, kept }: Linked,
   { options, scratch }: Task<IsomapOptions>,
 ): AsyncGenerator<Strip> {
-  const { anchors } = await scratch.load<Layout>(keys.layout);
+  const { anchors } = await scratch.load(keys.layout);
   const solver = await loadSolver(scratch, graph);
   collectGarbage();
   const narrow = options.precision === "float32" ? new Float32Array(kept * LANES) : undefined;

@@ -12,7 +12,7 @@ import { squareRows } from "../matrix/square.ts";
 import { gatherParts, type Part, type Span, spansOf, writePart } from "../matrix.ts";
 import { sourcesPerPart } from "../sizes.ts";
 import { problemOf, startSolving } from "../solve.ts";
-import { keys, type Layout, type Matrix, type Solving, type Survey } from "../state.ts";
+import { keys, type Matrix, type Solving, type Survey } from "../state.ts";
 
 /** Of the matrix's norm. Sums of float32 lengths differ by less. */
 const ROUNDING = 1e-5;
@@ -26,7 +26,7 @@ interface Result {
 const matrixStrips: FanOut<IsomapOptions, Survey, Span, Result, Matrix & Solving> = {
   async plan({ batch }, { options, scratch }) {
     const all = counting(batch);
-    await scratch.save(keys.layout, { kept: all, vertices: all, anchors: all } satisfies Layout);
+    await scratch.save(keys.layout, { kept: all, vertices: all, anchors: all });
     await startSolving(scratch, problemOf(options, batch));
     return spansOf(ranges(batch, sourcesPerPart(options, batch, batch)));
   },

@@ -7,12 +7,12 @@ import type { FanOut } from "../../../runtime/stage.ts";
 import type { IsomapOptions } from "../../options.ts";
 import { loadDoubles, loadSpectrum, saveCoordinates } from "../coordinates.ts";
 import { GRAM_FACTOR, readPart } from "../matrix.ts";
-import { type Frame, keys, type Layout, type Matrix, type Measured, type Survey } from "../state.ts";
+import { keys, type Matrix, type Measured, type Survey } from "../state.ts";
 
 const measure: FanOut<IsomapOptions, Survey & Matrix, number, PairSums, Measured & { readonly triangulates: boolean }> =
   {
     async plan({ parts }, task) {
-      const { vertices, anchors } = await task.scratch.load<Layout>(keys.layout);
+      const { vertices, anchors } = await task.scratch.load(keys.layout);
       const places = invertOrder(vertices);
       const coordinates = coordinatesOf(
         await loadSpectrum(task, task.options.precision),
@@ -37,9 +37,9 @@ const measure: FanOut<IsomapOptions, Survey & Matrix, number, PairSums, Measured
       const factors = Float64Array.from(values, (value) => value && GRAM_FACTOR / value);
       const weights = coordinates.map((y, i) => y * factors[i % options.dims]);
       const offsets = factors.map((factor, j) => factor * meansAlong(sums, fitted, j));
-      await scratch.save(keys.frame, { weights, offsets } satisfies Frame);
+      await scratch.save(keys.frame, { weights, offsets });
 
-      const layout = await scratch.load<Layout>(keys.layout);
+      const layout = await scratch.load(keys.layout);
       const triangulates = fitted < layout.kept.length;
       if (!triangulates) await saveCoordinates(task, batch, layout, coordinates);
       task.release(keys.matrix, keys.spectrum, ...(triangulates ? [] : [keys.panels]));

@@ -11,7 +11,7 @@ import { NO_COLUMNS } from "../matrix/read.ts";
 import { type Span, spansOf } from "../matrix.ts";
 import { arrayFile, HEADER_FILE, MODEL_FORMAT, MODEL_VERSION, type ModelHeader, pointFile } from "../model/format.ts";
 import { neighborsOf, pointsPerBlock } from "../sizes.ts";
-import { type Frame, keys, type Layout, type Linked, type Measured, type Survey } from "../state.ts";
+import { keys, type Linked, type Measured, type Survey } from "../state.ts";
 
 type Needs = Survey & Measured & Partial<Pick<Linked, "graph" | "kept">>;
 
@@ -35,7 +35,7 @@ const model: FanOut<IsomapOptions, Needs, Span, number, { readonly search: Searc
     const { dimensions, ...all } = await loadPoints(scratch, input, from, to);
     let { values } = all;
     if (kept < batch) {
-      const layout = await scratch.load<Layout>(keys.layout);
+      const layout = await scratch.load(keys.layout);
       values = pickRows(
         values,
         dimensions,
@@ -55,7 +55,7 @@ const model: FanOut<IsomapOptions, Needs, Span, number, { readonly search: Searc
       columns,
       space: { scaling, metric },
     } = about;
-    const frame = await scratch.load<Frame>(keys.frame);
+    const frame = await scratch.load(keys.frame);
     const header: ModelHeader = {
       format: MODEL_FORMAT,
       formatVersion: MODEL_VERSION,
@@ -94,7 +94,7 @@ export function writeModelSample(out: Output, coordinates: Float64Array, dims: n
 
 async function writeGraph({ scratch, out }: Task<unknown>, { graph }: Needs): Promise<void> {
   if (!graph) return;
-  const { kept, vertices, anchors } = await scratch.load<Layout>(keys.layout);
+  const { kept, vertices, anchors } = await scratch.load(keys.layout);
   const { starts, targets, weights: lengths } = await loadGraph(scratch, graph);
   const arrays = { kept, vertices, anchors, starts, targets, lengths };
   for (const name of Object.keys(arrays) as (keyof typeof arrays)[]) await writeArray(out, name, arrays[name]);

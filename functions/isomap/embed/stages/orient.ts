@@ -7,7 +7,7 @@ import type { IsomapOptions } from "../../options.ts";
 import { loadDoubles, loadSpectrum } from "../coordinates.ts";
 import { centredBlocks, partsOf } from "../linear/blocks.ts";
 import type { Span } from "../matrix.ts";
-import { type Frame, keys, type Measured, type Survey } from "../state.ts";
+import { keys, type Measured, type Survey } from "../state.ts";
 
 interface Spread {
   readonly extremes: readonly Extreme[];
@@ -36,7 +36,7 @@ const orient: FanOut<IsomapOptions, Survey, Span, Spread, Measured & { readonly 
     const { extremes, squares } = spreads.reduce(merge);
     const { weights, centre, eigenvalues } = await loadAxes(task);
     const turned = weights.map((weight, i) => (extremes[i % dims].value < 0 ? -weight : weight));
-    await task.scratch.save(keys.frame, { weights: turned, offsets: new Float64Array(dims), centre } satisfies Frame);
+    await task.scratch.save(keys.frame, { weights: turned, offsets: new Float64Array(dims), centre });
     let left = squares;
     const residualVariance = eigenvalues.map((value) => {
       left = Math.max(0, left - value);

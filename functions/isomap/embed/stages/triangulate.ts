@@ -8,18 +8,18 @@ import type { IsomapOptions } from "../../options.ts";
 import { loadDoubles, saveCoordinates } from "../coordinates.ts";
 import { type Span, spansOf } from "../matrix.ts";
 import { pointsPerPart } from "../sizes.ts";
-import { type Frame, keys, type Layout, type Measured, type Survey } from "../state.ts";
+import { keys, type Measured, type Survey } from "../state.ts";
 
 const keyOf = (part: number): string => `${keys.triangulated}/${part}`;
 
 const triangulate: FanOut<IsomapOptions, Survey & Measured, Span, Span, object> = {
   async plan(_state, { options, scratch }) {
-    const { kept } = await scratch.load<Layout>(keys.layout);
+    const { kept } = await scratch.load(keys.layout);
     return spansOf(ranges(kept.length, pointsPerPart(options, kept.length, LANES + options.dims)));
   },
 
   async each(span, { fitted }, { options: { dims, precision }, scratch }) {
-    const { weights, offsets } = await scratch.load<Frame>(keys.frame);
+    const { weights, offsets } = await scratch.load(keys.frame);
     const type = typeOfLengths(precision);
     const rowBytes = LANES * type.BYTES_PER_ELEMENT;
     const triangulation = new Triangulation(span.to - span.from, dims);
@@ -37,7 +37,7 @@ const triangulate: FanOut<IsomapOptions, Survey & Measured, Span, Span, object> 
       scratch,
       options: { dims },
     } = task;
-    const layout = await scratch.load<Layout>(keys.layout);
+    const layout = await scratch.load(keys.layout);
     const coordinates = new Float64Array(layout.kept.length * dims);
     for (const { part, from } of spans) coordinates.set(await loadDoubles(scratch, keyOf(part)), from * dims);
     const anchored = await loadDoubles(scratch, keys.anchored);

@@ -2,7 +2,7 @@
 import { concat, groupByKey } from "../../../../lib/arrays.ts";
 import { mapConcurrently } from "../../../../lib/concurrent.ts";
 import { type Box, boxOf, unionOf } from "../../../../lib/isomap/knn/boxes.ts";
-import { type Cuts, cellsOf, chooseCuts } from "../../../../lib/isomap/knn/cells.ts";
+import { cellsOf, chooseCuts } from "../../../../lib/isomap/knn/cells.ts";
 import { type Numbered, selectPoints } from "../../../../lib/isomap/knn/neighbors.ts";
 import { Random } from "../../../../lib/random.ts";
 import type { FanOut, Scratch } from "../../../runtime/stage.ts";
@@ -44,7 +44,7 @@ const divide: FanOut<BlockOptions, { search: Search }, Item, Sent, object> = {
     const { cells, side, blockSize } = layOut(sizeOfSearch(search), task.options);
     const range = isQuery ? (search.queries as PointRange) : search.base;
     const points = await loadBlock(task.scratch, range, block, isQuery ? blockSize : side);
-    const { starts, order } = groupByKey(cellsOf(points, await task.scratch.load<Cuts>(keys.cuts(search.key))), cells);
+    const { starts, order } = groupByKey(cellsOf(points, await task.scratch.load(keys.cuts(search.key))), cells);
     const shares = Array.from({ length: cells }, (_, cell) =>
       selectPoints(points, order.subarray(starts[cell], starts[cell + 1])),
     );

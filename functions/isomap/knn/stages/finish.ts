@@ -1,6 +1,6 @@
 /** Sums `knn` up. */
 import script from "../../../../generated/isomap/knn.report.ts";
-import { chartsOf, type KnnReport, type Profile } from "../../../../lib/isomap/knn/profile.ts";
+import { chartsOf, type KnnReport } from "../../../../lib/isomap/knn/profile.ts";
 import type { Finish } from "../../../runtime/stage.ts";
 import type { KnnOptions } from "../../options.ts";
 import { loadAbout, loadRows } from "../../points/sets.ts";
@@ -14,7 +14,7 @@ const finish: Finish<KnnOptions, { search: Search }> = {
   async conclude({ search }, { scratch }) {
     const { base, queries, k } = search;
     const asked = (queries ?? base).set;
-    const profile = await scratch.load<Profile>(keys.profile(search.key));
+    const profile = await scratch.load(keys.profile(search.key));
     const hasIds = (await loadAbout(scratch, asked)).columns.id !== undefined;
     const isolated: KnnReport["isolated"][number][] = [];
     for (const query of profile.isolated) {

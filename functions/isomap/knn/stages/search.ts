@@ -1,5 +1,5 @@
 /** Finds the neighbours: of a block among all, of a cell among the cells within its reach, or of a pair of blocks. */
-import { type Box, boxOf, gapBetween } from "../../../../lib/isomap/knn/boxes.ts";
+import { boxOf, gapBetween } from "../../../../lib/isomap/knn/boxes.ts";
 import { inMetric } from "../../../../lib/isomap/knn/neighbors.ts";
 import { scanBetween, scanFor, scanWithin } from "../../../../lib/isomap/knn/scan.ts";
 import { searchPlaced } from "../../../../lib/isomap/knn/search.ts";
@@ -93,7 +93,7 @@ async function searchCell(cell: number, { key, k, base, queries }: Search, task:
   if (queries) lists.offer(await read(2 * cell));
   else lists.offerOwn();
   const ownBox = boxOf(own);
-  const others = (await task.scratch.load<Box[]>(keys.boxes(key)))
+  const others = (await task.scratch.load(keys.boxes(key)))
     .map((box, other) => ({ box, other, gap: gapBetween(ownBox, box) }))
     .filter(({ other, gap }) => other !== cell && gap < Infinity)
     .sort((a, b) => a.gap - b.gap);

@@ -1,9 +1,11 @@
 /** Writes `knn`'s two tables, and samples the distances for the report. */
+
 import { ranges } from "../../../../lib/arrays.ts";
-import { encodeParquet, partKey } from "../../../../lib/formats/parquet/write.ts";
+import type { Column } from "../../../../lib/formats/parquet/columns.ts";
 import { joinProfiles, type Profile, profileOf } from "../../../../lib/isomap/knn/profile.ts";
 import { collectGarbage } from "../../../runtime/garbage.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
+import { openEnded, writePart } from "../../../shared/tables.ts";
 import type { KnnOptions } from "../../options.ts";
 import { loadAbout, loadRowNumbers, loadRows } from "../../points/sets.ts";
 import { rowsPerTable } from "../../points/sizes.ts";
@@ -11,7 +13,7 @@ import type { PointSet } from "../../points/state.ts";
 import { carriedColumns } from "../../points/table.ts";
 import { loadNeighbors } from "../lists.ts";
 import { keys, type NeighborLists, type Search } from "../state.ts";
-import { writeNeighborPart } from "../table.ts";
+import { NEIGHBORS } from "../table.ts";
 
 interface State {
   readonly search: Search;
@@ -51,8 +53,8 @@ const tables: FanOut<KnnOptions, State, Item, readonly Profile[], object> = {
     const { base, queries = base } = state.search;
     const rows = await loadRows(task.scratch, (item.table === "points" ? base : queries).set, item.from, item.to);
     const numbers = new Uint32Array(rows.usable.length).map((_, i) => item.from + i);
-    const body = encodeParquet([{ name: "row", type: "int64", values: numbers }, ...carriedColumns(rows, ["row"])]);
-    await task.out.write(partKey(item.table, item.part), body);
+    const columns: Column[] = [{ name: "row", type: "int64", values: numbers }, ...carriedColumns(rows, ["row"])];
+    await writePart(task.out, openEnded(item.table), [item.part], columns);
     return [];
   },
 
@@ -89,6 +91,6 @@ async function writeNeighbors(
       ranks[at] = rank;
     }
   }
-  await writeNeighborPart(task.out, part, { sources, targets, ranks, distances });
+  await writePart(task.out, NEIGHBORS, [part], { source: sources, target: targets, rank: ranks, distance: distances });
   return profileOf(lists, ownRows, from, neighbors.count);
 }

@@ -1,13 +1,17 @@
 /** The edges of a part: from its file, and later from scratch. */
-import { bytesOf, packArrays, unpackArrays, viewAs } from "../../../../lib/arrays.ts";
+
+import { bytesOf, viewAs } from "../../../../lib/arrays.ts";
 import { type NamedEdges, readTextList } from "../../../../lib/isomap/graph/edge-list.ts";
 import { readMatrixEdges, type Span } from "../../../../lib/isomap/graph/matrix.ts";
 import { readNumbered } from "../../../../lib/isomap/graph/numbered.ts";
 import type { Edges } from "../../../../lib/isomap/graph/types.ts";
+import { packing } from "../../../../lib/packed.ts";
 import type { Scratch, Task } from "../../../runtime/stage.ts";
 import { readPart, type TextPart } from "../../../shared/text.ts";
 import type { ApspOptions } from "../../options.ts";
 import { type GraphPart, keys } from "./state.ts";
+
+const EDGES = packing({ sources: Uint32Array, targets: Uint32Array, weights: Float64Array });
 
 /** Of an id in the table that merges them, with its text. */
 export const BYTES_PER_ID = 200;
@@ -39,7 +43,7 @@ export async function parsePart(
 }
 
 export function saveEdges(scratch: Scratch, part: number, { sources, targets, weights }: Edges): Promise<void> {
-  return scratch.write(keys.edges(part), packArrays([sources, targets, weights]));
+  return scratch.write(keys.edges(part), EDGES.pack({ sources, targets, weights }));
 }
 
 export function savePartVertices(scratch: Scratch, part: number, vertices: Uint32Array): Promise<void> {
@@ -48,10 +52,7 @@ export function savePartVertices(scratch: Scratch, part: number, vertices: Uint3
 
 /** Between vertices of the whole graph. */
 export async function loadEdges(scratch: Scratch, part: number, hasIds: boolean): Promise<Edges> {
-  const [sources, targets, weights] = unpackArrays(
-    [Uint32Array, Uint32Array, Float64Array],
-    await scratch.read(keys.edges(part)),
-  );
+  const { sources, targets, weights } = EDGES.unpack(await scratch.read(keys.edges(part)));
   if (hasIds) {
     const vertices = viewAs(Uint32Array, await scratch.read(keys.partVertices(part)));
     for (const ends of [sources, targets]) for (let e = 0; e < ends.length; e++) ends[e] = vertices[ends[e]];

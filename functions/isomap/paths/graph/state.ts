@@ -1,8 +1,13 @@
 /** What reading a graph leaves, in the state and in scratch. */
+
 import type { GraphFormat } from "../../../../lib/isomap/graph/formats.ts";
+import type { Id } from "../../../../lib/isomap/graph/ids.ts";
 import type { Span } from "../../../../lib/isomap/graph/matrix.ts";
+import type { Slot } from "../../../runtime/slots.ts";
+import { slot } from "../../../runtime/slots.ts";
 import type { InputFile } from "../../../runtime/stage.ts";
 import type { TextPart } from "../../../shared/text.ts";
+import type { Search } from "../search.ts";
 import type { BlockSolver } from "../state.ts";
 
 export interface GraphFile {
@@ -40,18 +45,18 @@ export interface Census {
 }
 
 export const keys = {
-  files: "graph/files",
-  parts: "graph/parts",
+  files: slot<GraphFile[]>("graph/files"),
+  parts: slot<GraphPart[]>("graph/parts"),
   /** All that is done with once the graph or its blocks are built. */
   parsed: "graph/parsed",
   edges: (part: number): string => `graph/parsed/${part}/edges`,
-  partIds: (part: number): string => `graph/parsed/${part}/ids`,
+  partIds: (part: number): Slot<readonly Id[]> => slot(`graph/parsed/${part}/ids`),
   /** The vertex of each of a part's ids. */
   partVertices: (part: number): string => `graph/parsed/${part}/vertices`,
-  ids: "graph/ids",
+  ids: slot<Id[]>("graph/ids"),
   /** The vertex of each row of the result. */
-  sources: "graph/sources",
+  sources: slot<Uint32Array>("graph/sources"),
   sparse: "graph/sparse",
-  search: "graph/search",
+  search: slot<Search>("graph/search"),
   shuffle: "graph/shuffle",
 };

@@ -35,7 +35,7 @@ export async function numberVertices(
 /** Orders the ids of all parts, and tells each part which vertex each of its own has become. */
 async function mergeIds(task: Task<ApspOptions>, name: string, partCount: number): Promise<Vertices> {
   const { scratch } = task;
-  const eachPart = (use: (ids: Id[], part: number) => unknown): Promise<unknown> =>
+  const eachPart = (use: (ids: readonly Id[], part: number) => unknown): Promise<unknown> =>
     mapConcurrently(ranges(partCount, 1), PARTS_AT_ONCE, async (_, part) =>
       use(await scratch.load(keys.partIds(part)), part),
     );
@@ -76,6 +76,6 @@ export function findSources(names: readonly string[], { vertices, firstId, find 
 /** Gives the id of a vertex. */
 export async function loadIds({ scratch }: Task<unknown>, { firstId }: Parsed): Promise<(vertex: number) => string> {
   if (firstId !== null) return (vertex) => String(firstId + vertex);
-  const ids = await scratch.load<Id[]>(keys.ids);
+  const ids = await scratch.load(keys.ids);
   return (vertex) => String(ids[vertex]);
 }

@@ -1,15 +1,18 @@
 /** Writes `vertices/` and the array's metadata, and sums the run up. */
+
 import script from "../../../../generated/isomap/apsp.report.ts";
 import { ranges } from "../../../../lib/arrays.ts";
-import { encodeParquet, partKey } from "../../../../lib/formats/parquet/write.ts";
 import { arrayMetadata, ZARR_METADATA } from "../../../../lib/formats/zarr/write.ts";
 import { latticeOf, type PathsReportData, type Tally } from "../../../../lib/isomap/paths/tally.ts";
 import type { Finish, Output } from "../../../runtime/stage.ts";
+import { table, writePart } from "../../../shared/tables.ts";
 import type { ApspOptions } from "../../options.ts";
 import { type Census, keys, type Parsed } from "../graph/state.ts";
 import { loadIds } from "../graph/vertices.ts";
 import { DISTANCES, TALLY, type Written } from "../output.ts";
 import type { ApspSummary } from "../summary.ts";
+
+const VERTICES = table("vertices", { index: "int64", id: "string" });
 
 type IdOf = (vertex: number) => string;
 
@@ -20,7 +23,7 @@ const conclude: Finish<ApspOptions, Parsed & Census & Written> = {
   async conclude(state, task) {
     const { vertices, edges, directed, components, solver, sourceCount, chunkShape } = state;
     const { options, scratch, out } = task;
-    const [idOf, tally] = [await loadIds(task, state), await scratch.load<Tally>(TALLY)];
+    const [idOf, tally] = [await loadIds(task, state), await scratch.load(TALLY)];
     await writeVertices(out, vertices, idOf);
     const metadata = arrayMetadata({
       shape: [sourceCount, vertices],
@@ -50,11 +53,7 @@ export default conclude;
 async function writeVertices(out: Output, vertices: number, idOf: IdOf): Promise<void> {
   for (const [part, { from, to }] of ranges(vertices, PART_ROWS).entries()) {
     const indices = new Uint32Array(to - from).map((_, i) => from + i);
-    const table = encodeParquet([
-      { name: "index", type: "int64", values: indices },
-      { name: "id", type: "string", values: Array.from(indices, idOf) },
-    ]);
-    await out.write(partKey("vertices", part), table);
+    await writePart(out, VERTICES, [part], { index: indices, id: Array.from(indices, idOf) });
   }
 }
 

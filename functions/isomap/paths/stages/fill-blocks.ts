@@ -11,7 +11,7 @@ import type { ApspOptions } from "../../options.ts";
 import { layoutOf, partitionsWith } from "../blocks.ts";
 import { gridOf } from "../choose.ts";
 import { fillPartition, firstGeneration, startSolving } from "../first-blocks.ts";
-import { type Census, type GraphFile, keys, type Parsed } from "../graph/state.ts";
+import { type Census, keys, type Parsed } from "../graph/state.ts";
 import type { BlockSolver, Solving } from "../state.ts";
 
 interface Counted {
@@ -25,7 +25,7 @@ const fill: FanOut<ApspOptions, Parsed, number, Counted, Solving & Census> = {
   plan: async (state, task) => partitionsWith(gridOf(state, task)),
 
   async each(partition, state, task) {
-    const [{ file, format }] = await task.scratch.load<GraphFile[]>(keys.files);
+    const [{ file, format }] = await task.scratch.load(keys.files);
     const distances = firstGeneration(BLOCKS, gridOf(state, task));
     const [layout, forest] = [layoutOf(distances), new Forest(state.vertices)];
     let edges = 0;

@@ -45,7 +45,7 @@ const parse: FanOut<ApspOptions, Scanned, GraphPart, Counted, Parsed & Census> =
 
   async gather(counts, scanned, task) {
     const { options, scratch } = task;
-    const [first] = await scratch.load<GraphFile[]>(keys.files);
+    const [first] = await scratch.load(keys.files);
     const { vertices, firstId, sources } = await numberVertices(task, first, scanned.partCount).then((all) => ({
       vertices: all.vertices,
       firstId: all.firstId,
@@ -97,7 +97,7 @@ async function sparseGraph(
     "The graph that Dijkstra searches",
     "Raise --task-memory, or use --solver blocked-cb without --sources.",
   );
-  const parts = await task.scratch.load<GraphPart[]>(keys.parts);
+  const parts = await task.scratch.load(keys.parts);
   const edges = await mapConcurrently(parts, PARTS_AT_ONCE, async (part, i) =>
     counts[i].isSaved ? loadEdges(task.scratch, i, firstId === null) : (await parsePart(part, task)).edges,
   );

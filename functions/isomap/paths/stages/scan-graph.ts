@@ -20,7 +20,7 @@ const scan: FanOut<ApspOptions, unknown, TextScan, ScanResult, Scanned> = {
   each: (item, _state, task) => scanText(item, task),
 
   async gather(results, _state, task) {
-    const files = await task.scratch.load<GraphFile[]>(keys.files);
+    const files = await task.scratch.load(keys.files);
     const texts = files.map((): TextPart[] => []);
     for (const text of joinScans(results)) texts[Number(text.id)].push(text);
     const parts = files

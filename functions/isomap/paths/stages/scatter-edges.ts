@@ -9,12 +9,12 @@ import { layoutOf } from "../blocks.ts";
 import { gridOf } from "../choose.ts";
 import { requireBlocksToFit } from "../first-blocks.ts";
 import { loadEdges } from "../graph/parts.ts";
-import { type GraphFile, keys, type Parsed } from "../graph/state.ts";
+import { keys, type Parsed } from "../graph/state.ts";
 
 const scatter: FanOut<ApspOptions, Parsed, number, Receipt, object> = {
   async plan(state, task) {
     await requireBlocksToFit(task, gridOf(state, task));
-    const [{ format }] = await task.scratch.load<GraphFile[]>(keys.files);
+    const [{ format }] = await task.scratch.load(keys.files);
     return indices(format.kind === "matrix" ? 0 : state.partCount);
   },
 

@@ -7,17 +7,16 @@ import type { FanOut } from "../../../runtime/stage.ts";
 import type { SolverOptions } from "../../options.ts";
 import { keys, type Parsed } from "../graph/state.ts";
 import { TALLY, type Written, writeChunk } from "../output.ts";
-import type { Search } from "../search.ts";
 import { loadSolver } from "../solver.ts";
 
 const searchRows: FanOut<SolverOptions, Parsed, { from: number; to: number }, Tally, Written> = {
   writesOutput: true,
 
-  plan: async ({ sourceCount }, { scratch }) => ranges(sourceCount, (await scratch.load<Search>(keys.search)).taskRows),
+  plan: async ({ sourceCount }, { scratch }) => ranges(sourceCount, (await scratch.load(keys.search)).taskRows),
 
   async each({ from, to }, { vertices, sourceCount }, { scratch, out, options }) {
-    const { graph, places, chunkRows } = await scratch.load<Search>(keys.search);
-    const [sources, solver] = [await scratch.load<Uint32Array>(keys.sources), await loadSolver(scratch, graph)];
+    const { graph, places, chunkRows } = await scratch.load(keys.search);
+    const [sources, solver] = [await scratch.load(keys.sources), await loadSolver(scratch, graph)];
     collectGarbage();
     const [lattice, rowsFrom] = [
       latticeOf(sourceCount, vertices),
@@ -38,7 +37,7 @@ const searchRows: FanOut<SolverOptions, Parsed, { from: number; to: number }, Ta
   async gather(tallies, { vertices }, task) {
     await task.scratch.save(TALLY, mergeTallies(tallies));
     task.release(keys.sparse);
-    return { chunkShape: [(await task.scratch.load<Search>(keys.search)).chunkRows, vertices], blockFigures: null };
+    return { chunkShape: [(await task.scratch.load(keys.search)).chunkRows, vertices], blockFigures: null };
   },
 };
 export default searchRows;

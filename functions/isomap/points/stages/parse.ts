@@ -3,7 +3,7 @@ import { InputError } from "../../../../lib/errors.ts";
 import { type Batch, keepUsable, widerKind } from "../../../../lib/isomap/points/batch.ts";
 import { readNpyPoints } from "../../../../lib/isomap/points/npy.ts";
 import { parsePoints } from "../../../../lib/isomap/points/text.ts";
-import type { ColumnChoice, LabelKind, Space } from "../../../../lib/isomap/points/types.ts";
+import type { LabelKind, Space } from "../../../../lib/isomap/points/types.ts";
 import { formatCount } from "../../../../lib/units.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { readPart, type TextPart, UNPACKED_TEXT } from "../../../shared/text.ts";
@@ -28,14 +28,14 @@ const LIST_ENTRY_BYTES = 48;
 
 const parse: FanOut<PointOptions, { reading: Reading }, Part & { block: number }, Counted, Parsed> = {
   async plan({ reading }, task) {
-    return (await task.scratch.load<Part[]>(keys.parts(reading.key))).map((part, block) => ({ ...part, block }));
+    return (await task.scratch.load(keys.parts(reading.key))).map((part, block) => ({ ...part, block }));
   },
 
   async each(part, { reading }, task) {
     const { key, option } = reading;
     const { scratch } = task;
-    const { features } = await scratch.load<ColumnChoice>(keys.choice(key));
-    const batch = await readBatch(part, await scratch.load<Located>(keys.source(key, part.file)), task);
+    const { features } = await scratch.load(keys.choice(key));
+    const batch = await readBatch(part, await scratch.load(keys.source(key, part.file)), task);
     const missing = option === "truth" ? "keep" : task.options.missing;
     const { values, usable } = keepUsable(batch, { features, missing, space: await knownSpace(reading, task) });
     const points = values.length / features.length;
@@ -48,7 +48,7 @@ const parse: FanOut<PointOptions, { reading: Reading }, Part & { block: number }
 
   async gather(blocks, { reading }, task) {
     const { key, option } = reading;
-    const columns = await task.scratch.load<ColumnChoice>(keys.choice(key));
+    const columns = await task.scratch.load(keys.choice(key));
     const kinds = columns.labels.map((_, label) => blocks.map((block) => block.kinds[label]).reduce(widerKind));
     const read = await saveIndex(task.scratch, key, { columns, kinds, hasIds: columns.id !== undefined }, blocks);
     const { name } = (await filesOf(task, option))[0];
@@ -81,7 +81,7 @@ async function knownSpace(
   { like, option }: Reading,
   { scratch, options }: Task<PointOptions>,
 ): Promise<Space | undefined> {
-  if (like !== undefined) return scratch.load<Space>(keys.space(like));
+  if (like !== undefined) return scratch.load(keys.space(like));
   if (option === "truth") return { metric: "euclidean" };
   return options.scale === "standard" ? undefined : { metric: options.metric ?? "euclidean" };
 }

@@ -57,7 +57,7 @@ const survey: FanOut<PointOptions, { reading: Reading }, TextScan, ScanResult, o
   each: (scan, _state, task) => scanText(scan, task),
 
   async gather(results, { reading }, task) {
-    const binary = await task.scratch.load<Part[]>(keys.binaryParts(reading.key));
+    const binary = await task.scratch.load(keys.binaryParts(reading.key));
     const texts = joinScans(results).map((text) => ({
       file: Number(text.id.split("/").pop()),
       from: text.firstRow,

@@ -1,6 +1,6 @@
 import script from "../../../../generated/isomap/project.report.ts";
 import type { Scatter } from "../../../../lib/isomap/embed/picture.ts";
-import { packAxes, type Sample, scatterOf } from "../../../../lib/isomap/embed/sample.ts";
+import { packAxes, scatterOf } from "../../../../lib/isomap/embed/sample.ts";
 import type { Finish } from "../../../runtime/stage.ts";
 import { summarizeInput } from "../../embed/embedding.ts";
 import { keys } from "../../embed/state.ts";
@@ -10,8 +10,8 @@ import type { Aimed, Opened } from "../state.ts";
 const conclude: Finish<ProjectOptions, Opened & Pick<Aimed, "input">> = {
   async conclude({ input, precomputed, eigenvalues: { length: dims } }, { scratch }) {
     const data: Scatter = {
-      ...scatterOf(await scratch.load<Sample>(keys.sample), dims, input.points),
-      backdrop: packAxes(await scratch.load<Float64Array>(keys.backdrop), dims),
+      ...scatterOf(await scratch.load(keys.sample), dims, input.points),
+      backdrop: packAxes(await scratch.load(keys.backdrop), dims),
     };
     return { summary: await summarizeInput(scratch, input, precomputed), report: { script, data } };
   },

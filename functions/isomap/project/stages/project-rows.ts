@@ -10,7 +10,7 @@ import { joinLists, requireFinite } from "../../embed/matrix/lists.ts";
 import { openMatrix, rowsOf } from "../../embed/matrix/read.ts";
 import { type Span, spansOf } from "../../embed/matrix.ts";
 import { sourcesPerPart } from "../../embed/sizes.ts";
-import { type Extension, type Frame, keys, type Layout } from "../../embed/state.ts";
+import { type Extension, keys } from "../../embed/state.ts";
 import { saveNeighbors } from "../../knn/lists.ts";
 import type { NeighborLists } from "../../knn/state.ts";
 import type { ProjectOptions } from "../../options.ts";
@@ -33,8 +33,8 @@ const projectRows: FanOut<ProjectOptions, Opened, Span, void, Gives> = {
   async each({ part, from, to }, { route, k, eigenvalues }, task) {
     const { scratch } = task;
     const matrix = await openMatrix(task);
-    const kept = route === "graph" ? (await scratch.load<Layout>(keys.layout)).kept : undefined;
-    const { weights } = await scratch.load<Frame>(keys.frame);
+    const kept = route === "graph" ? (await scratch.load(keys.layout)).kept : undefined;
+    const { weights } = await scratch.load(keys.frame);
     const lists: Neighbors[] = [];
     const sums: Float64Array[] = [];
     for await (const rows of rowsOf(matrix, from, to)) {

@@ -7,11 +7,11 @@ import { VERTEX_WIDTH, vertexRecords } from "../../../../lib/mesh/read/vertices.
 import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { type Receipt, sealShuffle, shuffleRecords } from "../../../shared/shuffle.ts";
 import type { MeshOptions } from "../../options.ts";
-import { type Catalog, type PartEntry, partKeys, readVertexPart } from "../../parts.ts";
+import { type PartEntry, partKeys, readVertexPart } from "../../parts.ts";
 import { AS_READ } from "../read-vertices.ts";
 import { type Reading, readKeys } from "../state.ts";
 import { openFiles } from "../stored.ts";
-import type { Unit, Work } from "../work.ts";
+import type { Unit } from "../work.ts";
 
 type Item = { readonly number: number; readonly part: PartEntry } | Unit<ValueRun>;
 
@@ -22,16 +22,13 @@ export interface Dealt {
 
 const deal: FanOut<MeshOptions, Reading, Item, Receipt & { readonly shuffle: string }, Dealt> = {
   async plan({ partsKey }, { scratch }) {
-    const [{ vertices }, { values }] = [await scratch.load<Catalog>(partsKey), await scratch.load<Work>(readKeys.work)];
+    const [{ vertices }, { values }] = [await scratch.load(partsKey), await scratch.load(readKeys.work)];
     return [...vertices.map(({ key, rows }, number) => ({ number, part: { key, rows } })), ...(values ?? [])];
   },
 
   async each(item, _state, task) {
     const [shuffle, width] = "part" in item ? [readKeys.byId, VERTEX_WIDTH] : [readKeys.values, 2];
-    const [records, splitters] = [
-      await recordsOf(item, task),
-      await task.scratch.load<Float64Array>(readKeys.splitters),
-    ];
+    const [records, splitters] = [await recordsOf(item, task), await task.scratch.load(readKeys.splitters)];
     const reducerOf = new Uint32Array(records.length / width).map((_, row) =>
       upperBound(splitters, records[width * row]),
     );
@@ -39,8 +36,8 @@ const deal: FanOut<MeshOptions, Reading, Item, Receipt & { readonly shuffle: str
   },
 
   async gather(receipts, _state, task) {
-    const idRanges = (await task.scratch.load<Float64Array>(readKeys.splitters)).length + 1;
-    const hasTaggedValues = (await task.scratch.load<Work>(readKeys.work)).values !== null;
+    const idRanges = (await task.scratch.load(readKeys.splitters)).length + 1;
+    const hasTaggedValues = (await task.scratch.load(readKeys.work)).values !== null;
     await mapConcurrently([readKeys.byId, ...(hasTaggedValues ? [readKeys.values] : [])], 1, (name) =>
       sealShuffle(
         task,

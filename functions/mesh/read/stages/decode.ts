@@ -5,14 +5,14 @@ import { rowsPerPart } from "../../parts.ts";
 import { type CellsRead, readCellUnit, sumCells } from "../read-cells.ts";
 import { readVertexUnit, type SampledEntry } from "../read-vertices.ts";
 import { handOn, type Reading, readKeys } from "../state.ts";
-import type { CellUnit, VertexUnit, Work } from "../work.ts";
+import type { CellUnit, VertexUnit } from "../work.ts";
 
 type Item = { readonly vertices: VertexUnit } | { readonly cells: CellUnit };
 type Result = { readonly vertices: readonly SampledEntry[] } | CellsRead;
 
 const decode: FanOut<MeshOptions, Reading, Item, Result, Reading> = {
   async plan({ needsWeld }, task) {
-    const work = await task.scratch.load<Work>(readKeys.work);
+    const work = await task.scratch.load(readKeys.work);
     return [
       ...work.vertices.map((vertices) => ({ vertices })),
       ...(needsWeld ? [] : work.cells).map((cells) => ({ cells })),
@@ -33,7 +33,7 @@ const decode: FanOut<MeshOptions, Reading, Item, Result, Reading> = {
           results.filter((result) => "tets" in result),
           state,
         );
-    const { values } = await task.scratch.load<Work>(readKeys.work);
+    const { values } = await task.scratch.load(readKeys.work);
     const needsSort = values !== null || vertices.some(({ firstId }, i) => i > 0 && firstId <= vertices[i - 1].lastId);
     if (needsSort)
       await task.scratch.save(readKeys.splitters, splitters(sampled, rowsPerPart(task.options, task.memoryBytes)));

@@ -3,7 +3,7 @@ import { hashPoints, POINT_WIDTH, pointRecords } from "../../../../lib/mesh/read
 import type { FanOut } from "../../../runtime/stage.ts";
 import { type Receipt, sealShuffle, shuffleRecords } from "../../../shared/shuffle.ts";
 import type { MeshOptions } from "../../options.ts";
-import { type Catalog, type PartEntry, readVertexPart } from "../../parts.ts";
+import { type PartEntry, readVertexPart } from "../../parts.ts";
 import { type Reading, readKeys } from "../state.ts";
 
 interface Item extends PartEntry {
@@ -13,7 +13,7 @@ interface Item extends PartEntry {
 
 const hash: FanOut<MeshOptions, Reading, Item, Receipt, { readonly placeBuckets: number }> = {
   async plan({ partsKey }, { scratch }) {
-    const { vertices } = await scratch.load<Catalog>(partsKey);
+    const { vertices } = await scratch.load(partsKey);
     return vertices.map(({ key, rows }, number) => ({ key, rows, number, buckets: vertices.length }));
   },
 

@@ -47,7 +47,7 @@ const scan: FanOut<MeshOptions, object, Item, ScanResult | Counted, Reading> = {
       needsWeld: task.options.weld === true || layout.pieces > 1,
       needsSort: false,
       declaredCells: layout.declaredCells ?? null,
-      partsKey: "",
+      partsKey: readKeys.catalog("scan"),
       ...{ pointsRead: 0, ignoredCells: 0, vertexRows: 0, tetRows: 0, bounds: [0, 0, 0, 0, 0, 0] },
     };
   },

@@ -4,7 +4,7 @@ import { assignValues, sortVertices, verticesIn } from "../../../../lib/mesh/rea
 import type { FanOut } from "../../../runtime/stage.ts";
 import { readDoubles } from "../../../shared/shuffle.ts";
 import type { MeshOptions } from "../../options.ts";
-import { type Catalog, type VertexEntry, writeVertexPart } from "../../parts.ts";
+import { type VertexEntry, writeVertexPart } from "../../parts.ts";
 import { handOn, type Reading, readKeys } from "../state.ts";
 import type { Dealt } from "./deal.ts";
 
@@ -25,7 +25,7 @@ const sort: FanOut<MeshOptions, Reading & Dealt, number, VertexEntry | null, Rea
   },
 
   async gather(entries, state, task) {
-    const { tets } = await task.scratch.load<Catalog>(state.partsKey);
+    const { tets } = await task.scratch.load(state.partsKey);
     task.release(readKeys.byId, readKeys.values);
     return handOn(
       "sort",

@@ -5,20 +5,19 @@ import type { Ids } from "../../../../lib/mesh/parts.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { readDoubles } from "../../../shared/shuffle.ts";
 import type { MeshOptions } from "../../options.ts";
-import type { Catalog } from "../../parts.ts";
 import { type CellsRead, readCellUnit, sumCells } from "../read-cells.ts";
 import { handOn, type Reading, readKeys } from "../state.ts";
-import type { CellUnit, Work } from "../work.ts";
+import type { CellUnit } from "../work.ts";
 import type { WeldIndex } from "./weld.ts";
 
 const split: FanOut<MeshOptions, Reading, CellUnit, CellsRead, Reading> = {
-  plan: async (_state, { scratch }) => (await scratch.load<Work>(readKeys.work)).cells,
+  plan: async (_state, { scratch }) => (await scratch.load(readKeys.work)).cells,
 
   each: async (unit, state, task) =>
     readCellUnit(unit, state, task, welder(await task.scratch.load(readKeys.weldIndex), task)),
 
   async gather(results, state, task) {
-    const { vertices } = await task.scratch.load<Catalog>(state.partsKey);
+    const { vertices } = await task.scratch.load(state.partsKey);
     const { tets, ignoredCells } = sumCells(results, state);
     return handOn("split", { ...state, ignoredCells, needsWeld: false }, { vertices, tets }, task);
   },

@@ -26,7 +26,7 @@ const weld: FanOut<MeshOptions, Reading & { readonly placeBuckets: number }, num
   async gather(receipts, { partsKey }, task) {
     const firstIds = firstIdsOf(await task.scratch.load(partsKey));
     const sealed = await sealShuffle(task, readKeys.welds, receipts, firstIds.length);
-    await task.scratch.save(readKeys.weldIndex, { firstIds, sizes: sealed.sizes } satisfies WeldIndex);
+    await task.scratch.save(readKeys.weldIndex, { firstIds, sizes: sealed.sizes });
     task.release(readKeys.byPlace);
     return {};
   },

@@ -4,17 +4,16 @@ import { addWays } from "../../../../lib/polygonize/read/osm.ts";
 import { bucketsOf } from "../../../../lib/polygonize/read/osm-join.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
 import { readDoubles } from "../../../shared/shuffle.ts";
-import type { SavedWays } from "../osm-send.ts";
 import type { Linework } from "../state.ts";
 import { concludeReading, type Tally, tallyUnit } from "../tally.ts";
-import { type Searching, type Work, workKeys } from "../work.ts";
+import { type Searching, workKeys } from "../work.ts";
 import type { Joining } from "./parse.ts";
 
 const assemble: FanOut<unknown, Searching & Joining, number, Tally, Linework & { needsJoin: boolean }> = {
   plan: async ({ mappers }) => indices(mappers),
 
   async each(mapper, { buckets }, task) {
-    const ways = await task.scratch.load<SavedWays>(workKeys.ways(mapper));
+    const ways = await task.scratch.load(workKeys.ways(mapper));
     const answers = await readDoubles(task, workKeys.places, mapper);
     const { order } = groupByKey(bucketsOf(ways.refs, buckets), buckets);
     const xy = new Float64Array(answers.length);
@@ -26,8 +25,8 @@ const assemble: FanOut<unknown, Searching & Joining, number, Tally, Linework & {
 
   async gather(tallies, { turn }, task) {
     const [others, work] = await Promise.all([
-      task.scratch.load<Tally[]>(workKeys.tallies),
-      task.scratch.load<Work>(workKeys.work(turn)),
+      task.scratch.load(workKeys.tallies),
+      task.scratch.load(workKeys.work(turn)),
     ]);
     return { ...(await concludeReading([...others, ...tallies], work, task)), needsJoin: false };
   },

@@ -8,7 +8,7 @@ import type { Step, Task } from "../../../runtime/stage.ts";
 import { planScans } from "../../../shared/text.ts";
 import type { PolygonizeOptions } from "../../options.ts";
 import { type Inspection, inspectEntry, listEntries, openEntry } from "../open.ts";
-import { type Entry, type Search, type Searching, type Unit, unitBytes, type Work, workKeys } from "../work.ts";
+import { type Entry, type Search, type Searching, type Unit, unitBytes, workKeys } from "../work.ts";
 
 const FILES_AT_ONCE = 16;
 
@@ -30,7 +30,7 @@ const inspect: Step<PolygonizeOptions, object, Searching> = {
     const searches = entries.flatMap((entry, i) =>
       searchesOf(entry, found[i], unitBytes(entry.format, task.memoryBytes)),
     );
-    await task.scratch.save(workKeys.work(0), { units, searches, files, fallback } satisfies Work);
+    await task.scratch.save(workKeys.work(0), { units, searches, files, fallback });
     const osmBytes = entries.reduce((sum, { file, format }) => sum + (format === "osm" ? file.size : 0), 0);
     return {
       turn: 0,

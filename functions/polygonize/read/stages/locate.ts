@@ -1,8 +1,10 @@
 /** Each bucket answers the ways' questions, in the order asked. A way sees only the nodes of its own file. */
-import { bytesOf, indices, unpackArrays } from "../../../../lib/arrays.ts";
+
+import { bytesOf, indices } from "../../../../lib/arrays.ts";
 import { nodeLocator } from "../../../../lib/polygonize/read/osm-join.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
 import { type Receipt, readShuffle, sealShuffle, writeShuffle } from "../../../shared/shuffle.ts";
+import { NODES_PIECE } from "../osm-send.ts";
 import { type Searching, workKeys } from "../work.ts";
 import type { Joining } from "./parse.ts";
 
@@ -11,8 +13,8 @@ const locate: FanOut<unknown, Searching & Joining, number, Receipt, object> = {
 
   async each(bucket, _state, task) {
     const pieces = (await readShuffle(task, workKeys.nodes, bucket)).map(({ mapper, bytes }) => {
-      const [[file], ids, xy, wanted] = unpackArrays([Float64Array, Float64Array, Float64Array, Float64Array], bytes);
-      return { mapper, file, ids, xy, wanted };
+      const piece = NODES_PIECE.unpack(bytes);
+      return { ...piece, mapper, file: piece.file[0] };
     });
     const answers = [...new Set(pieces.map(({ file }) => file))].flatMap((file) => {
       const ofFile = pieces.filter((piece) => piece.file === file);

@@ -10,7 +10,7 @@ import type { PolygonizeOptions } from "../../options.ts";
 import { binaryFormat, openEntry } from "../open.ts";
 import type { Linework } from "../state.ts";
 import { concludeReading, type Tally, tallyUnit } from "../tally.ts";
-import { type Searching, type Unit, unitBytes, type Work, workKeys } from "../work.ts";
+import { type Searching, type Unit, unitBytes, workKeys } from "../work.ts";
 
 /** Small files share a task. */
 type Batch = readonly (Unit & { readonly number: number })[];
@@ -25,7 +25,7 @@ const UNITS_OF_BATCH = 64;
 
 const parse: FanOut<PolygonizeOptions, Searching, Batch, (Tally | Receipt)[], Linework & Joining> = {
   async plan({ turn }, task) {
-    const { units } = await task.scratch.load<Work>(workKeys.work(turn));
+    const { units } = await task.scratch.load(workKeys.work(turn));
     const isOsm = (unit: Unit): number => Number(unit.entry.format === "osm");
     const batches: Batch[number][][] = [];
     let filled = Infinity;
@@ -59,7 +59,7 @@ const parse: FanOut<PolygonizeOptions, Searching, Batch, (Tally | Receipt)[], Li
     const tallies = results.flat().filter((result) => "parts" in result);
     const receipts = results.flat().filter((result) => "mapper" in result);
     if (receipts.length === 0) {
-      const linework = await concludeReading(tallies, await task.scratch.load<Work>(workKeys.work(turn)), task);
+      const linework = await concludeReading(tallies, await task.scratch.load(workKeys.work(turn)), task);
       return { ...linework, needsJoin: false, mappers: 0 };
     }
     await task.scratch.save(workKeys.tallies, tallies);

@@ -6,7 +6,7 @@ import { joinScans, type ScanResult, scanText } from "../../../shared/text.ts";
 import type { PolygonizeOptions } from "../../options.ts";
 import { binaryFormat, openEntry } from "../open.ts";
 import { searchDocument } from "../search-document.ts";
-import { type Entry, type Search, type Searching, type Unit, unitBytes, type Work, workKeys } from "../work.ts";
+import { type Entry, type Search, type Searching, type Unit, unitBytes, workKeys } from "../work.ts";
 
 export interface Found {
   readonly entry: Entry;
@@ -17,7 +17,7 @@ export interface Found {
 }
 
 const search: FanOut<PolygonizeOptions, Searching, Search, Found, Omit<Searching, "buckets">> = {
-  plan: async ({ turn }, task) => (await task.scratch.load<Work>(workKeys.work(turn))).searches,
+  plan: async ({ turn }, task) => (await task.scratch.load(workKeys.work(turn))).searches,
 
   async each(item, _state, task) {
     const { entry } = item;
@@ -30,7 +30,7 @@ const search: FanOut<PolygonizeOptions, Searching, Search, Found, Omit<Searching
   },
 
   async gather(results, { turn }, task) {
-    const work = await task.scratch.load<Work>(workKeys.work(turn));
+    const work = await task.scratch.load(workKeys.work(turn));
     const entries = new Map(results.map(({ scanned, entry }) => [scanned?.scan.id, entry]));
     const texts = joinScans(results.flatMap(({ scanned }) => scanned ?? [])).map(
       (text): Unit => ({ entry: entries.get(text.id) as Entry, text, bytes: text.end - text.start }),
@@ -39,7 +39,7 @@ const search: FanOut<PolygonizeOptions, Searching, Search, Found, Omit<Searching
     for (const { entry, crs } of results) if (crs) files[entry.index] = { ...files[entry.index], crs };
     const units = [...work.units, ...texts, ...results.flatMap((result) => result.units)];
     const searches = results.flatMap(({ rest }) => rest ?? []);
-    await task.scratch.save(workKeys.work(turn + 1), { ...work, units, searches, files } satisfies Work);
+    await task.scratch.save(workKeys.work(turn + 1), { ...work, units, searches, files });
     task.release(workKeys.work(turn));
     return { turn: turn + 1, needsSearch: searches.length > 0 };
   },

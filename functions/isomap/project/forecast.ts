@@ -1,14 +1,13 @@
 import * as z from "zod/mini";
 import type { Planner } from "../../runtime/command.ts";
 import { count, countOrNone } from "../../shared/figures.ts";
-import { ARCS_PER_LINK, forecastEmbedding, forecastExtension, graphBytes, step } from "../embed/forecast.ts";
-import { matrixRows } from "../embed/forecast-graph.ts";
+import { matrixRows } from "../embed/forecast/graph.ts";
+import { ARCS_PER_LINK, embeddingWork, extensionWork, graphBytes } from "../embed/forecast/placing.ts";
 import { describeMatrix } from "../embed/matrix/read.ts";
 import { Model } from "../embed/model/read.ts";
 import { pointsPerBlock, routeOf } from "../embed/sizes.ts";
-import { forecastSearch } from "../knn/forecast.ts";
+import { forecastSearch } from "../knn/forecast/search.ts";
 import type { ProjectOptions } from "../options.ts";
-import { stageOf } from "../paths/forecast.ts";
 import { describePoints, forecastReading, type PointsDescription, pointsShape } from "../points/forecast.ts";
 
 interface ProjectDescription {
@@ -44,7 +43,7 @@ const planner: Planner<ProjectOptions, ProjectDescription> = {
     };
   },
 
-  forecast({ points, model }, options, memoryBytes) {
+  forecast({ points, model }, options, plan) {
     const { rows, dimensions } = points;
     const { dims, neighbors, precomputed } = model;
     const k = Math.max(1, neighbors);
@@ -59,21 +58,18 @@ const planner: Planner<ProjectOptions, ProjectDescription> = {
       bytesRead: graph + stored,
       bytesWritten: graph + stored,
     };
-    return [
-      stageOf("open", "fanOut", opening),
-      ...(precomputed
-        ? [stageOf("projectRows", "fanOut", matrixRows(options, rows, dimensions))]
-        : [
-            ...forecastReading("points", points, options),
-            step("aim"),
-            ...forecastSearch("knn", { base: model.points, queries: rows, dimensions, k }, options, memoryBytes),
-          ]),
-      ...(neighbors > 0
-        ? [forecastExtension(options, { count: rows, k, dims, anchors: model.fitted, vertices: model.points })]
-        : []),
-      forecastEmbedding("projectEmbed", options, rows, dims, neighbors > 0 || precomputed ? k : dimensions),
-      step("projectConclude", 3),
-    ];
+    plan.fanOut("open", opening);
+    if (precomputed) {
+      plan.fanOut("projectRows", matrixRows(options, rows, dimensions));
+    } else {
+      forecastReading(points, options, plan.within("points"));
+      plan.step("aim");
+      forecastSearch({ base: model.points, queries: rows, dimensions, k }, options, plan.within("knn"));
+    }
+    const extension = { count: rows, k, dims, anchors: model.fitted, vertices: model.points };
+    if (neighbors > 0) plan.fanOut("extend", extensionWork(options, extension));
+    plan.fanOut("projectEmbed", embeddingWork(options, rows, dims, neighbors > 0 || precomputed ? k : dimensions));
+    plan.step("projectConclude", { reads: 3 });
   },
 };
 export default planner;

@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { count, countOrNone, positive } from "../shared/figures.ts";
+import { count, countOrNone, positive } from "../../shared/figures.ts";
 import type { TerrainDescription } from "./description.ts";
 
 const tree = z.strictObject({

@@ -1,22 +1,14 @@
 /** Forecasts the methods that fit G. It assumes a connected graph, and a usual number of passes. */
-import { batchOf, LARGEST_BATCH, SAMPLE_SIZES } from "../../../lib/isomap/embed/curve.ts";
-import { basisLimit, blockWidth } from "../../../lib/isomap/embed/eigen.ts";
-import { LANES } from "../../../lib/isomap/paths/types.ts";
-import type { StageForecast } from "../../runtime/command.ts";
-import { forecastSearch } from "../knn/forecast.ts";
-import type { IsomapOptions } from "../options.ts";
-import { chooseSolver, type GraphSize, gridOf } from "../paths/choose.ts";
-import { forecastBlocks, secondsPerScatteredSource, secondsPerSource, stageOf, type Work } from "../paths/forecast.ts";
-import { BYTES_PER_LINK, basisBytes } from "./batch.ts";
-import {
-  ARCS_PER_LINK,
-  forecastExtension,
-  GARBAGE_BYTES,
-  graphBytes,
-  PRODUCTS_PER_SECOND,
-  solverBytes,
-  step,
-} from "./forecast.ts";
+
+import { batchOf, LARGEST_BATCH, SAMPLE_SIZES } from "../../../../lib/isomap/embed/curve.ts";
+import { basisLimit, blockWidth } from "../../../../lib/isomap/embed/eigen.ts";
+import { LANES } from "../../../../lib/isomap/paths/types.ts";
+import { addWork, type Forecaster, type Work } from "../../../shared/forecast.ts";
+import { forecastSearch } from "../../knn/forecast/search.ts";
+import type { IsomapOptions } from "../../options.ts";
+import { chooseSolver, type GraphSize, gridOf } from "../../paths/choose.ts";
+import { forecastBlocks, secondsPerScatteredSource, secondsPerSource } from "../../paths/forecast/solvers.ts";
+import { BYTES_PER_LINK, basisBytes } from "../batch.ts";
 import {
   chunkBytes,
   fittedOf,
@@ -27,7 +19,15 @@ import {
   pointsPerBlock,
   pointsPerPart,
   sourcesPerPart,
-} from "./sizes.ts";
+} from "../sizes.ts";
+import {
+  ARCS_PER_LINK,
+  extensionWork,
+  GARBAGE_BYTES,
+  graphBytes,
+  PRODUCTS_PER_SECOND,
+  solverBytes,
+} from "./placing.ts";
 
 export interface Input {
   readonly rows: number;
@@ -43,7 +43,7 @@ export function usualPasses({ eigensolver, maxIterations }: IsomapOptions, dimen
   return Math.min(maxIterations, (dimensions <= 3 ? 4 : 8) * (eigensolver === "power" ? 1.5 : 1));
 }
 
-export function forecastGraphRoute(input: Input, options: IsomapOptions, memoryBytes: number): StageForecast[] {
+export function forecastGraphRoute(input: Input, options: IsomapOptions, plan: Forecaster): void {
   const { rows, dimensions } = input;
   const streamed = options.batch === "auto" ? LARGEST_BATCH : options.batch;
   const batch = options.method === "streaming" ? Math.min(rows, streamed) : rows;
@@ -53,61 +53,50 @@ export function forecastGraphRoute(input: Input, options: IsomapOptions, memoryB
   const stored = graphBytes(batch, graph.arcs);
   const tables = Math.ceil(batch / pointsPerPart(options, batch, 4 * listed));
   const extension = { count: rows - batch, k, dims: options.dims, anchors: batch, vertices: batch };
-  return [
-    ...forecastTransition(input, options),
-    ...(options.precomputed
-      ? [stageOf("matrixNeighbors", "fanOut", matrixRows(options, rows, rows))]
-      : forecastSearch("knn", { base: batch, dimensions, k: listed }, options, memoryBytes)),
-    stageOf("link", "step", {
-      tasks: 1,
-      heldBytes: BYTES_PER_LINK * links,
-      seconds: links / LINKS_PER_SECOND,
-      reads: tables,
-      writes: 3,
-      bytesRead: 12 * batch * listed,
-      bytesWritten: stored,
-    }),
-    step("connect"),
-    ...forecastPaths(graph, dimensions, options, memoryBytes),
-    stageOf("graphTables", "fanOut", {
-      tasks: tables,
-      heldBytes: (48 * links) / tables,
-      seconds: (8 * links) / ENTRIES_PER_SECOND,
-      reads: 2 * tables,
-      writes: tables,
-      bytesRead: 12 * batch * listed,
-      bytesWritten: 12 * links,
-    }),
-    forecastModel({ rows: batch, dimensions }, options, stored),
-    ...(batch < rows
-      ? [
-          ...forecastSearch("stream", { base: batch, queries: rows - batch, dimensions, k }, options, memoryBytes),
-          forecastExtension(options, extension),
-        ]
-      : []),
-  ];
+  forecastTransition(input, options, plan);
+  if (options.precomputed) plan.fanOut("matrixNeighbors", matrixRows(options, rows, rows));
+  else forecastSearch({ base: batch, dimensions, k: listed }, options, plan.within("knn"));
+  plan.step("link", {
+    heldBytes: BYTES_PER_LINK * links,
+    seconds: links / LINKS_PER_SECOND,
+    reads: tables,
+    writes: 3,
+    bytesRead: 12 * batch * listed,
+    bytesWritten: stored,
+  });
+  plan.step("connect");
+  forecastPaths(graph, dimensions, options, plan);
+  plan.fanOut("graphTables", {
+    tasks: tables,
+    heldBytes: (48 * links) / tables,
+    seconds: (8 * links) / ENTRIES_PER_SECOND,
+    reads: 2 * tables,
+    writes: tables,
+    bytesRead: 12 * batch * listed,
+    bytesWritten: 12 * links,
+  });
+  plan.fanOut("model", modelWork({ rows: batch, dimensions }, options, stored));
+  if (batch === rows) return;
+  forecastSearch({ base: batch, queries: rows - batch, dimensions, k }, options, plan.within("stream"));
+  plan.fanOut("extend", extensionWork(options, extension));
 }
 
-export function forecastMatrixRoute({ rows }: Input, options: IsomapOptions): StageForecast[] {
-  const making = matrixRows(options, rows, rows);
-  return [
-    ...forecastMatrix("matrixStrips", making, rows, rows, options),
-    forecastModel({ rows, dimensions: rows }, options, 0),
-  ];
+export function forecastMatrixRoute({ rows }: Input, options: IsomapOptions, plan: Forecaster): void {
+  forecastMatrix("matrixStrips", matrixRows(options, rows, rows), { rows, dimensions: rows }, options, plan);
+  plan.fanOut("model", modelWork({ rows, dimensions: rows }, options, 0));
 }
 
-export function forecastModel({ rows, dimensions }: Input, options: IsomapOptions, storedGraph: number): StageForecast {
+export function modelWork({ rows, dimensions }: Input, options: IsomapOptions, storedGraph: number): Work {
   const tasks = options.precomputed ? 0 : Math.ceil(rows / pointsPerBlock(options, dimensions));
   const bytes = options.precomputed ? 0 : 8 * rows * dimensions;
-  const heldBytes = Math.max(storedGraph, (2 * bytes) / (tasks || 1));
-  return stageOf("model", "fanOut", {
+  return {
     tasks,
-    heldBytes,
+    heldBytes: Math.max(storedGraph, (2 * bytes) / (tasks || 1)),
     reads: 3 * tasks + 5,
     writes: tasks + 8,
     bytesRead: bytes + storedGraph,
     bytesWritten: bytes + storedGraph,
-  });
+  };
 }
 
 /** One reading of a matrix of distances. */
@@ -124,30 +113,30 @@ export function matrixRows(options: Pick<IsomapOptions, "partitionSize">, rows: 
   };
 }
 
-function forecastTransition({ rows, dimensions }: Input, { method, batch }: IsomapOptions): StageForecast[] {
-  const sizes = SAMPLE_SIZES.filter((size) => batchOf(size) <= rows);
-  if (method !== "streaming" || batch !== "auto" || sizes.length === 0) return [];
-  const largest = sizes[sizes.length - 1];
+function forecastTransition({ rows, dimensions }: Input, { method, batch }: IsomapOptions, plan: Forecaster): void {
+  if (method !== "streaming" || batch !== "auto") return;
   const pairSeconds = SECONDS_PER_SAMPLE_PAIR + dimensions / (8 * PRODUCTS_PER_SECOND);
-  const seconds = (2 * pairSeconds * sizes.reduce((sum, size) => sum + size ** 2, 0)) / sizes.length;
-  const work = {
-    tasks: 2,
-    heldBytes: 4 * largest ** 2 + 48 * largest * dimensions,
-    seconds,
-    reads: 8,
-    bytesRead: (64 * largest * dimensions) / sizes.length,
-  };
-  return [{ ...stageOf("transition", "fanOut", work, sizes.length), longestTaskSeconds: pairSeconds * largest ** 2 }];
+  for (const size of SAMPLE_SIZES.filter((size) => batchOf(size) <= rows)) {
+    plan.fanOut("transition", {
+      tasks: 2,
+      seconds: 2 * pairSeconds * size ** 2,
+      heldBytes: 4 * size ** 2 + 48 * size * dimensions,
+      reads: 8,
+      bytesRead: 32 * size * dimensions,
+    });
+  }
 }
 
 function forecastPaths(
   graph: { vertices: number; arcs: number; directed: boolean },
   dimensions: number,
   options: IsomapOptions,
-  memoryBytes: number,
-): StageForecast[] {
+  plan: Forecaster,
+): void {
+  const { memoryBytes } = plan;
   const { vertices, arcs } = graph;
   const fitted = fittedOf(options, vertices);
+  const matrix = { rows: fitted, dimensions };
   const solver = options.method === "landmark" ? "dijkstra" : chooseSolver(graph, { options, memoryBytes });
   if (solver !== "dijkstra") {
     const { blockSize } = gridOf(graph, { options, memoryBytes });
@@ -158,10 +147,9 @@ function forecastPaths(
       reads: (tasks * (tasks + 1)) / 2,
       bytesRead: matrixBytes(options, fitted),
     };
-    return [
-      ...forecastBlocks("apsp", graph, solver, options, memoryBytes),
-      ...forecastMatrix("regroup", reading, fitted, dimensions, options),
-    ];
+    forecastBlocks(graph, solver, options, plan.within("apsp"));
+    forecastMatrix("regroup", reading, matrix, options, plan);
+    return;
   }
   const tasks = Math.ceil(fitted / sourcesPerPart(options, fitted, vertices));
   const searching = {
@@ -171,7 +159,10 @@ function forecastPaths(
     reads: 2 * tasks,
     bytesRead: tasks * graphBytes(vertices, arcs),
   };
-  if (options.method !== "landmark") return forecastMatrix("geodesics", searching, fitted, dimensions, options);
+  if (options.method !== "landmark") {
+    forecastMatrix("geodesics", searching, matrix, options, plan);
+    return;
+  }
 
   const [panels, bytes] = [Math.ceil(fitted / LANES), lengthBytes(options) * fitted * vertices];
   const parts = Math.ceil(vertices / pointsPerPart(options, vertices, LANES + options.dims));
@@ -183,10 +174,8 @@ function forecastPaths(
     writes: parts + 2,
     bytesRead: bytes,
   };
-  return [
-    ...forecastMatrix("landmarks", { ...searching, writes: panels, bytesWritten: bytes }, fitted, dimensions, options),
-    ...(fitted < vertices ? [stageOf("triangulate", "fanOut", placing)] : []),
-  ];
+  forecastMatrix("landmarks", { ...searching, writes: panels, bytesWritten: bytes }, matrix, options, plan);
+  if (fitted < vertices) plan.fanOut("triangulate", placing);
 }
 
 /** For each source. Points with many features are taken to fill a dozen dimensions, where sweeps gain only half. */
@@ -199,10 +188,10 @@ function searchSeconds({ vertices, arcs }: GraphSize, dimensions: number, { meth
 function forecastMatrix(
   name: string,
   making: Work,
-  fitted: number,
-  dimensions: number,
+  { rows: fitted, dimensions }: Input,
   options: IsomapOptions,
-): StageForecast[] {
+  plan: Forecaster,
+): void {
   const { tasks } = making;
   const bytes = matrixBytes(options, fitted);
   const chunks = Math.ceil(bytes / chunkBytes(fitted) + tasks / 2);
@@ -221,22 +210,21 @@ function forecastMatrix(
     bytesRead: bytes + 2 * shares,
     bytesWritten: shares + 8 * fitted * basis,
   };
-  return [
-    stageOf(name, "fanOut", {
-      ...pass,
-      heldBytes: Math.max(making.heldBytes + 24 * fitted * width, basisBytes(fitted, width, width)),
-      seconds: (making.seconds ?? 0) + pass.seconds,
-      reads: (making.reads ?? 0) + 2 * tasks + 1,
-      writes: (making.writes ?? 0) + chunks + tasks + 4,
-      bytesRead: (making.bytesRead ?? 0) + 2 * shares,
-      bytesWritten: (making.bytesWritten ?? 0) + bytes + shares,
-    }),
-    stageOf("eigen.pass", "fanOut", pass, passes - 1),
-    stageOf("eigen.measure", "fanOut", {
-      ...pass,
-      seconds: (6 * options.dims * fitted ** 2) / PRODUCTS_PER_SECOND,
-      writes: 4,
-      bytesWritten: 24 * fitted * options.dims,
-    }),
-  ];
+  const storing = {
+    seconds: pass.seconds,
+    reads: 2 * tasks + 1,
+    writes: chunks + tasks + 4,
+    bytesRead: 2 * shares,
+    bytesWritten: bytes + shares,
+  };
+  const heldBytes = Math.max((making.heldBytes ?? 0) + 24 * fitted * width, basisBytes(fitted, width, width));
+  plan.fanOut(name, { ...pass, ...addWork(making, storing), heldBytes });
+  const eigen = plan.within("eigen");
+  eigen.repeated(passes - 1).fanOut("pass", pass);
+  eigen.fanOut("measure", {
+    ...pass,
+    seconds: (6 * options.dims * fitted ** 2) / PRODUCTS_PER_SECOND,
+    writes: 4,
+    bytesWritten: 24 * fitted * options.dims,
+  });
 }

@@ -1,10 +1,10 @@
 /** What a forecast needs to know of the input: read from the files' headers, or written by hand. */
-import { METRES_PER_DEGREE } from "../../lib/terrain/surface/projection.ts";
-import type { Box, Raster } from "../../lib/terrain/surface/types.ts";
-import { tileDegrees } from "../../lib/terrain/tile.ts";
-import { type Branch, countTiles } from "../../lib/terrain/tree.ts";
-import { layOut } from "./layout.ts";
-import type { TerrainOptions } from "./options.ts";
+import { METRES_PER_DEGREE } from "../../../lib/terrain/surface/projection.ts";
+import type { Box, Raster } from "../../../lib/terrain/surface/types.ts";
+import { tileDegrees } from "../../../lib/terrain/tile.ts";
+import { type Branch, countTiles } from "../../../lib/terrain/tree.ts";
+import { layOut } from "../layout.ts";
+import type { TerrainOptions } from "../options.ts";
 
 export interface TerrainDescription {
   readonly files: number;

@@ -1,10 +1,10 @@
 /** Forecasts of the stages that `isomap` and `project` share, and the rates behind both planners. */
 
-import { panelSolverBytes } from "../../../lib/isomap/paths/panels.ts";
-import type { StageForecast } from "../../runtime/command.ts";
-import type { BlockOptions } from "../options.ts";
-import { secondsPerSource, stageOf } from "../paths/forecast.ts";
-import { embeddedRows, extensionSizes, LARGEST_NPY } from "./sizes.ts";
+import { panelSolverBytes } from "../../../../lib/isomap/paths/panels.ts";
+import type { Work } from "../../../shared/forecast.ts";
+import type { BlockOptions } from "../../options.ts";
+import { secondsPerSource } from "../../paths/forecast/solvers.ts";
+import { embeddedRows, extensionSizes, LARGEST_NPY } from "../sizes.ts";
 
 export const PRODUCTS_PER_SECOND = 8e9;
 /** Most links are listed from both ends. */
@@ -13,22 +13,18 @@ export const ARCS_PER_LINK = 1.2;
 export const GARBAGE_BYTES = 64e6;
 const CELLS_PER_SECOND = 20e6;
 
-export function step(name: string, reads = 0, writes = 0): StageForecast {
-  return stageOf(name, "step", { tasks: 1, heldBytes: 0, seconds: 0.01, reads, writes });
-}
-
 export const graphBytes = (vertices: number, arcs: number): number => 4 * vertices + 12 * arcs;
 
 export const solverBytes = (vertices: number, arcs: number): number =>
   graphBytes(vertices, arcs) + panelSolverBytes(vertices, arcs);
 
-export function forecastExtension(options: BlockOptions, size: Parameters<typeof extensionSizes>[1]): StageForecast {
+export function extensionWork(options: BlockOptions, size: Parameters<typeof extensionSizes>[1]): Work {
   const { count, k, dims, anchors, vertices } = size;
   const { blockSize, anchorsPerShare } = extensionSizes(options, size);
   const [blocks, shares] = [Math.ceil(count / blockSize), Math.ceil(anchors / (anchorsPerShare ?? anchors))];
   const [tasks, arcs] = [blocks * shares, ARCS_PER_LINK * k * vertices];
   const searches = anchorsPerShare ? blocks * anchors : count;
-  return stageOf("extend", "fanOut", {
+  return {
     tasks,
     heldBytes: solverBytes(vertices, arcs) + 128 * anchors + blockSize * (48 * k + 32 * dims),
     seconds: searches * secondsPerSource(vertices, arcs) + (count * anchors * (k + dims + 2)) / PRODUCTS_PER_SECOND,
@@ -36,21 +32,15 @@ export function forecastExtension(options: BlockOptions, size: Parameters<typeof
     writes: tasks,
     bytesRead: tasks * (graphBytes(vertices, arcs) + 8 * (vertices + anchors * dims)) + 12 * shares * count * k,
     bytesWritten: 8 * shares * count * dims,
-  });
+  };
 }
 
 /** `features` is how many numbers a task loads for each point. */
-export function forecastEmbedding(
-  name: string,
-  options: BlockOptions,
-  rows: number,
-  dims: number,
-  features: number,
-): StageForecast {
+export function embeddingWork(options: BlockOptions, rows: number, dims: number, features: number): Work {
   const tasks = Math.ceil(rows / embeddedRows(options, dims, features, 0));
   const [bytes, loaded] = [8 * rows * dims, 8 * rows * features];
   const array = bytes < LARGEST_NPY ? bytes : 0;
-  return stageOf(name, "fanOut", {
+  return {
     tasks,
     heldBytes: Math.max(array, (4 * bytes + 3 * loaded) / tasks),
     seconds: 0.02 * tasks + (rows * (dims + 2)) / CELLS_PER_SECOND,
@@ -58,5 +48,5 @@ export function forecastEmbedding(
     writes: 2 * tasks + 2,
     bytesRead: bytes + array + loaded,
     bytesWritten: bytes + 2 * array,
-  });
+  };
 }

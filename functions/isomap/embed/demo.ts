@@ -1,6 +1,6 @@
-import { encodeNpy } from "../../lib/formats/npy.ts";
-import { eulerRoll } from "../../lib/isomap/roll.ts";
-import type { Demo } from "../runtime/command.ts";
+import { encodeNpy } from "../../../lib/formats/npy.ts";
+import { eulerRoll } from "../../../lib/isomap/roll.ts";
+import type { Demo } from "../../runtime/command.ts";
 
 const POINTS = 4000;
 

@@ -1,0 +1,37 @@
+import * as z from "zod/mini";
+import type { Planner } from "../../../runtime/command.ts";
+import type { IsomapOptions } from "../../options.ts";
+import { describePoints, forecastReading, type PointsDescription, pointsShape } from "../../points/forecast.ts";
+import { describeMatrix } from "../matrix/read.ts";
+import { routeOf } from "../sizes.ts";
+import { forecastGraphRoute, forecastMatrixRoute } from "./graph.ts";
+import { forecastLinearRoute } from "./linear.ts";
+import { embeddingWork } from "./placing.ts";
+
+const planner: Planner<IsomapOptions, PointsDescription> = {
+  schema: z.strictObject(pointsShape),
+
+  describe: (access) => (access.options.precomputed ? describeMatrix(access) : describePoints(access)),
+
+  forecast(input, options, plan) {
+    const { rows, dimensions } = input;
+    const route = routeOf(options);
+    const truth = { rows, dimensions: options.dims, bytes: 8 * rows * options.dims, format: "npy" } as const;
+    const routes = { graph: forecastGraphRoute, linear: forecastLinearRoute, matrix: forecastMatrixRoute };
+    plan.step("begin");
+    if (options.precomputed) {
+      plan.step("matrixSurvey", { reads: 1 });
+    } else {
+      forecastReading(input, options, plan.within("points"));
+      plan.step("settle");
+    }
+    if (options.truth) {
+      forecastReading(truth, { ...options, scale: "none" }, plan.within("truth"));
+      plan.step("matchTruth");
+    }
+    routes[route](input, options, plan);
+    plan.fanOut("embed", embeddingWork(options, rows, options.dims, route === "linear" ? dimensions : 0));
+    plan.step("conclude", { reads: 3, writes: 1 });
+  },
+};
+export default planner;

@@ -1,0 +1,134 @@
+/** Forecasts `apsp`. A header gives the size of most graphs, and that of an edge list is estimated from samples. */
+
+import * as z from "zod/mini";
+import { windowReads } from "../../../../lib/isomap/graph/matrix.ts";
+import { MOST_VERTICES } from "../../../../lib/isomap/graph/weights.ts";
+import { bytesPer } from "../../../../lib/isomap/paths/lengths.ts";
+import type { Planner } from "../../../runtime/command.ts";
+import { BASE_MEMORY_BYTES } from "../../../runtime/settings.ts";
+import { count, countOrNone, positive } from "../../../shared/figures.ts";
+import type { Forecaster, Work } from "../../../shared/forecast.ts";
+import type { ApspOptions } from "../../options.ts";
+import { layoutOf } from "../blocks.ts";
+import { chooseSolver, type GraphSize, gridOf, searchBytes } from "../choose.ts";
+import { describeInput, type GraphDescription } from "../graph/describe.ts";
+import { partBytes, stripRows } from "../graph/files.ts";
+import { buildBytes, mustSearch, needsEdges } from "../graph/route.ts";
+import { shareRows } from "../search.ts";
+import type { BlockSolver } from "../state.ts";
+import { forecastSolver, passOver, secondsPerScatteredSource } from "./solvers.ts";
+
+interface Run extends GraphDescription, GraphSize {
+  readonly options: ApspOptions;
+  readonly memoryBytes: number;
+  readonly parts: number;
+}
+
+const SECONDS_PER = { scannedByte: 2e-9, parsedByte: 1.5e-8, builtArc: 1e-6, entry: 4e-9 };
+const EDGE_BYTES = 16;
+
+const planner: Planner<ApspOptions, GraphDescription> = {
+  describe: describeInput,
+
+  schema: z.strictObject({
+    format: z.enum(["text", "parquet", "matrix"]),
+    files: count,
+    bytes: positive,
+    vertices: z.int().check(z.gte(1), z.lte(MOST_VERTICES)),
+    edges: countOrNone,
+    directed: z.boolean(),
+  }),
+
+  forecast(input, options, plan) {
+    const { memoryBytes } = plan;
+    const { vertices, edges, directed } = input;
+    const size = { vertices, arcs: Math.min(vertices ** 2, directed ? edges : 2 * edges) };
+    const run = { ...input, ...size, options, memoryBytes, parts: countParts(input, size, options) };
+    const fits = buildBytes(vertices, edges, directed) <= memoryBytes - BASE_MEMORY_BYTES;
+    const solver = mustSearch(options) ? "dijkstra" : chooseSolver(fits ? size : { vertices, arcs: Infinity }, run);
+    forecastReading(run, solver === "dijkstra", plan);
+    if (solver === "dijkstra") plan.fanOut("searchRows", searchWork(run));
+    else forecastBlocked(run, solver, plan);
+    plan.step("concludePaths", { seconds: 0.05, heldBytes: 100 * vertices, reads: 3, writes: 2 });
+  },
+};
+export default planner;
+
+function countParts(
+  { format, files, bytes, vertices }: GraphDescription,
+  size: GraphSize,
+  options: ApspOptions,
+): number {
+  if (format === "matrix") return needsEdges(size, options) ? Math.ceil(vertices / stripRows(vertices, options)) : 0;
+  const fileBytes = bytes / files;
+  return (
+    files *
+    Math.ceil(fileBytes / partBytes(fileBytes, format === "text" ? options : { ...options, partitionSize: undefined }))
+  );
+}
+
+function forecastReading(
+  { format, files, bytes, vertices, edges, directed, arcs, parts }: Run,
+  builds: boolean,
+  plan: Forecaster,
+): void {
+  const [scans, scanned] = format === "text" ? [parts, bytes] : [0, 0];
+  const parsed = parts > 0 ? bytes : 0;
+  const perPart = parsed / Math.max(1, parts);
+  const parsing = parsed * (format === "matrix" ? SECONDS_PER.scannedByte : SECONDS_PER.parsedByte);
+  plan.fanOut("scanGraph", {
+    tasks: scans,
+    heldBytes: perPart,
+    seconds: scanned * SECONDS_PER.scannedByte,
+    reads: files + scans + 1,
+    writes: 2,
+    bytesRead: scanned,
+  });
+  plan.fanOut("parseGraph", {
+    tasks: parts,
+    heldBytes: Math.max(4 * perPart, builds ? buildBytes(vertices, edges, directed) : 0),
+    seconds: parsing + (builds ? arcs * SECONDS_PER.builtArc : 0),
+    reads: 3 + 4 * parts,
+    writes: 3 + 3 * parts,
+    bytesRead: parsed,
+    bytesWritten: parts > 0 ? EDGE_BYTES * edges : 0,
+  });
+}
+
+/** A graph's shape is not known before it is read, so this assumes the slowest kind: a random one. */
+function searchWork(run: Run): Work {
+  const { vertices, arcs, options } = run;
+  const sources = options.sources?.length ?? vertices;
+  const { chunkRows, taskRows } = shareRows(run, sources, run);
+  const [tasks, rowBytes] = [Math.ceil(sources / taskRows), vertices * bytesPer(options.precision)];
+  return {
+    tasks,
+    heldBytes: searchBytes(run) + chunkRows * rowBytes,
+    seconds: sources * (secondsPerScatteredSource(vertices, arcs) + vertices * SECONDS_PER.entry),
+    reads: 2 + 3 * tasks,
+    writes: 1 + Math.ceil(sources / chunkRows),
+    bytesRead: tasks * 12 * (vertices + arcs),
+    bytesWritten: sources * rowBytes,
+  };
+}
+
+function forecastBlocked(run: Run, solver: BlockSolver, plan: Forecaster): void {
+  const { format, vertices, edges, bytes, parts, options } = run;
+  const grid = gridOf(run, run);
+  const layout = layoutOf(grid);
+  const touching = { ...passOver(layout), seconds: vertices ** 2 * SECONDS_PER.entry };
+  if (format === "matrix") {
+    const windows = layout.order ** 2 * windowReads(vertices, grid.blockSize);
+    plan.fanOut("scatterEdges", { tasks: 0 });
+    plan.fanOut("fillBlocks", { ...touching, reads: touching.tasks + windows, bytesRead: bytes });
+  } else {
+    const reducers = layout.bundles.length;
+    const moved = { mappers: parts, reducers, pieces: Math.min(edges, parts * reducers), bytes: EDGE_BYTES * edges };
+    const heldBytes = (5 * moved.bytes) / parts;
+    plan.fanOut("scatterEdges", { tasks: parts, heldBytes, reads: 2 * parts, bytesRead: moved.bytes, sends: [moved] });
+    plan.fanOut("fillBlocks", { ...touching, reads: touching.tasks, bytesRead: 0, receives: [moved] });
+  }
+  forecastSolver(grid, solver, plan.within("solve"));
+  const bytesWritten = vertices ** 2 * bytesPer(options.precision);
+  plan.fanOut("writeBlocks", { ...touching, writes: layout.order ** 2, bytesWritten });
+}
