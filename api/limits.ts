@@ -24,8 +24,8 @@ export interface Limit {
 const LAMBDA = { seconds: 900, memoryBytes: 10_240 * MEBIBYTE, concurrency: 1000 };
 const STEP_FUNCTIONS = { payloadBytes: 256 * 1024, mapItems: 100e6 };
 export const S3_PER_SECOND = { writes: 3500, reads: 5500 };
-/** Allowed for the runtime's share of a state, and for a job's state of fixed size: 50 full warnings are most of it. */
-const CURSOR_BYTES = 48e3;
+/** Allowed for the runtime's share of a state, and for a job's state of fixed size: full lists of remarks are most of it. */
+const CURSOR_BYTES = 88e3;
 /** A Map's output, before it is dropped, is an array with one empty object for each child. */
 const CHILD_OUTPUT_BYTES = 3;
 const HANDOVER_EVENTS = DEFAULT_SETTINGS.historyLimit / 2;

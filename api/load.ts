@@ -34,9 +34,9 @@ export function withRuntime(stage: StageForecast): Load {
   const children = isFanOut ? working + merging : 0;
   const passes = isFanOut ? turns * (merging > 0 ? 2 : 1) : 0;
   const controls = turns + passes;
-  // A control call reads the claim, lists, writes and deletes a checkpoint. A pass has a manifest, and its records
+  // A control call reads the claim, and lists, reads, writes and deletes a checkpoint. A pass has a manifest, whose records
   // are listed twice and deleted. A child looks for its record, reads the claim and writes the record, later read.
-  const reads = stage.reads + controls + 3 * children;
+  const reads = stage.reads + 2 * controls + 3 * children;
   const writes = stage.writes + 3 * controls + 4 * passes + children;
   const transferSeconds =
     (stage.bytesRead + stage.bytesWritten) / CLOUD.bytesPerSecond + (reads + writes) * CLOUD.secondsPerRequest;

@@ -9,8 +9,7 @@ import { openStoreAt } from "../lib/store/open.ts";
 import { runLocally } from "../local/engine.ts";
 import { defaultWorkers, Pool } from "../local/pool.ts";
 import { definitionOf } from "../workflows/index.ts";
-import { NOTICES } from "./notices.ts";
-import { checkOut, resolveSettings } from "./settings.ts";
+import { resolveOut, resolveSettings } from "./settings.ts";
 import type { JobName, JobResult, RunRequest } from "./types.ts";
 
 /**
@@ -21,16 +20,16 @@ export async function run<Job extends JobName>(job: Job, request: RunRequest<Job
   if (request.cloud) return (await import("./cloud/run.ts")).runInCloud(job, request);
   if (request.stack !== undefined) throw new InputError("--stack", "is for runs on AWS. Add --cloud, or leave it out.");
   const command = findCommand(job);
-  const { inputs, out, options = {}, overwrite = false, signal, onProgress } = request;
+  const { inputs, options = {}, overwrite = false, signal, onProgress } = request;
   const { taskMemory, endpoint, ...settings } = resolveSettings(request);
-  checkOut(out);
+  const out = resolveOut(request.out);
   const memoryBytes = taskMemory * MEBIBYTE;
   const workers = settings.workers ?? defaultWorkers(memoryBytes);
   const openStore = openStoreAt(endpoint);
 
   const resolved = await resolveRequest(job, command, { inputs, options, out, memoryBytes }, openStore);
-  const { run, status } = await submit(resolved, { out, overwrite }, openStore);
-  if (NOTICES[status]) request.onNotice?.(NOTICES[status]);
+  const { run, status, notice } = await submit(resolved, { out, overwrite }, openStore);
+  if (notice) request.onNotice?.(notice);
   if (status !== "finished") {
     const pool = new Pool(workers, { job: command.job, endpoint, memoryBytes });
     const { historyLimit } = settingsFromEnvironment();

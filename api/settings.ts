@@ -1,4 +1,5 @@
 /** Checks the parts of a request that are the same for every job. */
+import { homedir } from "node:os";
 import { DEFAULT_STACK_NAME } from "../functions/runtime/deployment.ts";
 import { integer, resolveOptions, text } from "../functions/runtime/options.ts";
 import { DEFAULT_SETTINGS, DEFAULT_TASK_MEBIBYTES } from "../functions/runtime/settings.ts";
@@ -60,6 +61,16 @@ export function resolveSettings({ inputs, workers, taskMemory, endpoint }: Given
   return resolveOptions(settingOptions, { workers, taskMemory, endpoint });
 }
 
-export function checkOut(out: unknown): void {
+/** A shell leaves the `~` of `--out=~/x` as it is, and a script that joins paths turns `s3://` into `s3:/`. */
+export function resolveOut(out: unknown): string {
   if (typeof out !== "string" || out === "") throw new InputError("--out", "must be a folder or an s3:// address.");
+  if (/^~([/\\]|$)/.test(out)) return homedir() + out.slice(1);
+  if (/^s3:\/\/[^/]/i.test(out)) return `s3${out.slice(2)}`;
+  if (/^(s3[an]?|gs|https?|file):|^s3\/\/|^~[\w.-]+\//i.test(out)) {
+    throw new InputError(
+      "--out",
+      `${out} is neither an address of the form s3://bucket/prefix nor a plain path. For a folder of that name, write ./${out}.`,
+    );
+  }
+  return out;
 }

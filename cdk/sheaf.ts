@@ -6,6 +6,7 @@ import type { IQueue } from "aws-cdk-lib/aws-sqs";
 import type { IStateMachine, StateMachine } from "aws-cdk-lib/aws-stepfunctions";
 import { Construct } from "constructs";
 import { type CommandName, findCommand } from "../functions/commands.ts";
+import { BUILD } from "../functions/runtime/build.ts";
 import {
   DEPLOYMENT_OUTPUT,
   type Deployment,
@@ -14,7 +15,6 @@ import {
   UPLOADS_PREFIX,
 } from "../functions/runtime/deployment.ts";
 import { InputError } from "../lib/errors.ts";
-import manifest from "../package.json" with { type: "json" };
 import { createBucket } from "./bucket.ts";
 import { allow, allowExecutions, allowOnObjects, allowRunData } from "./grants.ts";
 import { Ingestion } from "./ingestion.ts";
@@ -45,7 +45,7 @@ export class Sheaf extends Construct {
 
     const arns = Object.entries(this.machines).map(([name, machine]) => [name, machine.stateMachineArn]);
     const deployment: Deployment = {
-      version: manifest.version,
+      version: BUILD,
       bucket: this.bucket.bucketName,
       taskMemory: this.settings.taskMemory,
       stateMachines: Object.fromEntries(arns),

@@ -1,4 +1,4 @@
-import type { Result } from "../functions/runtime/result.ts";
+import { describeRead, type Result } from "../functions/runtime/result.ts";
 import { formatNumber, formatSeconds } from "../lib/units.ts";
 import { commandLine, print, printError, printJson } from "./terminal.ts";
 
@@ -10,8 +10,14 @@ interface Context {
 }
 
 const LONGEST_LIST = 12;
+const MOST_FILES = 5;
 
 export function printResult(result: Result, { out, endpoint, json, seconds }: Context): void {
+  const { inputs } = result;
+  printError(`read: ${describeRead(inputs, MOST_FILES)}`);
+  for (const { name, reason } of inputs.skipped.slice(0, MOST_FILES)) printError(`skipped: ${name}: ${reason}`);
+  if (inputs.skipped.length > MOST_FILES) printError("skipped: more files, which result.json names");
+  for (const sentence of result.assumed) printError(`assumed: ${sentence}`);
   for (const warning of result.warnings) printError(`warning: ${warning}`);
   if (json) {
     printJson(result);

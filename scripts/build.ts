@@ -3,12 +3,13 @@ import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { bundlePackage } from "./bundle.ts";
 import { bundleConstruct } from "./construct.ts";
-import { generateEpsg, generateKernels, generateReportScripts } from "./generate.ts";
+import { generateBuildHash, generateEpsg, generateKernels, generateReportScripts } from "./generate.ts";
 import { buildGlobe } from "./globe.ts";
 import { bundleFunctions } from "./lambda.ts";
 import { writeLicences } from "./licences.ts";
 
 generateEpsg();
+generateBuildHash();
 const [, reports] = await Promise.all([generateKernels(), generateReportScripts()]);
 rmSync("dist", { recursive: true, force: true });
 const [main] = await Promise.all([bundlePackage(), bundleFunctions(), bundleConstruct(), buildGlobe()]);

@@ -66,6 +66,17 @@ export function generateEpsg(): void {
   writeText(target, brotliCompressSync(`${lines}\n`, { params }).toString("base64"), stamp);
 }
 
+/** `generated/build.ts`: a hash of all that decides what a task does, which is the same for every clone of a commit. */
+export function generateBuildHash(): void {
+  const files = ["functions", "lib", "viewer", "workflows"].flatMap((room) =>
+    readdirSync(room, { recursive: true, encoding: "utf8" }).map((file) => `${room}/${file.replaceAll("\\", "/")}`),
+  );
+  const hash = createHash("sha256");
+  for (const file of [...files.filter((name) => name.endsWith(".ts")).sort(), "package.json"])
+    hash.update(`${file}\0${readFileSync(file, "utf8").replaceAll("\r\n", "\n")}\0`);
+  writeText(join("generated", "build.ts"), hash.digest("hex").slice(0, 12));
+}
+
 /** A kernel's file and all that it imports, by path. */
 function sourcesOf(file: string, sources = new Map<string, string>()): Map<string, string> {
   if (sources.has(file)) return sources;

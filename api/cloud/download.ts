@@ -3,23 +3,20 @@
  * same requests are refused. The functions write to a prefix named after that claim, and the result is moved down.
  */
 import { removeScratch } from "../../functions/runtime/checkpoints.ts";
-import {
-  abandonClaim,
-  beginWriting,
-  CLAIM_CHECK_MS,
-  checkClaim,
-  isFinished,
-  matcher,
-} from "../../functions/runtime/claim.ts";
+import { abandonClaim, beginWriting, checkClaim, isFinished, readClaim } from "../../functions/runtime/claim.ts";
 import { DOWNLOADS_PREFIX } from "../../functions/runtime/deployment.ts";
+import { completeOutput } from "../../functions/runtime/finish.ts";
 import { LAUNCH_KEY, latestLaunch } from "../../functions/runtime/launch.ts";
-import { RESULT_KEY, scratchPrefix } from "../../functions/runtime/layout.ts";
+import { REPORT_KEY, RESULT_KEY, recordKeys, scratchPrefix } from "../../functions/runtime/layout.ts";
+import { type RecordedFile, readSealed } from "../../functions/runtime/output/record.ts";
+import { OutputWriter } from "../../functions/runtime/output/writer.ts";
 import type { RunRef } from "../../functions/runtime/protocol.ts";
 import { openSession } from "../../functions/runtime/session.ts";
+import { WriteQueue } from "../../functions/runtime/write-queue.ts";
 import { mapConcurrently } from "../../lib/concurrent.ts";
 import { RunError } from "../../lib/errors.ts";
 import { deleteUnder, listAll } from "../../lib/store/objects.ts";
-import { type Entry, MissingError, type Store } from "../../lib/store/store.ts";
+import { MissingError, type Store } from "../../lib/store/store.ts";
 import { formatBytes } from "../../lib/units.ts";
 import { readChain, stopChain } from "./chain.ts";
 import type { Stack } from "./stack.ts";
@@ -64,36 +61,28 @@ export async function bringDown(stack: Stack, local: RunRef, observer: Observer)
 async function copyResult(stack: Stack, remote: Store, out: Store, local: RunRef, observer: Observer): Promise<void> {
   const result = await remote.read(RESULT_KEY);
   const claim = await checkClaim(out, local);
-  const isClaimed = matcher(claim.names);
-  const files = (await listAll(remote, "")).filter(({ key }) => key !== RESULT_KEY && isClaimed(key));
-  const bytes = files.reduce((sum, file) => sum + file.size, 0);
-  observer.onNotice?.(`Downloading ${countOf(files.length)} (${formatBytes(bytes)})`);
+  const files: RecordedFile[] = [];
+  for await (const page of readSealed(remote, (await readClaim(remote))?.attempt ?? "")) {
+    if (!page) throw new MissingError(remote.url, recordKeys.all);
+    for (const file of page) files.push(file);
+  }
+  const bytes = files.reduce((sum, [, size]) => sum + size, 0);
+  observer.onNotice?.(`Downloading ${countOf(files.length + 1)} (${formatBytes(bytes)})`);
   for (const replaced of await beginWriting(out, local, claim))
     await deleteUnder(await stack.open(local.scratch), scratchPrefix({ ...replaced, scratch: local.scratch }));
 
   const onFile = meter("download", files.length, observer);
-  let checkedAt = performance.now();
-  const copy = async ({ key }: Entry): Promise<void> => {
-    const body = await remote.read(key);
-    if (performance.now() - checkedAt > CLAIM_CHECK_MS) {
-      await checkClaim(out, local);
-      checkedAt = performance.now();
-    }
-    await out.write(key, body);
+  const writer = new OutputWriter({ out, run: local }, claim, new WriteQueue());
+  const copy = async ([key]: RecordedFile): Promise<void> => {
+    await writer.write(key, await remote.read(key));
     onFile();
   };
-  await mapConcurrently(
-    files.filter(({ size }) => size <= LARGE_BYTES),
-    FILES_AT_ONCE,
-    copy,
-  );
-  await mapConcurrently(
-    files.filter(({ size }) => size > LARGE_BYTES),
-    2,
-    copy,
-  );
-  await checkClaim(out, local);
-  await out.write(RESULT_KEY, result);
+  const small = files.filter(([, size]) => size <= LARGE_BYTES);
+  const large = files.filter(([, size]) => size > LARGE_BYTES);
+  await mapConcurrently(small, FILES_AT_ONCE, copy);
+  await mapConcurrently(large, 2, copy);
+  await writer.flush();
+  await completeOutput({ out, run: local }, writer.pages, await remote.read(REPORT_KEY), result);
 }
 
 /** After bad input, leaves the folder as it was found, and nothing in the bucket. */

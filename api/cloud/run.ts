@@ -12,8 +12,7 @@ import { submit } from "../../functions/runtime/submit.ts";
 import { InputError } from "../../lib/errors.ts";
 import { readJson } from "../../lib/store/objects.ts";
 import { isS3 } from "../../lib/store/url.ts";
-import { NOTICES } from "../notices.ts";
-import { checkOut, resolveSettings } from "../settings.ts";
+import { resolveOut, resolveSettings } from "../settings.ts";
 import type { JobName, JobResult, RunRequest } from "../types.ts";
 import { chainAt } from "./chain.ts";
 import { bringDown, releaseFolder, remoteOutOf, retireReplaced } from "./download.ts";
@@ -41,7 +40,7 @@ export async function runInCloud<Job extends JobName>(job: Job, request: RunRequ
     if (name !== undefined) await follow(stack, name, request);
   });
   if (local) await bringDown(stack, local, request);
-  return readJson(await stack.open(request.out), RESULT_KEY);
+  return readJson(await stack.open(resolveOut(request.out)), RESULT_KEY);
 }
 
 export async function startInCloud<Job extends JobName>(
@@ -57,9 +56,9 @@ export async function startInCloud<Job extends JobName>(
 /** All that can be refused is refused here, before a byte is uploaded. */
 async function prepare<Job extends JobName>(job: Job, request: RunRequest<Job>): Promise<Prepared> {
   const command = findCommand(job);
-  const { inputs, out, options = {}, overwrite = false } = request;
+  const { inputs, options = {}, overwrite = false } = request;
   const { workers } = resolveSettings(request);
-  checkOut(out);
+  const out = resolveOut(request.out);
   if (workers !== undefined)
     request.onNotice?.("--workers has no effect in the cloud, where the stack sets the concurrency.");
   const stack = await findStack(request);
@@ -70,14 +69,20 @@ async function prepare<Job extends JobName>(job: Job, request: RunRequest<Job>):
 
   const found = { stack, stateMachineArn, resolved };
   const folder = isS3(out) ? undefined : await submit(resolved, { out, overwrite }, stack.open);
-  if (folder?.status === "finished") return { ...found, notice: NOTICES.finished };
+  if (folder?.status === "finished") return { ...found, notice: folder.notice };
   const local = folder?.run;
   if (local && overwrite) await retireReplaced(stack, local);
   const destination = local ? { out: remoteOutOf(stack, local), overwrite: false } : { out, overwrite };
   const uploaded = { ...resolved, inputs: asUploaded(resolved.inputs, stack) };
-  const { run, status } = await submit(uploaded, { ...destination, stackBucket: stack.bucket }, stack.open);
-  if (status !== "finished") return { ...found, local, remote: run, notice: NOTICES[status] };
-  return { ...found, local, notice: local ? undefined : NOTICES.finished };
+  const { run, status, notice } = await submit(uploaded, { ...destination, stackBucket: stack.bucket }, stack.open);
+  if (status !== "finished")
+    return {
+      ...found,
+      local,
+      remote: run,
+      notice: notice ?? (folder?.status === "restarted" ? folder.notice : undefined),
+    };
+  return { ...found, local, notice: local ? undefined : notice };
 }
 
 /** The name of the chain that now carries the run. `undefined` if there is nothing left to run. */

@@ -1,5 +1,6 @@
 /** Finds a deployed stack, and holds a request to what that stack can do. */
 import { CloudFormationClient, DescribeStacksCommand } from "@aws-sdk/client-cloudformation";
+import { BUILD } from "../../functions/runtime/build.ts";
 import { DEFAULT_STACK_NAME, DEPLOYMENT_OUTPUT, type Deployment } from "../../functions/runtime/deployment.ts";
 import { urlOf } from "../../functions/runtime/inputs.ts";
 import { clientSettings } from "../../functions/runtime/launch.ts";
@@ -8,7 +9,6 @@ import type { InputFile } from "../../functions/runtime/stage.ts";
 import { InputError } from "../../lib/errors.ts";
 import { type OpenStore, openStoreAt } from "../../lib/store/open.ts";
 import { isS3, normalizeUrl } from "../../lib/store/url.ts";
-import manifest from "../../package.json" with { type: "json" };
 import { stackOptions } from "../settings.ts";
 import type { StackRequest } from "../types.ts";
 import { explainAws } from "./errors.ts";
@@ -44,10 +44,10 @@ export async function findStack(request: StackRequest): Promise<Stack> {
 
 /** The state machine that runs a command, if the stack would run it as this Sheaf does. */
 export function machineFor(stack: Stack, command: string, taskMemory: number | undefined): string {
-  if (stack.version !== manifest.version) {
+  if (stack.version !== BUILD) {
     throw new InputError(
       `Stack ${stack.name}`,
-      `runs Sheaf ${stack.version}, and this is ${manifest.version}. Deploy this version, or use that one.`,
+      `runs Sheaf ${stack.version}, and this is ${BUILD}. Deploy this build, or use that one.`,
     );
   }
   if (!Object.hasOwn(stack.stateMachines, command))

@@ -6,6 +6,11 @@ import { type IsomapOptions, isomapOptions, isPointFile, projectOptions } from "
 import type { PointSummary } from "./points/summary.ts";
 
 const EMBEDDING = ["embedding/part-*.parquet", "embedding.npy"];
+const MODEL = [
+  "model/model.json",
+  "model/{weights,sample,kept,vertices,anchors,starts,targets,lengths}.npy",
+  "model/points-[0-9]*.npy",
+];
 const GRAPH_TABLES = ["neighbors", "bridges", "trajectories", "mixing"].map((table) => `${table}/part-*.parquet`);
 /** Options that choose or change features, of which a matrix of distances has none. */
 const FEATURE_OPTIONS = ["columns", "id", "label", "metric", "scale", "missing"] as const;
@@ -26,7 +31,7 @@ export const isomap: Command<typeof isomapOptions, IsomapSummary> = {
     checkMethod(options);
     if (options.precomputed) checkPrecomputed(options);
   },
-  outputs: () => [...EMBEDDING, ...GRAPH_TABLES, "model/model.json", "model/*.npy"],
+  outputs: () => [...EMBEDDING, ...GRAPH_TABLES, ...MODEL],
   planner: () => import("./embed/forecast/planner.ts"),
   demo: () => import("./embed/demo.ts"),
 };

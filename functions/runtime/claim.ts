@@ -1,5 +1,6 @@
 /**
- * One run owns an output, through a claim that lists what it may write. Nothing else there is ever touched.
+ * One run owns an output, through a claim that lists what it may write. Its record says what it did write, and
+ * nothing else there is ever removed.
  *
  * A claim that replaces another keeps it until the first stage that writes output. Only then are the old files
  * removed, so a run that stops on bad input before that gives the old result back whole.
@@ -7,17 +8,28 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import picomatch from "picomatch";
 import { InputError } from "../../lib/errors.ts";
-import { encodeJson, findJson, listPages } from "../../lib/store/objects.ts";
-import type { Store } from "../../lib/store/store.ts";
-import { CLAIM_KEY, RESULT_KEY } from "./layout.ts";
+import { deleteUnder, encodeJson, findWholeJson, listAll, listPages } from "../../lib/store/objects.ts";
+import type { Entry, Store } from "../../lib/store/store.ts";
+import { syncFiles } from "../../lib/store/sync.ts";
+import { CLAIM_KEY, REPORT_KEY, RESULT_KEY, recordKeys } from "./layout.ts";
+import { openJournal, readRecord } from "./output/record.ts";
 import type { RunRef } from "./protocol.ts";
 
 export interface Claim {
   readonly formatVersion: 1;
   readonly key: string;
+  readonly build?: string;
   readonly attempt: string;
   /** Globs of all that the run writes. */
   readonly names: readonly string[];
+  /** Absent from the claims of the first release, which kept no record. */
+  readonly isRecorded?: boolean;
+  /** The user's files, and folders ending in a slash, that match the globs. They are neither removed nor replaced. */
+  readonly foreign?: readonly string[];
+  /** Those that may be the user's. They are not removed. */
+  readonly spared?: readonly string[];
+  /** The replaced run has no whole record, so its files are found by its globs. */
+  readonly clearsByGlobs?: boolean;
   /** `abandoned`: it met bad input after it began to write, and can never finish. */
   readonly phase: "reading" | "writing" | "abandoned";
   /** The earlier claim, while its files are still there. */
@@ -37,21 +49,70 @@ export class OutputTakenError extends InputError {
   }
 }
 
-export async function readClaim(out: Store): Promise<Claim | undefined> {
-  const claim = await findJson<Claim>(out, CLAIM_KEY).catch((error: unknown) => {
-    if (error instanceof SyntaxError) return null;
-    throw error;
-  });
-  if (claim === undefined || (claim?.formatVersion === 1 && Array.isArray(claim.names))) return claim;
-  const cause =
-    (claim?.formatVersion ?? 0) > 1
-      ? `was written by a newer Sheaf (format ${claim?.formatVersion}). Upgrade`
-      : "is damaged. Empty the folder";
-  throw new InputError(out.url, `${CLAIM_KEY} ${cause}, or choose another --out.`);
+/** `null` if it is damaged. */
+async function parseClaim(out: Store, key: string): Promise<Claim | undefined | null> {
+  const claim = await findWholeJson<Claim>(out, key);
+  if (claim?.formatVersion === 1 && Array.isArray(claim.names)) return claim;
+  if ((claim?.formatVersion ?? 0) > 1) {
+    throw new InputError(
+      out.url,
+      `${CLAIM_KEY} was written by a newer Sheaf (format ${claim?.formatVersion}). Upgrade, or choose another --out.`,
+    );
+  }
+  const entry = await out.stat(key);
+  // Another command may have created it between the two requests.
+  return entry && ((claim === undefined && (await findWholeJson<Claim>(out, key))) || null);
 }
 
-export function writeClaim(out: Store, claim: Claim): Promise<void> {
-  return out.write(CLAIM_KEY, encodeJson(claim));
+/** `undefined` if there is none, or it is damaged. */
+export async function readClaim(out: Store): Promise<Claim | undefined> {
+  return (await parseClaim(out, CLAIM_KEY)) ?? undefined;
+}
+
+/**
+ * The claim, mended from its copy if it is missing or damaged. A damaged one without a copy is taken for that of an
+ * abandoned run, which wrote the names that the user has agreed to overwrite.
+ */
+export async function recoverClaim(out: Store, overwritten: readonly string[] | undefined): Promise<Claim | undefined> {
+  const claim = await parseClaim(out, CLAIM_KEY);
+  if (claim) return claim;
+  const records = await listAll(out, recordKeys.all);
+  const attempts = new Set(records.map(({ key }) => key.slice(recordKeys.all.length).split("/")[0]));
+  for (const attempt of attempts) {
+    const copy = await parseClaim(out, recordKeys.claim(attempt));
+    if (!copy) continue;
+    if (claim === null) await writeClaim(out, copy);
+    else await createClaim(out, copy);
+    return readClaim(out);
+  }
+  if (claim === undefined && records.length === 0) return undefined;
+  const created = await readClaim(out);
+  if (created) return created;
+  if (!overwritten && (await hasOtherFiles(out))) {
+    throw new InputError(
+      out.url,
+      `${CLAIM_KEY} is damaged, so it is not known which run wrote here. Add --overwrite, or choose another --out.`,
+    );
+  }
+  return { formatVersion: 1, key: "lost", attempt: "lost", names: overwritten ?? [], phase: "abandoned" };
+}
+
+async function hasOtherFiles(out: Store): Promise<boolean> {
+  for await (const entries of listPages(out, "")) if (entries.some(({ key }) => !key.startsWith("."))) return true;
+  return false;
+}
+
+export async function writeClaim(out: Store, claim: Claim): Promise<void> {
+  await out.write(CLAIM_KEY, encodeJson(claim));
+  await syncFiles(out.url, [CLAIM_KEY]);
+}
+
+/** False if another run has claimed the output first. */
+export async function createClaim(out: Store, claim: Claim): Promise<boolean> {
+  const isCreated = await out.create(CLAIM_KEY, encodeJson(claim));
+  await syncFiles(out.url, [CLAIM_KEY]);
+  // A create whose answer was lost and that was repeated finds its own object.
+  return isCreated || (await readClaim(out))?.attempt === claim.attempt;
 }
 
 export async function checkClaim(out: Store, run: RunRef): Promise<Claim> {
@@ -74,15 +135,31 @@ export function matcher(names: readonly string[]): (key: string) => boolean {
   return (key) => matches(key);
 }
 
-/** The keys in the output that match `names`, a page at a time. Only the folders that can hold them are listed. */
-export async function* listMatching(out: Store, names: readonly string[]): AsyncGenerator<string[]> {
+/** The run whose files are in the output, if one has begun to write. */
+export function ownerOf(claim: Claim | undefined): Claim | undefined {
+  const oldest = lineage(claim).at(-1);
+  return oldest?.phase === "reading" ? undefined : oldest;
+}
+
+/** A test for a list of keys, and of folders that end in a slash. */
+export function listed(entries: readonly string[] = []): (key: string) => boolean {
+  const keys = new Set(entries);
+  const folders = entries.filter((entry) => entry.endsWith("/"));
+  return (key) => keys.has(key) || folders.some((folder) => key.startsWith(folder));
+}
+
+/** The objects in the output that match `names`, a page at a time. Only the folders that can hold them are listed. */
+export async function* listMatching(out: Store, names: readonly string[]): AsyncGenerator<Entry[]> {
   const scans = [...new Set(names)].map((name) => picomatch.scan(name));
-  for (const { isGlob, input } of scans) if (!isGlob && (await out.stat(input))) yield [input];
+  for (const { isGlob, input } of scans) {
+    const entry = isGlob ? undefined : await out.stat(input);
+    if (entry) yield [entry];
+  }
   const globs = scans.filter((scan) => scan.isGlob);
   for (const base of new Set(globs.map((scan) => scan.base))) {
     const matches = matcher(globs.filter((scan) => scan.base === base).map((scan) => scan.input));
     for await (const entries of listPages(out, base === "" ? "" : `${base}/`))
-      yield entries.map((entry) => entry.key).filter(matches);
+      yield entries.filter((entry) => matches(entry.key));
   }
 }
 
@@ -94,19 +171,40 @@ export async function beginWriting(out: Store, run: RunRef, claim: Claim): Promi
     await sleep(Math.min(TAKEOVER_MS, Math.max(0, (claim.quietAt ?? 0) - Date.now())));
     if (!(await checkClaim(out, run)).replaces) return [];
     await writeClaim(out, { ...claim, phase: "writing" });
-    await out.delete([RESULT_KEY]);
-    for await (const keys of listMatching(
-      out,
-      replaced.flatMap((old) => old.names),
-    )) {
+    for await (const keys of replacedFiles(out, claim)) {
       // A twin of this run may have got ahead, and these may be its new files.
       if (!(await checkClaim(out, run)).replaces) return [];
       await out.delete(keys);
     }
-    await checkClaim(out, run);
+    if (!(await checkClaim(out, run)).replaces) return [];
+    for (const { attempt } of replaced) await deleteUnder(out, recordKeys.of(attempt));
   }
-  await writeClaim(out, { ...claim, phase: "writing", replaces: undefined, quietAt: undefined });
+  const writing: Claim = { ...claim, phase: "writing", replaces: undefined, quietAt: undefined };
+  await openJournal(out, run.attempt);
+  await out.write(recordKeys.claim(run.attempt), encodeJson(writing));
+  await writeClaim(out, writing);
   return replaced;
+}
+
+/** The keys to remove, a batch at a time. */
+async function* replacedFiles(out: Store, claim: Claim): AsyncGenerator<string[]> {
+  const owner = ownerOf(claim.replaces);
+  if (!owner) return;
+  yield [RESULT_KEY];
+  yield [REPORT_KEY];
+  const isLeft = listed([...(claim.foreign ?? []), ...(claim.spared ?? [])]);
+  let needsGlobs = claim.clearsByGlobs;
+  if (!needsGlobs) {
+    for await (const files of readRecord(out, owner.attempt)) {
+      if (files) yield files.map(([key]) => key);
+      else needsGlobs = true;
+    }
+  }
+  if (!needsGlobs) return;
+  for await (const entries of listMatching(out, owner.names))
+    yield entries.map(({ key }) => key).filter((key) => !isLeft(key));
+  // The claim that would name its record is lost.
+  if (!owner.isRecorded) yield (await listAll(out, recordKeys.all)).map(({ key }) => key);
 }
 
 /** Lets go of the output after bad input, so that the corrected command needs no `--overwrite`. */

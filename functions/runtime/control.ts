@@ -1,15 +1,23 @@
 /** The calls that run alone and move a run from one checkpoint to the next. */
 import { InputError } from "../../lib/errors.ts";
-import { deleteUnder, encodeJson } from "../../lib/store/objects.ts";
-import { isLatest, removeScratch, Superseded, writeCheckpoint } from "./checkpoints.ts";
+import { deleteUnder } from "../../lib/store/objects.ts";
+import {
+  isLatest,
+  ledgerAt,
+  removeScratch,
+  type StoredCheckpoint,
+  Superseded,
+  writeCheckpoint,
+} from "./checkpoints.ts";
 import { abandonClaim, beginWriting, type Claim, checkClaim, isFinished, OutputTakenError } from "./claim.ts";
 import { EVENTS, executionAfter } from "./executions.ts";
 import { type AnyFanOut, confirmAllDone, mergeItems, packUnits, readRecords, writeManifest } from "./fan-out.ts";
+import { writeResult } from "./finish.ts";
 import { assertJson } from "./json.ts";
-import { REPORT_KEY, RESULT_KEY, scratchKeys, scratchPrefix } from "./layout.ts";
+import { scratchKeys, scratchPrefix } from "./layout.ts";
+import { type Ledger, mergeLedgers, withoutReleased } from "./ledger.ts";
 import type { Checkpoint, ControlCall, Cursor, MapWork } from "./protocol.ts";
 import { mergeRemarks, NO_REMARKS } from "./remarks.ts";
-import type { Result } from "./result.ts";
 import type { Session } from "./session.ts";
 import type { Settings } from "./settings.ts";
 import type { Finish, Step } from "./stage.ts";
@@ -20,6 +28,8 @@ interface Context {
   readonly call: ControlCall;
   /** The checkpoint that the call starts from. */
   readonly from: Checkpoint;
+  /** What had been written by then. */
+  readonly ledger: Ledger;
   readonly session: Session;
   readonly claim: Claim;
   readonly settings: Settings;
@@ -37,9 +47,10 @@ export async function control(
     const claim = await checkClaim(out, run);
     if (!(await isLatest(scratch, from))) throw new Superseded();
     if (stage.writesOutput || call.op === "finish") await clearOutput(session, claim);
-    const context = { call, from, session, claim, settings };
-    const checkpoint = await advance(context, stage);
-    if (call.op !== "finish") await writeCheckpoint(scratch, checkpoint);
+    const context = { call, from, ledger: await ledgerAt(scratch, from), session, claim, settings };
+    const stored = await advance(context, stage);
+    const { checkpoint } = stored;
+    if (call.op !== "finish") await writeCheckpoint(scratch, stored);
     const events =
       execution.events + EVENTS.task + EVENTS.retry * call.retries + (call.op === "gather" ? EVENTS.map : 0);
     const stages = addToStage(checkpoint.stages, call.name, session.meter.lap(0));
@@ -66,7 +77,7 @@ async function clearOutput({ out, run, open }: Session, claim: Claim): Promise<v
   }
 }
 
-function advance(context: Context, stage: object): Promise<Checkpoint> {
+function advance(context: Context, stage: object): Promise<StoredCheckpoint> {
   switch (context.call.op) {
     case "step":
       return step(context, stage as Step<object, object, object>);
@@ -79,30 +90,30 @@ function advance(context: Context, stage: object): Promise<Checkpoint> {
   }
 }
 
-async function step(context: Context, stage: Step<object, object, object>): Promise<Checkpoint> {
+async function step(context: Context, stage: Step<object, object, object>): Promise<StoredCheckpoint> {
   const { session, claim, from } = context;
   const outcome = await perform(session, claim, stage.writesOutput === true, (task) => stage.run(from.state, task));
   return successor(context, outcome, 1);
 }
 
-async function plan(context: Context, stage: AnyFanOut): Promise<Checkpoint> {
+async function plan(context: Context, stage: AnyFanOut): Promise<StoredCheckpoint> {
   const { session, claim, from, call, settings } = context;
   const outcome = await perform(session, claim, stage.writesOutput === true, (task) => stage.plan(from.state, task));
-  const map = await writeManifest(
+  const { map, ledger } = await writeManifest(
     session,
     call.name,
     from.sequence + 1,
     packUnits(outcome.value, settings.manifestItems),
     Math.min(settings.concurrency, stage.concurrency ?? Infinity),
   );
-  return { ...successor(context, { ...outcome, value: {} }, 0), map };
+  return successor(context, { ...outcome, value: {}, ledger: mergeLedgers([outcome.ledger, ledger]) }, 0, { map });
 }
 
-async function gather(context: Context, stage: AnyFanOut): Promise<Checkpoint> {
+async function gather(context: Context, stage: AnyFanOut): Promise<StoredCheckpoint> {
   const { session, claim, from, call, settings } = context;
   const map = from.map as MapWork;
   await confirmAllDone(session, call.input, map);
-  const spent = (map.merges === undefined ? [] : [map.merges]).map(scratchKeys.map);
+  const spent = map.merges ? [scratchKeys.map(map.merges.sequence)] : [];
   if (map.count > settings.fanIn) {
     const merging = await writeManifest(
       session,
@@ -111,59 +122,47 @@ async function gather(context: Context, stage: AnyFanOut): Promise<Checkpoint> {
       mergeItems(from.sequence, map.count, settings.fanIn),
       settings.concurrency,
     );
-    return {
-      ...successor(context, { value: {}, remarks: NO_REMARKS, release: spent }, 0),
-      at: from.at,
-      map: { ...merging, merges: from.sequence },
-    };
+    const outcome = { value: {}, remarks: NO_REMARKS, ledger: merging.ledger, release: spent };
+    const merges = { sequence: from.sequence, count: map.count };
+    return successor(context, outcome, 0, { at: from.at, map: { ...merging.map, merges } });
   }
   const record = await readRecords(session, { sequence: from.sequence, from: 0, to: map.count });
   const outcome = await perform(session, claim, stage.writesOutput === true, (task) =>
     stage.gather(record.results, from.state, task),
   );
   const remarks = mergeRemarks([record.remarks, outcome.remarks]);
-  const next = successor(
-    context,
-    { value: outcome.value, remarks, release: [...outcome.release, ...spent, scratchKeys.map(from.sequence)] },
-    0,
-  );
-  return { ...next, stages: addToStage(next.stages, call.name, record.usage) };
+  const ledger = mergeLedgers([record.ledger, outcome.ledger]);
+  const release = [...outcome.release, ...spent, scratchKeys.map(from.sequence)];
+  const next = successor(context, { value: outcome.value, remarks, ledger, release }, 0);
+  const stages = addToStage(next.checkpoint.stages, call.name, record.usage);
+  return { ...next, checkpoint: { ...next.checkpoint, stages } };
 }
 
-async function finish(context: Context, stage: Finish<object, object>): Promise<Checkpoint> {
+async function finish(context: Context, stage: Finish<object, object>): Promise<StoredCheckpoint> {
   const { session, claim, from } = context;
-  const { out, run } = session;
   const outcome = await perform(session, claim, true, (task) => stage.conclude(from.state, task));
   const last = successor(context, { ...outcome, value: {} }, 1);
-  const { options } = await session.brief();
-  const result: Result = {
-    formatVersion: 1,
-    job: run.command,
-    options,
-    summary: outcome.value.summary,
-    assumed: last.remarks.assumed,
-    warnings: last.remarks.warnings,
-    stages: last.stages,
-  };
-  const { renderReport } = await import("./report.ts");
-  await checkClaim(out, run);
-  await out.write(REPORT_KEY, Buffer.from(renderReport(result, outcome.value.report)), {
-    contentType: "text/html; charset=utf-8",
-  });
-  await out.write(RESULT_KEY, encodeJson(result, 2), { contentType: "application/json" });
+  await writeResult(session, last.checkpoint, last.ledger, outcome.value);
   await removeScratch(session.scratch);
   return last;
 }
 
-function successor({ call, from, session }: Context, outcome: Outcome<object>, tasks: number): Checkpoint {
+function successor(
+  { call, from, ledger, session }: Context,
+  outcome: Outcome<object>,
+  tasks: number,
+  position: Partial<Pick<Checkpoint, "at" | "map">> = {},
+): StoredCheckpoint {
   assertJson(outcome.value, "state");
-  return {
+  const checkpoint = {
     sequence: from.sequence + 1,
     at: call.next,
     last: call.name,
     state: { ...from.state, ...outcome.value },
     stages: addToStage(from.stages, call.name, session.meter.lap(tasks)),
     remarks: mergeRemarks([from.remarks, outcome.remarks]),
-    release: outcome.release,
+    ...position,
   };
+  const { release } = outcome;
+  return { checkpoint, release, ledger: withoutReleased(mergeLedgers([ledger, outcome.ledger]), release) };
 }

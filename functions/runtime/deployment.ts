@@ -20,7 +20,7 @@ export const DOWNLOADS_PREFIX = `${RESULTS_PREFIX}_downloads/`;
 export const ERRORS_PREFIX = "errors/";
 
 export interface Deployment {
-  /** Of the package that was deployed. */
+  /** The build that was deployed: its version and hash. */
   readonly version: string;
   /** The name of the stack's bucket, which holds the scratch of every cloud run. */
   readonly bucket: string;

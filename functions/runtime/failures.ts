@@ -45,9 +45,7 @@ export function nameError(error: unknown, stage: string): Error {
   )
     return error;
   if (error instanceof MissingError) {
-    return new RunError(
-      `Stage "${stage}" needs a file that has been removed: ${error.message}. Delete the output and run again.`,
-    );
+    return new RunError(`Stage "${stage}" needs a file that has been removed: ${error.message}. Run again to resume.`);
   }
   if (error instanceof RangeError && /allocation failed|could not allocate|out of memory/i.test(error.message)) {
     return errorOf({ Error: "Runtime.OutOfMemory" }, stage);

@@ -6,11 +6,11 @@ import { ranges } from "../../lib/arrays.ts";
 import { mapConcurrently } from "../../lib/concurrent.ts";
 import { RunError } from "../../lib/errors.ts";
 import { encodeJson, listAll, readJson } from "../../lib/store/objects.ts";
-import { isS3, parseS3 } from "../../lib/store/url.ts";
 import { checkClaim } from "./claim.ts";
 import { errorOf } from "./failures.ts";
 import { assertJson } from "./json.ts";
-import { scratchKeys, scratchPrefix } from "./layout.ts";
+import { bucketOf, scratchKeys, scratchPrefix } from "./layout.ts";
+import { EMPTY_LEDGER, type Ledger, mergeLedgers } from "./ledger.ts";
 import type { Assignment, Cursor, Failure, MapItem, MapWork } from "./protocol.ts";
 import { mergeRemarks, type Remarks } from "./remarks.ts";
 import type { Session } from "./session.ts";
@@ -24,6 +24,7 @@ export type AnyFanOut = FanOut<object, object, unknown, unknown, object>;
 export interface TaskRecord {
   readonly results: readonly unknown[];
   readonly remarks: Remarks;
+  readonly ledger: Ledger;
   readonly usage: Usage;
 }
 
@@ -47,11 +48,14 @@ export async function writeManifest(
   sequence: number,
   items: readonly MapItem[],
   concurrency: number,
-): Promise<MapWork> {
+): Promise<{ map: MapWork; ledger: Ledger }> {
   const key = scratchKeys.manifest(sequence);
-  await scratch.write(key, encodeJson(items));
-  const bucket = isS3(run.scratch) ? parseS3(run.scratch).bucket : run.scratch;
-  return { name, bucket, key: scratchPrefix(run) + key, count: items.length, concurrency };
+  const manifest = encodeJson(items);
+  await scratch.write(key, manifest);
+  return {
+    map: { name, bucket: bucketOf(run), key: scratchPrefix(run) + key, count: items.length, concurrency },
+    ledger: { ...EMPTY_LEDGER, scratch: [[key, manifest.length]] },
+  };
 }
 
 /** Does one item of a manifest, unless its record shows that it is done. */
@@ -67,12 +71,12 @@ export async function runTask(
   if ("merge" in item) {
     record = await readRecords(session, item.merge);
   } else {
-    const { value, remarks } = await perform(session, claim, stage.writesOutput === true, async (task) => {
+    const { value, remarks, ledger } = await perform(session, claim, stage.writesOutput === true, async (task) => {
       const results: unknown[] = [];
       for (const unit of item.units) results.push(await stage.each(unit, state, task));
       return results;
     });
-    record = { results: value, remarks, usage: NO_USAGE };
+    record = { results: value, remarks, ledger, usage: NO_USAGE };
   }
   const results = stage.combine && record.results.length > 1 ? [stage.combine(record.results, state)] : record.results;
   const own = session.meter.lap(1);
@@ -91,6 +95,7 @@ export async function readRecords(
   return {
     results: records.flatMap((record) => record.results),
     remarks: mergeRemarks(records.map((record) => record.remarks)),
+    ledger: mergeLedgers(records.map((record) => record.ledger)),
     usage: records.map((record) => record.usage).reduce(addUsage, NO_USAGE),
   };
 }

@@ -15,7 +15,7 @@ export interface Progress {
 /** Where a run stands, from its checkpoint. `undefined` before the first one and after the run has ended. */
 export async function readProgress(run: RunRef, open: OpenStore): Promise<Progress | undefined> {
   const { scratch } = await openSession(run, "", open);
-  const checkpoint = await latestCheckpoint(scratch);
+  const checkpoint = (await latestCheckpoint(scratch))?.checkpoint;
   if (!checkpoint?.map) {
     const last = checkpoint?.last;
     return last === undefined ? undefined : { stage: last, done: 1, total: 1 };

@@ -32,8 +32,6 @@ export interface Checkpoint {
   readonly state: object;
   readonly stages: readonly StageRecord[];
   readonly remarks: Remarks;
-  /** Scratch to delete now that this checkpoint stands. */
-  readonly release: readonly string[];
   /** Set when `at` is a Map. */
   readonly map?: MapWork;
 }
@@ -47,8 +45,8 @@ export interface MapWork {
   readonly count: number;
   /** The most tasks at once. */
   readonly concurrency: number;
-  /** Set if the items merge the records of an earlier pass: that pass's sequence number. */
-  readonly merges?: number;
+  /** Set if the items merge the records of an earlier pass: that pass, and how many it left. */
+  readonly merges?: { readonly sequence: number; readonly count: number };
 }
 
 /** An item of a manifest: units of the job's work, or a run of task records to merge. */

@@ -22,6 +22,8 @@ section { margin-bottom: 18px; padding: 22px 24px; border: 1px solid var(--line)
 section > :last-child { margin-bottom: 0 }
 .caution { padding: 14px 18px; border: 0; border-left: 3px solid var(--warn); border-radius: 6px; background: var(--warn-wash) }
 .caution h2 { margin-bottom: 6px; color: var(--warn) }
+.inputs p { margin: 0; overflow-wrap: anywhere }
+.inputs h3 { margin: 12px 0 4px; font-size: 15px }
 ul { margin: 0; padding-left: 20px }
 dl { display: grid; grid-template-columns: repeat(auto-fill, minmax(150px, 1fr)); gap: 16px 24px; margin: 0 }
 dd { margin: 0; font-size: 19px; font-weight: 600; font-variant-numeric: tabular-nums }

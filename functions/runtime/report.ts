@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { formatBytes, formatCount, formatNumber, formatSeconds } from "../../lib/units.ts";
 import { REPORT_STYLE } from "./report-style.ts";
-import type { Result, StageRecord } from "./result.ts";
+import { describeRead, type Result, type StageRecord } from "./result.ts";
 import type { Conclusion } from "./stage.ts";
 
 /** What keeps the page small. `result.json` has the rest. */
@@ -34,6 +34,7 @@ export function renderReport(result: Result, report: Conclusion["report"]): stri
 ${warningList(result.warnings)}
 <div id="picture"><noscript><section>The pictures need JavaScript.</section></noscript></div>
 ${factList("Summary", factsOf(result.summary, summaryValue))}
+${inputList(result)}
 ${factList("Options", factsOf(result.options, String))}
 ${stageTable(result.stages)}
 </main>
@@ -66,6 +67,14 @@ function warningList(warnings: readonly string[]): string {
   if (warnings.length === 0) return "";
   const items = firstOf(warnings, MAX_WARNINGS).map((warning) => `<li>${text(warning)}</li>`);
   return `<section class="caution"><h2>Warnings</h2><ul>${items.join("")}</ul></section>`;
+}
+
+function inputList({ inputs, assumed }: Result): string {
+  const list = (title: string, lines: readonly string[]): string =>
+    lines.length === 0 ? "" : `<h3>${title}</h3><ul>${lines.map((line) => `<li>${text(line)}</li>`).join("")}</ul>`;
+  const skipped = inputs.skipped.map(({ name, reason }) => `${name}: ${reason}`);
+  const read = `<p>${text(describeRead(inputs, MAX_LIST_ITEMS))}</p>`;
+  return `<section class="inputs"><h2>Inputs</h2>${read}${list("Skipped", skipped)}${list("Assumed", assumed)}</section>`;
 }
 
 function firstOf(items: readonly string[], limit: number): readonly string[] {

@@ -1,15 +1,16 @@
 /** Checks what a user asks for and finds its files. It writes nothing. */
-import { createHash } from "node:crypto";
 import { InputError } from "../../lib/errors.ts";
 import type { OpenStore } from "../../lib/store/open.ts";
 import { keyWithin, normalizeUrl } from "../../lib/store/url.ts";
-import manifest from "../../package.json" with { type: "json" };
 import { matcher } from "./claim.ts";
 import type { Command } from "./command.ts";
 import type { InputFile, SkippedFile } from "./input-file.ts";
 import { findInputs } from "./inputs.ts";
 import { REPORT_KEY, RESULT_KEY } from "./layout.ts";
 import { flagOf, resolveOptions } from "./options.ts";
+import { MOST_NAMES } from "./result.ts";
+import { runKey } from "./run-key.ts";
+import { type Renames, renamesFor, storedArgument } from "./stored-names.ts";
 
 export interface Request {
   readonly inputs: readonly string[];
@@ -27,7 +28,10 @@ export interface ResolvedRequest {
   readonly job: string;
   readonly key: string;
   readonly options: Readonly<Record<string, unknown>>;
+  /** Without the folders of the paths among them. */
+  readonly storedOptions: Readonly<Record<string, unknown>>;
   readonly inputs: InputLists;
+  readonly renames: Renames;
   readonly skipped: readonly SkippedFile[];
   readonly memoryBytes: number;
   /** Globs of all that the run will write. */
@@ -53,24 +57,32 @@ export async function resolveRequest(
   };
   const { files, skipped } = await findInputs(request.inputs, { ...command.inputs, isOutput }, open);
   const inputs: Record<string, InputFile[]> = { "": files };
+  const renames = [renamesFor(request.inputs, [...allFiles(inputs), ...skipped.slice(0, MOST_NAMES)])];
+  const storedOptions: Record<string, unknown> = { ...options };
+  const keyedOptions: Record<string, unknown> = { ...options };
   for (const [option, { paths, accepts = () => true }] of Object.entries(command.options)) {
     const rules = { description: `the files of ${flagOf(option)}`, accepts, isOutput: () => false, takesResults: true };
-    if (!paths) continue;
-    const found = await findInputs(paths(options[option]), rules, open);
+    const typed = paths?.(options[option]) ?? [];
+    if (typed.length === 0) continue;
+    const found = await findInputs(typed, rules, open);
+    renames.push(renamesFor(typed, [...allFiles({ found: found.files }), ...found.skipped]));
+    storedOptions[option] = typed.map(storedArgument).join(", ");
+    keyedOptions[option] = "files";
     inputs[option] = found.files;
     for (const file of found.skipped) skipped.push(file);
   }
 
   const { memoryBytes } = request;
-  const identities = allFiles(inputs).map((file) => [file.name, file.argument, file.size, file.at.version]);
-  const hash = createHash("sha256").update(JSON.stringify([manifest.version, name, options, memoryBytes, identities]));
+  const lists = Object.values(inputs).map((list) => allFiles({ list }));
   return {
     command: name,
     job: command.job,
-    key: hash.digest("hex").slice(0, 24),
+    key: await runKey([name, keyedOptions, memoryBytes], lists, open),
     options,
+    storedOptions,
     inputs,
-    skipped,
+    renames: renames.flat(),
+    skipped: skipped.slice(0, MOST_NAMES),
     memoryBytes,
     names,
   };

@@ -45,6 +45,8 @@ export interface Task<Options> extends InputAccess<Options> {
   warn(message: string): void;
   /** Adds a sentence to the result's `assumed`: what was guessed, and the flag that changes it. Equal ones count once. */
   assume(sentence: string): void;
+  /** Says that an input was not read after all. The result lists it as skipped. `reason` is a phrase. */
+  skip(file: InputFile, reason: string): void;
   /** Refuses the run if `bytes` of data do not fit the budget. `advice` names the flag to change. */
   requireMemory(bytes: number, what: string, advice: string): void;
   /** Free bytes on the disk that holds scratch, or `Infinity` on S3. */

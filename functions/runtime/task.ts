@@ -1,19 +1,25 @@
 /** Builds the `Task` that a stage's code is given. */
 import { InputError } from "../../lib/errors.ts";
+import { type Body, sizeOf } from "../../lib/store/store.ts";
 import { formatBytes } from "../../lib/units.ts";
-import { CLAIM_CHECK_MS, type Claim, checkClaim, matcher } from "./claim.ts";
+import type { Claim } from "./claim.ts";
 import { openInput } from "./input-access.ts";
+import type { SkippedFile } from "./input-file.ts";
 import { scratchKeys } from "./layout.ts";
+import type { Ledger } from "./ledger.ts";
+import { OutputWriter } from "./output/writer.ts";
 import { mergeRemarks, type Remarks } from "./remarks.ts";
 import type { Session } from "./session.ts";
 import { BASE_MEMORY_BYTES } from "./settings.ts";
-import type { Coordinator, Output, Scratch } from "./stage.ts";
+import type { Coordinator, Scratch } from "./stage.ts";
+import { shorten } from "./stored-names.ts";
 import { encodeValue, readValue } from "./values.ts";
 import { WriteQueue } from "./write-queue.ts";
 
 export interface Outcome<T> {
   readonly value: T;
   readonly remarks: Remarks;
+  readonly ledger: Ledger;
   /** Scratch keys that the stage has finished with. */
   readonly release: readonly string[];
 }
@@ -30,16 +36,20 @@ export async function perform<T>(
   const warnings = new Set<string>();
   const assumed = new Set<string>();
   const release: string[] = [];
+  const skipped: SkippedFile[] = [];
+  const scratchSizes = new Map<string, number>();
+  const out = new OutputWriter(session, writesOutput ? claim : { names: [] }, queue);
   const task: Coordinator<object> = {
     options,
     memoryBytes,
     inCloud,
     inputs: async (option) => (await session.inputs())[option ?? ""] ?? [],
     open: (file) => openInput(file, session.open),
-    scratch: scratchOf(session, queue),
-    out: outputOf(session, queue, writesOutput ? claim.names : []),
+    scratch: scratchOf(session, queue, scratchSizes),
+    out,
     warn: (message) => void warnings.add(message),
     assume: (sentence) => void assumed.add(sentence),
+    skip: ({ name }, reason) => void skipped.push({ name, reason }),
     requireMemory(bytes, what, advice) {
       if (bytes + BASE_MEMORY_BYTES <= memoryBytes) return;
       throw new InputError(
@@ -52,8 +62,9 @@ export async function perform<T>(
   };
   try {
     const value = await work(task);
-    await queue.flush();
-    return { value, remarks: mergeRemarks([{ warnings: [...warnings], assumed: [...assumed] }]), release };
+    await out.flush();
+    const ledger = { scratch: [...scratchSizes], journal: out.pages, skipped };
+    return { value, remarks: await storedRemarks(session, [...warnings], [...assumed]), ledger, release };
   } catch (error) {
     // Lambda freezes a function that has answered, so no write may be left under way.
     await queue.flush().catch(() => undefined);
@@ -61,32 +72,21 @@ export async function perform<T>(
   }
 }
 
-function scratchOf({ scratch }: Session, queue: WriteQueue): Scratch {
-  return {
-    write: (key, body) => queue.write(scratch, scratchKeys.data(key), body),
-    save: (key, value) => queue.write(scratch, scratchKeys.data(key), encodeValue(value)),
-    read: (key, start, end, into) => scratch.read(scratchKeys.data(key), { start, end, into }),
-    load: (key) => readValue(scratch, scratchKeys.data(key)),
-  };
+async function storedRemarks(session: Session, warnings: string[], assumed: string[]): Promise<Remarks> {
+  const renames = warnings.length + assumed.length > 0 ? (await session.naming()).renames : [];
+  const stored = (lines: string[]): string[] => lines.map((line) => shorten(line, renames));
+  return mergeRemarks([{ warnings: stored(warnings), assumed: stored(assumed) }]);
 }
 
-function outputOf({ out, run }: Session, queue: WriteQueue, names: readonly string[]): Output {
-  let isDeclared: ((key: string) => boolean) | undefined;
-  let checkedAt = performance.now();
+function scratchOf({ scratch }: Session, queue: WriteQueue, sizes: Map<string, number>): Scratch {
+  const write = (key: string, body: Body): Promise<void> => {
+    sizes.set(scratchKeys.data(key), sizeOf(body));
+    return queue.write(scratch, scratchKeys.data(key), body);
+  };
   return {
-    async write(key, body, options) {
-      isDeclared ??= matcher(names);
-      if (!isDeclared(key))
-        throw new Error(`${key} is not among the command's outputs, or the stage lacks writesOutput`);
-      if (performance.now() - checkedAt > CLAIM_CHECK_MS) {
-        await checkClaim(out, run);
-        checkedAt = performance.now();
-      }
-      await queue.write(out, key, typeof body === "string" ? Buffer.from(body) : body, options);
-    },
-    async read(key, start, end) {
-      await queue.flush();
-      return out.read(key, { start, end });
-    },
+    write,
+    save: (key, value) => write(key, encodeValue(value)),
+    read: (key, start, end, into) => scratch.read(scratchKeys.data(key), { start, end, into }),
+    load: (key) => readValue(scratch, scratchKeys.data(key)),
   };
 }

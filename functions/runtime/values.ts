@@ -8,7 +8,10 @@ export function encodeValue(value: unknown): Uint8Array {
   return serialize(value);
 }
 
-export async function readValue<T>(store: Store, key: string): Promise<T> {
-  const bytes = await store.read(key);
+export function decodeValue<T>(bytes: Uint8Array): T {
   return deserialize(asBuffer(bytes)) as T;
+}
+
+export async function readValue<T>(store: Store, key: string): Promise<T> {
+  return decodeValue(await store.read(key));
 }

@@ -37,3 +37,13 @@ export async function findJson<T>(store: Store, key: string): Promise<T | undefi
     throw error;
   }
 }
+
+/** `undefined` also if the object is no JSON, as when it has been cut short. */
+export async function findWholeJson<T>(store: Store, key: string): Promise<T | undefined> {
+  try {
+    return await findJson<T>(store, key);
+  } catch (error) {
+    if (error instanceof SyntaxError) return undefined;
+    throw error;
+  }
+}

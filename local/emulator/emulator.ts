@@ -4,6 +4,7 @@ import { CreateBucketCommand } from "@aws-sdk/client-s3";
 import { commandNames, findCommand } from "../../functions/commands.ts";
 import { EXECUTION_CHANGED, type IngestEvent } from "../../functions/ingest/events.ts";
 import { resolveTriggers, type TriggerTable } from "../../functions/ingest/triggers.ts";
+import { BUILD } from "../../functions/runtime/build.ts";
 import {
   type Deployment,
   INBOX_PREFIX,
@@ -15,7 +16,6 @@ import {
 import { DEFAULT_TASK_MEBIBYTES } from "../../functions/runtime/settings.ts";
 import { openStoreAt } from "../../lib/store/open.ts";
 import { s3Client } from "../../lib/store/s3-client.ts";
-import manifest from "../../package.json" with { type: "json" };
 import { definitionOf } from "../../workflows/index.ts";
 import type { Answer } from "../answer.ts";
 import { watchPrefixes, webhook } from "./events.ts";
@@ -30,7 +30,7 @@ export const BUCKET = "sheaf";
 const INGEST = "ingest";
 
 const deployment: Deployment = {
-  version: manifest.version,
+  version: BUILD,
   bucket: BUCKET,
   taskMemory: DEFAULT_TASK_MEBIBYTES,
   stateMachines: Object.fromEntries(

@@ -25,7 +25,16 @@ test("--json prints result.json and nothing else", async () => {
   const { stdout } = await run("terrain", INPUT, "--out", "json", "--max-zoom", "3", "--json");
   expect(stdout).toBe(readFileSync(join(cwd, "json/result.json"), "utf8"));
   const result = JSON.parse(stdout);
-  expect(Object.keys(result)).toEqual(["formatVersion", "job", "options", "summary", "assumed", "warnings", "stages"]);
+  expect(Object.keys(result)).toEqual([
+    "formatVersion",
+    "job",
+    "options",
+    "summary",
+    "inputs",
+    "assumed",
+    "warnings",
+    "stages",
+  ]);
   expect(Object.keys(result.stages[0])).toEqual([
     "name",
     "tasks",
@@ -43,7 +52,7 @@ test.each([
   [["terain", INPUT], "Did you mean terrain?"],
   [["terrain", INPUT, "--out", "x", "--max-zom", "3"], "Did you mean --max-zoom?"],
   [["terrain", INPUT, "--out", "x", "--workers", "0"], "--workers: must be a whole number from 1"],
-  [["terrain", "absent\u001b[2J.tif", "--out", "x"], "absent\\x1b[2J.tif: there is no such file"],
+  [["terrain", "absent\u001bc.tif", "--out", "x"], "absent\\x1bc.tif: there is no such file"],
   [["terrain", INPUT, "--out", "sheaf-demo/terrain/result/layer.json"], "a file stands where a folder should be"],
   [["terrain", INPUT, "--out", "sheaf-demo/terrain/result", "--gzip"], "Add --overwrite"],
 ])("%j exits 2 with one message", async (args, message) => {

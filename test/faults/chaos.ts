@@ -7,10 +7,12 @@ import { DEFAULT_SETTINGS, DEFAULT_TASK_MEBIBYTES, MEBIBYTE } from "../../functi
 import { submit } from "../../functions/runtime/submit.ts";
 import { RunError, TransientError } from "../../lib/errors.ts";
 import { Random } from "../../lib/random.ts";
+import { listAll } from "../../lib/store/objects.ts";
 import { openStoreAt } from "../../lib/store/open.ts";
 import { answerOf } from "../../local/answer.ts";
 import { runLocally } from "../../local/engine.ts";
 import { definitionOf } from "../../workflows/index.ts";
+import "../support/no-sync.ts";
 
 const REQUESTS = ["read", "stat", "list", "write", "create", "delete"];
 const LOST = { errorType: "Runtime.ExitError", errorMessage: "killed" };
@@ -112,6 +114,18 @@ export class Chaos {
     return faults[fault]();
   }
 
+  /** Deletes, empties or cuts a few of the files in the output, its scratch and its record, as a power cut might. */
+  async damage(store) {
+    const files = await listAll(store, "");
+    for (let left = Math.min(files.length, 1 + this.random.below(3)); left > 0; left--) {
+      const [{ key, size }] = files.splice(this.random.below(files.length), 1);
+      const harm = ["deleted", "emptied", "cut"][this.random.below(3)];
+      this.strike(`${key.startsWith(".sheaf/") ? "a working file" : "an output"} is ${harm}`);
+      if (harm === "deleted") await store.delete([key]);
+      else await store.write(key, await store.read(key, { end: harm === "cut" ? this.random.below(size) : 0 }));
+    }
+  }
+
   /** Lets every late function finish. */
   settle() {
     return Promise.all(this.late.splice(0).map(({ wake, done }) => wake() ?? done));
@@ -119,7 +133,7 @@ export class Chaos {
 }
 
 /** One command, as `run` does it. The inputs are in `folder`. Without `chaos` there is no fault. */
-export async function runCase({ job, files, options = {} }, { folder, out, chaos, endpoint }) {
+export async function runCase({ job, files, options = {} }, { folder, out, chaos, endpoint, overwrite = false }) {
   const command = findCommand(job);
   const open = openStoreAt(endpoint);
   const request = {
@@ -128,12 +142,8 @@ export async function runCase({ job, files, options = {} }, { folder, out, chaos
     out,
     memoryBytes: DEFAULT_TASK_MEBIBYTES * MEBIBYTE,
   };
-  const { run, status } = await submit(
-    await resolveRequest(job, command, request, open),
-    { out, overwrite: false },
-    open,
-  );
-  if (status === "finished") return;
+  const { run, status } = await submit(await resolveRequest(job, command, request, open), { out, overwrite }, open);
+  if (status === "finished") return status;
   const { stages } = await import(`../../functions/${command.job}/stages.ts`);
   // Small limits, so that trees of records and chains of executions come into play.
   const settings = { ...DEFAULT_SETTINGS, openStore: open, fanIn: 4, historyLimit: 400 };
@@ -142,4 +152,5 @@ export async function runCase({ job, files, options = {} }, { folder, out, chaos
   const invoke = (event) => (chaos ? chaos.invoke((around) => call(event, around)) : call(event));
   chaos?.beginRun();
   await runLocally(definitionOf(job), run, { ...settings, invoke, workers: 3, sleep: async () => {} });
+  return status;
 }

@@ -1,5 +1,5 @@
-import { rmSync } from "node:fs";
-import { join } from "node:path";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { commandNames } from "../../functions/commands.ts";
 import { CASES } from "./cases.ts";
@@ -18,6 +18,10 @@ test.each(CASES.map((one, index) => [one.job, index]))(
   { timeout: 60_000 * SEEDS },
   async (_, index) => {
     const prepared = await prepare(CASES[index]);
+    for (const file of readdirSync(join(prepared.folder, "clean"), { recursive: true, withFileTypes: true })) {
+      const bytes = file.isFile() ? readFileSync(join(file.parentPath, file.name), "latin1") : "";
+      expect(bytes.includes(basename(prepared.folder)), `${file.name} names the input's folder`).toBe(false);
+    }
     const out = join(prepared.folder, "out");
     for (let seed = 0; seed < SEEDS; seed++) {
       await trial(CASES[index], prepared, { seed: 1000 * index + seed, out, tally });
@@ -28,5 +32,5 @@ test.each(CASES.map((one, index) => [one.job, index]))(
 
 test("every kind of fault has struck", () => {
   if (process.env.SHEAF_FAULT_SEEDS) console.log(tally);
-  expect(Object.keys(tally).length).toBe(12);
+  expect(Object.keys(tally).length).toBe(18);
 });

@@ -4,6 +4,7 @@ import { commands } from "../../functions/commands.ts";
 import { errorKey } from "../../functions/ingest/error-object.ts";
 import { ingest } from "../../functions/ingest/ingest.ts";
 import { readClaim, writeClaim } from "../../functions/runtime/claim.ts";
+import { completeOutput } from "../../functions/runtime/finish.ts";
 import { noteLaunch } from "../../functions/runtime/launch.ts";
 import { path } from "../../functions/runtime/options.ts";
 import { InputError } from "../../lib/errors.ts";
@@ -119,7 +120,7 @@ export function fakeStack() {
     async succeed(execution) {
       const out = open(execution.run.out);
       await writeClaim(out, { ...(await readClaim(out)), phase: "writing", replaces: undefined });
-      await out.write("result.json", Buffer.from("{}"));
+      await completeOutput({ out, run: execution.run }, [], Buffer.from("<html></html>"), Buffer.from("{}"));
       execution.status = "SUCCEEDED";
     },
     fail(execution, errorMessage) {

@@ -41,7 +41,8 @@ test("--overwrite removes all that the old run wrote, finished or not, and nothi
   expect(await refusal(runToy(folder, { inputs: ["short.txt"] }))).toContain("unfinished");
   await runToy(folder, { inputs: ["short.txt"], overwrite: true });
   expect(Object.keys(await dataHashes(join(folder, "out")))).toEqual(["mine.txt", "sums/notes.md", "sums/round-0.txt"]);
-  expect(readdirSync(join(folder, "out/.sheaf"))).toEqual(["claim.json"]);
+  expect(readdirSync(join(folder, "out/.sheaf"))).toEqual(["claim.json", "record"]);
+  expect(readdirSync(join(folder, "out/.sheaf/record"))).toHaveLength(1);
 });
 
 test.each(["report.html", "sums/round-7.txt"])("a %s that Sheaf did not write is never replaced", async (name) => {

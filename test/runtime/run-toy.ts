@@ -8,6 +8,7 @@ import { openStore } from "../../lib/store/open.ts";
 import { answerOf } from "../../local/answer.ts";
 import { runLocally } from "../../local/engine.ts";
 import { compile } from "../../workflows/builder/compile.ts";
+import "../support/no-sync.ts";
 import { toyCommand, toyStages, toyWorkflow } from "./toy-job.ts";
 
 export class Killed extends Error {}
@@ -22,13 +23,13 @@ export async function runToy(
 ) {
   const settings = { ...DEFAULT_SETTINGS, ...overrides };
   const request = {
-    inputs: inputs.map((input) => join(folder, input)),
+    inputs: inputs.map((input) => (/^(\/|http:)/.test(input) ? input : `${folder}/${input}`)),
     options,
     out: join(folder, out),
     memoryBytes: 2 ** 30,
   };
   const resolved = await resolveRequest("toy", toyCommand, request, openStore);
-  const { run, status } = await submit(resolved, { out: request.out, overwrite }, settings.openStore);
+  const { run, status, notice } = await submit(resolved, { out: request.out, overwrite }, settings.openStore);
   const table = Object.entries({ ...toyStages, ...stages }).map(([name, stage]) => [
     name,
     async () => ({ default: stage }),
@@ -39,7 +40,7 @@ export async function runToy(
     status === "finished"
       ? 0
       : await runLocally(compile(toyWorkflow), run, { ...settings, invoke, workers, sleep: async () => {} });
-  return { status, executions, ...(await readJson(await openStore(request.out), "result.json")) };
+  return { status, notice, executions, ...(await readJson(await openStore(request.out), "result.json")) };
 }
 
 /** Kills the run at the first call that `when` picks, before the call or after it. */

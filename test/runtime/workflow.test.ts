@@ -31,7 +31,7 @@ async function cleanRun(settings) {
 async function expectToFinishLike(clean, folder, settings) {
   const result = await runToy(folder, settings);
   expect(result.summary.sums).toEqual(SMALL_SUMS);
-  expect(result.warnings).toEqual([join(folder, "in/c.txt is empty.")]);
+  expect(result.warnings).toEqual(["in/c.txt is empty."]);
   expect(result.stages.map(({ name, tasks }) => [name, tasks])).toEqual(
     clean.result.stages.map(({ name, tasks }) => [name, tasks]),
   );
@@ -61,7 +61,9 @@ test("nested loops end on the data, and success leaves no scratch", async () => 
     "stop 1",
     "finish 1",
   ]);
-  expect(names).toEqual(["claim.json", "report.html", "result.json", "round-0.txt", "round-1.txt", "round-2.txt"]);
+  expect(names.join(" ")).toBe(
+    "claim-copy.json claim.json files-0.json report.html result.json round-0.txt round-1.txt round-2.txt",
+  );
 });
 
 test("a loop may run zero times", async () => {
@@ -73,7 +75,10 @@ test("scratch is released as the run goes", async () => {
   const folder = temporaryFolder({ "in/a.txt": "27 9 7 6" });
   let most = 0;
   const around = (_event, call) => {
-    most = Math.max(most, filesIn(join(folder, "out/.sheaf")).length);
+    most = Math.max(
+      most,
+      filesIn(join(folder, "out/.sheaf")).filter((file) => !file.parentPath.includes("/record/")).length,
+    );
     return call();
   };
   const { summary } = await runToy(folder, { around });

@@ -12,6 +12,7 @@ export function memoryTask(files = {}, overrides = {}) {
     reads: 0,
     warnings: [],
     assumed: [],
+    skipped: [],
     options: {},
     memoryBytes: 1769 * 2 ** 20,
     inCloud: false,
@@ -19,6 +20,7 @@ export function memoryTask(files = {}, overrides = {}) {
     open: ({ name }) => memorySource(name, Buffer.from(files[name])),
     warn: (message) => task.warnings.push(message),
     assume: (sentence) => task.assumed.push(sentence),
+    skip: ({ name }, reason) => task.skipped.push({ name, reason }),
     requireMemory: () => {},
     release: (...keys) => {
       for (const key of objects.keys()) if (keys.some((one) => `${key}/`.startsWith(`${one}/`))) objects.delete(key);

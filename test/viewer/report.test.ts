@@ -20,6 +20,8 @@ const result = (fields: Partial<Result>): Result => ({
   job: "example",
   options: {},
   summary: {},
+  inputs: { files: 1, bytes: 2, names: ["a.csv"], skipped: [] },
+  assumed: [],
   warnings: [],
   stages: [stage],
   ...fields,
@@ -33,11 +35,12 @@ test("the summary, options, warnings and stages can be read without scripts", ()
       summary: { cappedTiles: 12345, bytes: 2_500_000, range: [0.5, -1.25], fit: { meanError: 1.977e-5 } },
       options: { seed: 123456, maxZoom: undefined, gzip: false },
       warnings: ["Mind the gap."],
+      assumed: ["It is level."],
     }),
     { script: "", data: undefined },
   );
   expect(wordsOf(html)).toContain(
-    "Summary capped tiles 12,345 bytes 2.5 MB range 0.5, -1.25 fit: mean error 1.977e-5 Options seed 123456 gzip false",
+    "Summary capped tiles 12,345 bytes 2.5 MB range 0.5, -1.25 fit: mean error 1.977e-5 Inputs 1 file (2 B): a.csv Assumed It is level. Options seed 123456 gzip false",
   );
   expect(wordsOf(html)).toContain("Warnings Mind the gap.");
   expect(wordsOf(html)).toContain("scan 1,200 2.0 s 3.0 MB 0 B 4 90 MB");
@@ -51,6 +54,8 @@ test("users' text adds no markup, wherever it appears", () => {
         options: { [text]: text },
         summary: { [text]: [text] },
         warnings: [text],
+        assumed: [text],
+        inputs: { files: 1, bytes: 2, names: [text], skipped: [{ name: text, reason: text }] },
         stages: [{ ...stage, name: text }],
       }),
       { script: "", data: { [text]: text } },
