@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import {
   DeleteObjectsCommand,
   GetObjectCommand,
@@ -7,9 +6,10 @@ import {
   PutObjectCommand,
   type S3Client,
 } from "@aws-sdk/client-s3";
+import pRetry, { type RetryContext } from "p-retry";
 import { InputError, messageOf, RunError, TransientError } from "../errors.ts";
-import { roomFor } from "./room.ts";
-import { s3Client } from "./s3-client.ts";
+import { collect, roomFor } from "./room.ts";
+import { SDK_ATTEMPTS, s3Client, s3Reader } from "./s3-client.ts";
 import {
   AccessError,
   type Body,
@@ -24,8 +24,8 @@ import {
 } from "./store.ts";
 import { parseS3 } from "./url.ts";
 
-const ATTEMPTS = 6;
-const FIRST_DELAY_MS = 50;
+/** Five minutes, a third of the time that a function has. */
+const PATIENCE = { retries: Infinity, maxRetryTime: 300_000, minTimeout: 50, maxTimeout: 10_000, randomize: true };
 const DELETE_BATCH = 1000;
 
 /** A prefix of a bucket as a store. */
@@ -36,7 +36,7 @@ export class S3Store implements Store {
 
   constructor(
     readonly url: string,
-    endpoint?: string,
+    private readonly endpoint?: string,
   ) {
     const { bucket, key } = parseS3(url);
     this.client = s3Client(endpoint);
@@ -50,7 +50,8 @@ export class S3Store implements Store {
     const Range = start === 0 && end === Infinity ? undefined : `bytes=${start}-${end === Infinity ? "" : end - 1}`;
     return this.retrying("read", key, async () => {
       try {
-        const response = await this.client.send(new GetObjectCommand({ ...this.locate(key), Range, IfMatch: version }));
+        const reader = await s3Reader(this.endpoint);
+        const response = await reader.send(new GetObjectCommand({ ...this.locate(key), Range, IfMatch: version }));
         return await collect(response.Body as AsyncIterable<Uint8Array>, roomFor(response.ContentLength ?? 0, into));
       } catch (error) {
         if (statusOf(error) === 416) return new Uint8Array(0);
@@ -63,7 +64,8 @@ export class S3Store implements Store {
   stat(key: string): Promise<Entry | undefined> {
     return this.retrying("read", key, async () => {
       try {
-        const { ContentLength = 0, ETag = "" } = await this.client.send(new HeadObjectCommand(this.locate(key)));
+        const reader = await s3Reader(this.endpoint);
+        const { ContentLength = 0, ETag = "" } = await reader.send(new HeadObjectCommand(this.locate(key)));
         return { key, size: ContentLength, version: ETag };
       } catch (error) {
         if (statusOf(error) === 404) return undefined;
@@ -97,8 +99,8 @@ export class S3Store implements Store {
       ContinuationToken: page,
       Delimiter: shallow ? "/" : undefined,
     };
-    const { Contents = [], NextContinuationToken } = await this.retrying("list", prefix, () =>
-      this.client.send(new ListObjectsV2Command(input)),
+    const { Contents = [], NextContinuationToken } = await this.retrying("list", prefix, async () =>
+      (await s3Reader(this.endpoint)).send(new ListObjectsV2Command(input)),
     );
     // The console's "Create folder" leaves an empty object whose key ends in a slash.
     const entries = Contents.filter(({ Key }) => !Key?.endsWith("/")).map(({ Key = "", Size = 0, ETag = "" }) => ({
@@ -133,30 +135,33 @@ export class S3Store implements Store {
     return { Bucket: this.bucket, Key: this.prefix + key };
   }
 
-  /** Repeats a request that met a passing fault, with backoff and jitter, which costs less than repeating the task. */
-  protected async retrying<T>(verb: string, key: string, request: () => Promise<T>): Promise<T> {
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return await request();
-      } catch (cause) {
-        const error = this.explain(cause, `Cannot ${verb} ${this.url}/${key}`);
-        if (!(error instanceof TransientError) || attempt === ATTEMPTS) throw error;
-        await sleep(Math.random() * FIRST_DELAY_MS * 2 ** attempt);
-      }
+  /**
+   * The SDK repeats a request for some seconds. This adds what it does not: minutes of patience with `SlowDown`, and
+   * another try after a body that broke off or a conflict. Either costs less than repeating the task.
+   */
+  private async retrying<T>(verb: string, key: string, request: () => Promise<T>): Promise<T> {
+    const attempt = `Cannot ${verb} ${this.url}/${key}`;
+    const shouldRetry = ({ error, attemptNumber }: RetryContext): boolean => {
+      if (isThrottling(error)) return true;
+      const attempts = (error as SdkError).$metadata?.attempts ?? 1;
+      return this.explain(error, attempt) instanceof TransientError && attempts * attemptNumber < SDK_ATTEMPTS;
+    };
+    try {
+      return await pRetry(request, { ...PATIENCE, shouldRetry });
+    } catch (error) {
+      const isUnsigned = statusOf(error) === 403 && (await s3Reader(this.endpoint)) !== this.client;
+      throw isUnsigned ? noCredentials(attempt) : this.explain(error, attempt);
     }
   }
 
-  private explain(error: unknown, attempt: string): unknown {
+  protected explain(error: unknown, attempt: string): unknown {
     if (error instanceof MissingError || error instanceof ChangedError || error instanceof RunError) return error;
+    if (error instanceof InputError) return error;
     const { name, code } = error as NodeJS.ErrnoException;
     const status = statusOf(error) ?? 0;
     if (name === "NoSuchBucket")
       return new InputError(`s3://${this.bucket}`, "there is no such bucket. Check the name and the endpoint.");
-    if (name === "CredentialsProviderError") {
-      return new AccessError(
-        `${attempt}: no AWS credentials were found. Set AWS_PROFILE, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.`,
-      );
-    }
+    if (name === "CredentialsProviderError") return noCredentials(attempt);
     // The server's own words are left out, since they may quote the access key.
     if (status === 401 || status === 403 || name === "ExpiredToken") {
       return new AccessError(
@@ -169,16 +174,19 @@ export class S3Store implements Store {
   }
 }
 
+type SdkError = Error & { readonly $metadata?: { readonly httpStatusCode?: number; readonly attempts?: number } };
+
 function statusOf(error: unknown): number | undefined {
-  return (error as { $metadata?: { httpStatusCode?: number } }).$metadata?.httpStatusCode;
+  return (error as SdkError).$metadata?.httpStatusCode;
 }
 
-async function collect(body: AsyncIterable<Uint8Array>, bytes: Uint8Array): Promise<Uint8Array> {
-  let filled = 0;
-  for await (const chunk of body) {
-    bytes.set(chunk, filled);
-    filled += chunk.length;
-  }
-  if (filled !== bytes.length) throw new Error(`the response ended after ${filled} of ${bytes.length} bytes`);
-  return bytes;
+/** The answer to a `HEAD` has no body to name its error. */
+function isThrottling(error: Error): boolean {
+  return statusOf(error) === 429 || (statusOf(error) === 503 && error.name !== "ServiceUnavailable");
+}
+
+function noCredentials(attempt: string): AccessError {
+  return new AccessError(
+    `${attempt}: no AWS credentials were found. Set AWS_PROFILE, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.`,
+  );
 }
