@@ -3,7 +3,7 @@ import { App, Size, Stack } from "aws-cdk-lib";
 import { Bucket } from "aws-cdk-lib/aws-s3";
 import { DEFAULT_STACK_NAME } from "../functions/runtime/deployment.ts";
 import { InputError, messageOf } from "../lib/errors.ts";
-import { parseS3 } from "../lib/store/url.ts";
+import { isWeb, parseS3 } from "../lib/store/url.ts";
 import { type Place, Sheaf, type SheafProps } from "./index.ts";
 
 const app = new App();
@@ -19,14 +19,15 @@ function wholeNumber(name: string): number | undefined {
   throw new InputError(name, `must be a whole number, not "${value}".`);
 }
 
-/** From comma-separated `s3://` addresses. */
-function places(stack: Stack, name: string): Place[] | undefined {
+function list(name: string): string[] | undefined {
   return text(name)
-    ?.split(",")
-    .map((url, i) => {
-      const { bucket, key } = parseS3(url.trim());
-      return { bucket: Bucket.fromBucketName(stack, `${name}${i}`, bucket), prefix: key.replace(/[^/]$/, "$&/") };
-    });
+    ?.trim()
+    .split(/\s*,\s*/);
+}
+
+function placeOf(stack: Stack, id: string, url: string): Place {
+  const { bucket, key } = parseS3(url);
+  return { bucket: Bucket.fromBucketName(stack, id, bucket), prefix: key.replace(/[^/]$/, "$&/") };
 }
 
 /** An object in cdk.json, or JSON text on the command line. */
@@ -49,8 +50,8 @@ try {
   const taskMemory = wholeNumber("taskMemory");
   new Sheaf(stack, "Sheaf", {
     bucket: bucket === undefined ? undefined : Bucket.fromBucketName(stack, "Bucket", bucket),
-    readFrom: places(stack, "readFrom"),
-    writeTo: places(stack, "writeTo"),
+    readFrom: list("readFrom")?.map((url, i) => (isWeb(url) ? url : placeOf(stack, `readFrom${i}`, url))),
+    writeTo: list("writeTo")?.map((url, i) => placeOf(stack, `writeTo${i}`, url)),
     taskMemory: taskMemory === undefined ? undefined : Size.mebibytes(taskMemory),
     maxConcurrency: wholeNumber("maxConcurrency"),
     triggers: triggers(),

@@ -87,8 +87,8 @@ function createQueue(scope: Construct): Queue {
   return queue;
 }
 
-function configOf(deployment: Deployment, { triggers }: StackSettings): IngestConfig {
-  const config = { ...deployment, triggers };
+function configOf(deployment: Deployment, { triggers, webPlaces }: StackSettings): IngestConfig {
+  const config = { ...deployment, readable: [...deployment.readable, ...webPlaces], triggers };
   const bytes = largestSize(config);
   if (bytes <= ENVIRONMENT_BYTES) return config;
   throw new InputError(

@@ -22,10 +22,11 @@ export interface SheafProps {
    */
   readonly bucket?: IBucket;
   /**
-   * More places from which runs may read.
+   * More places from which runs may read. A string is a folder on a web server, such as `https://example.org/data/`:
+   * a run that an upload starts reaches no other web address, even by a redirect.
    * @default - none
    */
-  readonly readFrom?: readonly Place[];
+  readonly readFrom?: readonly (Place | string)[];
   /**
    * Places besides the bucket's `results/` to which runs may write. They may also read there.
    * @default - none

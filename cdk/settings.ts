@@ -7,6 +7,7 @@ import { overlap, resolveTriggers } from "../functions/ingest/triggers.ts";
 import { INBOX_PREFIX, RESULTS_PREFIX, type Trigger } from "../functions/runtime/deployment.ts";
 import { DEFAULT_SETTINGS, DEFAULT_TASK_MEBIBYTES } from "../functions/runtime/settings.ts";
 import { InputError } from "../lib/errors.ts";
+import { webPlaceOf } from "../lib/store/url.ts";
 import { isSameBucket, type Place, spellingsOf } from "./places.ts";
 import type { SheafProps } from "./props.ts";
 
@@ -14,6 +15,8 @@ export interface StackSettings {
   readonly bucket: IBucket;
   /** Everything writable is here too. */
   readonly readable: readonly Place[];
+  /** The web addresses that a run started by upload may read. */
+  readonly webPlaces: readonly string[];
   /** Where results may go. */
   readonly writable: readonly Place[];
   readonly triggers: readonly Trigger[];
@@ -29,14 +32,16 @@ export interface StackSettings {
 const GRANTABLE = /^([^/*?$]+\/)*$/;
 
 export function resolveSettings(bucket: IBucket, props: SheafProps): StackSettings {
-  const { readFrom = [], writeTo = [] } = props;
+  const { readFrom: sources = [], writeTo = [] } = props;
+  const readFrom = sources.filter((place) => typeof place !== "string");
+  const webPlaces = sources.filter((place) => typeof place === "string").map(webPlaceOf);
   for (const place of readFrom) checkPlace("readFrom", place);
   for (const place of writeTo) checkPlace("writeTo", place);
   const isElsewhere = (place: Place): boolean => !isSameBucket(bucket, place.bucket);
   const readable = [{ bucket }, ...[...readFrom, ...writeTo].filter(isElsewhere)];
   const triggers = resolveTriggers(props.triggers, {
     bucket: bucket.bucketName,
-    readable: readable.flatMap(spellingsOf),
+    readable: [...readable.flatMap(spellingsOf), ...webPlaces],
   });
   const watched = [INBOX_PREFIX, ...triggers.map(({ prefix }) => prefix)];
   for (const place of writeTo) if (!isElsewhere(place)) checkOutputPrefix(place.prefix ?? "", watched);
@@ -44,6 +49,7 @@ export function resolveSettings(bucket: IBucket, props: SheafProps): StackSettin
   return {
     bucket,
     readable,
+    webPlaces,
     writable: [{ bucket, prefix: RESULTS_PREFIX }, ...writeTo],
     triggers,
     watched,

@@ -1,6 +1,6 @@
 /** Keeps a request within the places that the stack was granted. IAM is the second fence, and knows no local disk. */
 import { InputError } from "../../lib/errors.ts";
-import { isS3, normalizeUrl, parseS3 } from "../../lib/store/url.ts";
+import { isS3, isWeb, isWithinWeb, normalizeUrl, parseS3, parseWeb, shownUrl } from "../../lib/store/url.ts";
 import {
   DOWNLOADS_PREFIX,
   ERRORS_PREFIX,
@@ -40,7 +40,15 @@ function granted(places: readonly string[], verb: string): string {
 
 /** For each file that an address turned out to name. */
 export function confineFile(url: string, { readable }: IngestConfig): void {
-  refuseOutside(url, url, readable, "read");
+  if (isWeb(url)) confineWeb(url, readable);
+  else refuseOutside(url, url, readable, "read");
+}
+
+/** Where it redirects to is checked by the store, at every request. */
+function confineWeb(address: string, readable: readonly string[]): string {
+  const { href } = parseWeb(address);
+  if (isWithinWeb(href, readable)) return href;
+  throw new InputError(shownUrl(href), `lies outside the places that were granted. ${granted(readable, "read")}`);
 }
 
 /**
@@ -48,6 +56,7 @@ export function confineFile(url: string, { readable }: IngestConfig): void {
  * A granted prefix gets its slash, since an object of that very name would lie outside.
  */
 export function confineInput(address: string, { readable }: IngestConfig): string {
+  if (isWeb(address)) return confineWeb(address, readable);
   const folder = confine(address, readable, "read");
   return readable.includes(folder) ? folder : address;
 }

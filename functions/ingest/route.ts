@@ -3,6 +3,7 @@ import { posix } from "node:path";
 import type { Entry, Store } from "../../lib/store/store.ts";
 import type { Command } from "../runtime/command.ts";
 import { INBOX_PREFIX, type IngestConfig, RESULTS_PREFIX } from "../runtime/deployment.ts";
+import { ZIP_ENDING } from "../runtime/input-places.ts";
 import { LITTER } from "../runtime/inputs.ts";
 import { CLAIM_KEY } from "../runtime/layout.ts";
 import { isPlainKey, OWN_PREFIXES } from "./places.ts";
@@ -34,8 +35,11 @@ export async function route(
   const { job, options } = trigger;
   const { inputs } = findCommand(job);
   const url = `${bucket.url}/${key}`;
-  if (!inputs.accepts(url)) return { ignored: `${job} takes ${inputs.description}.` };
-  if (!standsAlone(url, inputs)) return { ignored: "It is part of a many-file input, which starts on a request." };
+  // An archive arrives whole, with the side files of all that it holds.
+  const isArchive = ZIP_ENDING.test(key);
+  if (!isArchive && !inputs.accepts(url)) return { ignored: `${job} takes ${inputs.description}.` };
+  if (!isArchive && !standsAlone(url, inputs))
+    return { ignored: "It is part of a many-file input, which starts on a request." };
   return { defaultOut: results + key, request: async () => ({ job, inputs: [url], options }) };
 }
 

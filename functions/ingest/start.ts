@@ -1,5 +1,7 @@
 /** Takes a request the way the CLI takes a command: resolve, submit, launch. */
 import { InputError } from "../../lib/errors.ts";
+import type { OpenStore } from "../../lib/store/open.ts";
+import { isWeb } from "../../lib/store/url.ts";
 import { readClaim } from "../runtime/claim.ts";
 import type { Command } from "../runtime/command.ts";
 import type { IngestConfig } from "../runtime/deployment.ts";
@@ -39,7 +41,9 @@ export async function start(request: UploadRequest, origin: Origin, services: Se
   const inputs = request.inputs.map((address) => confineInput(address, config));
   const options = confineOptions(command, request.options ?? {}, config);
   const memoryBytes = config.taskMemory * MEBIBYTE;
-  const resolved = await resolveRequest(job, command, { inputs, options, out, memoryBytes }, openStore);
+  const webPlaces = config.readable.filter(isWeb);
+  const openConfined: OpenStore = (location, settings) => openStore(location, { ...settings, webPlaces });
+  const resolved = await resolveRequest(job, command, { inputs, options, out, memoryBytes }, openConfined);
   for (const file of allFiles(resolved.inputs)) confineFile(urlOf(file), config);
 
   const overwrite =
@@ -48,7 +52,7 @@ export async function start(request: UploadRequest, origin: Origin, services: Se
   if (status === "finished") return { outcome: "repeated", message: "This run has finished already.", out };
   const carrier = status === "resumed" && (await findCarrier(run, stateMachineArn, services));
   if (carrier) return { outcome: "repeated", message: "This run is under way already.", execution: carrier, out };
-  const { name, started } = await services.launch({ ...run, upload }, { stateMachineArn, id });
+  const { name, started } = await services.launch({ ...run, upload, webPlaces }, { stateMachineArn, id });
   return { outcome: started ? "started" : "repeated", execution: name, out };
 }
 

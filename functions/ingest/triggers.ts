@@ -1,6 +1,6 @@
 /** Which prefixes start which jobs, in the construct and in the emulator alike. */
 import { InputError, messageOf } from "../../lib/errors.ts";
-import { isS3 } from "../../lib/store/url.ts";
+import { isLocal } from "../../lib/store/url.ts";
 import { commandNames, findCommand } from "../commands.ts";
 import { ERRORS_PREFIX, INBOX_PREFIX, RESULTS_PREFIX, type Trigger, UPLOADS_PREFIX } from "../runtime/deployment.ts";
 import { S3_SCRATCH_PREFIX } from "../runtime/layout.ts";
@@ -80,7 +80,7 @@ function locateOptions({ job, options }: Omit<Trigger, "prefix">, reach: Reach):
 function addressOf(option: string, path: string, { bucket, readable }: Reach): string {
   // A new bucket has no name until it is deployed, so an earlier result is named by its key.
   if (path.startsWith(RESULTS_PREFIX)) return `s3://${bucket}/${path}`;
-  if (!isS3(path)) {
+  if (isLocal(path)) {
     const hint = `Give an s3:// address, or a key under ${RESULTS_PREFIX} in the stack's bucket.`;
     throw new Error(`${option} is "${path}", which a function cannot read. ${hint}`);
   }

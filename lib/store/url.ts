@@ -36,6 +36,13 @@ export function shownUrl(address: string): string {
   return `${protocol}//${host}${decodePath(pathname)}`;
 }
 
+/** A grant of web addresses, in the form that `isWithinWeb` takes. */
+export function webPlaceOf(address: string): string {
+  const { href, pathname, search, hash } = parseWeb(address);
+  if (isWeb(href) && pathname.endsWith("/") && search + hash === "" && !href.includes("*")) return href;
+  throw new InputError(shownUrl(href), 'must be a folder on a web server, written as in "https://example.org/data/".');
+}
+
 /** Whether an address lies under one of `places`, each of which ends in a slash. */
 export function isWithinWeb(address: string, places: readonly string[]): boolean {
   const { href, pathname } = new URL(address);

@@ -13,7 +13,7 @@ describe("with every prop", () => {
   const survey = Bucket.fromBucketName(scope, "Survey", "survey");
   new Sheaf(scope, "Sheaf", {
     bucket: Bucket.fromBucketAttributes(scope, "Own", { bucketName: "own", encryptionKey }),
-    readFrom: [{ bucket: survey, prefix: "raw/" }],
+    readFrom: [{ bucket: survey, prefix: "raw/" }, "https://Example.org"],
     writeTo: [{ bucket: survey, prefix: "tiles/" }],
     taskMemory: Size.gibibytes(4),
     maxConcurrency: 20,
@@ -64,7 +64,7 @@ describe("with every prop", () => {
       { prefix: "dem/alps/", job: "terrain", options: { maxZoom: 9, geoid: "s3://survey/raw/geoid.tif" } },
       { prefix: "dem/andes/", job: "terrain", options: { geoid: "s3://own/results/geoid.tif" } },
     ]);
-    expect(readable).toEqual(["s3://own/", "s3://survey/raw/", "s3://survey/tiles/"]);
+    expect(readable).toEqual(["s3://own/", "s3://survey/raw/", "s3://survey/tiles/", "https://example.org/"]);
     expect(writable).toEqual(["s3://own/results/", "s3://survey/tiles/"]);
   });
 
@@ -81,6 +81,7 @@ const named = (scope, name) => Bucket.fromBucketName(scope, name, name);
 test.each([
   [/taskMemory: .* 256 to 10240 MiB, not 128/, () => ({ taskMemory: Size.mebibytes(128) })],
   [/maxConcurrency: .* 1 to 10000, not 0/, () => ({ maxConcurrency: 0 })],
+  [/must be a folder on a web server/, () => ({ readFrom: ["https://example.org/data"] })],
   [/readFrom: the prefix "raw" must be a folder/, (s) => ({ readFrom: [{ bucket: named(s, "abc"), prefix: "raw" }] })],
   [/writeTo: the prefix "a\*\/"/, (s) => ({ writeTo: [{ bucket: named(s, "abc"), prefix: "a*/" }] })],
   [
