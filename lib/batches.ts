@@ -2,8 +2,8 @@
 
 /** Enough to hide the 30 ms that a request to S3 takes. */
 export const FILES_AT_ONCE = 16;
-/** With 16 at once and a few requests for each, a task spends some seconds on this many files. */
-const MOST_FILES_PER_TASK = 256;
+/** A task's item describes its files in a kilobyte or two each, and Step Functions allows it 256 KiB. */
+export const FILES_PER_TASK = 64;
 
 /**
  * Cuts a fan-out's items into runs of at most `bytesPerTask`, in order. An item that is larger stands alone.
@@ -15,7 +15,7 @@ export function packSmall<T>(items: readonly T[], bytesOf: (item: T) => number, 
   for (const item of items) {
     const bytes = bytesOf(item);
     const last = batches.at(-1);
-    if (last && last.length < MOST_FILES_PER_TASK && filled + bytes <= bytesPerTask) {
+    if (last && last.length < FILES_PER_TASK && filled + bytes <= bytesPerTask) {
       last.push(item);
       filled += bytes;
     } else {

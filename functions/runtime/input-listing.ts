@@ -10,7 +10,7 @@ import { matcher } from "./claim.ts";
 import type { Command } from "./command.ts";
 import { openInput } from "./input-access.ts";
 import type { InputFile } from "./input-file.ts";
-import { type Item, type Place, type Places, ZIP_ENDING } from "./input-places.ts";
+import { type Item, NPZ_ENDING, type Place, type Places, ZIP_ENDING } from "./input-places.ts";
 import { CLAIM_KEY, REPORT_KEY, RESULT_KEY } from "./layout.ts";
 
 export interface InputRules extends Omit<Command["inputs"], "standsAlone"> {
@@ -113,7 +113,7 @@ class Listing {
   ) {
     this.isShallow = glob !== undefined && !/\/|\*\*/.test(glob);
     this.showsHidden = /(^|\/)\./.test(glob ?? "");
-    this.entersArchives = /\.(?:zip|npz)\//i.test(glob ?? "");
+    this.entersArchives = /\.(zip|npz)\//i.test(glob ?? "");
     if (glob === undefined) return;
     // As in a shell, round brackets are plain letters. The others may be too, in a name that has them.
     const pattern = /[@+!?*]\(/.test(glob) ? glob : glob.replace(/[()|]/g, "\\$&");
@@ -132,7 +132,7 @@ class Listing {
       if (LITTER.test(file.relative) || this.rules.isOutput(file.address)) continue;
       // An archive that a glob matches is read as a folder.
       const isMatch = this.matches?.(file.relative) === true;
-      if (this.matches && !isMatch && !this.matches(file.relative.replace(/(?<=\.(?:zip|npz))\/.*/is, ""))) continue;
+      if (this.matches && !isMatch && !this.matches(file.relative.replace(/(?<=\.zip|\.npz)\/.*/is, ""))) continue;
       if (isMatch && file.key.endsWith("/")) continue;
       const hidden = isMatch ? undefined : HIDDEN.exec(file.relative)?.[0];
       const reason = hidden === undefined ? this.reasonAgainst(file, isMatch) : "hidden";
@@ -166,7 +166,8 @@ class Listing {
     const found = await mapConcurrently(items, FILES_AT_ONCE, async (item): Promise<Found[]> => {
       const path = legibleName(item.key.slice(prefix.length));
       const file = { ...item, name: name + path, relative: relative + path, isNamed: false };
-      if (!ZIP_ENDING.test(path) || item.fault || !isVisible(path)) return [file];
+      const isArchive = ZIP_ENDING.test(path) || (NPZ_ENDING.test(path) && this.rules.accepts(item.address));
+      if (!isArchive || item.fault || !isVisible(path)) return [file];
       if (this.matches && !this.entersArchives && !this.matches(file.relative) && relative === "") return [file];
       if (relative.split(/\.(?:zip|npz)\//i).length > DEEPEST_ARCHIVE)
         return [{ ...file, fault: `lies within ${DEEPEST_ARCHIVE} other archives. Unpack them first.` }];

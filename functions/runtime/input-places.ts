@@ -25,8 +25,9 @@ export interface Place {
   list(prefix: string, options: { isShallow: boolean; enters(key: string): boolean }): Promise<Item[]>;
 }
 
-/** NumPy's `.npz` is a zip of `.npy` files. */
-export const ZIP_ENDING = /\.(?:zip|npz)$/i;
+export const ZIP_ENDING = /\.zip$/i;
+/** A NumPy archive is a zip whose members are one dataset. */
+export const NPZ_ENDING = /\.npz$/i;
 
 /** Opens each bucket and archive once. */
 export class Places {
@@ -39,7 +40,7 @@ export class Places {
     let { place, key } = await this.outermost(path);
     let start = 0;
     const whole = key;
-    for (const match of whole.matchAll(/\.(?:zip|npz)(?=\/|$)/gi)) {
+    for (const match of whole.matchAll(/\.(zip|npz)(?=\/|$)/gi)) {
       const end = match.index + match[0].length;
       const archive = await place.stat(whole.slice(start, end));
       if (!archive || archive.fault) continue;

@@ -39,13 +39,14 @@ export async function findInputs(
     const places = new Places(open);
     const listings = await mapConcurrently(paths, LOOKS_AT_ONCE, (path) => listArgument(path, rules, places));
     let all: Candidate[] = listings.flatMap((files, argument) => files.map((file) => ({ ...file, argument })));
-    const inZarr = zarrTest(all);
-    all = withoutSecondLinks(all, inZarr);
-    all = await eachInput(all, async (file) => (inZarr(file) ? file : withGzip(file, open)));
-    all = await withoutPackedCopies(all, inZarr, open);
+    const inStore = storeTest(all);
+    all = withoutSecondLinks(all, inStore);
+    all = await eachInput(all, async (file) => (inStore(file) ? file : withGzip(file, open)));
+    all = await withoutPackedCopies(all, inStore, open);
     all = await eachInput(all, async (file) => {
-      const reason = file.isNamed || inZarr(file) ? undefined : await rules.reasonToSkip?.(openInput(file, open));
-      return reason === undefined ? withCompanions(file, rules, open) : { ...file, reason };
+      const whole = await withCompanions(file, rules, open);
+      if (file.isNamed || inStore(file)) return whole;
+      return { ...whole, reason: await rules.reasonToSkip?.(openInput(asInputFile(whole), open)) };
     });
     return sortOut(all, rules);
   } catch (error) {
@@ -57,17 +58,17 @@ function eachInput(all: readonly Candidate[], change: (file: Candidate) => Promi
   return mapConcurrently(all, LOOKS_AT_ONCE, async (file) => (file.reason ? file : change(file)));
 }
 
-/** A Zarr store's objects are no files of their own: equal chunks may be linked, and its codec may be gzip. Nor are the arrays of an `.npz`. */
-function zarrTest(all: readonly Candidate[]): (file: Candidate) => boolean {
+/** The objects of a Zarr store or an `.npz` are no files of their own: equal chunks may be linked, and their codec may be gzip. */
+function storeTest(all: readonly Candidate[]): (file: Candidate) => boolean {
   const roots = new Set(all.filter(({ key }) => ZARR_METADATA.test(key)).map(({ address }) => posix.dirname(address)));
   return ({ address }) =>
-    /\.npz\//i.test(address) ||
+    /\.npz\/[^/]*$/i.test(address) ||
     (roots.size > 0 && [...address.matchAll(/\//g)].some(({ index }) => roots.has(address.slice(0, index))));
 }
 
 /** Of the ways to one file, that which was named is kept, or else one that is no link, or else the first. */
-function withoutSecondLinks(all: readonly Candidate[], inZarr: (file: Candidate) => boolean): Candidate[] {
-  const identityOf = (file: Candidate): string => (inZarr(file) ? (file.entryId ?? file.id) : (file.inode ?? file.id));
+function withoutSecondLinks(all: readonly Candidate[], inStore: (file: Candidate) => boolean): Candidate[] {
+  const identityOf = (file: Candidate): string => (inStore(file) ? file.entryId : undefined) ?? file.inode ?? file.id;
   const rankOf = (file: Candidate): number => (file.isNamed ? 2 : Number(!file.isLink));
   const best = new Map<string, Candidate>();
   for (const file of all) {
@@ -99,30 +100,33 @@ async function withGzip(file: Candidate, open: OpenStore): Promise<Candidate> {
 /** An archive or a gzipped file often stays beside what was unpacked from it. */
 async function withoutPackedCopies(
   all: readonly Candidate[],
-  inZarr: (file: Candidate) => boolean,
+  inStore: (file: Candidate) => boolean,
   open: OpenStore,
 ): Promise<Candidate[]> {
-  const isPacked = (file: Candidate): boolean => packingOf(file).layers.length > 0;
-  if (!all.some(isPacked)) return [...all];
+  const depthOf = (file: Candidate): number => packingOf(file).layers.length;
+  const deepest = all.reduce((most, file) => Math.max(most, depthOf(file)), 0);
   const labelOf = (file: Candidate): string => `${file.size} ${withoutGz(posix.basename(file.name))}`;
   const unpacked = new Map<string, Candidate[]>();
-  for (const file of all.filter((file) => !file.reason && !isPacked(file))) {
+  for (const file of all.filter((file) => !file.reason && depthOf(file) < deepest)) {
     if (!unpacked.get(labelOf(file))?.push(file)) unpacked.set(labelOf(file), [file]);
   }
   const headOf = (file: Candidate): Promise<Uint8Array> => openInput(file, open).read(0, COMPARED_BYTES);
   const judged = await eachInput(all, async (file) => {
-    const namesakes = file.isNamed || !isPacked(file) ? [] : (unpacked.get(labelOf(file)) ?? []);
+    const namesakes =
+      file.isNamed || depthOf(file) === 0
+        ? []
+        : (unpacked.get(labelOf(file)) ?? []).filter((other) => depthOf(other) < depthOf(file));
     const head = namesakes.length > 0 ? await headOf(file) : undefined;
     for (const other of namesakes) {
-      if (inZarr(file) && !other.address.endsWith(`/${file.key}`)) continue;
+      if (inStore(file) && !other.address.endsWith(`/${file.key}`)) continue;
       if (head && Buffer.compare(head, await headOf(other)) === 0)
         return { ...file, reason: `a packed copy of ${other.relative || posix.basename(other.name)}` };
     }
     return file;
   });
-  // Two Zarr stores may share some objects, so an archive's are skipped all together or not at all.
-  const needed = new Set(judged.filter((file) => !file.reason && inZarr(file)).map(({ place }) => place));
-  return judged.map((file, i) => (inZarr(file) && needed.has(file.place) ? all[i] : file));
+  // Two stores may share some objects, so an archive's are skipped all together or not at all.
+  const needed = new Set(judged.filter((file) => !file.reason && inStore(file)).map(({ place }) => place));
+  return judged.map((file, i) => (inStore(file) && needed.has(file.place) ? all[i] : file));
 }
 
 async function withCompanions(file: Candidate, rules: InputRules, open: OpenStore): Promise<Candidate> {

@@ -16,7 +16,7 @@ import { type InputFile, needsUnpacking, packingOf } from "./input-file.ts";
 import { scratchKeys } from "./layout.ts";
 import type { InputLists } from "./request.ts";
 import type { Session } from "./session.ts";
-import { slot } from "./slots.ts";
+import { type Slot, slot } from "./slots.ts";
 import type { FanOut, Scratch } from "./stage.ts";
 import { readValue } from "./values.ts";
 
@@ -29,6 +29,8 @@ interface Extent {
   readonly size: number;
 }
 
+const BATCHES_KEY = "unpacked/batches";
+const batchKey = (task: number): Slot<InputFile[]> => slot(`${BATCHES_KEY}/${task}`);
 const EXTENTS_KEY = slot<Map<string, Extent>>("unpacked/extents");
 const piecePrefix = (task: number): string => `unpacked/${task}/`;
 const BYTES_PER_TASK = 2 ** 26;
@@ -39,7 +41,7 @@ const UNPACKED_BYTES_PER_SECOND = 150e6;
 /** The piece that is being filled, those that are being written, and the reads ahead. */
 const WORKING_BYTES = 6 * PIECE_BYTES;
 
-/** Each once, an archive's members in the order in which they lie there. Of all inputs, this alone decides the tasks. */
+/** Each once, an archive's members in the order in which they lie there. */
 function batchesOf(inputs: InputLists): InputFile[][] {
   const packed = Object.values(inputs)
     .flatMap((files) => files.flatMap((file) => [file, ...(file.companions ?? [])]))
@@ -74,12 +76,11 @@ export function hasPackedInputs(inputs: InputLists): boolean {
 }
 
 export function unpackStage(session: Session): FanOut<object, object, number, [string, Extent][], object> {
-  const readBatches = async (): Promise<InputFile[][]> =>
-    batchesOf(await readJson<InputLists>(session.scratch, scratchKeys.inputs));
   return {
     async plan(_, task) {
-      const batches = await readBatches();
+      const batches = batchesOf(await readJson<InputLists>(session.scratch, scratchKeys.inputs));
       for (const file of batches.flat()) if (task.inCloud) checkCloudLimit(file, 0);
+      for (const [index, batch] of batches.entries()) await task.scratch.save(batchKey(index), batch);
       return batches.map((_, index) => index);
     },
 
@@ -87,7 +88,8 @@ export function unpackStage(session: Session): FanOut<object, object, number, [s
       const pieces = new PieceWriter(task.scratch, piecePrefix(index));
       const extents: [string, Extent][] = [];
       const begin = async (file: InputFile): Promise<Chunks> => (await peek(streamInput(file, session.open)))[1];
-      for (const files of packSmall((await readBatches())[index], ({ size }) => size, WINDOW_BYTES / 2)) {
+      const batch = await task.scratch.load(batchKey(index));
+      for (const files of packSmall(batch, ({ size }) => size, WINDOW_BYTES / 2)) {
         const streams = await mapConcurrently(files, FILES_AT_ONCE, begin);
         for (const [i, file] of files.entries()) {
           const offset = pieces.length;
@@ -104,6 +106,7 @@ export function unpackStage(session: Session): FanOut<object, object, number, [s
 
     async gather(results, _, task) {
       await task.scratch.save(EXTENTS_KEY, new Map(results.flat()));
+      task.release(BATCHES_KEY);
       return {};
     },
   };
@@ -176,7 +179,7 @@ export function forecastUnpack(inputs: InputLists, plan: Forecaster): void {
     skew: (largest * batches.length) / Math.max(1, bytesWritten),
     heldBytes: Math.min(largest, WORKING_BYTES),
     reads: 2 * files.length + Math.floor(bytesRead / WINDOW_BYTES),
-    writes: sizes.reduce((sum, size) => sum + Math.ceil(size / PIECE_BYTES), 0),
+    writes: sizes.reduce((sum, size) => sum + 1 + Math.ceil(size / PIECE_BYTES), 0),
     bytesRead,
     bytesWritten,
   });

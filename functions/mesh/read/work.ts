@@ -1,4 +1,5 @@
 /** Cuts a layout into units of work, each of about one part. */
+import { packSmall } from "../../../lib/batches.ts";
 import {
   type CellRun,
   type Layout,
@@ -8,6 +9,7 @@ import {
   type ValueRun,
 } from "../../../lib/mesh/read/layout.ts";
 import { canBeCut, cutRows, tetsPerRow } from "../../../lib/mesh/read/runs.ts";
+import type { InputFile } from "../../runtime/stage.ts";
 import type { StoredFile } from "./stored.ts";
 import type { TableRun } from "./table-runs.ts";
 
@@ -28,8 +30,6 @@ export interface Work {
   readonly values: readonly Unit<ValueRun>[] | null;
 }
 
-/** Each run costs a few requests, and room in the unit's item. */
-const MOST_RUNS = 64;
 /** Cells are decoded this many at a time, which keeps a batch near the processor's caches. */
 const BATCH_ROWS = 2 ** 18;
 
@@ -54,9 +54,9 @@ export function planWork(
   const cells = layout.cells.flatMap((run) => cut(run, Math.ceil(rows / weight(run))));
   const values = layout.values?.flatMap((run) => cutRows(run, rows));
   return {
-    vertices: pack(vertices, rows, lengthOf).map(withFiles),
-    cells: pack(cells, rows, (run) => weight(run) * lengthOf(run)).map(withFiles),
-    values: values ? pack(values, rows, lengthOf).map(withFiles) : null,
+    vertices: packSmall(vertices, lengthOf, rows).map(withFiles),
+    cells: packSmall(cells, (run) => weight(run) * lengthOf(run), rows).map(withFiles),
+    values: values ? packSmall(values, lengthOf, rows).map(withFiles) : null,
   };
 }
 
@@ -68,17 +68,7 @@ function fileOf(run: AnyRun): number[] {
   return "types" in run ? [run.types.file] : [];
 }
 
-/** Neighbouring runs, until they would pass `most`. */
-function pack<Run>(runs: readonly Run[], most: number, sizeOf: (run: Run) => number): Run[][] {
-  const units: Run[][] = [];
-  let held = Infinity;
-  for (const run of runs) {
-    if (held + sizeOf(run) > most || units[units.length - 1].length === MOST_RUNS) {
-      units.push([]);
-      held = 0;
-    }
-    units[units.length - 1].push(run);
-    held += sizeOf(run);
-  }
-  return units;
+/** The input files that a unit's runs lie in. */
+export function inputsOf({ files, runs }: Unit<AnyRun>): InputFile[] {
+  return [...files, ...runs].flatMap((part) => ("input" in part ? [part.input] : []));
 }

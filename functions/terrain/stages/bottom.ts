@@ -5,6 +5,7 @@ import type { Surface } from "../../../lib/terrain/surface/types.ts";
 import { addUp, type Tally } from "../../../lib/terrain/tally.ts";
 import { branchAt } from "../../../lib/terrain/tree.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
+import { readAhead } from "../../shared/small-files.ts";
 import type { TerrainOptions } from "../options.ts";
 import { cacheBytes, WRITERS_AT_ONCE } from "../sizes.ts";
 import { keys, type Partition, type Progress, type Survey } from "../state.ts";
@@ -20,7 +21,8 @@ const bottom: FanOut<TerrainOptions, Survey, number, Tally, Progress> = {
     const { gridSize, minZoom } = task.options;
     const partition = await task.scratch.load(keys.partition(index));
     const rasters = partition.sources.map(({ raster }) => raster);
-    const surface = await surfaceOf(partition, task);
+    const files = partition.sources.map(({ file }) => file);
+    const surface = await surfaceOf(partition, await readAhead(task, files));
     return writeTiles(task, bottomZoom, async (builder) => {
       for (const top of partition.blocks) {
         const remnant = await builder.subtree(branchAt(top, rasters, gridSize), surface);

@@ -6,6 +6,7 @@ import { describeRaster, hasValidPixel } from "../../../lib/terrain/surface/desc
 import { checkGeoid } from "../../../lib/terrain/surface/geoid.ts";
 import type { Raster } from "../../../lib/terrain/surface/types.ts";
 import type { FanOut, InputFile, Task } from "../../runtime/stage.ts";
+import { readAhead } from "../../shared/small-files.ts";
 import { type Layout, layOut } from "../layout.ts";
 import type { TerrainOptions } from "../options.ts";
 import { CONCURRENCY, FILES_PER_SCAN, inBatches, WORKING_BYTES } from "../sizes.ts";
@@ -25,14 +26,15 @@ const scan: FanOut<TerrainOptions, object, readonly InputFile[], readonly Scanne
   },
 
   async each(files, _state, task) {
-    const rasters = await mapConcurrently(files, CONCURRENCY, (file) => describeRaster(task.open(file), task.options));
+    const { open } = await readAhead(task, files);
+    const rasters = await mapConcurrently(files, CONCURRENCY, (file) => describeRaster(open(file), task.options));
     const scanned: Scanned[] = [];
     // One at a time, since a file that is a single strip is decoded whole.
     for (const [i, raster] of rasters.entries()) {
       const advice = "Rewrite it in tiles: gdal_translate -co TILED=YES -co COMPRESS=DEFLATE in.tif out.tif";
       task.requireMemory(WORKING_BYTES + 3 * raster.blockBytes, `reading one block of ${raster.name}`, advice);
       for (const warning of raster.warnings) task.warn(warning);
-      scanned.push({ file: files[i], raster, hasData: await hasValidPixel(task.open(files[i]), task.options) });
+      scanned.push({ file: files[i], raster, hasData: await hasValidPixel(open(files[i]), task.options) });
     }
     return scanned;
   },

@@ -1,11 +1,12 @@
 /** Turns byte ranges, blocks and row groups into vertex parts and, unless points are to be welded first, tet parts. */
 import type { FanOut } from "../../../runtime/stage.ts";
+import { readAhead } from "../../../shared/small-files.ts";
 import type { MeshOptions } from "../../options.ts";
 import { rowsPerPart } from "../../parts.ts";
 import { type CellsRead, readCellUnit, sumCells } from "../read-cells.ts";
 import { readVertexUnit, type SampledEntry } from "../read-vertices.ts";
 import { handOn, type Reading, readKeys } from "../state.ts";
-import type { CellUnit, VertexUnit } from "../work.ts";
+import { type CellUnit, inputsOf, type VertexUnit } from "../work.ts";
 
 type Item = { readonly vertices: VertexUnit } | { readonly cells: CellUnit };
 type Result = { readonly vertices: readonly SampledEntry[] } | CellsRead;
@@ -19,7 +20,8 @@ const decode: FanOut<MeshOptions, Reading, Item, Result, Reading> = {
     ];
   },
 
-  async each(item, state, task) {
+  async each(item, state, plainTask) {
+    const task = await readAhead(plainTask, inputsOf("cells" in item ? item.cells : item.vertices));
     if ("cells" in item) return readCellUnit(item.cells, state, task);
     return { vertices: await readVertexUnit(item.vertices, state.vertexFile, task) };
   },

@@ -4,17 +4,20 @@ import { IdTable } from "../../../../lib/mesh/id-table.ts";
 import type { Ids } from "../../../../lib/mesh/parts.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { readDoubles } from "../../../shared/shuffle.ts";
+import { readAhead } from "../../../shared/small-files.ts";
 import type { MeshOptions } from "../../options.ts";
 import { type CellsRead, readCellUnit, sumCells } from "../read-cells.ts";
 import { handOn, type Reading, readKeys } from "../state.ts";
-import type { CellUnit } from "../work.ts";
+import { type CellUnit, inputsOf } from "../work.ts";
 import type { WeldIndex } from "./weld.ts";
 
 const split: FanOut<MeshOptions, Reading, CellUnit, CellsRead, Reading> = {
   plan: async (_state, { scratch }) => (await scratch.load(readKeys.work)).cells,
 
-  each: async (unit, state, task) =>
-    readCellUnit(unit, state, task, welder(await task.scratch.load(readKeys.weldIndex), task)),
+  async each(unit, state, task) {
+    const weld = welder(await task.scratch.load(readKeys.weldIndex), task);
+    return readCellUnit(unit, state, await readAhead(task, inputsOf(unit)), weld);
+  },
 
   async gather(results, state, task) {
     const { vertices } = await task.scratch.load(state.partsKey);
