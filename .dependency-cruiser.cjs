@@ -11,6 +11,8 @@ const allowed = {
 };
 const rooms = [...Object.keys(allowed), "bench", "scripts", "test"];
 const jobs = "(terrain|isomap|polygonize|mesh|fit)";
+/** The modules of Isomap. Each imports only those before it. */
+const isomapModules = ["points", "knn", "paths", "embed", "project"];
 const atRunTime = { dependencyTypesNot: ["type-only"] };
 
 module.exports = {
@@ -30,9 +32,9 @@ module.exports = {
     {
       name: "commands-load-no-kernel",
       severity: "error",
-      from: { path: `^functions/(commands\\.ts|${jobs}/(commands?|options|stages)\\.ts)$` },
+      from: { path: `^functions/(commands|${jobs}.*/(command|options|stages))\\.ts$` },
       to: {
-        path: `^(lib/(${jobs}|formats)|generated)/`,
+        path: `^(lib/(${jobs}|formats|crs)|generated)/`,
         // Lists of names, which load no kernel or reader.
         pathNot: "^lib/(fit/families|formats/detect)\\.ts$",
         dependencyTypesNot: ["type-only", "dynamic-import"],
@@ -41,7 +43,7 @@ module.exports = {
     {
       name: "the-runtime-knows-no-job",
       severity: "error",
-      from: { path: "^(functions/(runtime|shared)|workflows/builder|lib/(store|formats))/" },
+      from: { path: "^(functions/(runtime|shared)|workflows/builder|lib/(store|formats|crs))/" },
       to: { path: `^(functions|lib|workflows)/${jobs}[/.]` },
     },
     {
@@ -49,6 +51,36 @@ module.exports = {
       severity: "error",
       from: { path: `^(functions|lib|viewer)/${jobs}/` },
       to: { path: `^(functions|lib|viewer)/${jobs}/`, pathNot: "^(functions|lib|viewer)/$2/" },
+    },
+    ...isomapModules.slice(0, -1).map((module, i) => ({
+      name: `isomap-${module}-imports-only-earlier-modules`,
+      severity: "error",
+      from: { path: `^(functions|lib)/isomap/${module}/` },
+      to: { path: `^(functions|lib)/isomap/(${isomapModules.slice(i + 1).join("|")})/` },
+    })),
+    {
+      name: "only-the-list-and-the-workflows-know-a-job",
+      severity: "error",
+      from: { path: "^(cli|api|local|cdk|functions/ingest)/" },
+      to: { path: `^(functions|lib|viewer|workflows)/${jobs}[/.]` },
+    },
+    {
+      name: "no-job-knows-the-relay",
+      severity: "error",
+      from: { path: `^(functions/${jobs}/|workflows/[^/]+$)` },
+      to: { path: "^functions/runtime/relay/" },
+    },
+    {
+      name: "tables-have-one-writer",
+      severity: "error",
+      from: { path: `^functions/${jobs}/` },
+      to: { path: "^lib/formats/parquet/write\\.ts$", ...atRunTime },
+    },
+    {
+      name: "stages-lie-in-their-folder",
+      severity: "error",
+      from: { path: "^(functions/.+)/stages\\.ts$" },
+      to: { dependencyTypes: ["dynamic-import"], pathNot: "^$1/stages/" },
     },
     {
       name: "a-kernel-knows-no-store",

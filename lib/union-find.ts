@@ -1,9 +1,7 @@
-/** Disjoint sets in one array of parents. The lower root always wins, so the order of unions cannot change a label. */
-import { counting } from "./arrays.ts";
-
-export function singletons(count: number): Uint32Array {
-  return counting(count);
-}
+/**
+ * Disjoint sets in one array of parents, which starts as `counting(n)`. The lower root always wins, so the order of
+ * unions cannot change a label.
+ */
 
 export function findRoot(parent: Uint32Array, item: number): number {
   let root = item;

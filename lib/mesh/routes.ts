@@ -1,5 +1,7 @@
 /** Where the tets and vertices of a part go. */
-import { Growable, groupByKey } from "../arrays.ts";
+import { Growable, groupByKey, pickRows } from "../arrays.ts";
+import type { Locator } from "./locator.ts";
+import { idAt, type VertexPart } from "./parts.ts";
 
 /** Partition p gets the items `items[starts[p]]` up to `items[starts[p + 1]]`. */
 export interface Routes {
@@ -82,4 +84,29 @@ export function destinations({ starts, items }: Routes): [partition: number, ite
     if (starts[p] < starts[p + 1]) found.push([p, items.subarray(starts[p], starts[p + 1])]);
   }
   return found;
+}
+
+/** A record is a vertex's id, and a partition that has it in its halo. */
+export function haloPairs(records: Float64Array, locator: Locator): HaloPairs {
+  const ids = new Float64Array(records.length / 2);
+  const partitions = new Uint32Array(ids.length);
+  for (let pair = 0; pair < ids.length; pair++) {
+    ids[pair] = records[2 * pair];
+    partitions[pair] = records[2 * pair + 1];
+  }
+  return { vertices: new Uint32Array(locator.locate(ids).buffer), partitions };
+}
+
+export function pickVertices(
+  part: VertexPart & { readonly owners: Uint32Array },
+  vertices: Uint32Array,
+): { ids: Float64Array; points: Float64Array; values: Float64Array; owners: Uint32Array } {
+  const ids = new Float64Array(vertices.length);
+  for (let i = 0; i < ids.length; i++) ids[i] = idAt(part.ids, vertices[i]);
+  return {
+    ids,
+    points: pickRows(part.points, 3, vertices),
+    values: pickRows(part.values, 1, vertices),
+    owners: pickRows(part.owners, 1, vertices),
+  };
 }

@@ -1,5 +1,6 @@
 /** What a region tells of its border once every walk has closed. It is about a hundred bytes for each port. */
-import { findRoot, singletons } from "../union-find.ts";
+import { counting } from "../arrays.ts";
+import { findRoot } from "../union-find.ts";
 import { CLOSURE, RAY } from "./chains.ts";
 import type { Region } from "./generate.ts";
 import { copyEnds, type Graph, ownPorts } from "./graph.ts";
@@ -91,7 +92,7 @@ function describePorts(
 }
 
 function findParts(graph: Graph, pieceOf: Int32Array): { parents: Uint32Array; hasCycle: Uint8Array } {
-  const parents = singletons(graph.xy.length / 2);
+  const parents = counting(graph.xy.length / 2);
   const hasCycle = new Uint8Array(parents.length);
   joinWithinCells(graph, pieceOf, parents, hasCycle);
   return { parents, hasCycle };

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Growable, groupByKey, prefixSums, upperBound } from "../../lib/arrays.ts";
+import { counting, Growable, groupByKey, prefixSums, upperBound } from "../../lib/arrays.ts";
 import { packing } from "../../lib/packed.ts";
 import { Random } from "../../lib/random.ts";
-import { findRoot, singletons, unite } from "../../lib/union-find.ts";
+import { findRoot, unite } from "../../lib/union-find.ts";
 
 const check = (...args) => fc.assert(fc.property(...args), { seed: 1 });
 const digits = fc.array(fc.nat(9));
@@ -32,7 +32,7 @@ test("packed arrays come back, also from an odd offset", () => {
 
 test("a set's root is its lowest member", () => {
   check(fc.array(fc.tuple(fc.nat(9), fc.nat(9))), (pairs) => {
-    const parent = singletons(10);
+    const parent = counting(10);
     let labels = [...parent];
     for (const [a, b] of pairs) {
       const both = [labels[a], labels[b]];

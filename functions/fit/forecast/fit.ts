@@ -1,11 +1,11 @@
 /** Forecasts `fit` from a description of its input. */
 
 import { Chunks } from "../../../lib/fit/chunks.ts";
+import { CLAIM, ENTRY } from "../../../lib/fit/groups.ts";
 import { ROW } from "../../../lib/fit/rows.ts";
 import type { Planner } from "../../runtime/command.ts";
 import { addWork, type Forecaster, type Work } from "../../shared/forecast.ts";
 import { resultArrays } from "../arrays.ts";
-import { CLAIM, ENTRY } from "../groups/layout.ts";
 import { groups, reuses, usesTree } from "../methods.ts";
 import type { FitOptions } from "../options.ts";
 import { describeInput, forecastInput, type InputDescription, schema } from "../read/forecast.ts";

@@ -1,17 +1,3 @@
-/**
- * Grouping moves keys and fits, never samples. A group's *leader* is its point of lowest index. In one window:
- *
- *   group      a partition keys its points, and sends one *claim* for each distinct key to that key's shard
- *   match      a shard picks each key's leader, and sends *notices* to the partitions of keys claimed more than once
- *   fitGroups  a partition fits its leaders, *delivers* their fits to other partitions, and for reuse sends *entries*
- *              to the shards' tables
- *   spread     a partition copies the fits to its other points
- *
- * So a group of any size costs one record for each partition that it touches. All records are doubles.
- */
-
-import { KEY } from "../../../lib/fit/keys.ts";
-import { FIT } from "../../../lib/fit/rows.ts";
 import type { Slot } from "../../runtime/slots.ts";
 import { slot } from "../../runtime/slots.ts";
 import type { Task } from "../../runtime/stage.ts";
@@ -21,17 +7,6 @@ import type { Progress } from "../progress.ts";
 import { shardCount } from "../sizes.ts";
 import type { State } from "../state.ts";
 import { type Partition, Windows } from "../windows.ts";
-
-/** A key, and the partition's first point that has it. */
-export const CLAIM = KEY + 1;
-/** A point, then `AWAITS`, `REUSES` or a point elsewhere that follows it, then the fit that it reuses. */
-export const NOTICE = 2 + FIT;
-export const AWAITS = -1;
-export const REUSES = -2;
-/** A point, and its leader's fit. */
-export const DELIVERY = 1 + FIT;
-/** A key, and its leader's fit. */
-export const ENTRY = KEY + FIT;
 
 /** What a partition keeps between the stages. */
 export interface Grouped {

@@ -1,11 +1,13 @@
 /** Fits the leaders of a window's groups, and sends their fits to whoever follows them. */
 
 import { findExemplars } from "../../../lib/fit/exemplars.ts";
+import type { FitOf } from "../../../lib/fit/groups.ts";
+import { DELIVERY, deliveries, ENTRY, entries, leadingClaims } from "../../../lib/fit/groups.ts";
 import { KEY, shardsOf } from "../../../lib/fit/keys.ts";
 import { COLUMN, ROW } from "../../../lib/fit/rows.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { type Receipt, readDoubles, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
-import { CLAIM, DELIVERY, ENTRY, groupKeys, layOut, NOTICE, REUSES } from "../groups/layout.ts";
+import { groupKeys, layOut } from "../groups/layout.ts";
 import type { FitOptions } from "../options.ts";
 import { combineProgress, type Progress } from "../progress.ts";
 import { sendToPoints } from "../records.ts";
@@ -19,8 +21,6 @@ interface Sent {
   readonly deliveries: readonly Receipt[];
   readonly entries: readonly Receipt[];
 }
-
-type FitOf = (point: number) => Float64Array;
 
 const fitGroups: FanOut<FitOptions, State, Partition, Sent, object> = {
   concurrency: READERS_AT_ONCE,
@@ -77,37 +77,4 @@ function combine(results: readonly Sent[]): Sent {
     deliveries: results.flatMap((sent) => sent.deliveries),
     entries: results.flatMap((sent) => sent.entries),
   };
-}
-
-/** Where the claims of leaders start. The fits of earlier windows are put in place on the way. */
-function leadingClaims(claims: Float64Array, notices: Float64Array, fitOf: FitOf): number[] {
-  const followers = new Set<number>();
-  for (let at = 0; at < notices.length; at += NOTICE) {
-    if (notices[at + 1] < 0) followers.add(notices[at]);
-    if (notices[at + 1] === REUSES) fitOf(notices[at]).set(notices.subarray(at + 2, at + NOTICE));
-  }
-  const leading: number[] = [];
-  for (let at = 0; at < claims.length; at += CLAIM) if (!followers.has(claims[at + KEY])) leading.push(at);
-  return leading;
-}
-
-function deliveries(notices: Float64Array, fitOf: FitOf): Float64Array {
-  const records = new Float64Array((notices.length / NOTICE) * DELIVERY);
-  let length = 0;
-  for (let at = 0; at < notices.length; at += NOTICE) {
-    if (notices[at + 1] < 0) continue;
-    records[length] = notices[at + 1];
-    records.set(fitOf(notices[at]), length + 1);
-    length += DELIVERY;
-  }
-  return records.subarray(0, length);
-}
-
-function entries(claims: Float64Array, leading: readonly number[], fitOf: FitOf): Float64Array {
-  const records = new Float64Array(leading.length * ENTRY);
-  for (const [entry, at] of leading.entries()) {
-    records.set(claims.subarray(at, at + KEY), entry * ENTRY);
-    records.set(fitOf(claims[at + KEY]), entry * ENTRY + KEY);
-  }
-  return records;
 }

@@ -2,12 +2,13 @@
 
 import { Growable } from "../../../lib/arrays.ts";
 import type { Fitter } from "../../../lib/fit/fitter.ts";
+import { CLAIM } from "../../../lib/fit/groups.ts";
 import { KEY, KeyIndex, momentsKey, shardsOf } from "../../../lib/fit/keys.ts";
 import { COLUMN, ROW } from "../../../lib/fit/rows.ts";
 import type { Samples } from "../../../lib/fit/samples.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { type Receipt, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
-import { CLAIM, type Grouped, groupKeys, layOut } from "../groups/layout.ts";
+import { type Grouped, groupKeys, layOut } from "../groups/layout.ts";
 import type { FitOptions } from "../options.ts";
 import { READERS_AT_ONCE } from "../sizes.ts";
 import type { State } from "../state.ts";

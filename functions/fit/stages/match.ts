@@ -1,9 +1,11 @@
 /** Finds the leader of each key in a shard: in the table of earlier windows, or else the first to claim it. */
+
 import { bytesOf, concat, Growable, indices, viewAs } from "../../../lib/arrays.ts";
+import { AWAITS, CLAIM, ENTRY, NOTICE, REUSES } from "../../../lib/fit/groups.ts";
 import { KEY, KeyIndex } from "../../../lib/fit/keys.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
 import { type Receipt, readDoubles, sealShuffle } from "../../shared/shuffle.ts";
-import { AWAITS, CLAIM, ENTRY, groupKeys, layOut, NOTICE, REUSES } from "../groups/layout.ts";
+import { groupKeys, layOut } from "../groups/layout.ts";
 import { reuses } from "../methods.ts";
 import type { FitOptions } from "../options.ts";
 import { sendToPoints } from "../records.ts";

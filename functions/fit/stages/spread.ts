@@ -1,11 +1,13 @@
 /** Gives every point its leader's fit. Where their samples may differ, the fit is scored on the point's own. */
+
 import { bytesOf } from "../../../lib/arrays.ts";
 import { findExemplars } from "../../../lib/fit/exemplars.ts";
+import { DELIVERY } from "../../../lib/fit/groups.ts";
 import { COLUMN, NO_CANDIDATE, ROW } from "../../../lib/fit/rows.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
 import { readDoubles } from "../../shared/shuffle.ts";
 import { isSampled } from "../examples.ts";
-import { DELIVERY, groupKeys, type LeadersFitted, layOut } from "../groups/layout.ts";
+import { groupKeys, type LeadersFitted, layOut } from "../groups/layout.ts";
 import type { FitOptions } from "../options.ts";
 import { closeWindow, combineProgress, type NextWindow, type Progress } from "../progress.ts";
 import { keys, NO_COPIES, type State } from "../state.ts";

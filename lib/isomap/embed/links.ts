@@ -1,6 +1,6 @@
 /** From neighbour lists to the connected graph whose geodesics are embedded. */
 import { counting } from "../../arrays.ts";
-import { findRoot, singletons, unite } from "../../union-find.ts";
+import { findRoot, unite } from "../../union-find.ts";
 import type { Edges } from "../graph/types.ts";
 import type { Neighbors } from "../knn/types.ts";
 
@@ -31,7 +31,7 @@ export function linksOf({ k, targets, distances }: Neighbors, first: number, siz
 }
 
 export function componentsOf(points: number, edges: readonly Edges[]): Components {
-  const parent = singletons(points);
+  const parent = counting(points);
   for (const { sources, targets } of edges)
     for (let i = 0; i < sources.length; i++) unite(parent, sources[i], targets[i]);
   const labels = new Uint32Array(points);

@@ -1,6 +1,6 @@
 /** Weak components, from forests that tasks find side by side. A forest is a flat list of pairs of vertices. */
-import { Growable } from "../../arrays.ts";
-import { singletons, unite } from "../../union-find.ts";
+import { counting, Growable } from "../../arrays.ts";
+import { unite } from "../../union-find.ts";
 import type { Graph } from "./types.ts";
 
 /** Keeps the edges that join two of its trees. */
@@ -9,7 +9,7 @@ export class Forest {
   private readonly kept = new Growable(Uint32Array);
 
   constructor(vertices: number) {
-    this.parents = singletons(vertices);
+    this.parents = counting(vertices);
   }
 
   add(a: number, b: number): void {

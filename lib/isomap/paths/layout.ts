@@ -1,6 +1,8 @@
 /** How the matrix is cut into blocks, and the blocks are dealt to tasks. */
+
 import { ranges } from "../../arrays.ts";
 import { mix } from "../../random.ts";
+import type { Edges } from "../graph/types.ts";
 import { bytesPer, type Precision, TILE } from "./lengths.ts";
 
 export interface Grid {
@@ -110,4 +112,32 @@ export class Layout {
 
 function hashOf({ row, column }: Block): number {
   return mix(mix(row + 1) + column);
+}
+
+/** Sends each edge to the bundle of its block. A record is an entry's place in its bundle, and its weight. */
+export function addressEdges(
+  { sources, targets, weights }: Edges,
+  layout: Layout,
+): { records: Float64Array; reducerOf: Uint32Array } {
+  const {
+    side,
+    grid: { blockSize, directed },
+  } = layout;
+  const records = new Float64Array((directed ? 2 : 4) * sources.length);
+  const reducerOf = new Uint32Array(records.length / 2);
+  let count = 0;
+  const add = (from: number, to: number, weight: number): void => {
+    const block = { row: Math.floor(from / blockSize), column: Math.floor(to / blockSize) };
+    if (!directed && block.row > block.column) return;
+    const { bundle, slot } = layout.homeOf(block);
+    records[2 * count] = (slot * side + (from % blockSize)) * side + (to % blockSize);
+    // Adding 0 turns −0 into 0.
+    records[2 * count + 1] = weight + 0;
+    reducerOf[count++] = bundle;
+  };
+  for (let e = 0; e < sources.length; e++) {
+    add(sources[e], targets[e], weights[e]);
+    if (!directed) add(targets[e], sources[e], weights[e]);
+  }
+  return { records, reducerOf: reducerOf.subarray(0, count) };
 }

@@ -1,5 +1,5 @@
-import { Growable } from "../../arrays.ts";
-import { findRoot, singletons, unite } from "../../union-find.ts";
+import { counting, Growable } from "../../arrays.ts";
+import { findRoot, unite } from "../../union-find.ts";
 import { BitTree } from "../bit-tree.ts";
 import type { Filtration } from "./filtration.ts";
 
@@ -54,7 +54,7 @@ export class Reduction {
   /** Union-find does for edges what adding columns would, and the elder root always wins. */
   private joinComponents(): void {
     const { firstOfDim, starts, terms } = this.filtration;
-    const parent = singletons(firstOfDim[1]);
+    const parent = counting(firstOfDim[1]);
     for (let edge = firstOfDim[1]; edge < firstOfDim[2]; edge++) {
       if (starts[edge] === starts[edge + 1]) continue;
       const a = findRoot(parent, terms[starts[edge]]);

@@ -1,13 +1,15 @@
 /** Opens a stored model, and checks all that a kernel would trust. */
+
 import * as z from "zod/mini";
 import type { NumberArray } from "../../../../lib/arrays.ts";
+import { counting } from "../../../../lib/arrays.ts";
 import { InputError } from "../../../../lib/errors.ts";
 import { openNpy, readValues } from "../../../../lib/formats/npy.ts";
 import type { Graph } from "../../../../lib/isomap/graph/types.ts";
 import type { ColumnChoice, Points, Space } from "../../../../lib/isomap/points/types.ts";
 import { mix } from "../../../../lib/random.ts";
 import type { Source } from "../../../../lib/source.ts";
-import { findRoot, singletons, unite } from "../../../../lib/union-find.ts";
+import { findRoot, unite } from "../../../../lib/union-find.ts";
 import type { InputAccess } from "../../../runtime/stage.ts";
 import type { ProjectOptions } from "../../options.ts";
 import { routeOf } from "../sizes.ts";
@@ -172,7 +174,7 @@ function isConsistent(header: ModelHeader): boolean {
 
 /** The solvers take each arc's reverse for granted. Arcs that pair up leave no balance of this odd function. */
 function isConnectedBothWays({ starts, targets }: Graph): boolean {
-  const parent = singletons(starts.length - 1);
+  const parent = counting(starts.length - 1);
   let balance = 0;
   for (let v = 0; v < parent.length; v++) {
     for (let arc = starts[v]; arc < starts[v + 1]; arc++) {
