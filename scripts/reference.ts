@@ -1,8 +1,14 @@
-/** Writes `docs/reference.md`. A test fails when they are out of date. */
-import { writeFileSync } from "node:fs";
+/**
+ * Writes `docs/reference.md` and the table of formats in `docs/inputs.md`.
+ * A test fails when they are out of date.
+ */
+
+import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import type { Command } from "commander";
 import { createProgram } from "../cli/program.ts";
+import { commandNames, findCommand } from "../functions/commands.ts";
+import { FORMATS, type FormatName } from "../lib/formats/detect.ts";
 
 const HEADING = `# Command reference
 
@@ -36,6 +42,32 @@ export function referencePage(): string {
   return `${[HEADING, "## Options of every job and demo", optionTable(commands[0].options.filter(isShared)), ...sections].join("\n\n")}\n`;
 }
 
+/** The page with the table under its marker made anew. */
+export function withFormats(page: string): string {
+  const code = (text: string): string => `\`${text}\``;
+  const rows = (Object.keys(FORMATS) as FormatName[]).flatMap((name) => {
+    const { title, endings, sideFiles = [] } = FORMATS[name];
+    const takers = commandNames.filter((command) => findCommand(command).inputs.formats?.includes(name));
+    if (takers.length === 0) return [];
+    const jobs = takers.map(
+      (job) => code(job) + (findCommand(job).inputs.accepts(`a${endings[0]}`) ? "" : " (if named)"),
+    );
+    const sides = sideFiles.filter((side) => !side.endsWith(".gz")).map((side) => code(side.slice(1)));
+    const label = title.replace(/^(an? )?(.)/, (_, _article, first) => first.toUpperCase());
+    return [[label, endings.map(code).join(", "), sides.join(", "), jobs.join(", ")]];
+  });
+  const table = alignedTable(["Format", "Endings", "Side files", "Read by"], rows);
+  return page.replace(/(?<=detect\.ts\. -->\n\n)(\|.*\n)+/, () => table);
+}
+
+/** As the formatter would leave it. */
+function alignedTable(header: readonly string[], rows: readonly (readonly string[])[]): string {
+  const widths = header.map((title, column) => Math.max(title.length, ...rows.map((row) => row[column].length)));
+  const lines = [header, widths.map((width) => "-".repeat(width)), ...rows];
+  return lines.map((cells) => `| ${cells.map((text, column) => text.padEnd(widths[column])).join(" | ")} |\n`).join("");
+}
+
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   writeFileSync("docs/reference.md", referencePage());
+  writeFileSync("docs/inputs.md", withFormats(readFileSync("docs/inputs.md", "utf8")));
 }

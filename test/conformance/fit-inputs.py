@@ -180,7 +180,7 @@ def geotiffs():
     write(case("tiles.tif", "--nodata", "5"), values.astype("i2"), [0.5, 1, 2, 3, 4, 5], nodata=3, **tiles)
     os.mkdir(case("tiffs"))
     for i in range(3):
-        write(f"tiffs/{i}.tif", values[i : 2 * i + 1].astype("u1"), [0.1] * (i + 1))
+        write(f"tiffs/{i}.tif", values[i : 2 * i + 1].astype("u1"), [0.1] * (i + 1), compress=["none", "lerc", "zstd"][i])
 
 
 def others():

@@ -1,6 +1,8 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { detect, formatAmong, requireFormat, taking } from "../../lib/formats/detect.ts";
 import { memorySource } from "../../lib/source.ts";
+import { withFormats } from "../../scripts/reference.ts";
 
 const file = (name, head = "") => memorySource(name, Buffer.from(head, "latin1"));
 
@@ -39,4 +41,10 @@ test("folders, side files and uploads follow from the formats", () => {
   expect(paths.filter(standsAlone)).toEqual(["a.TIF", "a.tif.gz"]);
   expect(companions("A.B.TIF")).toEqual(expect.arrayContaining(["A.B.TIF.aux.xml", "A.B.TFW", "A.B.PRJ"]));
   expect(companions("a.1.node")).toEqual(["a.1.ele", "a.1.ele.gz"]);
+});
+
+test("the manual's table of formats is up to date (npm run reference)", () => {
+  const page = readFileSync(new URL("../../docs/inputs.md", import.meta.url), "utf8");
+  expect(withFormats(page.replace(/^\| GeoTIFF .*\.tiff.*\n/m, ""))).toBe(page);
+  expect(page).toMatch(/^\| GeoTIFF .*`terrain`.*`fit`/m);
 });
