@@ -6,12 +6,11 @@ import { InputError } from "../../lib/errors.ts";
 import { legibleName } from "../../lib/store/browse.ts";
 import { isWeb, parseWeb, shownUrl } from "../../lib/store/url.ts";
 import { startsAsZip } from "../../lib/store/zip.ts";
-import { matcher } from "./claim.ts";
 import type { Command } from "./command.ts";
 import { openInput } from "./input-access.ts";
 import type { InputFile } from "./input-file.ts";
 import { type Item, NPZ_ENDING, type Place, type Places, ZIP_ENDING } from "./input-places.ts";
-import { CLAIM_KEY, REPORT_KEY, RESULT_KEY } from "./layout.ts";
+import { findResults } from "./input-results.ts";
 
 export interface InputRules extends Omit<Command["inputs"], "standsAlone"> {
   /** Whether the file at this URL is the run's own output, which a folder or glob must not pick up. */
@@ -30,12 +29,14 @@ export const LITTER = /(^|\/)(\.sheaf\/|sheaf-scratch\/|__MACOSX\/|\._[^/]*$|\.D
 /** Up to the first hidden name. Zarr's metadata only looks hidden. The rest are Office's, Spark's and Delta Lake's. */
 const HIDDEN =
   /^(.*?\/)??(\.(?!z(array|attrs|group|metadata)$)[^/]*\/?|~\$[^/]*$|(_temporary|_delta_log|lost\+found|\$RECYCLE\.BIN)\/)/s;
-const NOTES =
-  /(^|\/)(read_?me\.[^/]*|([^/]*[-_. ])?(read_?me|licen[cs]e|copying|notice|citation|changelog)(([-_. ][^/]*)?\.(txt|md|rst|pdf|html?))?)$/i;
+/** `citation.txt` in small letters may well be a graph, and `licenses.csv` a table. */
+const NOTES = [
+  /(^|\/)read_?me(\.[^/]*)?$/i,
+  /((^|[-_. /])read_?me([-_. ][^/]*)?|(^|\/)licen[cs]e)\.(txt|md|rst|pdf|html?)$/i,
+  /(^|\/)(LICEN[CS]E|COPYING|NOTICE|CITATION|CHANGELOG)(\.txt|\.md)?$/,
+];
 const DEEPEST_ARCHIVE = 4;
-const LARGEST_JSON_BYTES = 2 ** 24;
 const LONGEST_NUMBER = 24;
-const OF_A_RESULT = "part of a result of Sheaf";
 
 export function withoutGz(path: string): string {
   return path.replace(/\.gz$/i, "");
@@ -125,32 +126,19 @@ class Listing {
   async read(place: Place, key: string, name: string): Promise<Found[] | undefined> {
     const all = await this.walk(place, key && `${key}/`, name && `${name.replace(/[/\\]+$/, "")}/`, "");
     if (all.length === 0) return undefined;
-    const results = await this.findResults(all);
-    const judged = new Map<string, Found>();
-    const ownResult: Found[] = [];
-    for (const file of all) {
-      if (LITTER.test(file.relative) || this.rules.isOutput(file.address)) continue;
-      // An archive that a glob matches is read as a folder.
-      const isMatch = this.matches?.(file.relative) === true;
-      if (this.matches && !isMatch && !this.matches(file.relative.replace(/(?<=\.zip|\.npz)\/.*/is, ""))) continue;
-      if (isMatch && file.key.endsWith("/")) continue;
-      const hidden = isMatch ? undefined : HIDDEN.exec(file.relative)?.[0];
-      const reason = hidden === undefined ? this.reasonAgainst(file, isMatch) : "hidden";
-      const result = results.find(
-        ({ folder, holds }) => file.relative.startsWith(folder) && holds(file.relative.slice(folder.length)),
-      );
-      if (result && !reason && (result.folder === "" || this.matches)) ownResult.push(file);
-      // A hidden folder or a result is mentioned once.
-      const shown = result?.folder || hidden || file.relative;
-      const name = file.name.slice(0, file.name.length - file.relative.length + shown.length);
-      judged.set(reason || result ? shown : file.address, { ...file, name, reason: result ? OF_A_RESULT : reason });
-    }
+    const resultOf = await findResults(all, this.places.open);
+    const judged = all.filter((file) => this.isWorthJudging(file)).map((file) => this.judge(file));
     // A result that is named or matched, with no other input beside it, is what the user means.
-    const isMeant = this.rules.takesResults || [...judged.values()].every(({ reason }) => reason);
-    const others = [...judged.values()].filter(
-      ({ reason }) => !(isMeant && ownResult.length && reason === OF_A_RESULT),
-    );
-    const files = [...others, ...(isMeant ? ownResult : [])];
+    const hasOtherInputs = judged.some(({ reason, relative }) => !reason && resultOf(relative) === undefined);
+    const takesResults = this.rules.takesResults || !hasOtherInputs;
+    const byName = new Map<string, Found>();
+    for (const file of judged) {
+      const result = resultOf(file.relative);
+      const isTaken = result === undefined || (takesResults && (result === "" || this.matches !== undefined));
+      const shown = isTaken ? file : skippedAs(file, result || file.relative, "part of a result of Sheaf");
+      byName.set(shown.reason ? shown.name : shown.address, shown);
+    }
+    const files = [...byName.values()];
     const unreadable = files.find(({ fault, reason }) => fault && !reason);
     if (unreadable) throw new InputError(unreadable.name, unreadable.fault as string);
     return inNaturalOrder(files);
@@ -176,57 +164,31 @@ class Listing {
     return found.flat();
   }
 
-  private reasonAgainst({ key, address, relative, fault }: Found, isMatch: boolean): string | undefined {
-    if (NOTES.test(relative)) return "notes, not data";
+  private isWorthJudging({ relative, address, key }: Found): boolean {
+    if (LITTER.test(relative) || this.rules.isOutput(address)) return false;
+    if (!this.matches) return true;
+    // An archive that a glob matches is read as a folder.
+    const archive = relative.replace(/(?<=\.zip|\.npz)\/.*/is, "");
+    return !key.endsWith("/") && (this.matches(relative) || this.matches(archive));
+  }
+
+  /** Gives the file a reason if it is no input. */
+  private judge(file: Found): Found {
+    const { key, address, relative, fault } = file;
+    if (NOTES.some((pattern) => pattern.test(relative))) return { ...file, reason: "notes, not data" };
+    if (this.matches?.(relative)) return file;
+    const hidden = HIDDEN.exec(relative)?.[0];
+    if (hidden !== undefined) return skippedAs(file, hidden, "hidden");
     // What cannot be opened and has no ending may be a folder full of inputs.
     const mayHoldInputs = fault !== undefined && (!/\.[^/]*$/.test(key) || ZIP_ENDING.test(key));
-    if (isMatch || mayHoldInputs || this.rules.accepts(withoutGz(address))) return undefined;
-    return "not a kind of file that this command reads";
-  }
-
-  /** Each result among the files, with a test for the files that it wrote. */
-  private async findResults(all: readonly Found[]): Promise<{ folder: string; holds(key: string): boolean }[]> {
-    const marks = new Map<string, Found>();
-    for (const file of all) {
-      const folder = /^(.*?\/)??(?=\.sheaf\/|result\.json$)/s.exec(file.relative)?.[0];
-      if (folder !== undefined) marks.set(folder, file);
-    }
-    const results = await mapConcurrently([...marks], FILES_AT_ONCE, async ([folder, mark]) => {
-      const prefix = mark.key.replace(/(\.sheaf\/.*|result\.json)$/s, "");
-      const claim = await this.readJson(mark.place, prefix + CLAIM_KEY, mark.name);
-      const names = namesOf(claim);
-      if (names.length > 0) return [{ folder, holds: matcher(names) }];
-      // A copy of a result often lacks the hidden folder.
-      const isCopy =
-        folder !== "" &&
-        (await mark.place.stat(prefix + REPORT_KEY)) &&
-        (await this.readJson(mark.place, prefix + RESULT_KEY, mark.name))?.formatVersion;
-      return isCopy ? [{ folder, holds: () => true }] : [];
-    });
-    return results.flat();
-  }
-
-  private async readJson(place: Place, key: string, name: string): Promise<Stored | undefined> {
-    const item = await place.stat(key);
-    if (!item || item.fault) return undefined;
-    const bytes = await openInput({ ...item, name }, this.places.open).read(0, LARGEST_JSON_BYTES);
-    try {
-      return JSON.parse(Buffer.from(bytes).toString()) ?? undefined;
-    } catch {
-      return undefined;
-    }
+    if (mayHoldInputs || this.rules.accepts(withoutGz(address))) return file;
+    return { ...file, reason: "not a kind of file that this command reads" };
   }
 }
 
-/** What is read of a claim or a `result.json`. */
-interface Stored {
-  readonly formatVersion?: number;
-  readonly names?: readonly string[];
-  readonly replaces?: Stored;
-}
-
-function namesOf(claim: Stored | undefined): string[] {
-  return Array.isArray(claim?.names) ? [...claim.names, ...namesOf(claim.replaces)] : [];
+/** `start` is the start of the file's relative path. All files of one such folder get one name, and one mention. */
+function skippedAs(file: Found, start: string, reason: string): Found {
+  return { ...file, name: file.name.slice(0, file.name.length - file.relative.length + start.length), reason };
 }
 
 /** By bytes, but a run of digits by its value: `part.2` comes before `part.10`. No locale changes it. */

@@ -16,6 +16,7 @@ import {
 import { DEFAULT_TASK_MEBIBYTES } from "../../functions/runtime/settings.ts";
 import { openStoreAt } from "../../lib/store/open.ts";
 import { s3Client } from "../../lib/store/s3-client.ts";
+import { webPlaceOf } from "../../lib/store/url.ts";
 import { definitionOf } from "../../workflows/index.ts";
 import type { Answer } from "../answer.ts";
 import { watchPrefixes, webhook } from "./events.ts";
@@ -51,6 +52,8 @@ export interface EmulatorSettings {
   readonly workers: number;
   /** As the construct takes them. */
   readonly triggers?: TriggerTable;
+  /** The web folders that a run started by upload may read. */
+  readonly readFrom?: readonly string[];
   onIngest(answer: Answer, event: IngestEvent): void;
   onEnd(execution: Description): void;
 }
@@ -78,12 +81,13 @@ export async function startEmulator(settings: EmulatorSettings): Promise<Emulato
 
   try {
     const { folder, workers, onIngest, onEnd } = settings;
-    const triggers = resolveTriggers(settings.triggers, deployment);
+    const readable = [...deployment.readable, ...(settings.readFrom ?? []).map(webPlaceOf)];
+    const triggers = resolveTriggers(settings.triggers, { ...deployment, readable });
     const endpoint = keep(await serve(async (...call) => (await opened).gateway(...call), settings.port));
     const hook = keep(await serve(async (...call) => (await opened).webhook(...call)));
     const s3 = keep(await startMinio({ folder, program: settings.minio, webhook: hook }));
     const lambda = keep(
-      await startLambda({ functions: functionsAt(endpoint, s3, { ...deployment, triggers }), workers }),
+      await startLambda({ functions: functionsAt(endpoint, s3, { ...deployment, readable, triggers }), workers }),
     );
 
     const deliver = async (event: IngestEvent): Promise<Answer> => {

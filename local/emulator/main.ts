@@ -40,8 +40,16 @@ const flags = new Command("npm run emulate --")
   .option("--minio <FILE>", "The MinIO program, if it is not on the PATH.")
   .option("--workers <N>", "The most processes of one function.", wholeNumber(1, 1024))
   .option("--triggers <JSON>", "What a file uploaded under each prefix starts, as in the construct.", triggerTable)
+  .option("--read-from <URL...>", "The web folders that a run started by upload may read.")
   .parse()
-  .opts<{ port: number; data?: string; minio?: string; workers?: number; triggers?: TriggerTable }>();
+  .opts<{
+    port: number;
+    data?: string;
+    minio?: string;
+    workers?: number;
+    triggers?: TriggerTable;
+    readFrom?: string[];
+  }>();
 
 function welcome(endpoint: string): string {
   const { AWS_ACCESS_KEY_ID: key, AWS_SECRET_ACCESS_KEY: secret, AWS_REGION: region } = DUMMY_CREDENTIALS;

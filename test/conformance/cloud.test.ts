@@ -14,6 +14,7 @@ import { listAll } from "../../lib/store/objects.ts";
 import { serve } from "../../local/emulator/http.ts";
 import { sheaf, sheafJson, until } from "../support/cli.ts";
 import { dataHashes, temporaryFolder } from "../support/files.ts";
+import { serve as serveFiles, zipOf } from "../support/sources.ts";
 import { useCloud } from "./support/cloud.ts";
 import { dataFile, judge } from "./support/peers.ts";
 
@@ -104,6 +105,20 @@ describe("a run", () => {
     const copy = (await keysUnder(UPLOADS_PREFIX)).find(({ size }) => size > 17 * 2 ** 20);
     const bytes = await (await cloud.minio.open(`s3://${cloud.bucket}`)).read(copy.key);
     expect(readFileSync(join(large, raster)).equals(bytes)).toBe(true);
+  });
+
+  test("unpacks a local zip, a zip in the bucket and a web server's file", async () => {
+    const rasters = readdirSync(input).filter((name) => name.endsWith(".tif"));
+    const zip = await zipOf(Object.fromEntries(rasters.map((name) => [name, readFileSync(join(input, name))])));
+    const local = join(temporaryFolder({ "dem.zip": zip }), "dem.zip");
+    await (await cloud.minio.open(`s3://${cloud.bucket}`)).write("packed/dem.zip", zip);
+    const { url } = await serveFiles({ "dem.zip": zip }, { ranges: false });
+    for (const source of [local, `s3://${cloud.bucket}/packed/`, `${url}/dem.zip`]) {
+      const out = newOut();
+      const { stages } = await cloud.run(["terrain", source, ...OPTIONS, "--out", out]);
+      expect(stages[0].name).toBe("unpack");
+      await expectEmbeddedBytes(out);
+    }
   });
 
   test("finds each local file's companions beside it, under the user's names", async () => {

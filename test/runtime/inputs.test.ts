@@ -90,10 +90,19 @@ const filesNamed = (...paths) => temporaryFolder(Object.fromEntries(paths.map((p
 
 test("hidden files and notes are no input unless named, and each is accounted for", async () => {
   const root = filesNamed(
-    ...["d/a.csv", "d/licenses.csv", "d/.b.csv", "d/.ipynb_checkpoints/a.csv", "d/.ipynb_checkpoints/b.csv"],
+    ...[
+      "d/a.csv",
+      "d/citation.txt",
+      "d/licenses.csv",
+      "d/.b.csv",
+      "d/.ipynb_checkpoints/a.csv",
+      "d/.ipynb_checkpoints/b.csv",
+    ],
     ...["d/README.txt", "d/data_readme.txt", "d/LICENSE.txt", "d/_temporary/0/a.csv", "d/map.png", "d/x.zarr/.zarray"],
   );
-  expect(await look(root, "d")).toMatchObject({ taken: ["d/a.csv", "d/licenses.csv", "d/x.zarr/.zarray"] });
+  expect(await look(root, "d")).toMatchObject({
+    taken: ["d/a.csv", "d/citation.txt", "d/licenses.csv", "d/x.zarr/.zarray"],
+  });
   expect((await look(root, "d")).skipped).toEqual({
     "d/.b.csv": "hidden",
     "d/.ipynb_checkpoints/": "hidden",
