@@ -6,6 +6,7 @@ import { submit } from "../functions/runtime/submit.ts";
 import { InputError } from "../lib/errors.ts";
 import { readJson } from "../lib/store/objects.ts";
 import { openStoreAt } from "../lib/store/open.ts";
+import { explainLimit } from "../local/address-limit.ts";
 import { runLocally } from "../local/engine.ts";
 import { defaultWorkers, Pool } from "../local/pool.ts";
 import { definitionOf } from "../workflows/index.ts";
@@ -42,6 +43,8 @@ export async function run<Job extends JobName>(job: Job, request: RunRequest<Job
         signal,
         onProgress,
       });
+    } catch (error) {
+      throw explainLimit(error);
     } finally {
       await pool.close();
     }

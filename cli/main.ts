@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
 import { InputError, RunError, TransientError } from "../lib/errors.ts";
+import { lacksNodeFlags } from "../local/address-limit.ts";
 import { createProgram } from "./program.ts";
 import { printError } from "./terminal.ts";
 
@@ -9,8 +10,14 @@ const EXIT = { failed: 1, badInput: 2 };
 // A reader that has seen enough, such as `head`, is no fault.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : EXIT.failed));
 
+if (process.env.SHEAF_RESTARTED) {
+  process.on("disconnect", () => process.exit(EXIT.failed));
+  process.channel?.unref();
+}
+
 try {
-  await createProgram().parseAsync();
+  if (lacksNodeFlags()) process.exitCode = await (await import("./restart.ts")).restartWithinLimit();
+  else await createProgram().parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput;

@@ -5,6 +5,7 @@ import { commandNames, findCommand } from "../functions/commands.ts";
 import { integer, resolveOptions, text, toggle } from "../functions/runtime/options.ts";
 import manifest from "../package.json" with { type: "json" };
 import { addFlags, type Flags, pick } from "./flags.ts";
+import { print } from "./terminal.ts";
 
 const json = toggle({ description: "Print the result as JSON, and nothing else, on stdout" });
 
@@ -31,6 +32,11 @@ const viewOptions = {
   }),
   open: toggle({ description: "Do not open the browser", default: true }),
   endpoint: settingOptions.endpoint,
+};
+
+const replayOptions = {
+  turn: integer({ description: "Which pass through the stage, from 0", min: 0, default: 0 }),
+  task: integer({ description: "Which of its tasks, from 0", min: 0, default: 0 }),
 };
 
 const EXAMPLES = `
@@ -61,7 +67,7 @@ function jobCommand(parent: Command, job: string, argument = "<input...>"): Comm
   const command = parent
     .command(job)
     .description(description)
-    .argument(argument, `${inputs.description}. Files, folders, globs or s3:// addresses`);
+    .argument(argument, `${inputs.description}. Files, folders, zips, globs, or s3:// or web addresses`);
   return addFlags(command, options, "Job options:");
 }
 
@@ -105,6 +111,17 @@ function addTools(program: Command): void {
     .argument("<out>", "The result's folder or s3:// prefix");
   addFlags(view, viewOptions, "Options:").action(async (out: string, flags: Flags) => {
     await (await import("./view/index.ts")).view(out, resolveOptions(viewOptions, pick(flags, viewOptions)));
+  });
+
+  const replay = program
+    .command("replay")
+    .description("For debugging: run one task again, in the main thread")
+    .argument("<out>", "The folder of a run made with SHEAF_KEEP_SCRATCH=1")
+    .argument("<stage>", "The stage, as progress and result.json name it");
+  addFlags(replay, replayOptions, "Options:").action(async (out: string, stage: string, flags: Flags) => {
+    const which = resolveOptions(replayOptions, pick(flags, replayOptions));
+    const returned = await (await import("../local/replay.ts")).replay(out, stage, which);
+    print((await import("node:util")).inspect(returned, { depth: 4 }));
   });
 }
 

@@ -1,6 +1,7 @@
 import { constants } from "node:os";
 import { start } from "../api/remote.ts";
 import { run } from "../api/run.ts";
+import { resolveOut } from "../api/settings.ts";
 import type { JobName, RunRequest } from "../api/types.ts";
 import { InputError } from "../lib/errors.ts";
 import type { Flags } from "./flags.ts";
@@ -28,7 +29,12 @@ export async function runJob(job: JobName, inputs: readonly string[], options: F
   }
   const started = performance.now();
   const result = await displaying(request, (watched) => run(job, watched));
-  printResult(result, { ...request, json, seconds: (performance.now() - started) / 1000 });
+  printResult(result, {
+    ...request,
+    out: resolveOut(request.out),
+    json,
+    seconds: (performance.now() - started) / 1000,
+  });
 }
 
 /** Shows the progress of `work`, and on Ctrl-C says what has become of the run. */
@@ -44,7 +50,7 @@ async function displaying<T>(request: Request, work: (request: Request) => Promi
     printError(`sheaf: ${farewell}`);
     process.exit(128 + constants.signals[signal]);
   };
-  for (const signal of STOP_SIGNALS) process.once(signal, stop);
+  for (const signal of STOP_SIGNALS) process.on(signal, stop);
   try {
     return await work({ ...request, onStart, onProgress: display.update, onNotice: display.notice });
   } finally {

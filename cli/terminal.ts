@@ -1,4 +1,5 @@
 import { relative } from "node:path";
+import { join } from "shlex";
 
 const hexOf = (control: string): string => control.charCodeAt(0).toString(16).padStart(2, "0");
 
@@ -25,9 +26,7 @@ export function printJson(value: unknown): void {
 export function commandLine(...words: string[]): string {
   const script = process.argv[1];
   const program = script.endsWith("cli.js") ? ["node", relative(process.cwd(), script)] : ["sheaf"];
-  return [...program, ...words]
-    .map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`))
-    .join(" ");
+  return join([...program, ...words]);
 }
 
 /** Rows as aligned text: the first column to the left and the others, which are figures, to the right. */

@@ -4,6 +4,7 @@ import { Piscina } from "piscina";
 import type { Invocation } from "../functions/runtime/protocol.ts";
 import { MEBIBYTE } from "../functions/runtime/settings.ts";
 import { messageOf } from "../lib/errors.ts";
+import { addressLimit, workersWithin } from "./address-limit.ts";
 import type { Answer } from "./answer.ts";
 
 export interface WorkerData {
@@ -17,7 +18,7 @@ export function defaultWorkers(memoryBytes: number): number {
   // macOS counts its file cache as used, so its figure for free memory says nothing.
   const free =
     process.platform === "darwin" ? totalmem() / 2 : Math.min(freemem(), process.constrainedMemory() || Infinity);
-  return Math.max(1, Math.min(availableParallelism(), Math.floor(free / memoryBytes)));
+  return Math.max(1, Math.min(availableParallelism(), Math.floor(free / memoryBytes), workersWithin(addressLimit())));
 }
 
 export class Pool {

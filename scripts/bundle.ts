@@ -1,5 +1,6 @@
 import { chmodSync, copyFileSync } from "node:fs";
 import { type BuildOptions, build, type Metafile } from "esbuild";
+import manifest from "../package.json" with { type: "json" };
 
 /** zarrita would load these, but lib/formats/zarr/codecs.ts takes their place. */
 const UNUSED_CODECS = ["numcodecs/zstd", "numcodecs/lz4"];
@@ -17,6 +18,9 @@ export const NODE_BUNDLE: BuildOptions = {
   banner: {
     js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
   },
+  // For debuggers and `--enable-source-maps`. The maps point into a clone, and carry no source of their own.
+  sourcemap: true,
+  sourcesContent: false,
   logLevel: "warning",
 };
 
@@ -30,11 +34,10 @@ export async function bundlePackage(): Promise<Metafile> {
   const { metafile } = await build({
     ...NODE_BUNDLE,
     entryPoints: { cli: "cli/main.ts", index: "api/index.ts", worker: "local/worker.ts" },
-    external: ["piscina", ...UNUSED_CODECS],
+    external: Object.keys(manifest.dependencies),
     outdir: "dist",
     metafile: true,
   });
-  copyLerc("dist");
   chmodSync("dist/cli.js", 0o755);
   return metafile;
 }

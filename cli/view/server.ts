@@ -1,4 +1,5 @@
 /** Serves one result to browsers on this machine. */
+import { timingSafeEqual } from "node:crypto";
 import {
   createServer,
   type IncomingMessage,
@@ -6,43 +7,25 @@ import {
   type Server,
   type ServerResponse,
 } from "node:http";
-import { extname } from "node:path";
+import mime from "mime/lite";
+import { REPORT_KEY } from "../../functions/runtime/layout.ts";
 import { messageOf } from "../../lib/errors.ts";
-import type { Store } from "../../lib/store/store.ts";
 import { findPublic, send } from "./files.ts";
-
-export interface Site {
-  /** Served at the root. */
-  readonly result: Store;
-  /** The globe's own files, served under `GLOBE_PATH`, if Cesium can show the result. */
-  readonly globe?: Store;
-  readonly gzippedTiles: boolean;
-}
-
-export const GLOBE_PATH = "/_globe/";
+import type { Site } from "./site.ts";
 
 /** Any other name is a web page that has pointed its own domain at this machine. The port may be a forwarded one. */
 const LOOPBACK_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
-const TILE = /^\d+\/\d+\/\d+\.terrain$/;
 
-/** A Cesium page from any origin may read the terrain, and nothing else. */
-const CORS = { "Access-Control-Allow-Origin": "*", "Access-Control-Allow-Headers": "*" };
-
-const HTML = "text/html; charset=utf-8";
-const TEXT = "text/plain; charset=utf-8";
-const BINARY = "application/octet-stream";
-const GLOBE_TYPES: Readonly<Record<string, string>> = {
-  ".css": "text/css",
-  ".html": HTML,
-  ".js": "text/javascript",
-  ".json": "application/json",
-  ".md": TEXT,
-  ".png": "image/png",
+const CORS = {
+  "Access-Control-Allow-Origin": "*",
+  "Access-Control-Allow-Headers": "*",
+  "Access-Control-Expose-Headers": "Content-Range, ETag",
 };
 
 export function createSiteServer(site: Site): Server {
   return createServer((request, response) => {
     response.setHeader("Cache-Control", "no-cache").setHeader("X-Content-Type-Options", "nosniff");
+    response.setHeader("Referrer-Policy", "no-referrer");
     respond(site, request, response).catch((error) => {
       if (response.headersSent) response.destroy();
       else refuse(response, 500, messageOf(error));
@@ -57,22 +40,33 @@ async function respond(site: Site, request: IncomingMessage, response: ServerRes
   }
   const path = pathOf(request);
   if (path === undefined) return refuse(response, 400, "The address is malformed.");
-  if (path === "/") {
-    response.writeHead(302, { Location: site.globe ? GLOBE_PATH : "/report.html" }).end();
+  if (!startsWithSecret(`${path}/`, site.root))
+    return refuse(response, 404, "Use the whole address that sheaf view printed.");
+  const name = path.slice(site.root.length);
+  if (name === "") {
+    response.writeHead(302, { Location: site.root + (site.page?.path ?? REPORT_KEY) }).end();
     return;
   }
-  const globe = path.startsWith(GLOBE_PATH) ? site.globe : undefined;
-  const store = globe ?? site.result;
-  const key = globe ? path.slice(GLOBE_PATH.length) || "index.html" : path.slice(1);
-  const cors = !globe && (key === "layer.json" || TILE.test(key)) ? CORS : {};
+  const page = site.page && name.startsWith(site.page.path) ? site.page : undefined;
+  const store = page?.files ?? site.result;
+  const key = page ? name.slice(page.path.length) || "index.html" : name;
+  const cors = !page && site.viewer.isShared?.(key) ? CORS : {};
   if (request.method === "OPTIONS") {
     response.writeHead(204, cors).end();
     return;
   }
-  const entry = await findPublic(store, key);
+  const entry = page || site.isOwn(key) ? await findPublic(store, key) : undefined;
   if (!entry) return refuse(response, 404, "There is no such file in the result.", cors);
-  const content = globe ? { "Content-Type": GLOBE_TYPES[extname(key)] ?? BINARY } : contentHeaders(key, site);
-  await send(response, store, entry, { ...cors, ...content });
+  const { contentType = mime.getType(key), contentEncoding } = (!page && site.viewer.headers?.(key)) || {};
+  await send(response, store, entry, {
+    ...cors,
+    "Content-Type": contentType ?? "application/octet-stream",
+    ...(contentEncoding && { "Content-Encoding": contentEncoding }),
+  });
+}
+
+function startsWithSecret(path: string, root: string): boolean {
+  return timingSafeEqual(Buffer.concat([Buffer.from(path)], root.length), Buffer.from(root));
 }
 
 function pathOf({ url = "" }: IncomingMessage): string | undefined {
@@ -83,17 +77,6 @@ function pathOf({ url = "" }: IncomingMessage): string | undefined {
   }
 }
 
-/** The report is the folder's only file that may run as a page. */
-function contentHeaders(key: string, site: Site): OutgoingHttpHeaders {
-  if (TILE.test(key)) {
-    return {
-      "Content-Type": "application/vnd.quantized-mesh",
-      ...(site.gzippedTiles && { "Content-Encoding": "gzip" }),
-    };
-  }
-  return { "Content-Type": key === "report.html" ? HTML : key.endsWith(".json") ? "application/json" : BINARY };
-}
-
 function refuse(response: ServerResponse, status: number, reason: string, headers: OutgoingHttpHeaders = {}): void {
-  response.writeHead(status, { ...headers, "Content-Type": TEXT }).end(`${reason}\n`);
+  response.writeHead(status, { ...headers, "Content-Type": "text/plain; charset=utf-8" }).end(`${reason}\n`);
 }

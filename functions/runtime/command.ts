@@ -3,6 +3,7 @@
 import type { ZodMiniType } from "zod/mini";
 import type { FormatName } from "../../lib/formats/detect.ts";
 import type { Source } from "../../lib/source.ts";
+import type { WriteOptions } from "../../lib/store/store.ts";
 import type { Forecaster } from "../shared/forecast.ts";
 import type { OptionTable, Values } from "./options.ts";
 import type { InputAccess } from "./stage.ts";
@@ -37,12 +38,26 @@ export interface Command<Table extends OptionTable = OptionTable, Summary = unkn
   readonly options: Table;
   /** Throws `InputError` for options that contradict each other. */
   check?(options: Values<Table>): void;
-  /** Globs of all that it may write besides `result.json` and `report.html`. Only these are ever removed. */
+  /** Globs of all that it may write besides `result.json` and `report.html`. Keep them narrow. */
   outputs(options: Values<Table>): readonly string[];
+  /** What `sheaf view` adds to the report and the files. */
+  viewer?(options: Values<Table>): Viewer;
   planner(): Promise<{ readonly default: Planner<Values<Table>, object> }>;
   demo?(): Promise<{ readonly default: () => Promise<Demo> }>;
   /** Never set. It carries the type of the result's `summary`. */
   readonly summary?: Summary;
+}
+
+export interface Viewer {
+  /** A page that ships in `dist/FOLDER/`. It is served under `_FOLDER/`, and opens in place of the report. */
+  readonly page?: { readonly title: string; readonly folder: string };
+  /** Further addresses to print, by their path in the result. */
+  readonly links?: readonly { readonly title: string; readonly path: string; readonly use: string }[];
+  readonly notice?: string;
+  /** Whether a page of another origin that knows the address may read this file. */
+  isShared?(key: string): boolean;
+  /** For a file whose ending does not tell them. */
+  headers?(key: string): WriteOptions | undefined;
 }
 
 /** Forecasts a run in two steps, so that an input too large to have at hand can be described instead. */

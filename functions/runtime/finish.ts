@@ -8,7 +8,6 @@ import { REPORT_KEY, RESULT_KEY } from "./layout.ts";
 import type { Ledger } from "./ledger.ts";
 import { removeJournal, sealRecord } from "./output/record.ts";
 import type { Checkpoint, RunRef } from "./protocol.ts";
-import { allFiles } from "./request.ts";
 import { MOST_NAMES, type Result, type ResultInputs } from "./result.ts";
 import type { Session } from "./session.ts";
 import type { Conclusion } from "./stage.ts";
@@ -59,8 +58,11 @@ async function describeInputs(session: Session, passedOver: readonly SkippedFile
   const { skipped, renames } = await session.naming();
   const byName = new Map([...skipped, ...passedOver].map((file) => [file.name, file]));
   const unread = new Set(passedOver.map((file) => file.name));
-  const read = Object.entries(lists).map(([option, files]) => [option, files.filter(({ name }) => !unread.has(name))]);
-  const files = [...new Map(allFiles(Object.fromEntries(read)).map((file) => [file.id, file])).values()];
+  const read = Object.values(lists)
+    .flat()
+    .filter(({ name }) => !unread.has(name));
+  const withCompanions = read.flatMap((file) => [file, ...(file.companions ?? [])]);
+  const files = [...new Map(withCompanions.map((file) => [file.id, file])).values()];
   return {
     files: files.length,
     bytes: files.reduce((sum, file) => sum + file.size, 0),

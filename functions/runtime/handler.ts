@@ -18,30 +18,35 @@ export function createHandler(stages: StageTable, settings: Settings = settingsF
   return async (event) => {
     collectGarbage();
     try {
-      return await dispatch(event, await openSession(event.input.run, executionOf(event), settings.openStore));
+      const session = await openSession(event.input.run, executionOf(event), settings.openStore);
+      return await dispatch(event, settings.keepsScratch ? keepingScratch(session) : session);
     } catch (error) {
       throw nameError(error, "name" in event ? event.name : event.op);
     }
   };
-
-  async function stageOf(call: StageCall, session: Session): Promise<object> {
-    return call.stage === UNPACK_STAGE ? unpackStage(session) : loadStage(stages, call);
-  }
 
   async function dispatch(event: Invocation, session: Session): Promise<Cursor | null> {
     switch (event.op) {
       case "resume":
         return resume(event, session, settings);
       case "task":
-        await runTask(session, (await stageOf(event, session)) as AnyFanOut, event.input);
+        await runTask(session, (await stageOf(stages, event, session)) as AnyFanOut, event.input);
         return null;
       case "recordFailure":
         await recordFailure(session, event.input);
         return null;
       default:
-        return control(event, await stageOf(event, session), session, settings);
+        return control(event, await stageOf(stages, event, session), session, settings);
     }
   }
+}
+
+export async function stageOf(stages: StageTable, call: StageCall, session: Session): Promise<object> {
+  return call.stage === UNPACK_STAGE ? unpackStage(session) : loadStage(stages, call);
+}
+
+function keepingScratch(session: Session): Session {
+  return { ...session, scratch: { ...session.scratch, delete: async () => {} } };
 }
 
 function executionOf(event: Invocation): string {

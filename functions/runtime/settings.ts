@@ -17,6 +17,8 @@ export interface Settings {
   readonly manifestItems: number;
   /** The most task records that one function reads. More are merged as a tree. */
   readonly fanIn: number;
+  /** Nothing is released, so that `sheaf replay` can run any task again. */
+  readonly keepsScratch?: boolean;
 }
 
 export const DEFAULT_SETTINGS: Settings = {
@@ -27,11 +29,12 @@ export const DEFAULT_SETTINGS: Settings = {
   fanIn: 256,
 };
 
-/** The stack sets these variables on its functions. */
+/** The stack sets the limits on its functions. */
 export function settingsFromEnvironment(env: NodeJS.ProcessEnv = process.env): Settings {
   return {
     ...DEFAULT_SETTINGS,
     historyLimit: Number(env.SHEAF_HISTORY_LIMIT ?? DEFAULT_SETTINGS.historyLimit),
     concurrency: Number(env.SHEAF_MAX_CONCURRENCY ?? DEFAULT_SETTINGS.concurrency),
+    keepsScratch: env.SHEAF_KEEP_SCRATCH === "1",
   };
 }

@@ -27,7 +27,7 @@ export interface Outcome<T> {
 /** Calls a stage's code, and returns once all that it wrote is in the store. */
 export async function perform<T>(
   session: Session,
-  claim: Claim,
+  claim: Pick<Claim, "names" | "foreign">,
   writesOutput: boolean,
   work: (task: Coordinator<object>) => Promise<T>,
 ): Promise<Outcome<T>> {

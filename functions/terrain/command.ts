@@ -3,6 +3,7 @@ import { ELEVATION_FORMATS, taking } from "../../lib/formats/detect.ts";
 import type { Command } from "../runtime/command.ts";
 import { options } from "./options.ts";
 import type { TerrainSummary } from "./summary.ts";
+import { viewer } from "./viewer.ts";
 
 export type { TerrainOptions } from "./options.ts";
 
@@ -17,6 +18,7 @@ export const terrain: Command<typeof options, TerrainSummary> = {
     }
   },
   outputs: () => ["layer.json", "[0-9]*/[0-9]*/[0-9]*.terrain"],
+  viewer,
   planner: () => import("./forecast/planner.ts"),
   demo: () => import("./demo.ts"),
 };

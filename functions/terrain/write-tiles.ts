@@ -3,8 +3,7 @@ import { PyramidBuilder, type TileSink } from "../../lib/terrain/pyramid.ts";
 import { addUp, type LevelTally, type Tally, tallyOf } from "../../lib/terrain/tally.ts";
 import type { Task } from "../runtime/stage.ts";
 import type { TerrainOptions } from "./options.ts";
-
-const CONTENT_TYPE = "application/vnd.quantized-mesh";
+import { tileHeaders } from "./viewer.ts";
 
 /** Runs `build` with a builder whose tiles go to the output, and counts them. */
 export async function writeTiles(
@@ -13,7 +12,7 @@ export async function writeTiles(
   build: (builder: PyramidBuilder) => Promise<unknown>,
 ): Promise<Tally> {
   const { gzip } = task.options;
-  const headers = { contentType: CONTENT_TYPE, contentEncoding: gzip ? "gzip" : undefined };
+  const headers = tileHeaders(task.options);
   const written: LevelTally[] = [];
   const sink: TileSink = async (tile, bytes, mesh) => {
     const body = gzip ? gzipSync(bytes) : bytes;

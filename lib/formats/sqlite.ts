@@ -1,6 +1,7 @@
 /** The tables of an SQLite file, read page by page. A library would have to load the whole file. */
+
+import { LRUCache } from "lru-cache";
 import { asBuffer } from "../arrays.ts";
-import { Cache } from "../cache.ts";
 import { damagedAt, InputError } from "../errors.ts";
 import type { Source } from "../source.ts";
 
@@ -20,7 +21,10 @@ const LARGEST_ROW = 2 ** 28;
 const INTEGER_SIZES = [0, 1, 2, 3, 4, 6, 8, 8, 0, 0];
 
 export class Sqlite {
-  private readonly blocks = new Cache<Promise<Buffer>>(BLOCK.kept * BLOCK.bytes);
+  private readonly blocks = new LRUCache<number, Promise<Buffer>>({
+    max: BLOCK.kept,
+    memoMethod: (from) => this.source.read(from, from + BLOCK.bytes).then(asBuffer),
+  });
   /** No page belongs to two places, so one that comes again means a loop. */
   private readonly seen = new Set<number>();
 
@@ -134,9 +138,7 @@ export class Sqlite {
       throw this.damaged(number);
     this.seen.add(number);
     const from = start - (start % BLOCK.bytes);
-    const block = await this.blocks.get(from, BLOCK.bytes, () =>
-      this.source.read(from, from + BLOCK.bytes).then(asBuffer),
-    );
+    const block = await this.blocks.memo(from);
     return block.subarray(start - from, start - from + this.pageBytes);
   }
 

@@ -2,6 +2,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { pathToFileURL } from "node:url";
+import pLimit, { type LimitFunction } from "p-limit";
 import type { Answer } from "../answer.ts";
 
 export interface LambdaFunction {
@@ -29,27 +30,22 @@ const RUNTIME = `
 export class Sandboxes {
   private readonly all = new Set<ChildProcess>();
   private readonly idle: ChildProcess[] = [];
-  private readonly waiting: (() => void)[] = [];
-  private busy = 0;
+  private readonly inTurn: LimitFunction;
   private isStopped = false;
 
   constructor(
     private readonly code: LambdaFunction,
-    private readonly limit: number,
-  ) {}
+    limit: number,
+  ) {
+    this.inTurn = pLimit(limit);
+  }
 
   /** Waits for its turn. With `crash`, the process is killed as it takes the event. */
-  async invoke(event: unknown, crash = false): Promise<Answer> {
-    if (this.busy < this.limit) this.busy++;
-    else await new Promise<void>((resolve) => this.waiting.push(resolve));
-    try {
+  invoke(event: unknown, crash = false): Promise<Answer> {
+    return this.inTurn(() => {
       if (this.isStopped) throw new Error("The emulator has stopped.");
-      return await this.run(this.idle.pop() ?? this.start(), event, crash);
-    } finally {
-      const next = this.waiting.shift();
-      if (next) next();
-      else this.busy--;
-    }
+      return this.run(this.idle.pop() ?? this.start(), event, crash);
+    });
   }
 
   async stop(): Promise<void> {

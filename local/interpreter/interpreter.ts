@@ -151,7 +151,7 @@ class Execution {
   }
 }
 
-function choose(name: string, state: ChoiceState, input: unknown): string {
+export function choose(name: string, state: ChoiceState, input: unknown): string {
   const rule = state.Choices.find(
     ({ Variable, BooleanEquals, StringEquals }) => select(Variable, input) === (BooleanEquals ?? StringEquals),
   );

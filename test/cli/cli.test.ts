@@ -1,8 +1,9 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
+import { resolveOut } from "../../api/settings.ts";
 import { referencePage } from "../../scripts/reference.ts";
-import { sheaf, startSheaf, until } from "../support/cli.ts";
+import { CLI, sheaf, start, startSheaf, until } from "../support/cli.ts";
 import { dataHashes, temporaryFolder } from "../support/files.ts";
 
 const cwd = temporaryFolder();
@@ -70,6 +71,32 @@ test("Ctrl-C says how to resume, and resuming gives the same bytes", async () =>
   expect(await done).toMatchObject({ code: 130, stderr: expect.stringContaining("again to resume") });
   expect(await run(...args)).toMatchObject({ code: 0, stderr: expect.stringContaining("Resuming") });
   expect(await dataHashes(join(cwd, "stopped"))).toEqual(await dataHashes(join(cwd, "sheaf-demo/terrain/result")));
+});
+
+test.skipIf(process.platform !== "linux")("a run fits into ulimit -v of 4 GB", async () => {
+  const line = [process.execPath, CLI, "terrain", INPUT, "--out", "limited", "--max-zoom", "3"];
+  const { code, stderr } = await start("sh", ["-c", 'ulimit -v 4194304 && exec "$@"', "sh", ...line], { cwd }).done;
+  expect(code, stderr).toBe(0);
+  expect(await dataHashes(join(cwd, "limited"))).toEqual(await dataHashes(join(cwd, "json")));
+});
+
+test("with scratch kept, one task runs again by itself and changes nothing", async () => {
+  const args = ["terrain", INPUT, "--out=~/kept", "--max-zoom", "3"];
+  expect((await sheaf(args, { cwd, env: { SHEAF_KEEP_SCRATCH: "1", HOME: cwd } })).code).toBe(0);
+  const files = readdirSync(join(cwd, "kept"), { recursive: true });
+  expect(await run("replay", "kept", "bottom")).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("triangles"),
+  });
+  expect(await run("replay", "kept", "top")).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("scan, bottom"),
+  });
+  expect(readdirSync(join(cwd, "kept"), { recursive: true })).toEqual(files);
+});
+
+test.each(["s3:/bucket/x", "s3:bucket", "s3:///x", "gs://bucket", "~nobody/x"])("--out %s makes no folder", (out) => {
+  expect(() => resolveOut(out)).toThrow("s3://bucket/prefix");
 });
 
 test("the reference page is up to date (npm run reference)", () => {

@@ -72,7 +72,7 @@ describe("--describe", () => {
       sheaf(["plan", "terrain", "--describe", saved(content), "--workers", 1]),
     );
     const [first, ...rest] = await Promise.all(printed);
-    expect(first.stdout).toMatch(/^bottom .*^Task time .* 15 min .*^On AWS, 500 at once: about .* and \$\d/ms);
+    expect(first.stdout).toMatch(/^bottom .*^Task time .* 15m .*^On AWS, 500 at once: about .* and \$\d/ms);
     expect(rest).toEqual([first, first]);
   });
 
@@ -108,8 +108,8 @@ describe("AWS's limits", () => {
   });
 
   test.each([
-    ["taskMemoryBytes", { peakMemoryBytes: 2e9 }, /needs about 2.0 GB a task/],
-    ["taskMemoryBytes", { tasks: 1e7, longestTaskSeconds: 1e-4 }, /needs about 2.1 GB a task/],
+    ["taskMemoryBytes", { peakMemoryBytes: 2e9 }, /needs about 2 GB a task/],
+    ["taskMemoryBytes", { tasks: 1e7, longestTaskSeconds: 1e-4 }, /needs about 2.13 GB a task/],
     ["taskSeconds", { longestTaskSeconds: 500 }, /stops at 15 min/],
     ["writesPerSecond", { writes: 1e6 }, /writes a second, and S3 allows 3,500/],
     ["readsPerSecond", { reads: 1e6 }, /reads a second, and S3 allows 5,500/],

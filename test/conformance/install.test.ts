@@ -65,8 +65,8 @@ beforeAll(async () => {
 
 test("it brings no CDK, and the licences of what it bundles", () => {
   const { packages } = JSON.parse(readFileSync(join(folder, "package-lock.json"), "utf8"));
-  expect(Object.keys(packages).filter((path) => !/^$|\/(sheaf|piscina|@napi-rs\/nice.*)$/.test(path))).toEqual([]);
-  expect(readFileSync(join(folder, "node_modules/sheaf/dist/THIRD-PARTY.txt"), "utf8")).toContain("hyparquet");
+  expect(Object.keys(packages).filter((path) => /\/(@aws-sdk|zod|commander|cesium|esbuild)\b/.test(path))).toEqual([]);
+  expect(readFileSync(join(folder, "node_modules/sheaf/dist/THIRD-PARTY.txt"), "utf8")).toContain("commander");
 });
 
 test("a TypeScript program has checked types, with no other package", async () => {

@@ -55,7 +55,9 @@ test("Cesium's terrain provider finds the right heights, and the globe draws wit
   );
   const heights = await page.evaluate(
     async (places) => {
-      const provider = await Cesium.CesiumTerrainProvider.fromUrl(location.origin, { requestVertexNormals: true });
+      const provider = await Cesium.CesiumTerrainProvider.fromUrl(new URL("..", location.href).href, {
+        requestVertexNormals: true,
+      });
       const positions = places.map(([east, north]) =>
         Cesium.Cartographic.fromDegrees(east > 180 ? east - 360 : east, north),
       );

@@ -79,7 +79,7 @@ export async function surveyOutput(
  * Without a record, a name such as `faces/part-000003.parquet` is taken for the run's own. Under a broad glob that is
  * not enough, and what is newer than `result.json` is taken for the user's.
  */
-async function addedLater(out: Store, { names }: Claim): Promise<(key: string) => boolean> {
+export async function addedLater(out: Store, { names }: Claim): Promise<(key: string) => boolean> {
   const finishedAt = modifiedAt(joinUrl(out.url, RESULT_KEY));
   const added = new Set<string>();
   for (const glob of names.filter((name) => BROAD_GLOB.test(name))) {

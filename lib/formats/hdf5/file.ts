@@ -1,6 +1,7 @@
 /** An HDF5 file's superblock, and cached reads of the small structures that are scattered through it. */
+
+import { LRUCache } from "lru-cache";
 import { asBuffer } from "../../arrays.ts";
-import { Cache } from "../../cache.ts";
 import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
 import { cutShort } from "../dataset.ts";
@@ -22,7 +23,10 @@ export class Hdf5File {
   lengthBytes = 8;
   /** The root group's header. */
   root = 0;
-  private readonly pages = new Cache<Promise<Uint8Array>>(MOST_PAGES * PAGE_BYTES);
+  private readonly pages = new LRUCache<number, Promise<Uint8Array>>({
+    max: MOST_PAGES,
+    memoMethod: (index) => this.source.read(index * PAGE_BYTES, (index + 1) * PAGE_BYTES),
+  });
 
   /** `base` is where the superblock lies. Addresses count from there. */
   private constructor(
@@ -86,7 +90,7 @@ export class Hdf5File {
   }
 
   private page(index: number): Promise<Uint8Array> {
-    return this.pages.get(index, PAGE_BYTES, () => this.source.read(index * PAGE_BYTES, (index + 1) * PAGE_BYTES));
+    return this.pages.memo(index);
   }
 }
 

@@ -1,5 +1,5 @@
+import { LRUCache } from "lru-cache";
 import { asBuffer, upperBound } from "../../arrays.ts";
-import { Cache } from "../../cache.ts";
 import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
 import { BLOCK_BYTES, countBlocks, joinBlockCounts, passUnits, type TextIndex, type Unit } from "./text-index.ts";
@@ -24,7 +24,10 @@ export class MeshFile {
   readonly size: number;
   /** Set once a search has needed it. */
   index: Promise<TextIndex> | undefined;
-  private readonly blocks = new Cache<Promise<Block>>(CACHED_BLOCKS * BLOCK_BYTES);
+  private readonly blocks = new LRUCache<number, Promise<Block>>({
+    max: CACHED_BLOCKS,
+    memoMethod: (number) => this.readBlock(number),
+  });
 
   /** Without `loadIndex`, the index is made by reading the whole file. */
   constructor(
@@ -112,11 +115,12 @@ export class MeshFile {
   }
 
   private blockAt(offset: number): Promise<Block> {
-    const number = Math.floor(offset / BLOCK_BYTES);
-    return this.blocks.get(number, BLOCK_BYTES, async () => {
-      const base = Math.max(0, number * BLOCK_BYTES - 1);
-      return { bytes: asBuffer(await this.source.read(base, (number + 1) * BLOCK_BYTES)), base };
-    });
+    return this.blocks.memo(Math.floor(offset / BLOCK_BYTES));
+  }
+
+  private async readBlock(number: number): Promise<Block> {
+    const base = Math.max(0, number * BLOCK_BYTES - 1);
+    return { bytes: asBuffer(await this.source.read(base, (number + 1) * BLOCK_BYTES)), base };
   }
 }
 

@@ -1,5 +1,5 @@
 /** One mosaic, painted onto a tile's posts. */
-import type { Cache } from "../../cache.ts";
+import type { LRUCache } from "lru-cache";
 import { mapConcurrently } from "../../concurrent.ts";
 import type { Window } from "../../formats/tiff/window.ts";
 import { Locator } from "./locate.ts";
@@ -14,7 +14,7 @@ export type Member = Pick<PlacedRaster, "width" | "height" | "reach" | "crs" | "
 /** What the layers of a surface share. */
 export interface Workspace {
   readonly posts: Posts;
-  readonly pages: Cache<Promise<Float32Array>>;
+  readonly pages: LRUCache<string, Promise<Float32Array>>;
 }
 
 /** A member's place on the mosaic's grid. If that wraps, there is one such place in every 360°. */
@@ -111,7 +111,11 @@ export class Layer<M extends Member> {
     }
     await mapConcurrently(pages, READS_AT_ONCE, async (page) => {
       const key = `${member.order} ${page.left} ${page.top}`;
-      const heights = await this.workspace.pages.get(key, 4 * page.width * page.height, () => grid.read(page));
+      const cache = this.workspace.pages;
+      const reading = cache.get(key) ?? grid.read(page);
+      // The cache would not keep a page above its own size.
+      cache.set(key, reading, { size: Math.min(4 * page.width * page.height, cache.maxSize) });
+      const heights = await reading;
       const part = intersect(page, wanted);
       if (part) copyPixels({ ...page, heights }, target, part, overlaps);
     });

@@ -1,5 +1,5 @@
 /** H(lon, lat): the mosaics painted from the coarsest to the finest over the fill, and the geoid added. */
-import { Cache } from "../../cache.ts";
+import { LRUCache } from "lru-cache";
 import { reachesTile } from "./footprint.ts";
 import { openGeoid } from "./geoid.ts";
 import { openHeights } from "./heights.ts";
@@ -14,7 +14,7 @@ const OPEN_FILES = 256;
 export async function createSurface(settings: SurfaceSettings): Promise<Surface> {
   const { gridSize, fill } = settings;
   const posts = new Posts(gridSize);
-  const workspace: Workspace = { posts, pages: new Cache(settings.cacheBytes) };
+  const workspace: Workspace = { posts, pages: new LRUCache({ maxSize: Math.ceil(settings.cacheBytes) }) };
   const warned = new Set<string>();
   const warn = (message: string): void => {
     if (!warned.has(message)) settings.warn(message);
@@ -41,9 +41,11 @@ function layersOf(
   workspace: Workspace,
   warn: (message: string) => void,
 ): Layer<PlacedRaster>[] {
-  const files = new Cache<Promise<HeightGrid>>(OPEN_FILES);
-  const open = (raster: PlacedRaster): Promise<HeightGrid> =>
-    files.get(`${raster.order}`, 1, () => openHeights(settings.open(raster), settings.overrides, warn));
+  const files = new LRUCache<number, Promise<HeightGrid>, PlacedRaster>({
+    max: OPEN_FILES,
+    memoMethod: (_order, _stale, { context }) => openHeights(settings.open(context), settings.overrides, warn),
+  });
+  const open = (raster: PlacedRaster): Promise<HeightGrid> => files.memo(raster.order, { context: raster });
   const mosaics = new Map<number, PlacedRaster[]>();
   for (const raster of settings.rasters.toSorted((a, b) => a.mosaic.rank - b.mosaic.rank || a.order - b.order)) {
     const members = mosaics.get(raster.mosaic.rank) ?? [];
