@@ -9,6 +9,8 @@ const SMALL_FILE_BYTES = 2 ** 18;
 /** Of a task's memory, for the files that it reads ahead. */
 const MEMORY_SHARE = 1 / 32;
 const BATCH_BYTES = 2 ** 22;
+/** A batch travels with the state, in the 256 KiB that Step Functions allows a task. */
+const BATCH_JSON_BYTES = 2 ** 17;
 
 /** The same task, but the small ones of `files` and of their side files are in memory. */
 export async function readAhead<Options>(task: Task<Options>, files: readonly InputFile[]): Promise<Task<Options>> {
@@ -36,17 +38,19 @@ export function packed<Options, Needs, Item, Result, Gives>(
   { plan, each, combine, gather, ...settings }: FanOut<Options, Needs, Item, Result, Gives>,
   fileOf: (item: Item) => InputFile,
 ): FanOut<Options, Needs, readonly Item[], readonly Result[], Gives> {
-  // The ranges of a file were cut to be tasks of their own.
-  const weigh = (items: readonly Item[]): ((item: Item) => number) => {
-    const counts = new Map<string, number>();
-    for (const { name } of items.map(fileOf)) counts.set(name, (counts.get(name) ?? 0) + 1);
-    return (item) => (counts.get(fileOf(item).name) === 1 ? fileOf(item).size : Infinity);
-  };
   return {
     ...settings,
     async plan(state, task) {
       const items = await plan(state, task);
-      return packSmall(items, weigh(items), BATCH_BYTES);
+      const itemsOfFile = new Map<string, number>();
+      for (const { name } of items.map(fileOf)) itemsOfFile.set(name, (itemsOfFile.get(name) ?? 0) + 1);
+      const shareOf = (item: Item): number => {
+        const { name, size } = fileOf(item);
+        // The ranges of a file were cut to be tasks of their own.
+        if (itemsOfFile.get(name) !== 1) return Infinity;
+        return Math.max(size / BATCH_BYTES, Buffer.byteLength(JSON.stringify(item)) / BATCH_JSON_BYTES);
+      };
+      return packSmall(items, shareOf, 1);
     },
     async each(items, state, task) {
       const prepared = await readAhead(task, items.map(fileOf));
