@@ -49,10 +49,9 @@ async function readDescribed(file: string): Promise<unknown> {
   if ((await stat(file).catch(unreadable)).size > LARGEST_BYTES)
     throw new InputError(file, `is too large to be a description. ${FORM}`);
   const bytes = await readFile(file).catch(unreadable);
-  // PowerShell's `>` writes UTF-16. Each decoder drops its byte order mark.
-  const encoding = { 255: "utf-16le", 254: "utf-16be" }[bytes[0]] ?? "utf-8";
+  const { decodeText } = await import("../lib/formats/text/encoding.ts");
   try {
-    return JSON.parse(new TextDecoder(encoding).decode(bytes));
+    return JSON.parse(decodeText(bytes));
   } catch (error) {
     throw new InputError(file, `is not JSON (${messageOf(error).replace(/\s+/g, " ")}). ${FORM}`);
   }

@@ -1,12 +1,15 @@
+import type { TablesScanned } from "../functions/fit/stages/scan-tables.ts";
 import type { stages } from "../functions/fit/stages.ts";
 import type { State } from "../functions/fit/state.ts";
 import { type Flow, workflow } from "./builder/flow.ts";
 
 type Stages = typeof stages;
-type Part = Flow<Stages, State, State>;
+type Part = Flow<Stages, State & TablesScanned, State & TablesScanned>;
 
 /** The input is transposed once, before training: a chunk may span every window, and training reads everywhere. */
 const prepared = workflow<Stages>()
+  .fanOut("scanTables")
+  .when("hasTables", (arm) => arm.fanOut("parseTables"))
   .fanOut("inspect")
   .when("gathers", (arm) => arm.fanOut("gather"))
   .when("usesTree", (arm) => arm.fanOut("train"));

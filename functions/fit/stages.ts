@@ -1,6 +1,8 @@
 import type { StageTable } from "../runtime/stage.ts";
 
 export const stages = {
+  scanTables: () => import("./stages/scan-tables.ts"),
+  parseTables: () => import("./stages/parse-tables.ts"),
   inspect: () => import("./stages/inspect.ts"),
   gather: () => import("./stages/gather.ts"),
   train: () => import("./stages/train.ts"),

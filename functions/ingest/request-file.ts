@@ -1,6 +1,7 @@
 /** Reads a request file's shape. Its job, options and inputs are then checked as the CLI's are. */
 
 import { InputError, messageOf } from "../../lib/errors.ts";
+import { decodeText } from "../../lib/formats/text/encoding.ts";
 import type { Entry, Store } from "../../lib/store/store.ts";
 import { isObject } from "../runtime/json.ts";
 
@@ -43,20 +44,10 @@ export async function readRequestFile(bucket: Store, { key, size, version }: Ent
 }
 
 function parse(key: string, bytes: Uint8Array): unknown {
-  const text = decode(key, bytes);
+  const text = decodeText(bytes);
   try {
     return JSON.parse(text);
   } catch (error) {
     throw new InputError(key, `is not JSON (${messageOf(error)}). A request looks like ${EXAMPLE}.`);
-  }
-}
-
-/** Windows PowerShell saves text as UTF-16 with a byte order mark. */
-function decode(key: string, bytes: Uint8Array): string {
-  const encoding = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8";
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    throw new InputError(key, "is not Unicode text. Save it as UTF-8.");
   }
 }

@@ -2,7 +2,7 @@ import { InputError } from "../../lib/errors.ts";
 import type { Command } from "../runtime/command.ts";
 import { flagOf } from "../runtime/options.ts";
 import type { IsomapSummary } from "./embed/summary.ts";
-import { type IsomapOptions, isomapOptions, isPointFile, projectOptions } from "./options.ts";
+import { type IsomapOptions, isomapOptions, pointInputs, projectOptions } from "./options.ts";
 import type { PointSummary } from "./points/summary.ts";
 
 const EMBEDDING = ["embedding/part-*.parquet", "embedding.npy"];
@@ -15,17 +15,10 @@ const GRAPH_TABLES = ["neighbors", "bridges", "trajectories", "mixing"].map((tab
 /** Options that choose or change features, of which a matrix of distances has none. */
 const FEATURE_OPTIONS = ["columns", "id", "label", "metric", "scale", "missing"] as const;
 
-const isInZarr = (path: string): boolean => /\.zarr\//i.test(path);
-const inputs = {
-  description: "points as CSV, TSV, .txt, .npy or Parquet",
-  accepts: (path: string) => isPointFile(path) || isInZarr(path),
-  standsAlone: (path: string) => !isInZarr(path),
-};
-
 export const isomap: Command<typeof isomapOptions, IsomapSummary> = {
   job: "isomap",
   description: "Find the few coordinates behind high-dimensional points",
-  inputs,
+  inputs: pointInputs,
   options: isomapOptions,
   check(options) {
     checkMethod(options);
@@ -39,7 +32,7 @@ export const isomap: Command<typeof isomapOptions, IsomapSummary> = {
 export const project: Command<typeof projectOptions, PointSummary> = {
   job: "isomap",
   description: "Place new points in the embedding of a stored Isomap model",
-  inputs,
+  inputs: pointInputs,
   options: projectOptions,
   check({ model }) {
     if (model === undefined) throw new InputError("--model", "is needed. Name the --out of an isomap run.");

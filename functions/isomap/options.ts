@@ -1,8 +1,18 @@
 /** The options of `isomap`, `project`, `knn` and `apsp`. A stage that several share asks only for its group. */
+import { taking } from "../../lib/formats/detect.ts";
 import { choice, integer, list, number, orWord, path, text, toggle, type Values } from "../runtime/options.ts";
 import { textOptions } from "../shared/text-options.ts";
 
-export const isPointFile = (name: string): boolean => /\.((csv|tsv|txt)(\.gz)?|npy|parquet)$/i.test(name);
+const TABLES = ["csv", "text", "jsonLines", "parquet"] as const;
+const ARRAYS = ["npy", "npz", "netcdf", "hdf5", "zarr"] as const;
+export const pointInputs = taking("points", [...TABLES, ...ARRAYS]);
+export const graphInputs = taking("edge lists, or one graph or square matrix,", [
+  ...TABLES,
+  "edgeList",
+  "matrixMarket",
+  "dimacs",
+  ...ARRAYS,
+]);
 
 const names = (description: string) => list(text({ description, pattern: /./, expects: "a name" }), { description });
 
@@ -10,6 +20,11 @@ const partitionSize = integer({
   description: "Points or vertices along one side of a block. It never changes the result beyond rounding.",
   placeholder: "B",
   min: 1,
+});
+
+const array = text({
+  description: "The array to read, in a file that holds several. By default, the only one that fits.",
+  placeholder: "NAME",
 });
 
 const pointOptions = {
@@ -20,6 +35,7 @@ const pointOptions = {
     description: "What to do about a row with an empty, NA, null or non-finite feature.",
     default: "error",
   }),
+  array,
   ...textOptions,
 };
 
@@ -56,7 +72,7 @@ export const knnOptions = {
   query: path({
     description: "Find the neighbours of these points among the input's.",
     placeholder: "POINTS",
-    accepts: isPointFile,
+    accepts: pointInputs.accepts,
   }),
   ...spaceOptions,
   ...pointOptions,
@@ -69,6 +85,7 @@ export const apspOptions = {
   unweighted: toggle({ description: "Count every edge as 1." }),
   sources: names("Only these vertices' rows, in this order."),
   ...solverOptions,
+  array,
   ...textOptions,
   partitionSize,
 };
@@ -134,7 +151,7 @@ export const isomapOptions = {
   truth: path({
     description: "Known coordinates, a row for each input row, for the Procrustes error.",
     placeholder: "POINTS",
-    accepts: isPointFile,
+    accepts: pointInputs.accepts,
   }),
   ...spaceOptions,
   ...solverOptions,
@@ -151,6 +168,7 @@ export const projectOptions = {
   id: pointOptions.id,
   label: pointOptions.label,
   missing: pointOptions.missing,
+  array,
   ...textOptions,
   partitionSize,
 };

@@ -1,5 +1,5 @@
 /** The flags of every command that reads delimited text. */
-import type { TableHints } from "../../lib/formats/text/table.ts";
+import type { TableHints } from "../../lib/formats/table/table.ts";
 import { choice, text, type Values } from "../runtime/options.ts";
 
 export const textOptions = {
@@ -13,16 +13,23 @@ export const textOptions = {
     expects: "one punctuation mark, tab or space",
   }),
   decimal: choice([".", ","], { description: "The decimal mark of a text table. By default it is detected." }),
+  encoding: text({
+    description: "The encoding of a text table, such as windows-1251 or shift_jis. By default it is detected.",
+    placeholder: "NAME",
+    pattern: /^[\w:. -]{2,30}$/,
+    expects: "the name of an encoding",
+  }),
 };
 
 export type TextOptions = Values<typeof textOptions>;
 
 const NAMED_DELIMITERS: Readonly<Record<string, string>> = { tab: "\t", "\\t": "\t", space: " " };
 
-export function tableHints({ header, delimiter, decimal }: TextOptions): TableHints {
+export function tableHints({ header, delimiter, decimal, encoding }: Partial<TextOptions>): TableHints {
   return {
     header: header === undefined ? undefined : header === "yes",
     delimiter: delimiter === undefined ? undefined : (NAMED_DELIMITERS[delimiter] ?? delimiter),
     decimal,
+    encoding,
   };
 }

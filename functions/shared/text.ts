@@ -4,6 +4,7 @@
  */
 import { asBuffer } from "../../lib/arrays.ts";
 import { InputError } from "../../lib/errors.ts";
+import { detectEncoding } from "../../lib/formats/text/encoding.ts";
 import {
   type Count,
   countRange,
@@ -67,10 +68,10 @@ export function joinScans(results: readonly ScanResult[]): TextPart[] {
   return [...byFile.values()].flatMap((ofFile) => {
     const { id, file, layout } = ofFile[0].scan;
     const counts = ofFile.flatMap(({ count }) => count ?? []);
-    return (
-      ofFile[0].parts ??
-      joinCounts(file.name, layout, counts).map((span) => ({ ...span, id, file, dialect: layout.dialect }))
-    );
+    const spans = ofFile[0].parts ?? joinCounts(file.name, layout, counts);
+    const foreign = spans.flatMap((span) => span.foreign ?? []).join("\n");
+    const encoding = layout.dialect.encoding ?? (foreign ? detectEncoding(Buffer.from(foreign, "latin1")) : undefined);
+    return spans.map((span) => ({ ...span, id, file, foreign: undefined, dialect: { ...layout.dialect, encoding } }));
   });
 }
 
@@ -80,7 +81,7 @@ export async function readPart(part: TextPart, task: Task<unknown>): Promise<Rec
 }
 
 async function unpack({ id, file, layout, bytes }: TextScan, task: Task<unknown>): Promise<TextPart[]> {
-  const { chunks } = await streamText(task.open(file));
+  const { chunks } = await streamText(task.open(file), layout.encoding);
   const parts: TextPart[] = [];
   for await (const { text, span } of cutStream(file.name, limitStream(file, chunks, task), layout, bytes)) {
     const key = `${UNPACKED_TEXT}/${id}/${parts.length}`;
@@ -109,6 +110,6 @@ function tooLongToStream(file: InputFile): InputError {
   const limit = `${formatBytes(CLOUD_STREAM.fileBytes)}, or ${formatBytes(CLOUD_STREAM.textBytes)} unpacked`;
   return new InputError(
     file.name,
-    `is gzipped or not UTF-8, so one function must read all of it, and in the cloud the limit is ${limit}. Store it as plain UTF-8, or as several files.`,
+    `is not UTF-8 with line feeds, so one function must read all of it, and in the cloud the limit is ${limit}. Store it as plain UTF-8, or as several files.`,
   );
 }

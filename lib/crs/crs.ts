@@ -1,6 +1,6 @@
 /** Coordinate systems as inputs state them. Geometry is never reprojected, so they are only compared and carried. */
 import { InputError } from "../errors.ts";
-import { decodeText } from "../formats/text/cells.ts";
+import { decodeText } from "../formats/text/encoding.ts";
 import { readHead } from "../formats/text/head.ts";
 import type { Source } from "../source.ts";
 import { horizontalPart, idOf, parseCrsText } from "./crs-text.ts";
@@ -46,7 +46,7 @@ export async function readSmallText(source: Source): Promise<string> {
   if (source.size > LONGEST_TEXT)
     throw new InputError(source.name, "is too long to be what its name says. Check the file.");
   const { bytes, start } = await readHead(source, Infinity);
-  return decodeText(bytes, start, bytes.length);
+  return decodeText(bytes.subarray(start));
 }
 
 /** The system of the first file that has one. It throws if another's differs, and warns if it may. */

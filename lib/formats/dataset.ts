@@ -1,11 +1,10 @@
 /** Named arrays with named dimensions, which every array format is read as. Opening one reads headers only. */
 import type { NumberArray } from "../arrays.ts";
-import { asBuffer } from "../arrays.ts";
 import { InputError } from "../errors.ts";
 import type { Source } from "../source.ts";
 import { formatBytes, formatCount } from "../units.ts";
 import type { DType } from "./dtype.ts";
-import { decodeText } from "./text/cells.ts";
+import { decodeText } from "./text/encoding.ts";
 
 export type Attributes = Readonly<Record<string, unknown>>;
 
@@ -99,7 +98,7 @@ export function oneOrAll<T>(values: readonly T[]): T | readonly T[] {
 /** Up to the first zero byte. */
 export function textOf(bytes: Uint8Array): string {
   const end = bytes.indexOf(0);
-  return decodeText(asBuffer(bytes), 0, end < 0 ? bytes.length : end);
+  return decodeText(end < 0 ? bytes : bytes.subarray(0, end));
 }
 
 /** `count` texts of equal width. */

@@ -3,7 +3,7 @@
 import { asBuffer } from "../arrays.ts";
 import { damagedAt } from "../errors.ts";
 import type { Source } from "../source.ts";
-import { decodeText } from "./text/cells.ts";
+import { decodeText, detectEncoding, encodingNamed, foreignWords } from "./text/encoding.ts";
 
 export interface Dbase {
   readonly names: readonly string[];
@@ -18,6 +18,12 @@ export interface DbaseRecords {
 }
 
 const [FIELDS_END, DELETED, FIELD_BYTES] = [0x0d, 0x2a, 32];
+const LANGUAGE_DRIVER_AT = 29;
+/** The drivers of Windows-1252 are left out, since programs write them whatever the text is in. */
+const DRIVER_CODE_PAGES: Readonly<Record<number, number>> = {
+  ...{ 19: 932, 38: 866, 77: 936, 78: 949, 79: 950, 80: 874, 101: 866, 120: 950, 121: 949, 122: 936, 123: 932 },
+  ...{ 124: 874, 125: 1255, 126: 1256, 200: 1250, 201: 1251, 202: 1254, 203: 1253, 204: 1257 },
+};
 
 /** `codePage` is the content of the `.cpg` file. */
 export async function openDbase(source: Source, codePage: string | undefined): Promise<Dbase> {
@@ -25,10 +31,12 @@ export async function openDbase(source: Source, codePage: string | undefined): P
   if (head.length < FIELD_BYTES) throw damagedAt(source, "its header");
   const [records, start, recordBytes] = [head.readUInt32LE(4), head.readUInt16LE(8), head.readUInt16LE(10)];
   if (recordBytes === 0 || start + records * recordBytes > source.size) throw damagedAt(source, "its end");
-  const decode = decoderOf(codePage);
+  const encoding = encodingOf(head, start, codePage);
+  const decode = (cell: Buffer): string =>
+    decodeText(cell.includes(0) ? cell.subarray(0, cell.indexOf(0)) : cell, encoding);
   const fields: { name: string; type: string; offset: number; size: number }[] = [];
   for (let at = FIELD_BYTES, offset = 1; at + FIELD_BYTES <= start && head[at] !== FIELDS_END; at += FIELD_BYTES) {
-    const name = decode(head, at, at + 11).split("\0", 1)[0];
+    const name = decode(head.subarray(at, at + 11));
     fields.push({ name, type: String.fromCharCode(head[at + 11]), offset, size: head[at + 16] });
     offset += head[at + 16];
   }
@@ -44,12 +52,7 @@ export async function openDbase(source: Source, codePage: string | undefined): P
           if (field < 0) return undefined;
           const { type, offset, size } = fields[field];
           const from = record * recordBytes + offset;
-          return asText(
-            type,
-            decode(bytes, from, from + size)
-              .split("\0", 1)[0]
-              .trim(),
-          );
+          return asText(type, decode(bytes.subarray(from, from + size)).trim());
         },
       };
     },
@@ -64,25 +67,9 @@ function asText(type: string, cell: string): string {
   return Number.isNaN(Number(cell)) ? "" : String(Number(cell));
 }
 
-function decoderOf(codePage = ""): typeof decodeText {
-  const label = codePage
-    .trim()
-    .replace(/^(?:ANSI |CP)?(\d{3,4})$/i, "windows-$1")
-    .replace(/^8859-?/, "iso-8859-");
-  try {
-    const decoder = new TextDecoder(
-      {
-        "windows-932": "shift_jis",
-        "windows-936": "gbk",
-        "windows-949": "euc-kr",
-        "windows-950": "big5",
-        "windows-866": "ibm866",
-      }[label] ?? label,
-    );
-    if (!/^(utf-|windows-1252)/.test(decoder.encoding))
-      return (bytes, start, end) => decoder.decode(bytes.subarray(start, end));
-  } catch {
-    // No code page is named, or one that has no decoder here.
-  }
-  return decodeText;
+/** Undefined if nothing is declared and the first records are UTF-8. */
+function encodingOf(head: Buffer, start: number, codePage = ""): string | undefined {
+  const declared = encodingNamed(codePage) ?? encodingNamed(String(DRIVER_CODE_PAGES[head[LANGUAGE_DRIVER_AT]]));
+  const words = declared ? "" : foreignWords(head.subarray(start));
+  return words ? detectEncoding(Buffer.from(words, "latin1")) : declared;
 }

@@ -103,8 +103,12 @@ const LIST = {
   ts: { title: "a TS mesh", endings: [".ts"] },
 
   edgeList: { title: "an edge list", endings: [".edges", ".edgelist"] },
-  matrixMarket: { title: "Matrix Market", endings: [".mtx"], magic: /^\W*%%MatrixMarket/i },
-  dimacs: { title: "DIMACS", endings: [".gr"] },
+  matrixMarket: { title: "Matrix Market", endings: [".mtx"], magic: /^\W*%MatrixMarket/i },
+  dimacs: {
+    title: "DIMACS",
+    endings: [".gr"],
+    magic: /^(\xef\xbb\xbf)?((c[^\n]*|\r)?\n)*p[ \t]+sp[ \t]+\d+[ \t]+\d+\s/,
+  },
 
   // No job takes these. They are known so that a refusal can name them.
   asciiGrid: { title: "an Esri ASCII grid", endings: [], magic: /^\W*ncols\s+\d+\s+nrows\s/i, advice: TO_GEOTIFF },

@@ -11,6 +11,8 @@ import { npyVariable, type RawLayout, rawVariable } from "./npy.ts";
 import { guessesZeroFill, type Nodata, packingOf } from "./packing.ts";
 import { type Choice, chooseVariable } from "./variables.ts";
 
+export const isArrayFormat = (format: FormatName | undefined): boolean => ARRAY_FORMATS.some((name) => name === format);
+
 interface Named {
   readonly name: string;
   readonly size: number;

@@ -70,7 +70,7 @@ async function expectRefusal(content, message) {
 test.each([
   [/is not JSON/, ""],
   [/is not JSON/, '{"job": "terrain",}'],
-  [/is not Unicode/, Buffer.from('{"job": "é"}', "latin1")],
+  [/is not JSON.*é/, Buffer.from("café", "latin1")],
   [/one JSON object/, "[]"],
   [/has 300000 bytes/, " ".repeat(300_000)],
   [/has a field "input"/, { job: "terrain", input: [] }],

@@ -1,12 +1,12 @@
-import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { parsePart } from "../../functions/isomap/paths/graph/parts.ts";
 import { keys } from "../../functions/isomap/paths/graph/state.ts";
 import scan from "../../functions/isomap/paths/stages/scan-graph.ts";
 import { encodeNpy } from "../../lib/formats/npy.ts";
+import { openArray } from "../../lib/formats/open-dataset.ts";
 import { encodeParquet } from "../../lib/formats/parquet/write.ts";
 import { findTwins, idOf, sortIds } from "../../lib/isomap/graph/ids.ts";
-import { readWindows } from "../../lib/isomap/graph/matrix.ts";
+import { readWindows, squareOf } from "../../lib/isomap/graph/matrix.ts";
 import { fuzz, mutate } from "../support/fuzz.ts";
 import { memoryTask } from "../support/task.ts";
 import { runApsp } from "./run-apsp.ts";
@@ -46,14 +46,27 @@ test.each([
   ["g.csv", "Weight, Target ,SOURCE\r\n2.5,b,a\r\n0,c,b\r\n", "a b 2.5, b c 0", false],
   ["g.csv", "source,target,rank,distance\n0,1,1,0.5\n", "0 1 0.5", false],
   ["g.csv", "from,to\na,b\n", "a b 1", false],
+  ["g.csv", "origin,destination\nABE,ATL\n", "ABE ATL 1", false],
+  ["g.csv", "start,a\na,b\n", "start a 1, a b 1", false],
+  ["g.csv", "node1,node2\nnode3,node4\n", "node1 node2 1, node3 node4 1", false],
+  ["g.csv", "1,2,road,5\n2,3,rail,6\n", "1 2 5, 2 3 6", false],
+  ["g.csv", "source,target\n1,2\nsource,target\n2,3\n", "1 2 1, 2 3 1", false],
+  ["g.csv", "source,target\n#ai,ml\nml,#nlp\n", "#ai ml 1, ml #nlp 1", false],
+  ["g.txt", "# weight target source\n2 b a\n", "a b 2", false],
+  [
+    "g.jsonl",
+    '{"weight": 2, "source": 7, "target": "b"}\n{"source": "7", "target": 8, "weight": 0}\n',
+    "7 b 2, 7 8 0",
+    false,
+  ],
   ["g.csv", ",u,v,cost\n0,5,6,2\n1,6,7,3\n", "5 6 2, 6 7 3", false],
   ["g.csv", 'von;nach;km\n"Ulm; Hbf";NA;1,5\nNA;Köln;2,25\n', "Ulm; Hbf NA 1.5, NA Köln 2.25", false],
   ["g.txt", "% konect\n# snap\n1\t2\n2\t2\n\n2\t3\n", "1 2 1, 2 3 1", false],
-  ["g.txt.gz", gzipSync("1  2  3\n 2 3 inf\n3 4 5\n"), "1 2 3, 3 4 5", false],
+  ["g.txt", "1  2  3\r 2 3 inf\r3 4 5\r", "1 2 3, 3 4 5", false],
   ["g.parquet", parquet({ target: ["b"], source: ["a"], weight: Float64Array.of(2) }), "a b 2", false],
   ["g.mtx", `${MARKET} real general\n% note\n\n3 3 2\n1 2 .5\n3 1 0\n`, "0 1 0.5, 2 0 0", true],
   ["g.txt", `\ufeff${MARKET.toUpperCase()} Pattern Symmetric\r\n3 3 2\r\n2 1\r\n3 3\r\n`, "1 0 1", false],
-  ["g.gr.gz", gzipSync("c roads\np sp 3 2\na 1 2 7\nc more\na 3 2 1"), "0 1 7, 2 1 1", true],
+  ["g.txt", "c roads\np sp 3 2\na 1 2 7\nc more\na 3 2 1", "0 1 7, 2 1 1", true],
   [
     "g.npy",
     npy(Float32Array.of(5, 0, Number.NaN, 2, 0, Infinity, 1, 1, 0), [3, 3]),
@@ -82,12 +95,12 @@ test.each([
   ["g.csv", `${rows}1,2,1e308\n`, "Write inf"],
   ["g.csv", `${rows}1,2\n`, "line 51 has 2 columns"],
   ["g.csv", `${rows}1,,3\n`, 'line 51, column "c1": the vertex is missing'],
-  ["g.csv", "1,2,road\n2,3,rail\n", "use --unweighted"],
+  ["g.csv", "a,b,weight,n\n1,2,road,1\n2,3,rail,1\n", "use --unweighted"],
   ["g.csv", "1\n2\n", "has one column"],
   ["g.csv", "source,weight\na,2\n", "has one column of vertices"],
   ["g.csv", "source,target\n", "holds no edges"],
   ["g.csv", "", "holds no edges"],
-  ["g.parquet", parquet({ a: ["x", null], b: ["y", "z"] }), 'row 2, column "a": the vertex is missing'],
+  ["g.parquet", parquet({ a: ["x", null], b: ["y", "z"] }), 'row 1 (from 0), column "a": the vertex is missing'],
   ["g.mtx", `${MARKET} real general\n2 2 3\n1 2 1\n`, "line 2 declares 3 entries, but 1 follow"],
   ["g.mtx", `${MARKET} real general\n2 2 1\n%\n1 3 1\n`, 'line 4, column "target": vertex 3 is out of range'],
   ["g.mtx", `${MARKET} real general\n2 3 0\n`, "2 by 3"],
@@ -111,7 +124,6 @@ test("float32 refuses a weight that would round to zero", async () => {
 
 test.each([
   ["g.csv", "source,target,cost\na,b,3\n", 'every edge counts 1. To use column "cost"', {}],
-  ["g.csv", "origin,destination\nABE,ATL\n", "give --header yes", {}],
   ["g.npy", npy(Uint8Array.of(0, 0, 1, 0, 0, 0, 0, 0, 0), [3, 3]), "0, which is an edge", {}],
   ["g.mtx", `${MARKET} pattern symmetric\n2 2 1\n2 1\n`, "lists each edge once", { directed: true }],
 ])("%s may not mean what it says, case %#", async (name, content, message, options) => {
@@ -147,11 +159,18 @@ test("files are joined by id, a loop keeps its vertex, and the least repeat wins
 
 test("a narrow window of a wide matrix is read row by row", async () => {
   const vertices = 100_000;
-  const matrix = { vertices, array: { dtype: "float64", littleEndian: true, offset: 0 } };
-  const source = {
-    read: async (start, end) => new Uint8Array(new Float64Array((end - start) / 8).map((_, i) => start / 8 + i).buffer),
-  };
-  const windows = readWindows(source, matrix, { from: 7, to: 9 }, { from: 8, to: 10 }, { precision: "float64" });
+  const array = await openArray(
+    { name: "g.bin", file: { name: "g.bin", size: 8 * vertices ** 2 } },
+    (file) => ({
+      ...file,
+      async read(start, end) {
+        expect(end - start).toBeLessThanOrEqual(2 ** 16);
+        return new Uint8Array(new Float64Array((end - start) / 8).map((_, i) => start / 8 + i).buffer);
+      },
+    }),
+    { raw: { shape: [vertices, vertices], dtype: "float64", littleEndian: true } },
+  );
+  const windows = readWindows(await squareOf(array), { from: 7, to: 9 }, { from: 8, to: 10 }, { precision: "float64" });
   expect([...(await windows.next()).value.weights]).toEqual([700_008, 700_009, Infinity, 800_009]);
 });
 

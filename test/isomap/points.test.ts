@@ -1,4 +1,3 @@
-import { gzipSync } from "node:zlib";
 import { parquetWriteBuffer } from "hyparquet-writer";
 import { describe, expect, test } from "vitest";
 import { loadAbout, loadPlaced, loadPoints, loadRowNumbers, loadRows } from "../../functions/isomap/points/sets.ts";
@@ -20,7 +19,7 @@ async function contents(task, set) {
     rows: [...(await loadRowNumbers(task.scratch, set))],
     ids,
     carried: Object.fromEntries(labels.map(({ name, kind, values }) => [name, [kind, ...values]])),
-    warnings: task.warnings,
+    assumed: task.assumed,
   };
 }
 
@@ -79,14 +78,19 @@ describe("columns", () => {
     });
   });
 
-  test("a column that starts blank is carried along, with a warning", async () => {
-    const table = await read(`x,late\n${"1,\n".repeat(1000)}2,3\n`);
-    expect([table.labels, table.warnings]).toEqual([["late"], [expect.stringContaining('are blank: "late"')]]);
+  test("a column that starts blank is a feature if numbers follow, in its file or in another", async () => {
+    const long = await read(`x,late,never\n${"1,,\n".repeat(1100)}2,3,\n`, { missing: "drop" });
+    expect(long).toMatchObject({ features: ["x", "late"], labels: ["never"], values: [2, 3] });
+    const files = await read({ "a.csv": "x,late\n1,\n", "b.csv": "x,late\n2,3\n" }, { missing: "drop" });
+    expect(files).toMatchObject({ features: ["x", "late"], values: [2, 3] });
   });
 
-  test("so is one of numbers with units, unless it was meant as a label", async () => {
-    const { warnings } = await read("x,mass,price,room,day\n1,3.5 kg,$4,2b,2020-01-01\n", { label: ["room"] });
-    expect(warnings).toEqual([expect.stringContaining('have units: "mass", "price". To')]);
+  test("numbers with units are features, and the choice is said", async () => {
+    const { values, assumed } = await read("id,mass,price,room,day\n1,3.5 kg,$4,2b,2020-01-01\n");
+    expect(values).toEqual([3.5, 4]);
+    expect(assumed).toContainEqual(
+      expect.stringMatching(/features are "mass", "price"; the id is "id"; the labels are "room", "day". --columns/),
+    );
   });
 
   test("a name that comes twice is numbered", async () => {
@@ -118,17 +122,13 @@ describe("headers", () => {
     ["a first row of 0 and 1", "0,1\n5,6\n", {}, ["c0", "c1"], 2],
     ["wavelengths beside an id", "ID,400,410\na,1,2\nb,3,4\n", {}, ["400", "410"], 2],
     ["wavelengths beside a named column", "wood,400,410\na,1,2\nb,3,4\n", { label: ["wood"] }, ["400", "410"], 2],
+    ["wavelengths alone", "1,2,3,4,5,6,7,9\n5,1,5,1,5,1,5,1\n", {}, [..."12345679"], 1],
     ["targets and decoys", "1,2,target\n3,4,decoy\n5,6,target\n", {}, ["c0", "c1"], 3],
     ["a target further down", "1,2,decoy\n3,4,target\n", {}, ["c0", "c1"], 2],
     ["the user's word", "1,2,target\n3,4,decoy\n", { header: "no" }, ["c0", "c1"], 2],
   ])("%s", async (_, text, options, features, rows) => {
     const table = await read(text, options);
     expect([table.features, table.rows.length]).toEqual([features, rows]);
-  });
-
-  test("wavelengths with nothing to mark them are data, with a warning", async () => {
-    const { rows, warnings } = await read("1,2,3,4,5,6,7,8\n5,1,5,1,5,1,5,1\n");
-    expect([rows, warnings]).toEqual([[0, 1], [expect.stringContaining("--header yes")]]);
   });
 });
 
@@ -140,7 +140,8 @@ describe("formats", () => {
 
   test.each([
     ["a.txt", "# made by hand\n 1.5  2 3\t4\n\n5 6 7 8\n9 10 11 12"],
-    ["a.csv.gz", gzipSync("\ufeffa;b;c;d\r\n1,5;2;3;4\r\n5;6;7;8\r\n9;10;11;12\r\n")],
+    ["a.csv", Buffer.from("\ufeffa;b;c;d\r\n1,5;2;3;4\r\n5;6;7;8\r\n9;10;11;12\r\n", "utf16le")],
+    ["a.jsonl", '{"a": 1.5, "v": [2, 3, 4]}\n{"v": [6, 7, 8], "a": 5}\n{"a": 9, "v": [10, 11, 12]}\n'],
     ["c.npy", npy(Float64Array.from(values), [3, 2, 2])],
     [
       "big-endian.npy",
@@ -182,6 +183,31 @@ describe("formats", () => {
     };
     expect(await read(files)).toMatchObject({ features: ["x", "y"], values: [1, 2, 3, 4, 5, 6], rows: [0, 1, 2] });
   });
+});
+
+test("small files share their tasks and their block, and keep their order and labels", async () => {
+  const files = Array.from({ length: 300 }, (_, i) => [`${i}.csv`, `id,x,class\nr${i},${i},${i < 299 ? i : "last"}\n`]);
+  const task = pointsTask(Object.fromEntries(files));
+  const { values, ids, carried, assumed } = await contents(task, await readSet(task));
+  expect([values, ids[299], carried.class.slice(-2)]).toEqual([[...files.keys()], "r299", ["298", "last"]]);
+  expect(task.items.survey + task.items.parse).toBeLessThan(30);
+  expect(assumed).toContainEqual(expect.stringMatching(/^0.csv and 299 more: line 1 was taken for the header/));
+});
+
+test("an array of too many rows is refused by its header", async () => {
+  const header = npy(new Int8Array(0), [3e9, 1]);
+  const task = pointsTask({ "a.npy": header });
+  const size = header.length + 3e9;
+  task.inputs = async () => [{ name: "a.npy", size }];
+  task.open = ({ name }) => ({
+    name,
+    size,
+    async read(start, end) {
+      expect(end).toBeLessThanOrEqual(2 ** 16);
+      return new Uint8Array(Buffer.concat([header], end).subarray(start));
+    },
+  });
+  expect(await refusal(readSet(task))).toMatch(/a.npy: there are 3,000,000,000 rows, and the limit is 2\^31/);
 });
 
 test("dropped rows keep their numbers, in any range of any cut", async () => {
@@ -268,7 +294,7 @@ describe("refusals name the place and the way out", () => {
     [{ "a.npy": npy(Float64Array.of(1, Number.NaN), [2]) }, {}, /row 1 \(from 0\), column "c0": the value is missing/],
     [{ "a.npy": npy(Float64Array.of(1), []) }, {}, /holds a single number/],
     [{ "a.npy": npy(new Int8Array(0), [0, 1e12]) }, {}, /1,000,000,000,000 columns, and the limit is 1,048,576/],
-    [{ "a.npy": npy(new Int8Array(0), [1e12, 0]) }, {}, /has no numeric feature/],
+    [{ "a.npy": npy(new Int8Array(0), [1e6, 0]) }, {}, /has no numeric feature/],
     [{ "a.parquet": withLists([[1, 2], [3, 4], [5]]) }, {}, /row 2 \(from 0\), column "v": the list has 1 numbers/],
   ])("%#", async (files, options, message) => {
     expect(await refusal(read(files, options))).toMatch(message);

@@ -1,4 +1,3 @@
-import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../lib/errors.ts";
 import { fuzz } from "../support/fuzz.ts";
@@ -106,7 +105,6 @@ const samples = {
   "binary.vtk": legacy(mesh, { isBinary: true }),
   "offsets.vtk": legacy(mesh, { isBinary: true, hasOffsets: true }),
   "volume.vtk": `${volume("2 2 2")}POINT_DATA 8\nSCALARS s int\n1 2 3 4 5 6 7 8`,
-  "packed.vtk.gz": gzipSync(legacy(mesh)),
   "new.msh": gmsh(mesh),
   "new-binary.msh": gmsh(mesh, { isBinary: true }),
   "old.msh": gmsh(mesh, { isOld: true }),

@@ -1,4 +1,3 @@
-import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { ParquetWriter } from "../../lib/formats/parquet/write.ts";
 import { binary, csv, gmsh, legacy, lines, pvtu, randomMesh, renamed, tetgen, ts, vtu } from "./mesh-files.ts";
@@ -167,13 +166,10 @@ describe("text as people save it", () => {
       "blank lines": (text) => text.replace(/(?<=\d\d ?\n)(?=\d)/g, "\n"),
       "bare carriage returns": (text) => text.replaceAll("\n", "\r"),
       "UTF-16": (text) => Buffer.from(`\ufeff${text}`, "utf16le"),
-      gzip: (text) => gzipSync(text),
     }),
   )("%s", async (_, change) => {
     for (const [name, text] of Object.entries(texts)) await expectMesh({ [name]: change(String(text)) }, mesh);
   });
-
-  test("a gzipped binary file", () => expectMesh({ "m.vtk.gz": gzipSync(legacy(mesh, { isBinary: true })) }, mesh));
 });
 
 test("long text is counted side by side, and found by its index", async () => {

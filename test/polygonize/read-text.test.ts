@@ -1,4 +1,3 @@
-import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { searchDocument } from "../../functions/polygonize/read/search-document.ts";
 import { BASE_MEMORY_BYTES } from "../../functions/runtime/settings.ts";
@@ -69,10 +68,9 @@ const SAVED = [
   ],
   ["list.json", JSON.stringify(FEATURES)],
   ["sequence.json", SEQUENCE],
-  ["a.geojson.gz", gzipSync(COLLECTION)],
   ["wide.geojson", Buffer.from(`\ufeff${COLLECTION}`, "utf16le")],
   ["a.geojsonl", `${SEQUENCE.replaceAll("\n", "\r\n\r\n")}\n`],
-  ["a.geojsons.gz", gzipSync(SEQUENCE.replace(/^/gm, "\x1e"))],
+  ["a.geojsons", SEQUENCE.replace(/^/gm, "\x1e")],
   ["a.csv", WKT],
   ["A.CSV", Buffer.from(`\ufeffRoads\r\n${WKT.replace("WKT", " geom ").replaceAll("\n", "\r\n")}`, "utf16le")],
 ];

@@ -1,31 +1,36 @@
-import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { joinScans, planScans, readPart, scanText } from "../../functions/shared/text.ts";
-import { isNumeric } from "../../lib/formats/text/columns.ts";
-import { readHead } from "../../lib/formats/text/head.ts";
+import { cutTables, planTables, readRows, scanTables } from "../../functions/shared/read-tables.ts";
+import { detect } from "../../lib/formats/detect.ts";
+import { openTable } from "../../lib/formats/table/open.ts";
+import { isNumeric } from "../../lib/formats/table/table.ts";
 import { parseNumber } from "../../lib/formats/text/numbers.ts";
-import { sniffTable } from "../../lib/formats/text/table.ts";
 import { Random } from "../../lib/random.ts";
 import { fuzz } from "../support/fuzz.ts";
 import { memoryTask } from "../support/task.ts";
 
-async function readTable(content, { bytes = 1e6, ...hints } = {}) {
-  const task = memoryTask({ "t.csv": content });
+const utf16 = (text) => Buffer.from(`\ufeff${text}`, "utf16le");
+
+async function readTable(content, { bytes = 1e6, name = "t.csv", ...hints } = {}) {
+  const task = memoryTask({ [name]: content });
   const [file] = await task.inputs();
-  const { layout, names, kinds, warnings } = sniffTable(await readHead(task.open(file)), hints);
-  const parts = joinScans(await Promise.all(planScans("0", file, layout, bytes).map((scan) => scanText(scan, task))));
+  const files = [{ id: "0", file, table: await openTable(task.open(file), await detect(task.open(file)), hints) }];
+  const scanned = await Promise.all(planTables(files, () => bytes).map((scans) => scanTables(scans, task)));
+  const [{ table, parts }] = await cutTables(files, scanned.flat(), task);
+  const { columns, isNamed } = table;
   const [rows, lines] = [[], []];
   for (const part of parts) {
     expect(part.firstRow).toBe(rows.length);
-    for (const records = await readPart(part, task); records.next(); ) {
-      records.expect(kinds.length);
-      rows.push(kinds.map((kind, i) => (isNumeric(kind) ? records.number(i, names?.[i] ?? `c${i}`) : records.text(i))));
-      lines.push(records.line);
+    for (const row = await readRows(table, part, [...columns.keys()], task); row.next(); ) {
+      rows.push(
+        columns.map((column, i) => (isNumeric(column) || column.kind === "bool" ? row.number(i) : (row.text(i) ?? ""))),
+      );
+      lines.push(row.position);
     }
     expect(rows.length - part.firstRow).toBe(part.rows);
   }
-  return { names, kinds, rows, lines, warnings };
+  const names = isNamed ? columns.map((column) => column.name) : undefined;
+  return { names, kinds: columns.map(({ kind }) => kind), rows, lines, assumed: task.assumed };
 }
 
 describe("a table as people save it", () => {
@@ -59,18 +64,35 @@ describe("a table as people save it", () => {
       "UTF-16": Buffer.from(`\ufeff${CLEAN}`, "utf16le"),
       "big-endian UTF-16 without a mark": Buffer.from(CLEAN, "utf16le").swap16(),
       "Windows-1252": Buffer.from(CLEAN, "latin1"),
-      "gzipped UTF-16": gzipSync(Buffer.from(`\ufeff${GERMAN}`, "utf16le")),
+      "UTF-16 and semicolons": utf16(GERMAN),
       "Excel's sep= line": `sep=;\r\n${GERMAN}`,
       "empty rows": `\n${CLEAN.replaceAll("\n", '\n,,\n \n"","",""\n')}`,
       "a delimiter after every row": CLEAN.replaceAll("\n", ",\n"),
       "a delimiter after every row but the header": CLEAN.replace(/(\d)\n/g, "$1,\n"),
       "a title": `Results, second try\n\n${GERMAN}`,
       "a padded title": `Results,,\nExported,2026-01-02,\n,,\n${CLEAN}`,
+      "NumPy's header": `# ${CLEAN}`,
+      "NumPy's header, typed with spaces": CLEAN.replace("name,x,y", "# Run 7\n# name x y"),
+      "NumPy's header, typed with commas": CLEAN.replaceAll(",", " ").replace("name x y", "# name,x,y"),
+      "a header that comes again": CLEAN.replace("b,", "name,x,y\r\nb,").replace("c,0", "\ufeffname,x,y\nc,0"),
+      "a row of units": CLEAN.replace("\n", "\n,m,degree_C\n"),
+      "a logger's two rows of units, which come again": `${CLEAN}name,x,y\nTS,[V],m/s\n,Avg,Max\n`.replace(
+        "\n",
+        "\nTS,[V],m/s\n,Avg,Max\n",
+      ),
+      "notes behind #": `# Gauge: Bern, Aare, CH\n#\n#Provisional\n${CLEAN.replace("-2", "-2 # checked")}# end\n`,
+      "notes behind # and spaces": CLEAN.replaceAll(",", " ").replace("-2", "-2 # checked twice"),
+      percentages: CLEAN.replace(/(\.\d+),/g, "$1%,"),
+      dollars: CLEAN.replace("1.5", () => "$1.50")
+        .replace("1234.25", () => '"$1,234.25"')
+        .replace("0.125", "$ 0.125"),
+      euros: GERMAN.replace(/(,\d+);/g, "$1 €;").replace("1234", "1.234"),
+      "a unit in every cell": CLEAN.replace(/(\.\d+),/g, "$1 furlongs,"),
       comments: `# made by "someone\n${CLEAN.replace("b,", "# b\nb,")}`,
     }),
   )("%s", async (_, content) => {
     for (const bytes of [1, 7, 1e6]) {
-      expect(await readTable(content, { bytes, comments: "#" })).toMatchObject({ names: NAMES, rows: ROWS });
+      expect(await readTable(content, { bytes })).toMatchObject({ names: NAMES, rows: ROWS });
     }
   });
 
@@ -104,11 +126,11 @@ describe("a table as people save it", () => {
         ["b", 3, 4],
       ],
     ],
-    [",0,1\n0,5,6\n", { numberedHeader: true }, ["", "0", "1"], [[0, 5, 6]]],
-    ["0,1\n5.5,6\n", { numberedHeader: true }, ["0", "1"], [[5.5, 6]]],
+    [",0,1\n0,5,6\n", { numbersMayBeNames: true }, ["", "0", "1"], [[0, 5, 6]]],
+    ["0,1\n5.5,6\n", { numbersMayBeNames: true }, ["0", "1"], [[5.5, 6]]],
     [
       "0,1\n5,6\n",
-      { numberedHeader: true },
+      { numbersMayBeNames: true },
       undefined,
       [
         [0, 1],
@@ -117,7 +139,7 @@ describe("a table as people save it", () => {
     ],
     [
       "x,y\n1,NA\n#N/A,2\n3,\n",
-      { comments: "#" },
+      {},
       ["x", "y"],
       [
         [1, Number.NaN],
@@ -165,8 +187,8 @@ describe("a table as people save it", () => {
     ["x,y,z\n1,2,3\n\n4,5,6\n7,8", /line 5 has 2 columns.*cut short/],
     ["1,2\n3,4,5\n6,7,8\n", /line 1 has 2 columns/],
     ['a,n\nb,1\n"c,2\nd,3\n', /line 3 opens a quote that never closes/],
-    [gzipSync('a,n\nb,1\n"c,2\nd,3\n'), /line 3 opens a quote that never closes/],
-    [gzipSync("x,y\n1,2\n").subarray(0, 20), /gzip stream is cut short/],
+    [utf16('a,n\nb,1\n"c,2\nd,3\n'), /line 3 opens a quote that never closes/],
+    [utf16("x,y\n1,2\n").subarray(0, 15), /ends inside a character/],
     ["PK\x03\x04…", /Excel workbook/],
     [Buffer.alloc(100), /is not text/],
   ])("refuses %j", async (content, message) => {
@@ -176,21 +198,174 @@ describe("a table as people save it", () => {
     });
   });
 
-  test("says what it skipped", async () => {
-    expect((await readTable("Results\nx,y\n1,2\n")).warnings).toEqual([
-      expect.stringMatching(/above line 2.*"Results"/),
-    ]);
-    expect((await readTable("oops,1.5\n1,2\n")).warnings).toEqual([expect.stringMatching(/line 1 holds numbers/)]);
-    const { warnings } = await readTable("id,x\na,1\n#b,2\n", { comments: "#" });
-    expect(warnings).toEqual([expect.stringMatching(/line 3 looks like a row/)]);
+  test.each([
+    ["Results\nx,y\n1,2\n", /^t.csv: what stands above line 2.*"Results"/],
+    ["oops,1.5\n1,2\n", /line 1 was taken for the header. --header no/],
+    ["1,2\n3,4\n", /line 1 was taken for data. --header yes/],
+    ["# x,y\n1,2\n", /comment above the first row.*--header no/],
+    ["1,5;2,5\n3,5;4,5\n", /delimiter was taken to be ";", not ",". --delimiter/],
+    [GERMAN, /decimal mark was taken to be the comma. --decimal/],
+    [Buffer.from(CLEAN, "latin1"), /taken to be windows-1252. --encoding/],
+    ["x,y\nm,kg\n1,2\n", /line 2 holds no readings/],
+    ["x,y\n1%,2\n", /without their unit: "x" in %/],
+  ])("says what it assumed of %j", async (content, sentence) => {
+    expect((await readTable(content)).assumed).toContainEqual(expect.stringMatching(sentence));
+  });
+
+  test("assumes nothing that the user has said", async () => {
+    const hints = { header: true, delimiter: ";", decimal: ",", encoding: "latin1" };
+    expect((await readTable(Buffer.from(GERMAN, "latin1"), hints)).assumed).toEqual([]);
   });
 
   test("ends in rows or a message, whatever is done to it", async () => {
-    for (const content of [quoted(GERMAN, ";"), CLEAN, gzipSync(CLEAN), Buffer.from(CLEAN, "utf16le")]) {
-      expect((await fuzz(content, (bytes) => readTable(bytes, { bytes: 16, comments: "#" }))).refused).toBeGreaterThan(
-        0,
-      );
+    for (const content of [quoted(GERMAN, ";"), CLEAN, Buffer.from(CLEAN, "utf16le")]) {
+      expect((await fuzz(content, (bytes) => readTable(bytes, { bytes: 16 }))).refused).toBeGreaterThan(0);
     }
+  });
+});
+
+describe("the first line", () => {
+  const readings = (width) =>
+    Array.from({ length: 10 }, (_, row) => Array.from({ length: width }, (_, i) => ((7 * row + 5 * i * i) % 11) + 0.5));
+  const labelled = (width) => readings(width).map((row, i) => [`m${i}`, ...row]);
+
+  test.each([
+    ["member,2016,2135", labelled(2), true],
+    ["member,2016", labelled(1), true],
+    [",3,5", labelled(2), true],
+    ["2409,2016,2135", readings(3), true],
+    ["3,4,5,6", readings(4), true],
+    ["9.5,8,7,6,5,4,3,2", readings(8), true],
+    ["5%,50%,95%", readings(3), true],
+    ["m99,3,5", labelled(2), false],
+    ["first,3", labelled(1), false],
+    ["4,9,2", readings(3), false],
+    ["1,2,3,4", [[5, 6, 7, 8]], false],
+    ["5%,7", [["6%", 8]], false],
+    ["# made by hand", readings(3), false],
+    ["# Provisional data, subject to revision", readings(2), false],
+  ])("%s", async (line, rows, isHeader) => {
+    const { names } = await readTable([line, ...rows].join("\n"), { numbersMayBeNames: true });
+    expect(names).toEqual(isHeader ? line.split(",") : undefined);
+  });
+
+  test("may be named #", async () => {
+    expect(await readTable("#,name,hp\n1,a,45\n2,b,60\n")).toMatchObject({ names: ["", "name", "hp"], lines: [2, 3] });
+  });
+});
+
+test.each([
+  ["tag,n\n#ai,1\nml,2\n# note\n#note\n#c,3\n", ["#ai", "ml", "#c"]],
+  ["tag,n\n#ff0000,1\n#00ff00,2\n", ["#ff0000", "#00ff00"]],
+  ["#ai,1\nml,2\nnlp,3\n", ["#ai", "ml", "nlp"]],
+  ["#a,1\n#b,2\n", ["#a", "#b"]],
+  ["x,y\n1,2\n#3,4\n5,6\n", [1, 5]],
+])("no row of %j is lost, and no comment is one", async (content, firsts) => {
+  expect((await readTable(content, { bytes: 5 })).rows.map(([first]) => first)).toEqual(firsts);
+});
+
+test("words above whole numbers are no units", async () => {
+  await expect(readTable("source,target\na,b\n1,2\n2,3\n")).rejects.toThrow(/line 2, column "source": "a" is not/);
+});
+
+test.each([
+  [["<0.1", "<0.1", "<0.2", "4.5"], /line 2, column "v": "<0.1" is not a number/],
+  [["<LOD", "<LOD"], /"<LOD" is not a number/],
+  [["below", "below", "below", "1.5", "2"], /"below" is not a number/],
+  [["n.d.", "-", "n.d.", "7"], /"n.d." is not a number/],
+  [["4.5*", "3.1 E", "2"], /"4.5\*" is not a number/],
+  [["3 kg", "500 g"], /line 3, column "v": "500 g" is not in kg/],
+  [["45%", "0.5"], /"0.5" is not in %/],
+])("readings such as %j are refused, and not taken for labels", async (cells, message) => {
+  await expect(readTable(`v,n\n${cells.map((cell) => `${cell},1\n`).join("")}`)).rejects.toThrow(message);
+});
+
+test.each([
+  [["", "checked", "", "see 4", "redone"], "text"],
+  [["2b", "3b"], "text"],
+  [["12 Main", "5 Elm"], "text"],
+  [["2020-01-01", "2020-01-02"], "text"],
+  [["<=50K", ">50K"], "text"],
+  [["True", "false"], "bool"],
+  [["", "NA"], "empty"],
+  [["($3.50)", "-$2", "4"], "real"],
+])("a column of %j is %s", async (cells, kind) => {
+  expect((await readTable(`n,v\n${cells.map((cell) => `1,${cell}\n`).join("")}`)).kinds[1]).toBe(kind);
+});
+
+describe.each([
+  ["Пловдив", "cp1251", "cfebeee2e4e8e2"],
+  ["東京ポート", "cp932", "938c8b9e837c815b8367"],
+  ["Wrocław", "windows-1250", "57726f63b36177"],
+  ["Besançon", "latin1", "426573616ee76f6e"],
+])("%s keeps its letters", (id, encoding, hex) => {
+  test.each([0, 300])("below %i long rows, with and without its encoding's name", async (count) => {
+    const above = `id,x\n${`${"a".repeat(1000)},12.5\n`.repeat(count)}`;
+    const content = Buffer.concat([Buffer.from(above), Buffer.from(hex, "hex"), Buffer.from(",1\n")]);
+    for (const hints of [{}, { encoding }]) {
+      expect((await readTable(content, { bytes: 1e5, ...hints })).rows.at(-1)).toEqual([id, 1]);
+    }
+  });
+});
+
+test("a wrong or unknown --encoding is refused", async () => {
+  const content = Buffer.from("id,x\nZoë,1\n", "latin1");
+  await expect(readTable(content, { encoding: "utf-8" })).rejects.toThrow(/line 2: the text is not UTF-8/);
+  await expect(readTable(content, { encoding: "klingon" })).rejects.toThrow(/--encoding: "klingon" is not known/);
+});
+
+describe.each([
+  ["UTF-8", (text) => text],
+  ["UTF-16", utf16],
+])("what the first rows of %s leave open, later rows decide:", (_, save) => {
+  const read = (header, early, late) =>
+    readTable(save(`${header}\n${`${early}\n`.repeat(1200)}${late}\n`), { bytes: 2000 });
+
+  test.each([
+    ["the decimal mark", "a;b", "1;2", "2,5;3", [2.5, 3]],
+    ["a quoted decimal comma", "a,b", "1,2", '"2,5",3', [2.5, 3]],
+    ["thousands", "a;b", "1.234;2", "1.000;2,5", [1000, 2.5]],
+    ["a column of readings", "a,b", "1,", "2,3.5", [2, 3.5]],
+    ["a column of percentages", "a,b", "1,NA", "2,3%", [2, 3]],
+    ["a column of remarks", "a,b", "1,", "2,checked", [2, "checked"]],
+  ])("%s", async (_, header, early, late, last) => {
+    expect((await read(header, early, late)).rows.at(-1)).toEqual(last);
+  });
+
+  test("or they are refused", async () => {
+    await expect(read("a;b", "1;2", "1,234;3")).rejects.toThrow(/line 1202: "1,234" may be 1234 or 1.234/);
+    await expect(read("a,b", "1,below", "2,3\n2,4")).rejects.toThrow(/line 2, column "b": "below" is not a number/);
+  });
+});
+
+describe("JSON Lines", () => {
+  const read = (lines) => readTable(lines.join("\n"), { name: "t.jsonl", bytes: 3000, expandsVectors: true });
+
+  test("has typed columns in any order, exact ids, vectors and Python's NaN", async () => {
+    const table = await read([
+      '{"id": "a 12345678901234567", "x": 1.5, "zip": "007", "on": true, "v": [1, 2]}',
+      '{"v": [3, null], "x": NaN, "id": 12345678901234567891, "on": false}',
+      '{"id": "c", "v": null}',
+    ]);
+    expect(table.names).toEqual(["id", "x", "zip", "on", "v[0]", "v[1]"]);
+    expect(table.rows).toEqual([
+      ["a 12345678901234567", 1.5, "007", 1, 1, 2],
+      ["12345678901234567891", Number.NaN, "", 0, 3, Number.NaN],
+      ["c", Number.NaN, "", Number.NaN, Number.NaN, Number.NaN],
+    ]);
+  });
+
+  test("may hold arrays, or a key that comes late", async () => {
+    expect(await read(["[1, 2]", "[3, 4]"])).toMatchObject({ names: undefined, kinds: ["integer", "integer"] });
+    expect((await read([...new Array(1200).fill('{"a": 1}'), '{"a": 2, "b": 3}'])).rows.at(-1)).toEqual([2, 3]);
+  });
+
+  test.each([
+    [['{"a": 1}', '{"a": 2'], /line 2: this is not a row of JSON Lines/],
+    [['{"a": 1}', '{"a": 2}', '{"a": "far"}'], /line 3, column "a": "far" is not a number/],
+    [['{"v": [1, 2]}', '{"v": [3]}'], /line 2, column "v\[0\]": the list has 1 numbers/],
+  ])("refuses %j", async (lines, message) => {
+    await expect(read(lines)).rejects.toThrow(message);
   });
 });
 
@@ -205,8 +380,8 @@ test("rows and line numbers do not depend on where the text is cut", async () =>
       );
       const lines = written.map((_, row) => 1 + written.slice(0, row).join("").split("\n").length);
       const content = `text,n\n${written.join("")}`;
-      for (const saved of [content, gzipSync(content)]) {
-        const read = await readTable(saved, { bytes, comments: "#", delimiter: "," });
+      for (const saved of [content, utf16(content)]) {
+        const read = await readTable(saved, { bytes, delimiter: "," });
         expect(read).toMatchObject({ rows: cells.map((text, row) => [text, row]), lines });
       }
     },
@@ -216,7 +391,7 @@ test("rows and line numbers do not depend on where the text is cut", async () =>
 
 test("a long stream is cut into parts of about the size asked for", async () => {
   const lines = Array.from({ length: 60_000 }, (_, row) => `"row\n${row}",${row}\n`);
-  const { rows } = await readTable(gzipSync(`text,n\n${lines.join("")}`), { bytes: 100_000 });
+  const { rows } = await readTable(utf16(`text,n\n${lines.join("")}`), { bytes: 100_000 });
   expect(rows.length).toBe(60_000);
   expect(rows.every(([text, n], row) => n === row && text === `row\n${row}`)).toBe(true);
 });

@@ -20,6 +20,15 @@ const SAVED = {
   "capitals and spaces in the header": (rows, { keepsCase }) =>
     headed(rows, (name) => ` ${keepsCase ? name : name.toUpperCase()} `),
   "empty rows": (rows) => text(rows.flatMap((row, i) => [row, i % 2 ? [] : row.map(() => "")])),
+  "NumPy's header": (rows) => `# ${text(rows)}`,
+  "notes, units and a header that comes again": ([header, first, ...rows]) =>
+    `# Bern, Aare\n#\n${text([header, header.map(() => "[m]"), first, header, ...rows])}# end\n`,
+  "a column of remarks, and percentages": ([header, ...rows]) =>
+    text(
+      [header, ...cells(rows, (cell) => cell.replace(/^[-\d.]+$/, "$&%"))].map((row, i) =>
+        row.toSpliced(1, 0, ["remarks", "", "seen"][i] ?? ""),
+      ),
+    ),
   "a title": (rows) => `Survey of 2024\n\n${text(rows)}`,
 };
 
@@ -37,7 +46,10 @@ describe.each(JOBS)("$job", (one) => {
   });
 
   test.each(Object.keys(SAVED))("gives the same bytes with %s", async (way) => {
-    expect(await hashesOf(one, SAVED[way])).toEqual(clean);
+    // knn carries remarks along as a label.
+    const same = (hashes) =>
+      Object.entries(hashes).filter(([key]) => !(/remarks/.test(way) && key.startsWith("points/")));
+    expect(same(await hashesOf(one, SAVED[way]))).toEqual(same(clean));
   });
 
   test("refuses numbers whose comma may be a decimal mark or set thousands apart", async () => {

@@ -19,18 +19,6 @@ vi.mock("../../functions/shared/text.ts", async (original) => {
     },
   };
 });
-vi.mock("../../lib/formats/text/parts.ts", async (original) => {
-  const parts = await original();
-  return {
-    ...parts,
-    async *cutStream(name, chunks, layout, bytes) {
-      for await (const part of parts.cutStream(name, chunks, layout, cutting.bytes ?? bytes)) {
-        cutting.parts++;
-        yield part;
-      }
-    },
-  };
-});
 
 /** The first column holds a row of numbers of its own, between line ends, quotes and wide characters. */
 const noted = (rows) =>

@@ -12,6 +12,7 @@ import type { Ensemble } from "../ensemble.ts";
 import type { CommonOptions } from "../options.ts";
 import gather from "../stages/gather.ts";
 import type { InputDescription } from "./description.ts";
+import { TABLE_PART_BYTES } from "./formats/table.ts";
 import { MEMBERS_PER_TASK } from "./inspect.ts";
 import {
   type Cost,
@@ -67,7 +68,8 @@ export function forecastInput(description: InputDescription, options: CommonOpti
     const one = trafficOf(cost, tiling ? undefined : description);
     return { reads: visited * (one.reads + 1), bytesRead: visited * one.bytesRead, seconds: visited * one.seconds };
   };
-  plan.fanOut("inspect", inspectWork(description, ensemble));
+  forecastTables(description, ensemble, plan);
+  plan.fanOut("inspect", inspectWork(description));
   if (tiling) plan.fanOut("gather", gatherWork(description, shape, ensemble, tiling));
   return { ensemble, pass };
 }
@@ -110,20 +112,45 @@ function trafficOf({ reads, bytes, opens }: Cost, from?: InputDescription): Traf
 /** Chunks come with an index. */
 const headerReads = (description?: InputDescription): number => (description?.chunk ? 3 : 1);
 
-function inspectWork(description: InputDescription, { points, runs }: Ensemble): Work {
-  const { files = 1, textBytes = 0 } = description;
+function forecastTables(
+  { files = 1, textBytes = 0 }: InputDescription,
+  { points, runs }: Ensemble,
+  plan: Forecaster,
+): void {
+  const parts = files * Math.ceil(textBytes / files / TABLE_PART_BYTES);
+  const tasks = Math.max(Math.ceil(textBytes / TABLE_PART_BYTES), Math.ceil(parts / MEMBERS_PER_TASK));
+  const heldBytes = Math.min(TABLE_PART_BYTES, textBytes);
+  const common = { tasks, bytesRead: textBytes };
+  const writes = 1 + (parts > 0 ? files + tasks : 0);
+  plan.fanOut("scanTables", {
+    ...common,
+    seconds: textBytes * SECONDS.copiedByte,
+    heldBytes,
+    reads: 1 + 3 * parts,
+    writes,
+  });
+  if (parts === 0) return;
+  plan.fanOut("parseTables", {
+    ...common,
+    seconds: textBytes * SECONDS.textByte,
+    heldBytes: 5 * heldBytes,
+    reads: tasks + parts,
+    writes: parts,
+    bytesWritten: 8 * points * runs,
+  });
+}
+
+function inspectWork(description: InputDescription): Work {
+  const { files = 1 } = description;
   const tasks = Math.ceil(files / MEMBERS_PER_TASK);
   const opens = files + tasks - 1;
-  const seconds = opens * SECONDS.header + textBytes * SECONDS.textByte;
-  const parts = textBytes > 0 ? files + Math.ceil(textBytes / 2 ** 23) : 0;
   return {
     tasks,
-    seconds,
-    heldBytes: Math.min(IN_FLIGHT_BYTES, 4 * textBytes),
-    reads: opens * headerReads(description) + parts,
-    writes: 2 + parts,
-    bytesRead: opens * HEAD_BYTES + textBytes,
-    bytesWritten: textBytes > 0 ? 8 * points * runs : 8 * files,
+    seconds: opens * SECONDS.header,
+    reads: opens * headerReads(description),
+    writes: 2,
+    bytesRead: opens * HEAD_BYTES,
+    bytesWritten: 8 * files,
   };
 }
 

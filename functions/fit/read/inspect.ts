@@ -33,7 +33,7 @@ const inspect: FanOut<CommonOptions, object, { from: number; to: number }, Heade
   async each({ from, to }, _, task) {
     const members = findMembers(await task.inputs());
     const open = async (member: Member, lead?: Lead): Promise<OpenMember> => {
-      const opened = await openMember(member, { ...task, parses: true }, members.length === 1, lead);
+      const opened = await openMember(member, task, members.length === 1, lead);
       for (const warning of opened.contents.warnings ?? []) task.warn(warning);
       return opened;
     };

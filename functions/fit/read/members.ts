@@ -4,18 +4,19 @@ import { InputError } from "../../../lib/errors.ts";
 import { arrange, defaultRunDimension } from "../../../lib/fit/read/choose.ts";
 import type { OpenArray } from "../../../lib/fit/read/extract.ts";
 import type { Variable } from "../../../lib/formats/dataset.ts";
-import { ARRAY_FORMATS, formatAmong } from "../../../lib/formats/detect.ts";
+import { type FormatName, formatAmong, formatByName } from "../../../lib/formats/detect.ts";
 import { type DType, sizeOfDType } from "../../../lib/formats/dtype.ts";
 import {
   groupStores,
   HEAD_BYTES,
+  isArrayFormat,
   openDataset,
   requirePlausibleSize,
   zeroFillGuess,
 } from "../../../lib/formats/open-dataset.ts";
 import { guessesZeroFill, packingOf } from "../../../lib/formats/packing.ts";
 import { chooseVariable } from "../../../lib/formats/variables.ts";
-import { withHead } from "../../../lib/source.ts";
+import { type Source, withHead } from "../../../lib/source.ts";
 import type { InputFile } from "../../runtime/stage.ts";
 import type { Access, Contents, Member } from "./formats/contents.ts";
 import { inputs } from "./inputs.ts";
@@ -38,20 +39,27 @@ export function findMembers(files: readonly InputFile[]): Member[] {
   return groupStores(files).map((input, index) => ({ ...input, index }));
 }
 
+/** Undefined for an array. One whose name says so is not opened, since there may be thousands. */
+export async function tableFormatOf(member: Member, access: Access, source?: Source): Promise<FormatName | undefined> {
+  if (member.store || access.options.shape || isArrayFormat(formatByName(member.name))) return undefined;
+  const file = source ?? access.open(member.file);
+  const format = await formatAmong(file, inputs.formats);
+  // Tables of text are often named `.dat`.
+  if (format === "raw" && (!/\.dat(\.gz)?$/i.test(file.name) || (await file.read(0, HEAD_BYTES)).includes(0))) {
+    throw new InputError(file.name, "has no header. If it holds raw values, give --shape and --dtype.");
+  }
+  return isArrayFormat(format) ? undefined : (format ?? "text");
+}
+
 async function openContents(member: Member, access: Access): Promise<Contents> {
   const { shape, dtype, byteOrder, nodata } = access.options;
   const raw = shape && { shape, dtype, littleEndian: byteOrder === "little" };
   if (member.store || raw) return openDataset(member, (file) => access.open(file), { raw, nodata });
   const file = access.open(member.file);
-  const head = await file.read(0, HEAD_BYTES);
-  const source = withHead(file, head);
-  const format = await formatAmong(source, inputs.formats);
-  if (ARRAY_FORMATS.some((name) => name === format)) return openDataset(member, () => source, { nodata });
-  // Tables of text are often named `.dat`.
-  if (format === "raw" && (head.includes(0) || !/\.dat(\.gz)?$/i.test(file.name))) {
-    throw new InputError(file.name, "has no header. If it holds raw values, give --shape and --dtype.");
-  }
-  return (await import("./formats/table.ts")).tableContents(source, member.index, access);
+  const source = withHead(file, await file.read(0, HEAD_BYTES));
+  const format = await tableFormatOf(member, access, source);
+  if (!format) return openDataset(member, () => source, { nodata });
+  return (await import("./formats/table.ts")).tableContents(member.file, format, member.index, access);
 }
 
 /** Reads the member's header. `isAlone` says whether it is the whole input. */

@@ -1,5 +1,5 @@
 import type { Command } from "../../runtime/command.ts";
-import { isPointFile, knnOptions } from "../options.ts";
+import { knnOptions, pointInputs } from "../options.ts";
 import type { PointSummary } from "../points/summary.ts";
 
 export interface KnnSummary extends PointSummary {
@@ -11,11 +11,7 @@ export interface KnnSummary extends PointSummary {
 export const knn: Command<typeof knnOptions, KnnSummary> = {
   job: "isomap",
   description: "Find each point's exact nearest neighbours",
-  inputs: {
-    description: "Tables of points: CSV, TSV, .npy or Parquet",
-    accepts: isPointFile,
-    standsAlone: () => true,
-  },
+  inputs: pointInputs,
   options: knnOptions,
   outputs: ({ query }) =>
     ["neighbors", "points", ...(query === undefined ? [] : ["queries"])].map((table) => `${table}/part-*.parquet`),

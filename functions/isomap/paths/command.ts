@@ -1,16 +1,12 @@
 import { InputError } from "../../../lib/errors.ts";
 import type { Command } from "../../runtime/command.ts";
-import { apspOptions } from "../options.ts";
+import { apspOptions, graphInputs } from "../options.ts";
 import type { ApspSummary } from "./summary.ts";
 
 export const apsp: Command<typeof apspOptions, ApspSummary> = {
   job: "isomap",
   description: "Find the lengths of all shortest paths in a graph",
-  inputs: {
-    description: "Edge lists as text or Parquet, or one Matrix Market, DIMACS or square .npy file",
-    accepts: (path) => /\.((csv|tsv|txt|edges|edgelist|mtx|gr)(\.gz)?|npy|parquet)$/i.test(path),
-    standsAlone: () => true,
-  },
+  inputs: graphInputs,
   options: apspOptions,
   check({ directed, undirected, sources }) {
     if (directed && undirected) throw new InputError("--directed", "contradicts --undirected. Give one of them.");

@@ -1,23 +1,36 @@
 /** Opens files of points by their heads. */
+import { FILES_AT_ONCE } from "../../../lib/batches.ts";
+import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { InputError } from "../../../lib/errors.ts";
-import { openNpy, type RawArray } from "../../../lib/formats/npy.ts";
-import type { ParquetGroup } from "../../../lib/formats/parquet/read.ts";
-import { estimateTextBytes, readHead } from "../../../lib/formats/text/head.ts";
+import { formatAmong } from "../../../lib/formats/detect.ts";
+import {
+  type ArrayInput,
+  groupStores,
+  isArrayFormat,
+  type OpenArray,
+  openArray,
+} from "../../../lib/formats/open-dataset.ts";
+import type { Table } from "../../../lib/formats/table/table.ts";
+import { arraySchema } from "../../../lib/isomap/points/array.ts";
 import type { Wishes } from "../../../lib/isomap/points/columns.ts";
-import { npySchema } from "../../../lib/isomap/points/npy.ts";
-import type { ParquetTable } from "../../../lib/isomap/points/parquet.ts";
-import type { Schema } from "../../../lib/isomap/points/schema.ts";
-import { sniffPoints, type TextTable } from "../../../lib/isomap/points/text.ts";
-import type { InputAccess, InputFile, Task } from "../../runtime/stage.ts";
-import { tableHints } from "../../shared/text-options.ts";
-import type { PointOptions } from "../options.ts";
+import { type Schema, tableSchema } from "../../../lib/isomap/points/schema.ts";
+import { pointHints } from "../../../lib/isomap/points/table.ts";
+import type { ColumnChoice } from "../../../lib/isomap/points/types.ts";
+import { formatCount } from "../../../lib/units.ts";
+import type { InputAccess, InputFile } from "../../runtime/stage.ts";
+import { openInputTable } from "../../shared/read-tables.ts";
+import { type PointOptions, pointInputs } from "../options.ts";
 import type { Reading } from "./state.ts";
 
-export type Opened = { readonly file: InputFile } & (
-  | ({ readonly format: "text" } & TextTable)
-  | { readonly format: "npy"; readonly schema: Schema; readonly array: RawArray }
-  | ({ readonly format: "parquet"; readonly groups: readonly ParquetGroup[] } & ParquetTable)
+type Access = InputAccess<PointOptions> & { assume?(sentence: string): void };
+
+/** A table or an array. Its `rows` and `bytes` are estimates for text. */
+export type Opened = { readonly input: number; readonly rows: number; readonly bytes: number } & (
+  | { readonly file: InputFile; readonly table: Table }
+  | { readonly table?: undefined; readonly schema: Schema; readonly chunkRows: number }
 );
+
+const MOST_ROWS = 2 ** 31 - 2;
 
 export function filesOf(access: InputAccess<PointOptions>, option: Reading["option"]): Promise<readonly InputFile[]> {
   return (access as InputAccess<PointOptions & { query: string; truth: string }>).inputs(option);
@@ -28,45 +41,65 @@ export function wishesFor(options: PointOptions, option: Reading["option"]): Wis
   return option ? {} : options;
 }
 
-/** The format goes by the first bytes, and by the name where a damaged file deserves its format's message. */
-export async function openPoints(
-  file: InputFile,
-  access: InputAccess<PointOptions>,
+export function schemaOfOpened(opened: Opened): Schema {
+  return opened.table ? tableSchema([opened.table]) : opened.schema;
+}
+
+/** The inputs that have rows. `like` is the choice made for the points that these will be compared with. */
+export async function openPoints(access: Access, option: Reading["option"], like?: ColumnChoice): Promise<Opened[]> {
+  const inputs = groupStores(await filesOf(access, option));
+  const open = (input: number, names: readonly string[]): Promise<Opened> =>
+    openOne(inputs[input], input, access, option, names);
+  let first: Opened | undefined;
+  for (let input = 0; input < inputs.length && !first?.rows; input++)
+    first = await open(input, like?.named ? like.features : []);
+  if (!first?.rows) {
+    const others = inputs.length > 1 ? ", and nor has any other input" : "";
+    throw new InputError(inputs[0].name, `has no rows${others}. Give a table with a row for each point.`);
+  }
+  const { named, names, isNumeric } = schemaOfOpened(first);
+  const known = named ? names.filter((_, column) => isNumeric[column]) : [];
+  const rest = [...inputs.keys()].slice(first.input + 1);
+  const all = [first, ...(await mapConcurrently(rest, FILES_AT_ONCE, (input) => open(input, known)))];
+  requireFewRows(
+    inputs[0].name,
+    all.filter(({ table }) => !table?.layout),
+  );
+  return all.filter(({ rows }) => rows > 0);
+}
+
+async function openOne(
+  input: ArrayInput<InputFile>,
+  index: number,
+  access: Access,
   option: Reading["option"],
-  knownNames: readonly string[] = [],
+  knownNames: readonly string[],
 ): Promise<Opened> {
-  const source = access.open(file);
-  const start = Buffer.from(await source.read(0, 8)).toString("latin1");
-  if (start.startsWith("\x93NUMPY") || /\.np[yz]$/i.test(file.name)) {
-    const array = await openNpy(source);
-    return { file, format: "npy", array, schema: npySchema(file.name, array) };
+  const format = input.store ? undefined : await formatAmong(access.open(input.file), pointInputs.formats);
+  if (input.store || isArrayFormat(format)) {
+    const array = await openPointArray(input, access, option);
+    const schema = arraySchema(array);
+    const bytes = input.store ? [...input.store.values()].reduce((sum, { size }) => sum + size, 0) : input.file.size;
+    return { input: index, schema, rows: array.shape[0], bytes, chunkRows: array.chunkShape?.[0] ?? 1 };
   }
-  if (start.startsWith("PAR1\x15") || /\.parquet$/i.test(file.name)) {
-    const { openParquet } = await import("../../../lib/formats/parquet/read.ts");
-    const { parquetTable } = await import("../../../lib/isomap/points/parquet.ts");
-    // The length of a list is found by reading a row group. A forecast has no task to hold that to.
-    const parquet = await openParquet(source, "requireMemory" in access ? (access as Task<unknown>) : undefined);
-    return { file, format: "parquet", groups: parquet.groups, ...(await parquetTable(file.name, parquet)) };
-  }
-  if (start.startsWith("\x89HDF")) throw new InputError(file.name, "is HDF5. Save the points as .npy, Parquet or CSV.");
-  const { columns = [], id = [], label = [], trajectory = [] } = option === "truth" ? {} : access.options;
-  const hints = option === "truth" ? {} : tableHints(access.options);
-  const known = { any: [columns, id, label, trajectory].flat(), all: knownNames };
-  return { file, format: "text", ...sniffPoints(await readHead(source), hints, known) };
+  const options = option === "truth" ? {} : access.options;
+  const { columns, id, label, trajectory }: Wishes = options;
+  const hints = pointHints({ any: [columns, id, label, trajectory].flatMap((names) => names ?? []), all: knownNames });
+  const table = await openInputTable(input.file, format, { ...access, options }, hints);
+  return { input: index, file: input.file, table, rows: table.rows, bytes: table.bytes };
 }
 
-/** For text it is an estimate, and 0 only if there is none. */
-export function rowsOf(opened: Opened): number {
-  if (opened.format === "npy") return opened.array.shape[0];
-  if (opened.format === "parquet") return opened.groups.reduce((sum, group) => sum + group.rows, 0);
-  return opened.rowBytes === 0 ? 0 : Math.ceil(textBytesOf(opened) / opened.rowBytes);
+export function openPointArray(
+  input: ArrayInput<InputFile>,
+  access: Access,
+  option: Reading["option"],
+): Promise<OpenArray> {
+  const name = option === "truth" ? undefined : access.options.array;
+  return openArray(input, (file) => access.open(file), { name, assume: access.assume });
 }
 
-export function textBytesOf({ file, layout }: Opened & TextTable): number {
-  return estimateTextBytes(file.size, layout) - (layout.isPlain ? layout.start : 0);
-}
-
-export function noRows(files: readonly InputFile[]): InputError {
-  const others = files.length > 1 ? ", and nor has any other input" : "";
-  return new InputError(files[0].name, `has no rows${others}. Give a table with a row for each point.`);
+export function requireFewRows(name: string, inputs: readonly { readonly rows: number }[]): void {
+  const rows = inputs.reduce((sum, input) => sum + input.rows, 0);
+  if (rows > MOST_ROWS)
+    throw new InputError(name, `there are ${formatCount(rows)} rows, and the limit is 2^31. Take a sample.`);
 }

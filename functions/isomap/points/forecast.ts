@@ -1,14 +1,15 @@
 /** Forecasts the flow `readPoints` from the files' heads. */
 
 import * as z from "zod/mini";
-import { mapConcurrently } from "../../../lib/concurrent.ts";
+import { packSmall } from "../../../lib/batches.ts";
 import { chooseColumns } from "../../../lib/isomap/points/columns.ts";
 import type { InputAccess } from "../../runtime/stage.ts";
 import { count } from "../../shared/figures.ts";
 import type { Forecaster } from "../../shared/forecast.ts";
+import { SMALL_FILES_BYTES } from "../../shared/read-tables.ts";
 import type { PointOptions } from "../options.ts";
-import { filesOf, noRows, type Opened, openPoints, rowsOf, textBytesOf, wishesFor } from "./files.ts";
-import { rowsPerPart, SCALE_VALUES, textBytesPerPart } from "./sizes.ts";
+import { openPoints, schemaOfOpened, wishesFor } from "./files.ts";
+import { rowsPerPart, SCALE_VALUES, smallPiecesRows, textBytesPerPart } from "./sizes.ts";
 import type { Reading } from "./state.ts";
 
 export interface PointsDescription {
@@ -16,7 +17,8 @@ export interface PointsDescription {
   readonly dimensions: number;
   /** Of text, unpacked. */
   readonly bytes: number;
-  readonly format: Opened["format"];
+  /** Any array counts as `npy`, and JSON Lines as `text`. */
+  readonly format: "text" | "npy" | "parquet";
   /** Default: 1. */
   readonly files?: number;
 }
@@ -30,9 +32,9 @@ export const pointsShape = {
   files: z.optional(count),
 };
 
-const FILES_AT_ONCE = 8;
 /** Input bytes that one task reads, checks and stores in a second. */
 const PARSE_RATES = { text: 80e6, npy: 500e6, parquet: 100e6 };
+const OPEN_SECONDS = 0.002;
 const COUNT_RATE = 800e6;
 const SCALE_RATE = 600e6;
 
@@ -40,15 +42,13 @@ export async function describePoints(
   access: InputAccess<PointOptions>,
   option?: Reading["option"],
 ): Promise<PointsDescription> {
-  const files = await filesOf(access, option);
-  const all = await mapConcurrently(files, FILES_AT_ONCE, (file) => openPoints(file, access, option));
-  const opened = all.filter((one) => rowsOf(one) > 0);
-  if (opened.length === 0) throw noRows(files);
+  const opened = await openPoints(access, option);
+  const [first] = opened;
   return {
-    rows: opened.reduce((sum, one) => sum + rowsOf(one), 0),
-    dimensions: chooseColumns(opened[0].schema, wishesFor(access.options, option)).features.length,
-    bytes: opened.reduce((sum, one) => sum + (one.format === "text" ? textBytesOf(one) : one.file.size), 0),
-    format: opened[0].format,
+    rows: opened.reduce((sum, { rows }) => sum + rows, 0),
+    dimensions: chooseColumns(schemaOfOpened(first), wishesFor(access.options, option)).features.length,
+    bytes: opened.reduce((sum, { bytes }) => sum + bytes, 0),
+    format: first.table?.layout ? "text" : first.table ? "parquet" : "npy",
     files: opened.length,
   };
 }
@@ -64,25 +64,33 @@ export function forecastReading(
     ? bytes / files / textBytesPerPart(bytes / files, bytes / rows, dimensions, options)
     : rows / files / rowsPerPart(rows / files, dimensions, options);
   const [parts, stored] = [files * Math.ceil(partsPerFile), 8 * rows * dimensions];
+  const scans = partsPerFile > 1 ? parts : tasksFor(files, bytes / files, SMALL_FILES_BYTES);
+  const blocks = tasksFor(parts, rows / parts, smallPiecesRows(rows, dimensions, options));
   plan.fanOut("survey", {
-    tasks: isText ? parts : 0,
-    seconds: 0.01 * files + (isText ? bytes / COUNT_RATE : 0),
-    heldBytes: isText ? bytes / parts : 0,
+    tasks: isText ? scans : 0,
+    seconds: OPEN_SECONDS * files + (isText ? bytes / COUNT_RATE : 0),
+    heldBytes: isText ? bytes / scans : 0,
     reads: 2 * files + 1 + (isText ? parts : 0),
-    writes: files + 3,
+    writes: blocks + 2,
     bytesRead: isText ? bytes : 2 ** 16 * files,
   });
   plan.fanOut("parse", {
-    tasks: parts,
+    tasks: blocks,
     seconds: bytes / PARSE_RATES[format],
-    heldBytes: ((format === "parquet" ? 4 : 1) * bytes + stored) / parts,
-    reads: 3 * parts + 2,
-    writes: (isText ? 2 : 1) * parts + 2,
+    heldBytes: (format === "parquet" ? 4 * bytes + 2 * stored : bytes + stored) / blocks,
+    reads: 2 * blocks + parts + 2,
+    writes: (isText ? 2 : 1) * blocks + 2,
     bytesRead: bytes,
     bytesWritten: stored,
   });
   if (options.scale !== "standard") return;
   const runs = Math.ceil(rows / Math.ceil(SCALE_VALUES / dimensions));
-  const work = { seconds: stored / SCALE_RATE, heldBytes: (2 * stored) / runs, reads: 2 * runs + parts, writes: 1 };
+  const work = { seconds: stored / SCALE_RATE, heldBytes: (2 * stored) / runs, reads: 2 * runs + blocks, writes: 1 };
   plan.fanOut("scale", { ...work, tasks: runs, bytesRead: stored });
+}
+
+/** How many tasks equal items are packed into. */
+function tasksFor(items: number, size: number, most: number): number {
+  const [first] = packSmall(new Array<number>(Math.min(items, 1000)).fill(size), (one) => one, most);
+  return Math.ceil(items / first.length);
 }

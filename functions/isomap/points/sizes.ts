@@ -19,6 +19,11 @@ export function rowsPerPart(rows: number, columns: number, options: BlockOptions
   return blockSizeOf(rows, Math.min(PART_ROWS, Math.ceil(PART_VALUES / columns)), options);
 }
 
+/** Small files share a block up to this many rows. It is less than a part, so that the parts of one file stay apart. */
+export function smallPiecesRows(rows: number, columns: number, options: BlockOptions): number {
+  return rowsPerPart(rows, columns, options) / 4;
+}
+
 export function textBytesPerPart(bytes: number, rowBytes: number, columns: number, options: BlockOptions): number {
   return Math.min(TEXT_PART_BYTES, Math.ceil(rowBytes * rowsPerPart(bytes / rowBytes, columns, options)));
 }

@@ -6,8 +6,9 @@
 import type { ColumnChoice, Space } from "../../../lib/isomap/points/types.ts";
 import type { Slot } from "../../runtime/slots.ts";
 import { slot } from "../../runtime/slots.ts";
+import type { Opened } from "./files.ts";
 import type { Carried, SetIndex } from "./sets.ts";
-import type { Located, Part } from "./stages/survey.ts";
+import type { Piece } from "./stages/survey.ts";
 
 /** What the flow `readPoints` needs in the state, as `reading`. It leaves a `PointSet` as `read`. */
 export interface Reading {
@@ -31,6 +32,11 @@ export interface PointSet {
   readonly dimensions: number;
 }
 
+/** Set by `survey`. */
+export interface Surveyed {
+  readonly blockCount: number;
+}
+
 /** Set by `parse`. */
 export interface Parsed {
   readonly read: PointSet;
@@ -42,12 +48,9 @@ export const keys = {
   sources: (set: string): string => `${set}/sources`,
   /** The `ColumnChoice`. */
   choice: (set: string): Slot<ColumnChoice> => slot(`${set}/sources/choice`),
-  /** A `Located`: one file, and where the chosen columns are in it. */
-  source: (set: string, file: number): Slot<Located> => slot(`${set}/sources/${file}`),
-  /** The parts that `survey` knows without counting. */
-  binaryParts: (set: string): Slot<Part[]> => slot(`${set}/sources/binary`),
-  /** The `Part[]` that `parse` reads. */
-  parts: (set: string): Slot<Part[]> => slot(`${set}/sources/parts`),
+  opened: (set: string): Slot<Opened[]> => slot(`${set}/sources/opened`),
+  /** What `parse` makes a block of. */
+  pieces: (set: string, block: number): Slot<Piece[]> => slot(`${set}/sources/${block}`),
   /** The `SetIndex`. */
   index: (set: string): Slot<SetIndex> => slot(`${set}/index`),
   /** The `Space`, which is known last. */

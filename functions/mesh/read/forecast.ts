@@ -1,7 +1,7 @@
 /** The input half of the forecast. It reads heads and footers, so the tets of most files are estimated from their points. */
 
 import { mapConcurrently } from "../../../lib/concurrent.ts";
-import { type Estimate, estimateRows, estimateSections } from "../../../lib/mesh/read/estimate.ts";
+import { type Estimate, estimateSections } from "../../../lib/mesh/read/estimate.ts";
 import type { InputAccess, InputFile } from "../../runtime/stage.ts";
 import type { Forecaster, Work } from "../../shared/forecast.ts";
 import type { MeshOptions } from "../options.ts";
@@ -59,14 +59,13 @@ async function describeRows(mesh: TabularMesh, access: InputAccess<MeshOptions>)
   const sample = { ...mesh, vertices: sampleOf(mesh.vertices), tets: sampleOf(mesh.tets) };
   const described = await describeTables(sample, access);
   const rows = { vertices: 0, tets: 0 };
-  for (const { input, tables, groups } of described) {
-    for (const { role, from = 0, to = groups && (groups.at(-1)?.to ?? 0) } of tables) {
-      const count = to === undefined ? await estimateRows(access.open(input)) : to - from;
-      rows[role] += Math.ceil((count * bytesOf(mesh[role])) / bytesOf(sample[role]));
+  for (const { table, sections } of described) {
+    for (const { role, from = 0, to = table.rows } of sections) {
+      rows[role] += Math.ceil(((to - from) * bytesOf(mesh[role])) / bytesOf(sample[role]));
     }
   }
   const files = [...new Set([...mesh.vertices, ...mesh.tets])];
-  return { ...rows, bytes: bytesOf(files), files: files.length, isText: described.some(({ layout }) => layout) };
+  return { ...rows, bytes: bytesOf(files), files: files.length, isText: described.some(({ table }) => table.layout) };
 }
 
 const bytesOf = (files: readonly InputFile[]): number => files.reduce((sum, { size }) => sum + size, 0);

@@ -2,7 +2,7 @@
 import { detect, type FormatName, formatByName, taking } from "../../../lib/formats/detect.ts";
 import type { Command } from "../../runtime/command.ts";
 
-export const TABLES: readonly (FormatName | undefined)[] = ["csv", "parquet"];
+export const TABLES: readonly (FormatName | undefined)[] = ["csv", "jsonLines", "parquet"];
 
 const taken = taking("a mesh, or a vertex table and a tet table,", [
   "vtkXml",
@@ -12,6 +12,7 @@ const taken = taking("a mesh, or a vertex table and a tet table,", [
   "tetgen",
   "ts",
   "csv",
+  "jsonLines",
   "parquet",
 ]);
 

@@ -1,4 +1,6 @@
 /** Finds the arrays of VTK and Gmsh files. */
+
+import { FILES_AT_ONCE } from "../../../lib/batches.ts";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import type { MeshFile } from "../../../lib/mesh/read/file.ts";
 import { gmshLayout } from "../../../lib/mesh/read/gmsh.ts";
@@ -11,7 +13,6 @@ import type { Task } from "../../runtime/stage.ts";
 import type { SectionedMesh } from "./identify.ts";
 import { readKeys } from "./state.ts";
 import { openStored, type StoredFile } from "./stored.ts";
-import { FILES_AT_ONCE } from "./tables.ts";
 
 /** The counts of a range of a file's blocks. */
 export interface Counted {

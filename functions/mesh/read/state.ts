@@ -9,12 +9,12 @@ import type { Coordinator } from "../../runtime/stage.ts";
 import { UNPACKED_TEXT } from "../../shared/text.ts";
 import { type Catalog, type MeshInput, sealParts } from "../parts.ts";
 import type { WeldIndex } from "./stages/weld.ts";
-import type { TableFile } from "./tables.ts";
+import type { MeshTable } from "./tables.ts";
 import type { Work } from "./work.ts";
 
 export const readKeys = {
   all: "read",
-  tables: slot<readonly TableFile[]>("read/tables"),
+  tables: slot<readonly MeshTable[]>("read/tables"),
   work: slot<Work>("read/work"),
   index: (file: number): Slot<TextIndex> => slot(`read/index/${file}`),
   unpacked: (file: number, chunk: number) => `read/unpacked/${file}/${chunk}`,

@@ -1,6 +1,6 @@
 /** Makes a sectioned file readable by range: gzip and UTF-16 are unpacked to scratch, and long text gets an index. */
 import { concat } from "../../../lib/arrays.ts";
-import { startsAsGzip, streamGzip, streamText } from "../../../lib/formats/text/stream.ts";
+import { streamText } from "../../../lib/formats/text/stream.ts";
 import { type Files, MeshFile } from "../../../lib/mesh/read/file.ts";
 import { BLOCK_BYTES, countBlocks, type TextIndex } from "../../../lib/mesh/read/text-index.ts";
 import type { Source } from "../../../lib/source.ts";
@@ -28,7 +28,7 @@ export async function preparationOf(source: Source): Promise<"unpack" | "count" 
   const isUtf16 = head.length > 1 && (head[0] === 0 || head[1] === 0 || (head[0] >= 0xfe && head[1] >= 0xfe));
   // XML needs no lines, and may go on in raw bytes.
   const hasBareReturns = head.includes(13) && !head.includes(10) && !head.includes("<VTKFile");
-  if (startsAsGzip(head) || isUtf16 || hasBareReturns) return "unpack";
+  if (isUtf16 || hasBareReturns) return "unpack";
   return source.size > SHORT_TEXT_BYTES && SAYS_TEXT.test(head.toString("latin1")) ? "count" : "none";
 }
 
@@ -38,7 +38,7 @@ export async function unpack(
   task: Task<unknown>,
 ): Promise<{ bytes: number; counts: Uint32Array }> {
   const source = task.open(input);
-  const stream = startsAsGzip(await source.read(0, 2)) ? streamGzip(source) : (await streamText(source)).chunks;
+  const stream = (await streamText(source)).chunks;
   const counts: Uint32Array[] = [];
   let [held, heldBytes, bytes, before] = [[] as Uint8Array[], 0, 0, 0];
   const flush = async (): Promise<void> => {

@@ -1,87 +1,56 @@
-/** Tabular meshes: what their heads and footers say, and how a part of one is read. */
+/** Tabular meshes: what their heads and footers say. */
+import { FILES_AT_ONCE } from "../../../lib/batches.ts";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { InputError } from "../../../lib/errors.ts";
 import { detect } from "../../../lib/formats/detect.ts";
-import type { MemoryBudget, ParquetFile } from "../../../lib/formats/parquet/read.ts";
-import { readHead } from "../../../lib/formats/text/head.ts";
-import type { TextLayout } from "../../../lib/formats/text/parts.ts";
-import { sniffTable } from "../../../lib/formats/text/table.ts";
-import type { Rows } from "../../../lib/mesh/read/layout.ts";
-import { eleFile, nodeFile, tsFile } from "../../../lib/mesh/read/line-formats.ts";
-import { type Heading, REQUIRED, type Role, UNNAMED } from "../../../lib/mesh/read/rows.ts";
+import type { Table } from "../../../lib/formats/table/table.ts";
+import { estimateRows, readHead } from "../../../lib/formats/text/head.ts";
+import { eleFile, type LineTable, nodeFile, tsFile } from "../../../lib/mesh/read/line-formats.ts";
+import { REQUIRED, type Role, UNNAMED } from "../../../lib/mesh/read/rows.ts";
 import type { InputAccess, InputFile } from "../../runtime/stage.ts";
-import { tableHints } from "../../shared/text-options.ts";
+import { openInputTable, type TableFile } from "../../shared/read-tables.ts";
 import type { MeshOptions } from "../options.ts";
 import type { TabularMesh } from "./identify.ts";
 
-export interface TableInFile {
-  readonly role: Role;
-  readonly heading: Heading;
-  /** Its place among the file's records, if the file declares that. */
-  readonly from?: number;
-  readonly to?: number;
-  readonly isHigherOrder?: boolean;
-}
+/** The rows of one role in a file. Only a format that declares its counts has more than the role. */
+export type Section = Pick<LineTable, "role"> & Partial<LineTable>;
 
-export interface TableFile {
-  readonly input: InputFile;
-  /** None if the file is empty. */
-  readonly tables: readonly TableInFile[];
-  readonly warnings: readonly string[];
-  /** One of these is set. */
-  readonly layout?: TextLayout;
-  readonly groups?: readonly Rows[];
+export interface MeshTable extends TableFile {
+  readonly sections: readonly Section[];
 }
-
-export const FILES_AT_ONCE = 16;
 
 /** The files of vertices, and then those of tets. */
-export function describeTables(mesh: TabularMesh, access: InputAccess<MeshOptions>): Promise<TableFile[]> {
+export function describeTables(mesh: TabularMesh, access: InputAccess<MeshOptions>): Promise<MeshTable[]> {
   const files = [
-    ...mesh.vertices.map((input) => ({ input, role: "vertices" as const })),
-    ...(mesh.format === "ts" ? [] : mesh.tets).map((input) => ({ input, role: "tets" as const })),
+    ...mesh.vertices.map((file) => ({ file, role: "vertices" as const })),
+    ...(mesh.format === "ts" ? [] : mesh.tets).map((file) => ({ file, role: "tets" as const })),
   ];
-  return mapConcurrently(files, FILES_AT_ONCE, async ({ input, role }) => {
+  return mapConcurrently(files, FILES_AT_ONCE, async ({ file, role }, number): Promise<MeshTable> => {
+    const id = String(number);
     if (mesh.format === "tables")
-      return ((await detect(access.open(input))) === "parquet" ? parquetTable : textTable)(input, role, access);
+      return { id, file, table: await openMeshTable(file, role, access), sections: [{ role }] };
     const describe = mesh.format === "ts" ? tsFile : role === "vertices" ? nodeFile : eleFile;
-    return { input, warnings: [], ...describe(await readHead(access.open(input))) };
+    const head = await readHead(access.open(file));
+    const { layout, tables } = describe(head);
+    const table: Table = {
+      name: file.name,
+      format: "text",
+      isNamed: true,
+      columns: [],
+      assumed: [],
+      layout,
+      ...estimateRows(head, layout),
+    };
+    return { id, file, table, sections: tables };
   });
 }
 
-export async function openTable(
-  input: InputFile,
-  access: InputAccess<unknown>,
-  budget?: MemoryBudget,
-): Promise<ParquetFile> {
-  return (await import("../../../lib/formats/parquet/read.ts")).openParquet(access.open(input), budget);
-}
-
-async function parquetTable(input: InputFile, role: Role, access: InputAccess<MeshOptions>): Promise<TableFile> {
-  const { columns, groups } = await openTable(input, access);
-  const names = columns.map(({ name }) => (/^__index_level_\d+__$/.test(name) ? "" : name));
-  const isNumeric = columns.map(({ kind }) => kind === "integer" || kind === "real");
-  const wrong = names.find((name, i) => !isNumeric[i] && [...REQUIRED[role], "id"].includes(name.trim().toLowerCase()));
-  if (wrong) throw new InputError(input.name, `its column ${wrong} does not hold numbers. Cast it to a numeric type.`);
-  return {
-    input,
-    tables: [{ role, heading: { file: input.name, names, isNumeric } }],
-    warnings: [],
-    groups: groups.map(({ firstRow, rows }) => ({ from: firstRow, to: firstRow + rows })),
-  };
-}
-
-async function textTable(input: InputFile, role: Role, access: InputAccess<MeshOptions>): Promise<TableFile> {
+async function openMeshTable(file: InputFile, role: Role, access: InputAccess<MeshOptions>): Promise<Table> {
   const isHeader = (cells: readonly string[]): boolean => REQUIRED[role].every((name) => cells.includes(name));
-  const hints = { ...tableHints(access.options), comments: "#", isHeader };
-  const { layout, names, kinds, warnings } = sniffTable(await readHead(access.open(input)), hints);
-  if (kinds.length === 0)
-    return { input, tables: [], warnings, layout: { ...layout, start: input.size, isPlain: true } };
-  if (!names && (kinds.length < REQUIRED[role].length || kinds.length > UNNAMED[role].length)) {
-    const problem = `has ${kinds.length} columns and no header, so it is not ${UNNAMED[role].slice(0, -1)}[,id]`;
-    throw new InputError(input.name, `${problem}. Add a header that names ${REQUIRED[role].join(", ")}.`);
-  }
-  const isNumeric = kinds.map((kind) => kind !== "text");
-  const heading = { file: input.name, names: names ?? UNNAMED[role].slice(0, kinds.length), isNumeric };
-  return { input, tables: [{ role, heading }], warnings, layout };
+  const table = await openInputTable(file, await detect(access.open(file)), access, { isHeader });
+  const { isNamed, rows, columns } = table;
+  if (isNamed || rows === 0 || (columns.length >= REQUIRED[role].length && columns.length <= UNNAMED[role].length))
+    return table;
+  const problem = `has ${columns.length} columns and no header, so it is not ${UNNAMED[role].slice(0, -1)}[,id]`;
+  throw new InputError(file.name, `${problem}. Add a header that names ${REQUIRED[role].join(", ")}.`);
 }

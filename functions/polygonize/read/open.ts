@@ -4,7 +4,8 @@ import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { crsOf, readSmallText, WGS84 } from "../../../lib/crs/crs.ts";
 import { InputError } from "../../../lib/errors.ts";
 import { requireFormat } from "../../../lib/formats/detect.ts";
-import { estimateTextBytes, type Head, readHead, startOfText } from "../../../lib/formats/text/head.ts";
+import type { Table } from "../../../lib/formats/table/table.ts";
+import { estimateTextBytes, type Head, layoutOf, readHead, startOfText } from "../../../lib/formats/text/head.ts";
 import type { TextLayout } from "../../../lib/formats/text/parts.ts";
 import { streamText } from "../../../lib/formats/text/stream.ts";
 import { createFilter } from "../../../lib/polygonize/read/filter.ts";
@@ -18,7 +19,7 @@ import { type Entry, unitBytes } from "./work.ts";
 type Access = InputAccess<PolygonizeOptions>;
 
 export type Inspection = Contents &
-  Partial<Walk<unknown, unknown>> & { readonly layout?: TextLayout; readonly warnings?: readonly string[] };
+  Partial<Walk<unknown, unknown>> & { readonly layout?: TextLayout; readonly table?: Table };
 
 /** Assumed, for forecasts: an extract's bytes for each segment of its roads. */
 const OSM_BYTES_PER_SEGMENT = 50;
@@ -72,27 +73,39 @@ export async function inspectEntry(entry: Entry, access: Access): Promise<Inspec
   if (!isText(entry.format)) return (await binaryFormat(entry.format)).inspect(input, bytes);
 
   // A GeoJSON document may be one line of any length.
-  const head = entry.format === "geoJson" ? await readStart(input) : await readHead(source, 100);
+  const head =
+    entry.format === "geoJson" ? await readStart(input) : await readHead(source, undefined, input.hints.encoding);
   const sample = head.bytes.toString("latin1", 0, 2 ** 16);
-  const scale = (head.isWhole ? head.bytes.length : estimateTextBytes(source.size, head)) / (sample.length || 1);
+  const scale = (head.isWhole ? head.bytes.length : estimateTextBytes(head)) / (sample.length || 1);
   const count = (pattern: RegExp): number => scale * (sample.match(pattern)?.length ?? 0);
   if (entry.format !== "csv") {
-    const layout = { dialect: { delimiter: "" }, isPlain: head.isPlain, start: head.start, line: 1 };
-    return { layout, segments: count(/\d\s*\]\s*,\s*\[/g) };
+    return { layout: layoutOf(head, { delimiter: "" }), segments: count(/\d\s*\]\s*,\s*\[/g) };
   }
-  const { layout, names, warnings } = (await import("../../../lib/polygonize/read/csv.ts")).sniffLines(
-    head,
-    input.hints,
-  );
+  const { namesOf, sniffLines } = await import("../../../lib/polygonize/read/csv.ts");
+  const table = sniffLines(head, input.hints);
   const projection = input.companion(".prj");
   const crs = projection && crsOf(await readSmallText(projection));
-  return { layout, attributes: names, warnings, crs, segments: count(/\d [-\d.]+, ?[-\d]/g) || count(/\n/g) };
+  return {
+    layout: table.layout,
+    table,
+    attributes: namesOf(table),
+    crs,
+    segments: count(/\d [-\d.]+, ?[-\d]/g) || count(/\n/g),
+  };
 }
 
 async function readStart({ source }: Input): Promise<Head> {
-  const { isPlain, chunks } = await streamText(source);
+  const { isPlain, encoding, chunks } = await streamText(source);
   const bytes = Buffer.from((await chunks.next()).value ?? []);
   await chunks.return();
   if (bytes.length === 0) throw new InputError(source.name, "is empty. Export the file again.");
-  return { name: source.name, bytes, start: startOfText(bytes), isWhole: bytes.length < 2 ** 16, isPlain };
+  return {
+    name: source.name,
+    size: source.size,
+    encoding,
+    bytes,
+    start: startOfText(bytes),
+    isWhole: bytes.length < 2 ** 16,
+    isPlain,
+  };
 }

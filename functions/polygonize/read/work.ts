@@ -1,6 +1,7 @@
 /** What the read stages hand to each other. */
 
 import type { Crs } from "../../../lib/crs/crs.ts";
+import type { Table } from "../../../lib/formats/table/table.ts";
 import type { Place } from "../../../lib/polygonize/read/json-scan.ts";
 import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
 import type { Slot } from "../../runtime/slots.ts";
@@ -16,8 +17,8 @@ export interface Entry {
   readonly index: number;
   readonly file: InputFile;
   readonly format: FormatName;
-  /** A text table's columns. */
-  readonly names?: readonly string[];
+  /** Set for CSV. */
+  readonly table?: Table;
 }
 
 /** Something that one task can read. */

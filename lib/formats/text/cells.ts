@@ -1,7 +1,12 @@
 /** What a cell may hold besides a plain number. */
-import { isUtf8 } from "node:buffer";
 
 export type DecimalMark = "." | ",";
+
+/** A number as it is written, and the unit or currency beside it: "" if there is none. */
+export interface Quantity {
+  readonly number: string;
+  readonly unit: string;
+}
 
 const MISSING = /^(|na|n\/a|#n\/a|<na>|[+-]?nan|null|none)$/i;
 const INFINITE = /^[+-]?(inf|infinity|∞)$/i;
@@ -9,11 +14,20 @@ const PLAIN = { ".": /^[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d+)?$/i, ",": /^[+-]?(\d
 const SPACED = { ".": /^[+-]?[1-9]\d{0,2}([\s'’]\d{3})+(\.\d+)?$/, ",": /^[+-]?[1-9]\d{0,2}([\s'’]\d{3})+(,\d+)?$/ };
 const GROUPED = { ".": /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/, ",": /^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$/ };
 const LONGEST_NUMBER = 400;
-/** Windows-1252 from 0x80 to 0x9f. The rest of it is Latin-1. */
-const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+const NOTE = /\s#.*/s;
+const MONEY = /^([+−-]?)\s?([A-Z]{0,2}\p{Sc}|(?:USD|EUR|GBP|CHF|JPY)(?=\s))\s?([+−-]?[\d.,][\d.,\s'’]*)$/u;
+const MEASURE = /^([+−-]?[\d.,](?:[\d.,\s'’]*\d)?(?:e[+-]?\d+)?)\s?([\p{L}\p{Sc}%‰°*][\p{L}\d°/²³^*-]{0,11})$/u;
+const UNIT = /^([A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|JPY|[%‰]|°[CF]?|[kcmµn]?[mg][²³]?|m?s|h|min|m[lL]|[hkM]?Pa|pp[mb])$/u;
+const RATIO = /^\p{L}{1,4}[²³23]?\/\p{L}{1,3}[²³23]?$/u;
 
 export function isMissing(cell: string): boolean {
   return MISSING.test(cell.trim());
+}
+
+/** 1 or 0 for `true` or `false` in any case, and otherwise NaN. */
+export function parseBoolean(cell: string): number {
+  const word = cell.trim().toLowerCase();
+  return word === "true" ? 1 : word === "false" ? 0 : Number.NaN;
 }
 
 /**
@@ -21,7 +35,7 @@ export function isMissing(cell: string): boolean {
  * sets them apart only if `isSure` says that the file's decimal mark is known. NaN if the cell is no number.
  */
 export function parseCell(cell: string, mark: DecimalMark, isSure: boolean): number {
-  const text = cell.trim().replaceAll("−", "-");
+  const text = cell.replace(NOTE, "").trim().replaceAll("−", "-");
   if (text.length > LONGEST_NUMBER) return Number.NaN;
   if (INFINITE.test(text)) return text[0] === "-" ? -Infinity : Infinity;
   if (!PLAIN[mark].test(text) && !SPACED[mark].test(text) && !(isSure && GROUPED[mark].test(text))) return Number.NaN;
@@ -34,11 +48,22 @@ export function looksNumeric(cell: string): boolean {
   return !Number.isNaN(parseCell(cell, ".", true)) || !Number.isNaN(parseCell(cell, ",", true));
 }
 
-/** UTF-8, or else Windows-1252, which is what Excel's plain "CSV" is in the West. */
-export function decodeText(bytes: Buffer, start: number, end: number): string {
-  const text = bytes.toString("utf8", start, end);
-  if (!text.includes("\ufffd") || isUtf8(bytes.subarray(start, end))) return text;
-  return bytes.toString("latin1", start, end).replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]);
+/** Reads `7`, `45%`, `-$1,200.50`, an accountant's `($3.00)` and `3.5 kg`. Undefined if the cell holds no number. */
+export function quantityOf(cell: string): Quantity | undefined {
+  if (looksNumeric(cell)) return { number: cell, unit: "" };
+  if (cell.length > LONGEST_NUMBER) return undefined;
+  const text = cell.replace(NOTE, "").trim();
+  const money = MONEY.exec(text.replace(/^\((.*)\)$/, "-$1"));
+  const measure = MEASURE.exec(text);
+  const quantity = money
+    ? { number: money[1] + money[3], unit: money[2] }
+    : measure && { number: measure[1], unit: measure[2] };
+  return quantity && looksNumeric(quantity.number) ? quantity : undefined;
+}
+
+/** Whether it is a currency or a common unit, and so not the end of a name such as `2b`. */
+export function isUnit(text: string): boolean {
+  return UNIT.test(text) || RATIO.test(text);
 }
 
 /** A user's text for a message: quoted, on one line, and short. */

@@ -1,5 +1,5 @@
 /** Finds a table's delimiter by trying each on the first rows. */
-import { isMissing, looksNumeric } from "./cells.ts";
+import { isMissing, quantityOf } from "./cells.ts";
 import type { Records } from "./records.ts";
 
 export interface Row {
@@ -14,6 +14,8 @@ export interface Split {
   readonly rows: readonly Row[];
   /** The number of fields of a header that is known by its names, or else of most rows. */
   readonly width: number;
+  /** Another delimiter that cuts the rows as evenly, though less well. */
+  readonly rival?: string;
 }
 
 /** In order of preference, where two read equally well. */
@@ -37,9 +39,13 @@ export function chooseSplit(
     const agreement = fitting.length / rows.length;
     const isTable = header !== undefined || (width > 1 && agreement >= 0.5);
     const score = isTable ? agreement + numericShare(fitting) + (header ? 2 : 0) - (delimiter === " " ? 0.01 : 0) : 0;
-    return { delimiter, rows, width, score };
+    return { delimiter, rows, width, score, isEven: width > 1 && agreement === 1 };
   });
-  return splits.reduce((best, split) => (split.score > best.score ? split : best));
+  const best = splits.reduce((best, split) => (split.score > best.score ? split : best));
+  return {
+    ...best,
+    rival: splits.find((split) => split !== best && split.isEven && split.delimiter !== " ")?.delimiter,
+  };
 }
 
 /** Without the empty fields at the end. */
@@ -64,5 +70,5 @@ function commonestWidth(rows: readonly Row[]): number {
 
 function numericShare(rows: readonly Row[]): number {
   const cells = rows.flatMap((row) => row.cells.slice(0, SAMPLE.cellsOfRow)).filter((cell) => !isMissing(cell));
-  return cells.filter(looksNumeric).length / Math.max(1, cells.length);
+  return cells.filter(quantityOf).length / Math.max(1, cells.length);
 }

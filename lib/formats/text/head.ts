@@ -1,6 +1,8 @@
 import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
 import { formatBytes } from "../../units.ts";
+import type { TextLayout } from "./parts.ts";
+import { type Dialect, Records } from "./records.ts";
 import { streamText } from "./stream.ts";
 
 /** The most bytes in one line, or in one record whose quoted fields span lines. */
@@ -19,11 +21,15 @@ export interface Head {
   readonly isWhole: boolean;
   /** Whether the text is the file's own bytes. */
   readonly isPlain: boolean;
+  /** Of the file. */
+  readonly size: number;
+  readonly encoding: string;
+  readonly isDeclared?: boolean;
 }
 
 /** Reads at least `lines` lines, or as many as 16 MB hold. */
-export async function readHead(source: Source, lines = 1100): Promise<Head> {
-  const { isPlain, chunks } = await streamText(source);
+export async function readHead(source: Source, lines = 1100, declared?: string): Promise<Head> {
+  const { isPlain, encoding, chunks } = await streamText(source, declared);
   const pieces: Uint8Array[] = [];
   let [size, seen, isWhole] = [0, 0, true];
   for await (const chunk of chunks) {
@@ -37,15 +43,35 @@ export async function readHead(source: Source, lines = 1100): Promise<Head> {
   }
   const all = Buffer.concat(pieces);
   const bytes = isWhole ? all : all.subarray(0, all.lastIndexOf(10) + 1);
-  return { name: source.name, bytes, start: startOfText(bytes), isWhole, isPlain };
+  const file = { name: source.name, size: source.size, encoding, isDeclared: declared !== undefined };
+  return { ...file, bytes, start: startOfText(bytes), isWhole, isPlain };
 }
 
-/** What gzip usually makes of digits and delimiters. */
-const GZIP_RATIO = 3;
+/** Of the records from `start`, which is the start of that `line`. */
+export function layoutOf(head: Head, dialect: Dialect, start = head.start, line = 1): TextLayout {
+  const { isPlain, encoding, isDeclared } = head;
+  return { dialect: isDeclared ? { ...dialect, encoding } : dialect, isPlain, encoding, start, line };
+}
 
-/** About how long the text of a file of `size` bytes is, for forecasts. */
-export function estimateTextBytes(size: number, { isPlain }: Pick<Head, "isPlain">): number {
-  return isPlain ? size : GZIP_RATIO * size;
+/** The records and their bytes in the whole file. There are 0 rows only if it has none. */
+export function estimateRows(head: Head, { dialect, start }: TextLayout): { rows: number; bytes: number } {
+  const records = new Records(head.name, head.bytes, dialect, start);
+  let rows = 0;
+  while (records.skip()) rows++;
+  const seen = head.bytes.length - start;
+  if (head.isWhole) return { rows, bytes: seen };
+  const bytes = Math.max(seen, estimateTextBytes(head) - start);
+  return { rows: Math.ceil((Math.max(1, rows) * bytes) / Math.max(1, seen)), bytes };
+}
+
+export function encodingNotes(encoding: string | undefined, declared?: string): string[] {
+  if (declared || !encoding || encoding.startsWith("utf-")) return [];
+  return [`The text is not UTF-8, and was taken to be ${encoding}. --encoding changes that.`];
+}
+
+/** About how long the file's text is in UTF-8. */
+export function estimateTextBytes({ size, encoding }: Head): number {
+  return encoding.startsWith("utf-16") ? Math.ceil(size / 2) : size;
 }
 
 /** Past a byte-order mark. */

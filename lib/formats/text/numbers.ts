@@ -1,4 +1,7 @@
-/** Decimal text to the nearest double, without making a string for all but about one number in a million. */
+/**
+ * Decimal text to the nearest double, without making a string for all but about one number in a million. Making one
+ * for each, as the CSV libraries do, takes twice as long.
+ */
 
 export const POINT = 46;
 export const COMMA = 44;

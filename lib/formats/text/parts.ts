@@ -3,17 +3,23 @@
  * only the text before it can tell. So each range is counted under both assumptions, and one pass over the counts,
  * in order, picks the true ones.
  */
+import { isUtf8 } from "node:buffer";
 import { asBuffer } from "../../arrays.ts";
 import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
+import { foreignWords } from "./encoding.ts";
 import { LONGEST_RECORD_BYTES, lineTooLong } from "./head.ts";
 import { type Dialect, Records } from "./records.ts";
+import { type Findings, type Questions, survey } from "./survey.ts";
 
 /** Where a file's records are, and how they are written. */
 export interface TextLayout {
   readonly dialect: Dialect;
   /** As the file's `Head` has it. */
   readonly isPlain: boolean;
+  readonly encoding?: string;
+  /** What the first rows leave open. */
+  readonly questions?: Questions;
   /** The start of a line: the records follow it. */
   readonly start: number;
   /** That line's number. */
@@ -28,6 +34,10 @@ export interface Span {
   /** The number of its first record in the file, from 0. */
   readonly firstRow: number;
   readonly rows: number;
+  /** The answers to the layout's `questions`. */
+  readonly findings?: Findings;
+  /** Its first words that are not UTF-8. */
+  readonly foreign?: string;
 }
 
 /** Of the lines that start in a range. Offsets are from the first of them, and lines count from 0 there. */
@@ -35,6 +45,7 @@ export interface Count {
   readonly start: number;
   readonly size: number;
   readonly lines: number;
+  readonly foreign?: string;
   readonly outside: Reading;
   /** If the range starts inside a quoted field. */
   readonly inside: Reading;
@@ -44,6 +55,7 @@ interface Reading {
   /** Where the record that came from before the range ends. Left out if it goes on beyond it. */
   readonly from?: { readonly offset: number; readonly line: number };
   readonly rows: number;
+  readonly findings?: Findings;
   /** The line of a record that starts here and is still inside quotes at the end. */
   readonly openLine?: number;
 }
@@ -56,8 +68,7 @@ export async function countRange(source: Source, layout: TextLayout, from: numbe
   const base = isFirst ? from : from - 1;
   let bytes = asBuffer(await source.read(base, to + OVERHANG_BYTES));
   const start = isFirst ? 0 : bytes.indexOf(LF) + 1;
-  if (!isFirst && (start === 0 || base + start >= to))
-    return countLines(source.name, Buffer.alloc(0), layout.dialect, to);
+  if (!isFirst && (start === 0 || base + start >= to)) return countLines(source.name, Buffer.alloc(0), layout, to);
   let end = bytes.indexOf(LF, to - 1 - base) + 1;
   while (end === 0 && base + bytes.length < source.size) {
     const seen = bytes.length;
@@ -65,27 +76,31 @@ export async function countRange(source: Source, layout: TextLayout, from: numbe
     bytes = Buffer.concat([bytes, await source.read(base + seen, base + seen + 4 * (base + seen - to))]);
     end = bytes.indexOf(LF, seen) + 1;
   }
-  return countLines(source.name, bytes.subarray(start, end || bytes.length), layout.dialect, base + start);
+  return countLines(source.name, bytes.subarray(start, end || bytes.length), layout, base + start);
 }
 
-function countLines(name: string, bytes: Buffer, dialect: Dialect, start: number): Count {
+function countLines(name: string, bytes: Buffer, { dialect, questions }: TextLayout, start: number): Count {
   const records = new Records(name, bytes, dialect, 0, 0);
-  const outside = readOn(records, 0);
+  const outside = readOn(records, 0, questions);
   let inside: Reading = { rows: 0 };
   if (dialect.quotes && bytes.includes('"')) {
     const opening = Buffer.from('"x');
     const resumed = new Records(name, Buffer.concat([opening, bytes]), dialect, 0, 0);
     resumed.next();
-    if (!resumed.isUnclosed) inside = readOn(resumed, opening.length);
+    if (!resumed.isUnclosed) inside = readOn(resumed, opening.length, questions);
   }
-  return { start, size: bytes.length, lines: records.nextLine, outside, inside };
+  return { start, size: bytes.length, lines: records.nextLine, foreign: foreignIn(bytes), outside, inside };
 }
 
-function readOn(records: Records, origin: number): Reading {
+const foreignIn = (bytes: Buffer): string | undefined => (isUtf8(bytes) ? undefined : foreignWords(bytes));
+
+function readOn(records: Records, origin: number, questions: Questions | undefined): Reading {
   const from = { offset: records.position - origin, line: records.nextLine };
-  let rows = 0;
-  while (records.skip()) rows++;
-  return { from, rows, openLine: records.isUnclosed ? records.line : undefined };
+  // Findings count their lines from the span's first.
+  records.nextLine = 0;
+  const found = survey(records, questions);
+  records.nextLine += from.line;
+  return { from, ...found, openLine: records.isUnclosed ? from.line + records.line : undefined };
 }
 
 /** Joins the counts of a file's ranges, in order, into spans that each have at least one record. */
@@ -95,14 +110,15 @@ export function joinCounts(name: string, layout: TextLayout, counts: readonly Co
   let openLine: number | undefined;
   for (const count of counts.filter(({ size }) => size > 0)) {
     const end = count.start + count.size;
-    const { from, rows, ...reading } = openLine === undefined ? count.outside : count.inside;
+    const { from, rows, findings, ...reading } = openLine === undefined ? count.outside : count.inside;
     if (openLine !== undefined) {
       const last = spans[spans.length - 1];
       spans[spans.length - 1] = { ...last, end: from ? count.start + from.offset : end };
       if (!from && end - last.start > 2 * LONGEST_RECORD_BYTES) break;
     }
     if (from) {
-      if (rows > 0) spans.push({ start: count.start + from.offset, end, line: line + from.line, firstRow, rows });
+      const span = { start: count.start + from.offset, end, line: line + from.line, firstRow, rows };
+      if (rows > 0) spans.push({ ...span, findings, foreign: count.foreign });
       openLine = reading.openLine === undefined ? undefined : line + reading.openLine;
     }
     line += count.lines;
@@ -133,8 +149,13 @@ export async function* cutStream(
       if (more) rows++;
       const end = isOpen ? records.offset : records.position;
       if (more && end - start < bytes) continue;
-      if (rows > 0)
-        yield { text: whole.subarray(start, end), span: { start: 0, end: end - start, line, firstRow, rows } };
+      if (rows > 0) {
+        const text = whole.subarray(start, end);
+        const { findings } = layout.questions
+          ? survey(new Records(name, text, layout.dialect, 0, 0), layout.questions)
+          : {};
+        yield { text, span: { start: 0, end: text.length, line, firstRow, rows, findings, foreign: foreignIn(text) } };
+      }
       [start, line, firstRow, rows] = [end, isOpen ? records.line : records.nextLine, firstRow + rows, 0];
     }
     if (text.length - whole.length > LONGEST_RECORD_BYTES) throw lineTooLong(name, `line ${line}`);

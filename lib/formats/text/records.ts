@@ -1,7 +1,12 @@
-/** Splits text into records and fields, in place. Strings are made only on request. */
+/**
+ * Splits text into records and fields, in place. Strings are made only on request. This is not left to a library since
+ * udsv, the fastest, takes 0.81 s for 4 million numbers against 0.41 s here, and cannot start at a byte offset.
+ */
+import { isUtf8 } from "node:buffer";
 import { InputError } from "../../errors.ts";
 import { formatCount } from "../../units.ts";
-import { type DecimalMark, decodeText, isMissing, looksNumeric, parseCell, quote } from "./cells.ts";
+import { type DecimalMark, isMissing, looksNumeric, parseCell, quote } from "./cells.ts";
+import { decodeText } from "./encoding.ts";
 import { parseNumber } from "./numbers.ts";
 
 export interface Dialect {
@@ -15,10 +20,28 @@ export interface Dialect {
   readonly comments?: string;
   /** Whether, between fields set apart by spaces, they also start a comment to the end of a line. */
   readonly trailingComments?: boolean;
+  /** A line such as `#ai,3`, with no space after the sign, is a record if it has this many fields. Infinity takes any. */
+  readonly signedWidth?: number;
+  /** Lines of the heading, which are skipped where they come again, as in files joined by `cat`. */
+  readonly repeats?: readonly Repeat[];
+  /** Of the cells that are not UTF-8, if the first of them stands far down. */
+  readonly encoding?: string;
+}
+
+/** A line, by its length and its first bytes as Latin-1. */
+export interface Repeat {
+  readonly length: number;
+  readonly start: string;
+}
+
+export function repeatOf(line: Buffer): Repeat {
+  const text = line.toString("latin1").replace(/^ +|[\r\n ]+$/g, "");
+  return { length: text.length, start: text.slice(0, 200) };
 }
 
 const MOST_FIELDS = 2 ** 23;
-const [TAB, LF, SPACE, QUOTE, HASH] = [9, 10, 32, 34, 35];
+const [TAB, LF, CR, SPACE, QUOTE, HASH] = [9, 10, 13, 32, 34, 35];
+const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
 const SPREADSHEET_ERROR = /^#(N\/A|DIV\/0!|VALUE!|NUM!|REF!|NAME\?|NULL!)/;
 
 /** A cursor over whole lines. It skips comments, blank lines and rows of empty fields. */
@@ -38,6 +61,8 @@ export class Records {
   private readonly mark: number;
   private readonly hasQuotes: boolean;
   private readonly isComment = new Uint8Array(256);
+  /** The first bytes of the lines that may have to be skipped. */
+  private readonly isSuspect = new Uint8Array(256);
 
   /** `position` is where the next record is looked for, and `nextLine` is the number of the line there. */
   constructor(
@@ -51,6 +76,8 @@ export class Records {
     this.mark = (dialect.decimal ?? ".").charCodeAt(0);
     this.hasQuotes = dialect.quotes === true && bytes.includes(QUOTE);
     for (const character of dialect.comments ?? "") this.isComment[character.charCodeAt(0)] = 1;
+    this.isSuspect.set(this.isComment);
+    for (const { start } of dialect.repeats ?? []) this.isSuspect[start.charCodeAt(0)] = 1;
   }
 
   /** Moves to the next record, if there is one. */
@@ -70,7 +97,8 @@ export class Records {
 
   text(field: number): string {
     const start = this.starts[field];
-    const text = decodeText(this.bytes, start, this.ends[field]);
+    let text = this.bytes.toString("utf8", start, this.ends[field]);
+    if (text.includes("\ufffd")) text = this.decode(this.bytes.subarray(start, this.ends[field]));
     return this.hasQuotes && this.bytes[start - 1] === QUOTE
       ? text.replaceAll('""', '"').replaceAll("\r\n", "\n")
       : text;
@@ -95,7 +123,7 @@ export class Records {
     if (isMissing(text)) return value;
     const other = this.dialect.decimal === "," ? "point" : "comma";
     const advice = looksNumeric(text)
-      ? `has a decimal ${other}, unlike the first rows. Use one mark throughout, and name it with --decimal`
+      ? `has a decimal ${other}, unlike other rows. Use one mark throughout, and name it with --decimal`
       : "is not a number. Mend the cell or remove the line";
     throw this.error(`${quote(text)} ${advice}.`, column);
   }
@@ -109,10 +137,8 @@ export class Records {
 
   /** Refuses a record that has another number of fields. Empty ones beyond them do not count. */
   expect(width: number): void {
-    if (this.count === width) return;
-    let used = this.count;
-    while (used > width && this.starts[used - 1] === this.ends[used - 1]) used--;
-    if (used !== width) throw raggedRow(this.name, this.line, used, width);
+    if (this.count === width || this.fits(width)) return;
+    throw raggedRow(this.name, this.line, this.usedBeyond(width), width);
   }
 
   error(problem: string, column?: string): InputError {
@@ -120,11 +146,32 @@ export class Records {
     return new InputError(this.name, `line ${this.line}${place}: ${problem}`);
   }
 
+  private fits(width: number): boolean {
+    return this.usedBeyond(width) === width;
+  }
+
+  private usedBeyond(width: number): number {
+    let used = this.count;
+    while (used > width && this.starts[used - 1] === this.ends[used - 1]) used--;
+    return used;
+  }
+
+  private decode(cell: Buffer): string {
+    if (isUtf8(cell)) return cell.toString();
+    if (this.dialect.encoding !== "utf-8") return decodeText(cell, this.dialect.encoding);
+    throw this.error("the text is not UTF-8. Name its encoding with --encoding, or leave that flag out.");
+  }
+
   private seek(): boolean {
     const { bytes, delimiter, hasQuotes } = this;
     for (let at = this.position; at < bytes.length; at = this.position) {
+      // Each of the files that `cat` joined may have begun with a byte-order mark.
+      if (bytes[at] === BYTE_ORDER_MARK[0] && BYTE_ORDER_MARK.every((byte, i) => bytes[at + i] === byte)) {
+        at += BYTE_ORDER_MARK.length;
+        this.position = at;
+      }
       while (at < bytes.length && bytes[at] <= SPACE && bytes[at] !== LF && bytes[at] !== TAB) at++;
-      if (!this.startsComment(at)) {
+      if (at >= bytes.length || this.isSuspect[bytes[at]] === 0 || !(this.startsComment(at) || this.startsRepeat(at))) {
         for (; at < bytes.length && bytes[at] !== LF; at++) {
           if (hasQuotes && bytes[at] === QUOTE && bytes[at + 1] === QUOTE && bytes[at + 2] !== QUOTE) at++;
           else if (bytes[at] > SPACE && bytes[at] !== delimiter) break;
@@ -143,7 +190,28 @@ export class Records {
   private startsComment(at: number): boolean {
     const byte = this.bytes[at];
     if (at >= this.bytes.length || this.isComment[byte] === 0) return false;
-    return byte !== HASH || !SPREADSHEET_ERROR.test(this.bytes.toString("latin1", at, at + 8));
+    if (byte === HASH && SPREADSHEET_ERROR.test(this.bytes.toString("latin1", at, at + 8))) return false;
+    const { delimiter, quotes, signedWidth } = this.dialect;
+    if (signedWidth === undefined || !(this.bytes[at + 1] > SPACE) || this.bytes[at + 1] === byte) return true;
+    const end = this.bytes.indexOf(LF, at);
+    const line = new Records(this.name, this.bytes.subarray(at, end < 0 ? undefined : end), { delimiter, quotes });
+    return signedWidth < Infinity && !(line.next() && line.fits(signedWidth));
+  }
+
+  private startsRepeat(at: number): boolean {
+    const { bytes } = this;
+    for (const { length, start } of this.dialect.repeats ?? []) {
+      let end = at + length;
+      while (bytes[end] === SPACE || bytes[end] === CR) end++;
+      if (end !== bytes.length && bytes[end] !== LF) continue;
+      if (bytes.toString("latin1", at, at + start.length) === start) return true;
+    }
+    return false;
+  }
+
+  /** Between fields set apart by spaces. */
+  private startsNote(at: number): boolean {
+    return this.dialect.trailingComments === true || (this.bytes[at] === HASH && !(this.bytes[at + 1] > SPACE));
   }
 
   private endLine(from: number): void {
@@ -162,7 +230,7 @@ export class Records {
     for (;;) {
       while (at < size && bytes[at] <= SPACE && bytes[at] !== LF && bytes[at] !== stop) at++;
       if (bySpaces && (at >= size || bytes[at] === LF)) break;
-      if (bySpaces && this.dialect.trailingComments && this.isComment[bytes[at]] === 1) break;
+      if (bySpaces && this.isComment[bytes[at]] === 1 && this.startsNote(at)) break;
       let start = at;
       const closing = hasQuotes && bytes[at] === QUOTE ? this.closeQuote(at + 1) : -1;
       if (closing >= 0) at = closing;

@@ -1,7 +1,7 @@
 /** What the files beside a TIFF say. As in GDAL, `.aux.xml` overrides the TIFF's tags, and the others fill their gaps. */
 import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
-import { decodeText } from "../text/cells.ts";
+import { decodeText } from "../text/encoding.ts";
 import { childrenOf, readXml, textAt } from "../xml.ts";
 import { type Affine, type Band, parseNumber } from "./metadata.ts";
 
@@ -23,7 +23,7 @@ async function readText(file: Source | undefined): Promise<string | undefined> {
   if (!file) return undefined;
   if (file.size > LONGEST_TEXT)
     throw new InputError(file.name, "is too long to be what its name says. Check the file.");
-  return decodeText(Buffer.from(await file.read(0, file.size)), 0, file.size).trim() || undefined;
+  return decodeText(await file.read(0, file.size)).trim() || undefined;
 }
 
 export async function readAuxXml(image: Source): Promise<AuxXml> {

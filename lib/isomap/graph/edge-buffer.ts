@@ -1,7 +1,5 @@
 import { Growable } from "../../arrays.ts";
-import type { Records } from "../../formats/text/records.ts";
 import type { Edges } from "./types.ts";
-import { isWeight, WEIGHT_RANGES, type WeightRule, weightProblem } from "./weights.ts";
 
 /** Collects edges, but for loops and those of infinite weight. */
 export class EdgeBuffer {
@@ -19,10 +17,4 @@ export class EdgeBuffer {
   edges(): Edges {
     return { sources: this.sources.view(), targets: this.targets.view(), weights: this.weights.view() };
   }
-}
-
-export function readWeight(records: Records, field: number, column: string, { precision }: WeightRule): number {
-  const weight = records.number(field, column);
-  if (isWeight(weight, WEIGHT_RANGES[precision]) || weight === Infinity) return weight;
-  throw records.error(weightProblem(weight), column);
 }

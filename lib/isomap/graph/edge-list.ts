@@ -1,29 +1,17 @@
-/** Edge lists, as delimited text or as Parquet. */
+/** Edge lists, in any table. */
 import { InputError } from "../../errors.ts";
-import type { ParquetFile } from "../../formats/parquet/read.ts";
+import { isNumeric, type Rows, type Table, type TableHints } from "../../formats/table/table.ts";
 import { quote } from "../../formats/text/cells.ts";
-import { isNumeric } from "../../formats/text/columns.ts";
-import type { Head } from "../../formats/text/head.ts";
-import type { TextLayout } from "../../formats/text/parts.ts";
-import { Records } from "../../formats/text/records.ts";
-import { sniffTable, type TableHints } from "../../formats/text/table.ts";
-import { EdgeBuffer, readWeight } from "./edge-buffer.ts";
-import { type Id, IdTable, idOf, plainId } from "./ids.ts";
+import { EdgeBuffer } from "./edge-buffer.ts";
+import { type Id, IdTable, idOf } from "./ids.ts";
 import type { Edges } from "./types.ts";
-import type { WeightRule } from "./weights.ts";
+import { isListedWeight, type WeightRule, weightProblem } from "./weights.ts";
 
 /** Which of the columns hold the edges. */
 export interface EdgeColumns {
-  readonly names: readonly string[];
   readonly source: number;
   readonly target: number;
   readonly weight?: number;
-}
-
-export interface TextList {
-  readonly kind: "text";
-  readonly layout: TextLayout;
-  readonly columns: EdgeColumns;
 }
 
 /** Edges whose ends are places in `ids`. */
@@ -40,46 +28,29 @@ const END_NAMES = [
 ];
 const WEIGHT_NAMES = ["weight", "distance"];
 const INDEX_NAMES = ["", "unnamed: 0", "__index_level_0__"];
-const LIKE_A_HEADER = /^(origin|src|start|head|parent|(from|source|node|vertex|id)[ _]?\w{0,4})$/i;
+const LIKE_A_HEADER = /^(origin|src|start|head|parent|(from|source|node|vertex|id)[ _]?(id|node|name|[1a])?)$/i;
 
 const endsIn = (names: readonly string[]): string[] | undefined =>
   END_NAMES.find((ends) => ends.every((end) => names.includes(end)));
 
-/** Undefined if the file has no rows. */
-export function describeTextList(head: Head, hints: TableHints, rule: WeightRule, warn: Warn): TextList | undefined {
-  const table = sniffTable(head, { ...hints, comments: "#%", isHeader: (names) => endsIn(names) !== undefined });
-  for (const warning of table.warnings) warn(warning);
-  const { layout, kinds } = table;
-  const first = new Records(head.name, head.bytes, layout.dialect, layout.start, layout.line);
-  if (!first.next() && head.isWhole) return undefined;
-  if (!table.names && hints.header === undefined && LIKE_A_HEADER.test(first.text(0))) {
-    warn(
-      `${head.name}: line ${first.line} was read as an edge from ${quote(first.text(0))}. If it is a header, give --header yes.`,
-    );
-  }
-  const names = table.names ?? kinds.map((_, field) => `c${field}`);
-  return { kind: "text", layout, columns: chooseColumns(head.name, names, kinds.map(isNumeric), rule, warn) };
-}
+const stemOf = (cell: string): string => cell.replace(/(\d+|(?<=[ _])\w|(?<=[a-z])[A-Z])$/, "");
 
-export function describeParquetList(name: string, { columns }: ParquetFile, rule: WeightRule, warn: Warn): EdgeColumns {
-  const areNumeric = columns.map(({ kind }) => kind === "integer" || kind === "real");
-  return chooseColumns(
-    name,
-    columns.map((column) => column.name),
-    areNumeric,
-    rule,
-    warn,
-  );
-}
+export const EDGE_HINTS: TableHints = {
+  comments: "#%",
+  isHeader: (names) => endsIn(names) !== undefined,
+  // A name that is a vertex further down, or is numbered like one, is a vertex here too.
+  readsAsHeader: (first, below) => {
+    const stems = first.slice(0, 2).map(stemOf);
+    return (
+      LIKE_A_HEADER.test(first[0]) && !below.some((row) => row.slice(0, 2).some((cell) => stems.includes(stemOf(cell))))
+    );
+  },
+};
 
 /** By name, or else the first two or three after pandas' index. */
-function chooseColumns(
-  file: string,
-  names: readonly string[],
-  areNumeric: readonly boolean[],
-  rule: WeightRule,
-  warn: Warn,
-): EdgeColumns {
+export function chooseEdgeColumns({ name: file, columns }: Table, rule: WeightRule, warn: Warn): EdgeColumns {
+  const names = columns.map(({ name }) => name);
+  const areNumeric = columns.map(isNumeric);
   const lower = names.map((name) => name.trim().toLowerCase());
   const usable = [...lower.keys()].filter((field) => !INDEX_NAMES.includes(lower[field]));
   const named = endsIn(lower);
@@ -91,10 +62,11 @@ function chooseColumns(
       "has one column of vertices, but an edge needs a source and a target. If they are there, name the --delimiter.",
     );
   }
-  if (rule.unweighted) return { names, source, target };
+  if (rule.unweighted) return { source, target };
   const others = usable.filter((field) => field !== source && field !== target);
   const [byName] = WEIGHT_NAMES.flatMap((name) => others.filter((field) => lower[field] === name));
-  const weight = byName ?? (named === END_NAMES[0] ? undefined : others[0]);
+  // A column of remarks is passed over.
+  const weight = byName ?? (named === END_NAMES[0] ? undefined : others.find((field) => areNumeric[field]));
   if (weight !== undefined && !areNumeric[weight]) {
     throw new InputError(
       file,
@@ -106,29 +78,42 @@ function chooseColumns(
     const chosen = weight === undefined ? "every edge counts 1" : `the weights are column ${quote(names[weight])}`;
     warn(`${file}: ${chosen}. To use column ${quote(names[unused])}, name it weight.`);
   }
-  return { names, source, target, weight };
+  return { source, target, weight };
 }
 
-export function readTextList(
-  records: Records,
-  { names, source, target, weight }: EdgeColumns,
-  rule: WeightRule,
-): NamedEdges {
-  const [table, buffer] = [new IdTable(), new EdgeBuffer()];
-  const vertexAt = (field: number): number => {
-    const plain = plainId(records.bytes, records.starts[field], records.ends[field]);
-    if (plain >= 0) return table.numberOf(plain);
-    const text = records.text(field).trim();
-    if (text === "") throw records.error("the vertex is missing. Name it, or remove the line.", names[field]);
-    return table.numberOf(idOf(text));
-  };
-  while (records.next()) {
-    records.expect(names.length);
-    buffer.add(
-      vertexAt(source),
-      vertexAt(target),
-      weight === undefined ? 1 : readWeight(records, weight, names[weight], rule),
-    );
+/** The sentence that tells the user which columns were taken for what. */
+export function describeEdgeColumns({ columns }: Table, { source, target, weight }: EdgeColumns): string {
+  const ends = `The edges' ends are the columns ${quote(columns[source].name)} and ${quote(columns[target].name)}`;
+  const weights = weight === undefined ? "each counts 1" : `their weights are ${quote(columns[weight].name)}`;
+  return `${ends}, and ${weights}. A header with source, target and weight changes that, as does --unweighted.`;
+}
+
+/** Numbers the vertices of one or more lists as they come. */
+export class EdgeListReader {
+  private readonly table = new IdTable();
+  private readonly buffer = new EdgeBuffer();
+
+  constructor(private readonly rule: WeightRule) {}
+
+  add(rows: Rows, { source, target, weight }: EdgeColumns): void {
+    while (rows.next()) {
+      const from = this.vertexAt(rows, source);
+      const to = this.vertexAt(rows, target);
+      const value = weight === undefined ? 1 : rows.number(weight);
+      if (!isListedWeight(value, this.rule)) throw rows.error(weightProblem(value), weight);
+      this.buffer.add(from, to, value);
+    }
   }
-  return { edges: buffer.edges(), ids: table.ids };
+
+  finish(): NamedEdges {
+    return { edges: this.buffer.edges(), ids: this.table.ids };
+  }
+
+  private vertexAt(rows: Rows, column: number): number {
+    const plain = rows.plainId(column);
+    if (plain >= 0) return this.table.numberOf(plain);
+    const text = rows.text(column)?.trim();
+    if (!text) throw rows.error("the vertex is missing. Name it, or remove the row.", column);
+    return this.table.numberOf(idOf(text));
+  }
 }

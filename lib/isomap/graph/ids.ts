@@ -3,25 +3,11 @@
 /** A number if its text is that of a whole number of at most 15 digits, written plainly. Otherwise the text itself. */
 export type Id = number | string;
 
-const PLAIN_DIGITS = 15;
 const PLAIN = /^(0|[1-9]\d{0,14})$/;
 const INTEGER = /^[+-]?\d+$/;
 const DECIMAL = /^[+-]?\d{1,15}(\.0*)?$/;
-const ZERO = 48;
 
 export const idOf = (text: string): Id => (PLAIN.test(text) ? Number(text) : text);
-
-/** `idOf` for the common case, without making a string. −1 if the bytes are no plain number. */
-export function plainId(bytes: Uint8Array, start: number, end: number): number {
-  if (end === start || end - start > PLAIN_DIGITS || (bytes[start] === ZERO && end - start > 1)) return -1;
-  let value = 0;
-  for (let at = start; at < end; at++) {
-    const digit = bytes[at] - ZERO;
-    if (digit >>> 0 > 9) return -1;
-    value = 10 * value + digit;
-  }
-  return value;
-}
 
 /** Numbers ids from 0 as they come. */
 export class IdTable {

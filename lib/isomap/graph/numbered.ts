@@ -1,13 +1,13 @@
 /** Matrix Market and DIMACS: a header that declares the size, and then an edge a line between vertices 1 to n. */
 import { InputError } from "../../errors.ts";
 import { quote } from "../../formats/text/cells.ts";
-import type { Head } from "../../formats/text/head.ts";
+import { type Head, layoutOf } from "../../formats/text/head.ts";
 import type { TextLayout } from "../../formats/text/parts.ts";
 import { Records } from "../../formats/text/records.ts";
 import { formatCount } from "../../units.ts";
-import { EdgeBuffer, readWeight } from "./edge-buffer.ts";
+import { EdgeBuffer } from "./edge-buffer.ts";
 import type { Edges } from "./types.ts";
-import { MOST_VERTICES, type WeightRule } from "./weights.ts";
+import { isListedWeight, MOST_VERTICES, type WeightRule, weightProblem } from "./weights.ts";
 
 export interface Numbered {
   readonly kind: "matrix-market" | "dimacs";
@@ -21,13 +21,9 @@ export interface Numbered {
 }
 
 const BANNER = /^\s*%%?MatrixMarket[^\S\n]+(.*)/i;
-const PROBLEM_LINE = /^p[ \t]+sp[ \t]+\d+[ \t]+\d+\s*$/m;
 const ARC = 97;
 
 const topOf = ({ bytes, start }: Head): string => bytes.toString("latin1", start, start + 2 ** 16);
-
-export const isMatrixMarket = (head: Head): boolean => BANNER.test(topOf(head).slice(0, 200));
-export const isDimacs = (head: Head): boolean => PROBLEM_LINE.test(topOf(head));
 
 export function describeMatrixMarket(head: Head): Numbered {
   const refuse = (problem: string): InputError => new InputError(head.name, `line 1 ${problem}`);
@@ -82,7 +78,7 @@ function sizeOf(
   if (vertices < 1 || vertices > MOST_VERTICES) {
     throw records.error(`the graph has ${vertices} vertices, and may have from 1 to ${formatCount(MOST_VERTICES)}.`);
   }
-  const layout = { dialect: records.dialect, isPlain: head.isPlain, start: records.position, line: records.nextLine };
+  const layout = layoutOf(head, records.dialect, records.position, records.nextLine);
   return { layout, vertices, entries, sizeLine: records.line };
 }
 
@@ -114,7 +110,9 @@ export function readNumbered(records: Records, { kind, vertices, hasWeights }: N
       throw records.error(`${quote(records.cells().join(" "))} should be "${shape}". Mend or remove the line.`);
     }
     const [source, target] = [vertexAt(first, "source"), vertexAt(first + 1, "target")];
-    buffer.add(source, target, hasWeights && !rule.unweighted ? readWeight(records, first + 2, "weight", rule) : 1);
+    const weight = hasWeights && !rule.unweighted ? records.number(first + 2, "weight") : 1;
+    if (!isListedWeight(weight, rule)) throw records.error(weightProblem(weight), "weight");
+    buffer.add(source, target, weight);
   }
   return buffer.edges();
 }

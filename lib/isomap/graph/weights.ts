@@ -17,6 +17,11 @@ export function isWeight(weight: number, { least, most }: { least: number; most:
   return (weight >= least && weight <= most) || weight === 0;
 }
 
+/** In a list, an infinite weight is no edge. */
+export function isListedWeight(weight: number, { precision }: WeightRule): boolean {
+  return isWeight(weight, WEIGHT_RANGES[precision]) || weight === Infinity;
+}
+
 /** Why `isWeight` refuses it, and the way out. */
 export function weightProblem(weight: number): string {
   if (Number.isNaN(weight)) return "the weight is missing. Give one, remove the edge, or use --unweighted.";

@@ -1,4 +1,5 @@
 /** Rows as a format's reader gives them, and the checks that all formats share. */
+import { concat } from "../../arrays.ts";
 import { InputError } from "../../errors.ts";
 import { quote } from "../../formats/text/cells.ts";
 import { firstAtOrigin } from "./space.ts";
@@ -37,14 +38,22 @@ export function widerKind(a: LabelKind, b: LabelKind): LabelKind {
   return KINDS.indexOf(a) > KINDS.indexOf(b) ? a : b;
 }
 
-export function cellsOfNumbers(numbers: Float64Array, mayBeInteger = true): Cells {
-  const isWhole = mayBeInteger && numbers.every((value) => Number.isSafeInteger(value) || Number.isNaN(value));
+export function cellsOfNumbers(numbers: Float64Array): Cells {
+  const isWhole = numbers.every((value) => Number.isSafeInteger(value) || Number.isNaN(value));
   return { kind: isWhole ? "integer" : "real", numbers };
 }
 
 export function textsOf({ kind, numbers = new Float64Array(), texts }: Cells): readonly (string | null)[] {
   const show = (value: number): string => String(kind === "bool" ? value === 1 : value);
   return texts ?? Array.from(numbers, (value) => (Number.isNaN(value) ? null : show(value)));
+}
+
+/** One label of several batches. */
+export function joinCells(pieces: readonly Cells[]): Cells {
+  if (pieces.length === 1) return pieces[0];
+  const kind = pieces.map((cells) => cells.kind).reduce(widerKind);
+  const numbers = pieces.flatMap((cells) => cells.numbers ?? []);
+  return { kind, texts: pieces.flatMap(textsOf), numbers: kind === "text" ? undefined : concat(Float64Array, numbers) };
 }
 
 /** Moves the usable rows' features to the front of `values`, and returns those. */

@@ -2,7 +2,7 @@
 import { InputError } from "../../errors.ts";
 import { quote } from "../../formats/text/cells.ts";
 import { formatCount } from "../../units.ts";
-import { describe, foldName, Lookup, listNames, type Schema } from "./schema.ts";
+import { describe, Lookup, listNames, type Schema } from "./schema.ts";
 import type { ColumnChoice } from "./types.ts";
 
 /** What the user said. */
@@ -71,9 +71,12 @@ export function locateColumns(choice: ColumnChoice, first: Schema, schema: Schem
   };
 }
 
-/** Whether a column is no feature whatever it holds. */
-export function isSetAside(name: string, { id = "", label = [], trajectory = "" }: Wishes): boolean {
-  return isReserved(name) || [id, ...label, trajectory].map(foldName).includes(foldName(name));
+/** The sentence that tells the user which columns were taken for what. */
+export function describeChoice({ features, id, labels }: ColumnChoice): string {
+  const parts = [`The features are ${listNames(features)}`];
+  if (id !== undefined) parts.push(`the id is ${quote(id)}`);
+  if (labels.length > 0) parts.push(`the labels are ${listNames(labels)}`);
+  return `${parts.join("; ")}. --columns, --id and --label change that.`;
 }
 
 function isReserved(name: string): boolean {

@@ -1,5 +1,6 @@
 /** A file's columns, and finding them by name. */
 import { InputError } from "../../errors.ts";
+import { type Column, isNumeric, type Table } from "../../formats/table/table.ts";
 import { quote } from "../../formats/text/cells.ts";
 import { formatCount } from "../../units.ts";
 
@@ -18,9 +19,9 @@ const LISTED_NAMES = 8;
 export const foldName = (name: string): string => name.trim().toLowerCase();
 
 /** Columns are `c0`, `c1`, … if the file has no names. A name that comes again gets `.1`, `.2`, … as in pandas. */
-export function schemaOf(file: string, names: readonly string[] | undefined, isNumeric: readonly boolean[]): Schema {
-  checkWidth(file, isNumeric.length);
-  if (!names) return { file, named: false, names: isNumeric.map((_, column) => `c${column}`), isNumeric };
+export function schemaOf(file: string, names: readonly string[] | undefined, areNumeric: readonly boolean[]): Schema {
+  checkWidth(file, areNumeric.length);
+  if (!names) return { file, named: false, names: areNumeric.map((_, column) => `c${column}`), isNumeric: areNumeric };
   const uses = new Map<string, number>();
   const distinct = names.map((given) => {
     let name = given;
@@ -31,7 +32,20 @@ export function schemaOf(file: string, names: readonly string[] | undefined, isN
     uses.set(name, 1);
     return name;
   });
-  return { file, named: true, names: distinct, isNumeric };
+  return { file, named: true, names: distinct, isNumeric: areNumeric };
+}
+
+/** Whether a column is numeric goes by most of the `tables` in which it is not blank. The first gives the rest. */
+export function tableSchema(tables: readonly Table[]): Schema {
+  const [{ name, isNamed, columns }] = tables;
+  const keyOf = (column: Column): string => foldName(column.name);
+  const votes = new Map<string, number>();
+  for (const column of tables.length > 1 ? tables.flatMap((table) => table.columns) : []) {
+    if (column.kind !== "empty")
+      votes.set(keyOf(column), (votes.get(keyOf(column)) ?? 0) + (isNumeric(column) ? 1 : -1));
+  }
+  const areNumeric = columns.map((column) => isNumeric(column) || (votes.get(keyOf(column)) ?? 0) > 0);
+  return schemaOf(name, isNamed ? columns.map((column) => column.name) : undefined, areNumeric);
 }
 
 export function checkWidth(file: string, columns: number): void {

@@ -1,7 +1,8 @@
 /** A run of numbers in a file, however it is encoded, of which any range can be read by itself. */
 import { asBuffer, type NumberArray, viewAs } from "../../arrays.ts";
 import { type DType, decodeNumbers, sizeOfDType } from "../../formats/dtype.ts";
-import { decodeText, parseCell, quote } from "../../formats/text/cells.ts";
+import { parseCell, quote } from "../../formats/text/cells.ts";
+import { decodeText } from "../../formats/text/encoding.ts";
 import { parseNumber } from "../../formats/text/numbers.ts";
 import { BlockReader, type Blocks } from "./blocks.ts";
 import type { Files, MeshFile } from "./file.ts";
@@ -111,7 +112,7 @@ async function readText(file: MeshFile, column: TextColumn, from: number, to: nu
     const bytes = asBuffer(await file.read(start, end, name));
     const bad = parseWords(bytes, part, dtype.includes("int"));
     if (bad) {
-      const problem = `${quote(decodeText(bytes, bad.start, bad.end))} in ${name} is not a number of the type ${dtype}`;
+      const problem = `${quote(decodeText(bytes.subarray(bad.start, bad.end)))} in ${name} is not a number of the type ${dtype}`;
       throw await file.errorAt(start + bad.start, `${problem}. Mend it, or the count above it.`);
     }
     start = end;
@@ -128,7 +129,7 @@ function parseWords(bytes: Buffer, values: NumberArray, isWhole: boolean): { sta
     while (end < size && isInk(bytes[end])) end++;
     let value = parseNumber(bytes, start, end);
     if (Number.isNaN(value)) {
-      const word = decodeText(bytes, start, Math.min(end, start + 500));
+      const word = decodeText(bytes.subarray(start, Math.min(end, start + 500)));
       value = parseCell(word, ".", false);
       if (Number.isNaN(value) && !/^[+-]?nan(\(\w*\))?$/i.test(word)) return { start, end };
     }

@@ -1,6 +1,7 @@
 import type { InputError } from "../../errors.ts";
 import { type DType, sizeOfDType } from "../../formats/dtype.ts";
-import { decodeText, quote } from "../../formats/text/cells.ts";
+import { quote } from "../../formats/text/cells.ts";
+import { decodeText } from "../../formats/text/encoding.ts";
 import type { Column } from "./column.ts";
 import type { MeshFile } from "./file.ts";
 
@@ -27,7 +28,7 @@ export class Cursor {
     const end = bytes.indexOf(10);
     if (end < 0 && bytes.length === LONGEST_LINE) throw await this.error("a heading should be here, but is not");
     this.at += end < 0 ? bytes.length : end + 1;
-    return decodeText(bytes, 0, end < 0 ? bytes.length : end).trim();
+    return decodeText(bytes.subarray(0, end < 0 ? bytes.length : end)).trim();
   }
 
   /** The words of the next line that has any. There are none at the end of the file. */

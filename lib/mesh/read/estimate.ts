@@ -1,6 +1,4 @@
 /** A mesh's size from the head of its file, for forecasts. */
-import { estimateTextBytes, readHead } from "../../formats/text/head.ts";
-import { startsAsGzip, streamGzip } from "../../formats/text/stream.ts";
 import type { Source } from "../../source.ts";
 
 export interface Estimate {
@@ -16,7 +14,7 @@ const BYTES_PER_VERTEX = 200;
 
 /** Of a VTK or Gmsh file. */
 export async function estimateSections(source: Source): Promise<Estimate> {
-  const head = await headOf(source);
+  const head = await source.read(0, HEAD_BYTES);
   const text = Buffer.from(head).toString("latin1");
   const numbers = (pattern: RegExp): number[] | undefined => pattern.exec(text)?.[1].trim().split(/\s+/).map(Number);
   const extent = numbers(/WholeExtent="((?: ?-?\d{1,9}\b ?){6})"/);
@@ -30,19 +28,6 @@ export async function estimateSections(source: Source): Promise<Estimate> {
   // Fewer cells than points means hexahedra, or second order.
   const tets = cells === undefined ? TETS_PER_VERTEX * vertices : cells > vertices ? cells : 6 * cells;
   return { vertices, tets };
-}
-
-/** Of a text table. */
-export async function estimateRows(source: Source): Promise<number> {
-  const { bytes, isWhole, isPlain } = await readHead(source);
-  const lines = bytes.reduce((count, byte) => count + Number(byte === 10), 0);
-  return isWhole ? lines : (lines / Math.max(1, bytes.length)) * estimateTextBytes(source.size, { isPlain });
-}
-
-async function headOf(source: Source): Promise<Uint8Array> {
-  const head = await source.read(0, HEAD_BYTES);
-  if (startsAsGzip(head)) for await (const chunk of streamGzip(source)) return chunk;
-  return head;
 }
 
 const volumeOf = (sides: readonly number[], less: number): number =>

@@ -1,14 +1,15 @@
 /** The formats that are a line of counts and then a line for each row: TetGen's, and `.ts`. */
 import { InputError } from "../../errors.ts";
-import type { Head } from "../../formats/text/head.ts";
+import type { Column } from "../../formats/table/table.ts";
+import { type Head, layoutOf } from "../../formats/text/head.ts";
 import type { TextLayout } from "../../formats/text/parts.ts";
 import { type Dialect, Records } from "../../formats/text/records.ts";
 import { MOST_COMPONENTS } from "./field.ts";
-import { type Heading, REQUIRED, type Role } from "./rows.ts";
+import { REQUIRED, type Role } from "./rows.ts";
 
 export interface LineTable {
   readonly role: Role;
-  readonly heading: Heading;
+  readonly columns: readonly Column[];
   /** Its place among the file's records. */
   readonly from: number;
   readonly to: number;
@@ -28,8 +29,8 @@ export function tsFile(head: Head): LineFile {
   return {
     layout,
     tables: [
-      { role: "vertices", heading: headingOf(head, [...REQUIRED.vertices, "value"]), from: 0, to: vertices },
-      { role: "tets", heading: headingOf(head, REQUIRED.tets), from: vertices, to: vertices + tets },
+      { role: "vertices", columns: columnsOf([...REQUIRED.vertices, "value"]), from: 0, to: vertices },
+      { role: "tets", columns: columnsOf(REQUIRED.tets), from: vertices, to: vertices + tets },
     ],
   };
 }
@@ -46,8 +47,8 @@ export function nodeFile(head: Head): LineFile {
   if (attributes > MOST_COMPONENTS)
     throw new InputError(head.name, `has over ${MOST_COMPONENTS} attributes. Keep fewer.`);
   const names = ["id", ...REQUIRED.vertices, ...Array.from({ length: attributes }, (_, k) => `attr${k}`)];
-  const heading = headingOf(head, names, Math.max(width, names.length + Math.min(1, markers)));
-  return { layout, tables: [{ role: "vertices", heading, from: 0, to: rows }] };
+  const columns = columnsOf(names, Math.max(width, names.length + Math.min(1, markers)));
+  return { layout, tables: [{ role: "vertices", columns, from: 0, to: rows }] };
 }
 
 export function eleFile(head: Head): LineFile {
@@ -60,14 +61,13 @@ export function eleFile(head: Head): LineFile {
   if (nodes !== 4 && nodes !== 10) {
     throw new InputError(head.name, `its elements have ${nodes} nodes. Give tetrahedra, which have 4 or 10.`);
   }
-  const heading = headingOf(head, ["id", ...REQUIRED.tets], Math.max(width, 1 + nodes));
-  return { layout, tables: [{ role: "tets", heading, from: 0, to: rows, isHigherOrder: nodes > 4 }] };
+  const columns = columnsOf(["id", ...REQUIRED.tets], Math.max(width, 1 + nodes));
+  return { layout, tables: [{ role: "tets", columns, from: 0, to: rows, isHigherOrder: nodes > 4 }] };
 }
 
 /** Columns beyond the named ones are there, but of no use. */
-function headingOf({ name: file }: Head, named: readonly string[], width = named.length): Heading {
-  const names = Array.from({ length: width }, (_, column) => named[column] ?? "");
-  return { file, names, isNumeric: names.map(() => true) };
+function columnsOf(named: readonly string[], width = named.length): Column[] {
+  return Array.from({ length: width }, (_, column) => ({ name: named[column] ?? "", kind: "real" }));
 }
 
 /** `width` is that of the first row. */
@@ -82,7 +82,7 @@ function readCounts(
   if (cells.length < fewest || !cells.every((cell) => /^\d{1,15}$/.test(cell))) {
     throw records.error(`should hold ${what}, set apart by spaces. Mend it, or check the file's format.`);
   }
-  const layout = { dialect: DIALECT, isPlain: head.isPlain, start: records.position, line: records.nextLine };
+  const layout = layoutOf(head, DIALECT, records.position, records.nextLine);
   return {
     counts: cells.map(Number),
     layout,

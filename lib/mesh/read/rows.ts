@@ -1,7 +1,7 @@
 /** Vertices and tets from tables: CSV, Parquet, TetGen and `.ts`. Each is first read as columns of doubles. */
 import { InputError } from "../../errors.ts";
+import type { Rows, Table } from "../../formats/table/table.ts";
 import { quote } from "../../formats/text/cells.ts";
-import type { Records } from "../../formats/text/records.ts";
 import { idAt } from "../parts.ts";
 import { badCorner, type Cells, ID_RULE, isId, toIds } from "./cells.ts";
 import { AXES, chooseField, type FieldRequest } from "./field.ts";
@@ -14,8 +14,6 @@ export interface Selection {
   /** x, y and z and then the field's, if there is one; or the four corners. */
   readonly columns: readonly number[];
   readonly id?: number;
-  /** Of all columns, for messages. */
-  readonly names: readonly string[];
 }
 
 export const REQUIRED: Readonly<Record<Role, readonly string[]>> = { vertices: AXES, tets: ["v0", "v1", "v2", "v3"] };
@@ -25,15 +23,13 @@ export const UNNAMED: Readonly<Record<Role, readonly string[]>> = {
   tets: [...REQUIRED.tets, "id"],
 };
 
-export interface Heading {
-  readonly file: string;
-  readonly names: readonly string[];
-  readonly isNumeric: readonly boolean[];
-}
-
 /** `field` is the name of the one that was chosen, if any. */
-export function selectColumns(heading: Heading, role: Role, request: FieldRequest): Selection & { field?: string } {
-  const { file, names, isNumeric } = heading;
+export function selectColumns(table: Table, role: Role, request: FieldRequest): Selection & { field?: string } {
+  const file = table.name;
+  const names = table.columns.map(({ name }, column) =>
+    table.isNamed ? name.replace(/^__index_level_\d+__$/, "") : (UNNAMED[role][column] ?? ""),
+  );
+  const isNumeric = table.columns.map(({ kind }) => kind === "integer" || kind === "real" || kind === "empty");
   const keys = names.map((name) => name.trim().toLowerCase());
   const find = (key: string): number => {
     if (keys.indexOf(key) === keys.lastIndexOf(key)) return keys.indexOf(key);
@@ -46,7 +42,7 @@ export function selectColumns(heading: Heading, role: Role, request: FieldReques
     throw new InputError(file, `has no column ${REQUIRED[role][columns.indexOf(-1)]}: ${found}. ${advice}.`);
   }
   const id = find("id") < 0 ? undefined : find("id");
-  if (role === "tets") return { columns, id, names };
+  if (role === "tets") return { columns, id };
   // pandas and R write their row numbers under no name.
   const arrays = names
     .map((name, column) => ({ name: name.trim(), width: 1, column }))
@@ -58,25 +54,26 @@ export function selectColumns(heading: Heading, role: Role, request: FieldReques
   if (field?.array && names.filter((other) => other.trim() === field.array?.name).length > 1)
     find(keys[field.array.column]);
   if (field) columns.push(field.array?.column ?? columns[field.axis as number]);
-  return { columns, id, names, field: field?.name };
+  return { columns, id, field: field?.name };
 }
 
 /** The selection's columns, and after them the ids if it has them. */
 export const columnsToRead = ({ columns, id }: Selection): number[] => [...columns, ...(id === undefined ? [] : [id])];
 
-/** Reads the next `rows` records. Only the field may have missing values. */
-export function parseColumns(records: Records, selection: Selection, role: Role, rows: number): Float64Array[] {
-  const { names } = selection;
+/** Reads the next `count` rows. Only the field may have missing values. */
+export function parseColumns(rows: Rows, selection: Selection, role: Role, count: number): Float64Array[] {
   const fields = columnsToRead(selection);
-  const columns = fields.map(() => new Float64Array(rows));
+  const columns = fields.map(() => new Float64Array(count));
   const firstWhole = role === "tets" ? 0 : selection.columns.length;
-  for (let row = 0; row < rows && records.next(); row++) {
-    records.expect(names.length);
+  for (let row = 0; row < count && rows.next(); row++) {
     for (let k = 0; k < fields.length; k++) {
-      const field = fields[k];
-      const value = k < firstWhole ? records.number(field, names[field]) : records.integer(field, names[field]);
+      const value = rows.number(fields[k]);
+      if (k >= firstWhole && !Number.isSafeInteger(value)) {
+        const cell = quote(rows.text(fields[k]) ?? "");
+        throw rows.error(`${cell} is not a whole number below 2^53. Mend the cell.`, fields[k]);
+      }
       if (k < 3 && !Number.isFinite(value))
-        throw records.error("a coordinate must be a finite number. Mend the cell.", names[field]);
+        throw rows.error("a coordinate must be a finite number. Mend the cell.", fields[k]);
       columns[k][row] = value;
     }
   }

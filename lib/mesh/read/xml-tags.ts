@@ -1,5 +1,5 @@
 /** As much of XML as VTK writes. It reads a tag at a time, since what lies between tags may be huge, or not XML. */
-import { decodeText } from "../../formats/text/cells.ts";
+import { decodeText } from "../../formats/text/encoding.ts";
 import type { MeshFile } from "./file.ts";
 
 export interface Tag {
@@ -23,7 +23,7 @@ export async function nextTag(file: MeshFile, from: number): Promise<Tag | undef
   for (let length = 512; ; length *= 8) {
     const bytes = await file.peek(start, length);
     const size = TAG.exec(bytes.toString("latin1"))?.[0].length;
-    if (size) return parseTag(decodeText(bytes, 0, size), start + size);
+    if (size) return parseTag(decodeText(bytes.subarray(0, size)), start + size);
     if (bytes.length < length) throw file.cutShort(`the tag at byte ${start}`);
     if (length >= LONGEST_TAG) throw file.damaged(`the tag at byte ${start} does not end`);
   }

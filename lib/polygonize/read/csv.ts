@@ -1,9 +1,11 @@
 /** Tables with a column of WKT, or with the two ends of a segment in each row. */
 import { InputError } from "../../errors.ts";
+import type { Rows, Table, TableHints } from "../../formats/table/table.ts";
+import type { TextRows } from "../../formats/table/text-rows.ts";
 import { isMissing } from "../../formats/text/cells.ts";
 import type { Head } from "../../formats/text/head.ts";
 import type { Records } from "../../formats/text/records.ts";
-import { sniffTable, type Table, type TableHints } from "../../formats/text/table.ts";
+import { sniffTable, type TextTable } from "../../formats/text/table.ts";
 import { WkbReader } from "../../formats/wkb.ts";
 import { WktReader } from "../../formats/wkt.ts";
 import { at, type LineBuilder } from "./builder.ts";
@@ -23,34 +25,40 @@ function geometryColumns(names: readonly string[]): number[] | undefined {
   return columns.includes(-1) ? undefined : columns;
 }
 
-export function sniffLines(head: Head, hints: TableHints): Table & { readonly names: readonly string[] } {
+export function namesOf({ isNamed, columns }: Table): readonly string[] {
+  return isNamed ? columns.map(({ name }) => name) : END_NAMES;
+}
+
+export function sniffLines(head: Head, hints: TableHints): TextTable {
   const isHeader = (names: readonly string[]): boolean => geometryColumns(names) !== undefined;
   // WKT always has decimal points, and then no other column's numbers are read.
-  const first = sniffTable(head, { ...hints, isHeader, decimal: "." });
-  const names = first.names ?? (hints.header === false && first.kinds.length === 4 ? END_NAMES : []);
-  const columns = geometryColumns(names);
-  if (!columns) {
+  const table = sniffTable(head, { ...hints, isHeader, decimal: "." });
+  const { isNamed, columns, layout } = table;
+  const geometry = geometryColumns(namesOf(table));
+  if (!geometry || !(isNamed || (hints.header === false && columns.length === END_NAMES.length))) {
     const found =
-      first.kinds.length === 0 ? "is empty" : first.names ? `has the columns ${names.join(", ")}` : "has no header";
+      columns.length === 0 ? "is empty" : isNamed ? `has the columns ${namesOf(table).join(", ")}` : "has no header";
     throw new InputError(
       head.name,
       `${found}. It needs a header with wkt, geometry or geom, or with x1, y1, x2 and y2.`,
     );
   }
-  return { ...(columns.length === 1 ? first : sniffTable(head, { ...hints, isHeader })), names };
+  return geometry.length === 1
+    ? { ...table, layout: { ...layout, questions: undefined } }
+    : sniffTable(head, { ...hints, isHeader });
 }
 
 /** Returns the number of rows. */
-export function addRows(records: Records, names: readonly string[], filter: Filter, builder: LineBuilder): number {
+export function addRows(rows: TextRows, filter: Filter, builder: LineBuilder): number {
+  const { records } = rows;
+  const names = namesOf(rows.table);
   const columns = geometryColumns(names) as number[];
   const wanted = columnsOf(filter, names);
   const valueAt = (key: number): string | null => (wanted[key] < 0 ? null : records.text(wanted[key]));
-  const add =
-    columns.length === 1 ? geometryAdder(records, columns[0], builder) : segmentAdder(records, columns, builder);
+  const add = columns.length === 1 ? geometryAdder(records, columns[0], builder) : segmentAdder(rows, columns, builder);
   let row = 0;
   try {
-    for (; records.next(); row++) {
-      records.expect(names.length);
+    for (; rows.next(); row++) {
       if (!filter.accepts(valueAt)) continue;
       add();
       builder.endFeature(row);
@@ -72,11 +80,11 @@ function geometryAdder(records: Records, column: number, builder: LineBuilder): 
   };
 }
 
-function segmentAdder(records: Records, columns: readonly number[], builder: LineBuilder): () => void {
+function segmentAdder(rows: Rows, columns: readonly number[], builder: LineBuilder): () => void {
   const ends = new Float64Array(4);
   return () => {
-    for (let i = 0; i < 4; i++) ends[i] = records.number(columns[i], END_NAMES[i]);
-    if (Number.isNaN(ends[0]) && columns.every((column) => records.text(column) === "")) return;
+    for (let i = 0; i < 4; i++) ends[i] = rows.number(columns[i]);
+    if (Number.isNaN(ends[0]) && columns.every((column) => rows.text(column) === null)) return;
     builder.addPoint(ends[0], ends[1]);
     builder.addPoint(ends[2], ends[3]);
     builder.endLine(false);

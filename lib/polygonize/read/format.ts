@@ -2,7 +2,7 @@
 
 import type { Crs } from "../../crs/crs.ts";
 import type { MemoryBudget } from "../../formats/parquet/read.ts";
-import type { TableHints } from "../../formats/text/table.ts";
+import type { TableHints } from "../../formats/table/table.ts";
 import type { Source } from "../../source.ts";
 import type { LineBuilder } from "./builder.ts";
 import type { Filter } from "./filter.ts";

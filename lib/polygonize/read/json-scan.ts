@@ -5,7 +5,8 @@
 
 import { type Crs, crsOf } from "../../crs/crs.ts";
 import { InputError } from "../../errors.ts";
-import { decodeText, quote } from "../../formats/text/cells.ts";
+import { quote } from "../../formats/text/cells.ts";
+import { decodeText } from "../../formats/text/encoding.ts";
 import { LONGEST_RECORD_BYTES, lineTooLong } from "../../formats/text/head.ts";
 import { at } from "./builder.ts";
 import { parseJson } from "./geojson.ts";
@@ -54,7 +55,7 @@ export function scanDocument(
       within = within === "list" ? "nothing" : "rest";
     else if (first === OPEN_LIST && within === "nothing") within = "list";
     else if (first !== OPEN_OBJECT && within !== "rest") {
-      const found = quote(decodeText(bytes, start, Math.min(bytes.length, start + 60)));
+      const found = quote(decodeText(bytes.subarray(start, Math.min(bytes.length, start + 60))));
       throw new InputError(name, `line ${line} has ${found} where a GeoJSON object should start. Mend the file.`);
     } else {
       const ending = values.pass(within === "rest" ? 1 : 0, within === "nothing");
@@ -62,9 +63,9 @@ export function scanDocument(
         if (bytes.length - start > LONGEST_RECORD_BYTES) throw lineTooLong(name, `the value on line ${line}`);
         return stop;
       }
-      if (ending === "features") [within, opening] = ["features", decodeText(bytes, start, values.at)];
+      if (ending === "features") [within, opening] = ["features", decodeText(bytes.subarray(start, values.at))];
       else if (within === "rest") {
-        const members = `${opening}]${first === CLOSE_OBJECT ? "" : ","}${decodeText(bytes, start, values.at)}`;
+        const members = `${opening}]${first === CLOSE_OBJECT ? "" : ","}${decodeText(bytes.subarray(start, values.at))}`;
         [within, opening, crs] = ["nothing", undefined, crsIn(name, line, members) ?? crs];
       } else {
         if (within === "nothing" && runs.length === 0) crs ??= loneCrs(name, line, bytes.subarray(start, values.at));
@@ -87,12 +88,12 @@ export function* featuresIn(name: string, bytes: Buffer, firstLine: number): Gen
   for (const values = new Values(name, bytes, firstLine); values.seek() >= 0; ) {
     const { at: start, line } = values;
     values.pass(0, false);
-    yield { text: decodeText(bytes, start, values.at), line };
+    yield { text: decodeText(bytes.subarray(start, values.at)), line };
   }
 }
 
 function loneCrs(name: string, line: number, object: Buffer): Crs | undefined {
-  return object.includes('"crs"') ? crsIn(name, line, decodeText(object, 0, object.length)) : undefined;
+  return object.includes('"crs"') ? crsIn(name, line, decodeText(object)) : undefined;
 }
 
 /** The `crs` member that GeoJSON had before RFC 7946. */

@@ -2,6 +2,8 @@ import { fitOptions } from "../../../functions/fit/options.ts";
 import inspect from "../../../functions/fit/read/inspect.ts";
 import { openSamples } from "../../../functions/fit/read/samples.ts";
 import gather from "../../../functions/fit/stages/gather.ts";
+import parseTables from "../../../functions/fit/stages/parse-tables.ts";
+import scanTables from "../../../functions/fit/stages/scan-tables.ts";
 import { resolveOptions } from "../../../functions/runtime/options.ts";
 import { piecesOf } from "../../../lib/store/store.ts";
 import { memoryTask } from "../../support/task.ts";
@@ -35,6 +37,7 @@ export async function openEnsemble(files, options = {}, overrides = {}) {
     };
     return { name, size, read };
   };
+  await fanOut(parseTables, await fanOut(scanTables, {}, task), task);
   const state = await fanOut(inspect, {}, task);
   if (state.gathers) await fanOut(gather, state, task);
   const reader = await openSamples(state, task);

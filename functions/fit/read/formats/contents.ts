@@ -7,11 +7,8 @@ import type { CommonOptions } from "../../options.ts";
 export type Member = ArrayInput<InputFile> & { readonly index: number };
 
 export interface Access extends InputAccess<CommonOptions> {
-  /** Holds parsed text tables. Without it only a table's head is read, and its rows are an estimate. */
+  /** Holds the parsed tables. Without it only a table's head is read, and its rows are an estimate. */
   readonly scratch?: Scratch;
-  /** Whether the tables have yet to be parsed. */
-  readonly parses?: boolean;
-  readonly inCloud?: boolean;
   /** Set where guesses are recorded. */
   assume?(sentence: string): void;
 }

@@ -1,11 +1,11 @@
 /** A graph in a few figures, for the planner. */
 
-import { openParquet } from "../../../../lib/formats/parquet/read.ts";
-import { estimateTextBytes, readHead } from "../../../../lib/formats/text/head.ts";
+import { rowsOfRecords } from "../../../../lib/formats/table/open.ts";
+import { readParquetRows, runsOfGroups } from "../../../../lib/formats/table/parquet.ts";
+import { readHead } from "../../../../lib/formats/text/head.ts";
 import { Records } from "../../../../lib/formats/text/records.ts";
-import { type NamedEdges, readTextList } from "../../../../lib/isomap/graph/edge-list.ts";
+import { chooseEdgeColumns, EdgeListReader, type NamedEdges } from "../../../../lib/isomap/graph/edge-list.ts";
 import { probedRows } from "../../../../lib/isomap/graph/matrix.ts";
-import { readParquetList } from "../../../../lib/isomap/graph/parquet-list.ts";
 import type { InputAccess } from "../../../runtime/stage.ts";
 import type { ApspOptions } from "../../options.ts";
 import { isDirected, openGraph } from "./files.ts";
@@ -26,10 +26,10 @@ const SAMPLE_LINES = 200_000;
 
 export async function describeInput(access: InputAccess<ApspOptions>): Promise<GraphDescription> {
   const files = await openGraph(access, () => {});
-  const { kind } = files[0].format;
+  const [{ format }] = files;
   const bytes = files.reduce((sum, { file }) => sum + file.size, 0);
   return {
-    format: kind === "matrix" || kind === "parquet" ? kind : "text",
+    format: format.kind === "matrix" ? "matrix" : format.kind === "list" && format.table.groups ? "parquet" : "text",
     files: files.length,
     bytes,
     ...(await sizeOf(access, files[0], bytes)),
@@ -43,19 +43,27 @@ async function sizeOf(access: InputAccess<ApspOptions>, { file, format }: GraphF
     const { vertices, arcsAtLeast } = format;
     return { vertices, edges: Math.round((arcsAtLeast * vertices) / probedRows(vertices)) };
   }
-  if (format.kind === "parquet") {
-    const table = await openParquet(access.open(file));
-    if (table.rows === 0) return { vertices: 1, edges: 0 };
-    const group = format.groups.findIndex((rows) => rows > 0);
-    const sample = await readParquetList(file.name, table, group, format.columns, options);
-    return scaleUp(sample, (format.groups[group] / table.rows) * (file.size / bytes));
+  if (format.kind !== "list") return { vertices: format.vertices, edges: format.entries };
+  const { table } = format;
+  const columns = chooseEdgeColumns(table, options, () => {});
+  const reader = new EdgeListReader(options);
+  let share: number;
+  if (table.layout) {
+    const { dialect, start, line, encoding } = table.layout;
+    const head = await readHead(access.open(file), SAMPLE_LINES, encoding);
+    // The decimal mark may still be open, and weights do not change a graph's size.
+    reader.add(rowsOfRecords(table, new Records(file.name, head.bytes, dialect, start, line)), {
+      ...columns,
+      weight: undefined,
+    });
+    share = head.isWhole ? 1 : Math.min(0.9, head.bytes.length / table.bytes);
+  } else {
+    const [run] = runsOfGroups(table, 0);
+    const { source, target, weight = [] } = columns;
+    reader.add(await readParquetRows(access.open(file), table, run, [source, target, weight].flat()), columns);
+    share = run.rows / table.rows;
   }
-  if (format.kind !== "text") return { vertices: format.vertices, edges: format.entries };
-  const { dialect, start, line } = format.layout;
-  const head = await readHead(access.open(file), SAMPLE_LINES);
-  const sample = readTextList(new Records(file.name, head.bytes, dialect, start, line), format.columns, options);
-  const share = head.isWhole ? 1 : Math.min(0.9, head.bytes.length / estimateTextBytes(file.size, head));
-  return scaleUp(sample, (share * file.size) / bytes);
+  return scaleUp(reader.finish(), (share * file.size) / bytes);
 }
 
 /** The ids that a sample holds only once tell how many it has missed (Chao, 1984). Plain numbers also bound them. */

@@ -1,14 +1,17 @@
 /** The edges of a part: from its file, and later from scratch. */
-
 import { bytesOf, viewAs } from "../../../../lib/arrays.ts";
-import { type NamedEdges, readTextList } from "../../../../lib/isomap/graph/edge-list.ts";
-import { readMatrixEdges, type Span } from "../../../../lib/isomap/graph/matrix.ts";
+import { FILES_AT_ONCE } from "../../../../lib/batches.ts";
+import { mapConcurrently } from "../../../../lib/concurrent.ts";
+import { EdgeListReader, type NamedEdges } from "../../../../lib/isomap/graph/edge-list.ts";
+import { readMatrixEdges } from "../../../../lib/isomap/graph/matrix.ts";
 import { readNumbered } from "../../../../lib/isomap/graph/numbered.ts";
 import type { Edges } from "../../../../lib/isomap/graph/types.ts";
 import { packing } from "../../../../lib/packed.ts";
 import type { Scratch, Task } from "../../../runtime/stage.ts";
-import { readPart, type TextPart } from "../../../shared/text.ts";
+import { readRows } from "../../../shared/read-tables.ts";
+import { readPart } from "../../../shared/text.ts";
 import type { ApspOptions } from "../../options.ts";
+import { openSquare } from "./files.ts";
 import { type GraphPart, keys } from "./state.ts";
 
 const EDGES = packing({ sources: Uint32Array, targets: Uint32Array, weights: Float64Array });
@@ -21,25 +24,23 @@ export async function parsePart(
   part: GraphPart,
   task: Task<ApspOptions>,
 ): Promise<Pick<NamedEdges, "edges"> & Partial<NamedEdges>> {
-  const { format, file } = part;
   const { options } = task;
-  if (format.kind === "matrix")
-    return { edges: await readMatrixEdges(task.open(file), format, part.strip as Span, options) };
-  if (format.kind === "parquet") {
-    const group = part.group as number;
-    task.requireMemory(
-      BYTES_PER_ID * format.groups[group],
-      `A row group of ${file.name}`,
-      "Write the file with smaller row groups.",
-    );
-    const { openParquet } = await import("../../../../lib/formats/parquet/read.ts");
-    const { readParquetList } = await import("../../../../lib/isomap/graph/parquet-list.ts");
-    return readParquetList(file.name, await openParquet(task.open(file), task), group, format.columns, options);
-  }
-  const records = await readPart(part.text as TextPart, task);
-  return format.kind === "text"
-    ? readTextList(records, format.columns, options)
-    : { edges: readNumbered(records, format, options) };
+  if ("strip" in part) return { edges: await readMatrixEdges(await openSquare(task), part.strip, options) };
+  if ("text" in part) return { edges: readNumbered(await readPart(part.text, task), part.format, options) };
+  const cursors = await mapConcurrently(part.pieces, FILES_AT_ONCE, ({ table, part, columns }) => {
+    const { source, target, weight = [] } = columns;
+    if ("groups" in part) {
+      task.requireMemory(
+        BYTES_PER_ID * part.rows,
+        `A row group of ${table.name}`,
+        "Write the file with smaller row groups.",
+      );
+    }
+    return readRows(table, part, [source, target, weight].flat(), task);
+  });
+  const reader = new EdgeListReader(options);
+  for (const [i, rows] of cursors.entries()) reader.add(rows, part.pieces[i].columns);
+  return reader.finish();
 }
 
 export function saveEdges(scratch: Scratch, part: number, { sources, targets, weights }: Edges): Promise<void> {

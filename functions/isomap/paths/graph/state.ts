@@ -1,27 +1,33 @@
 /** What reading a graph leaves, in the state and in scratch. */
-
-import type { GraphFormat } from "../../../../lib/isomap/graph/formats.ts";
+import type { Table } from "../../../../lib/formats/table/table.ts";
+import type { EdgeColumns } from "../../../../lib/isomap/graph/edge-list.ts";
 import type { Id } from "../../../../lib/isomap/graph/ids.ts";
-import type { Span } from "../../../../lib/isomap/graph/matrix.ts";
-import type { Slot } from "../../../runtime/slots.ts";
-import { slot } from "../../../runtime/slots.ts";
+import type { DenseMatrix, Span } from "../../../../lib/isomap/graph/matrix.ts";
+import type { Numbered } from "../../../../lib/isomap/graph/numbered.ts";
+import { type Slot, slot } from "../../../runtime/slots.ts";
 import type { InputFile } from "../../../runtime/stage.ts";
+import type { TablePart } from "../../../shared/read-tables.ts";
 import type { TextPart } from "../../../shared/text.ts";
 import type { Search } from "../search.ts";
 import type { BlockSolver } from "../state.ts";
 
 export interface GraphFile {
+  /** Of a store, any of its files under the store's name. */
   readonly file: InputFile;
-  readonly format: GraphFormat;
+  readonly format: { readonly kind: "list"; readonly table: Table } | Numbered | DenseMatrix;
 }
 
-/** What one task parses: a run of text, a row group of Parquet, or a strip of a matrix. */
-export interface GraphPart extends GraphFile {
-  readonly index: number;
-  readonly text?: TextPart;
-  readonly group?: number;
-  readonly strip?: Span;
+export interface ListPiece {
+  readonly table: Table;
+  readonly columns: EdgeColumns;
+  readonly part: TablePart;
 }
+
+/** What one task parses: a part of an edge list or many small ones, a run of numbered edges, or a strip of a matrix. */
+export type GraphPart =
+  | { readonly pieces: readonly ListPiece[] }
+  | { readonly text: TextPart; readonly format: Numbered }
+  | { readonly strip: Span; readonly format: DenseMatrix };
 
 export interface Scanned {
   readonly directed: boolean;

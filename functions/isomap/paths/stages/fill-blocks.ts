@@ -1,16 +1,17 @@
 /** Builds the first blocks, from the shuffled edges or from a matrix, and counts edges and components on the way. */
 import { viewAs } from "../../../../lib/arrays.ts";
 import { Forest } from "../../../../lib/isomap/graph/components.ts";
-import { type DenseMatrix, readWindows, type Span } from "../../../../lib/isomap/graph/matrix.ts";
+import { readWindows, type Span, type Square } from "../../../../lib/isomap/graph/matrix.ts";
 import type { Block, Layout } from "../../../../lib/isomap/paths/layout.ts";
 import type { Lengths } from "../../../../lib/isomap/paths/lengths.ts";
 import { countEdges, lowerColumns, lowerRows } from "../../../../lib/isomap/paths/weights.ts";
-import type { FanOut, InputFile, Task } from "../../../runtime/stage.ts";
+import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { readShuffle } from "../../../shared/shuffle.ts";
 import type { ApspOptions } from "../../options.ts";
 import { layoutOf, partitionsWith } from "../blocks.ts";
 import { gridOf } from "../choose.ts";
 import { fillPartition, firstGeneration, startSolving } from "../first-blocks.ts";
+import { openSquare } from "../graph/files.ts";
 import { type Census, keys, type Parsed } from "../graph/state.ts";
 import type { BlockSolver, Solving } from "../state.ts";
 
@@ -25,15 +26,16 @@ const fill: FanOut<ApspOptions, Parsed, number, Counted, Solving & Census> = {
   plan: async (state, task) => partitionsWith(gridOf(state, task)),
 
   async each(partition, state, task) {
-    const [{ file, format }] = await task.scratch.load(keys.files);
+    const [{ format }] = await task.scratch.load(keys.files);
+    const square = format.kind === "matrix" ? await openSquare(task) : undefined;
     const distances = firstGeneration(BLOCKS, gridOf(state, task));
     const [layout, forest] = [layoutOf(distances), new Forest(state.vertices)];
     let edges = 0;
     await fillPartition(task.scratch, distances, partition, async ({ id, blocks }, values) => {
-      if (format.kind !== "matrix") await fillFromShuffle(task, id, values);
+      if (!square) await fillFromShuffle(task, id, values);
       for (const [slot, block] of blocks.entries()) {
         const own = values.subarray(slot * layout.side ** 2);
-        if (format.kind === "matrix") await fillFromMatrix(task, { file, format }, layout, block, own);
+        if (square) await fillFromMatrix(task, square, layout, block, own);
         edges += countEdges(layout, block, own, forest);
       }
     });
@@ -67,7 +69,7 @@ async function fillFromShuffle(task: Task<unknown>, bundle: number, values: Leng
 /** An undirected block takes the lesser of the matrix and its transpose. */
 async function fillFromMatrix(
   task: Task<ApspOptions>,
-  { file, format }: { file: InputFile; format: DenseMatrix },
+  square: Square,
   layout: Layout,
   block: Block,
   values: Lengths,
@@ -75,12 +77,11 @@ async function fillFromMatrix(
   const { blockSize, directed } = layout.grid;
   const spanOf = (index: number): Span => ({ from: index * blockSize, to: index * blockSize + layout.sizeOf(index) });
   const lower = async (row: number, column: number, ways: readonly (typeof lowerRows)[]): Promise<void> => {
-    for await (const window of readWindows(task.open(file), format, spanOf(row), spanOf(column), task.options)) {
+    for await (const window of readWindows(square, spanOf(row), spanOf(column), task.options)) {
       for (const way of ways) way(values, layout.side, window, window.rows.from - row * blockSize);
     }
   };
-  const { fortranOrder } = format.array;
   if (layout.isSymmetric(block)) return lower(block.row, block.row, [lowerRows, lowerColumns]);
-  if (!directed || !fortranOrder) await lower(block.row, block.column, [lowerRows]);
-  if (!directed || fortranOrder) await lower(block.column, block.row, [lowerColumns]);
+  if (!directed || !square.isTransposed) await lower(block.row, block.column, [lowerRows]);
+  if (!directed || square.isTransposed) await lower(block.column, block.row, [lowerColumns]);
 }

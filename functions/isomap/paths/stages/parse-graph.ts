@@ -29,15 +29,15 @@ type Shape = Pick<Parsed, "vertices" | "directed" | "firstId">;
 const PARTS_AT_ONCE = 4;
 const NO_CENSUS: Census = { edges: 0, components: 0 };
 
-const parse: FanOut<ApspOptions, Scanned, GraphPart, Counted, Parsed & Census> = {
-  plan: (_state, { scratch }) => scratch.load(keys.parts),
+const parse: FanOut<ApspOptions, Scanned, GraphPart & { index: number }, Counted, Parsed & Census> = {
+  plan: async (_state, { scratch }) => (await scratch.load(keys.parts)).map((part, index) => ({ ...part, index })),
 
   async each(part, _state, task) {
     const { edges, ids } = await parsePart(part, task);
-    const { format, strip, index } = part;
+    const { index } = part;
     const entries = edges.sources.length;
     // A full strip of a matrix is smaller where it is, and in a sparse graph there are few.
-    const isSaved = !(strip && format.kind === "matrix" && 4 * entries > (strip.to - strip.from) * format.vertices);
+    const isSaved = !("strip" in part && 4 * entries > (part.strip.to - part.strip.from) * part.format.vertices);
     if (isSaved) await saveEdges(task.scratch, index, edges);
     if (ids) await task.scratch.save(keys.partIds(index), ids);
     return { entries, isSaved };

@@ -1,17 +1,22 @@
-/** Reads each part into a block of the set. */
+/** Reads the pieces of each block of the set. */
+import { concat, indices } from "../../../../lib/arrays.ts";
+import { FILES_AT_ONCE } from "../../../../lib/batches.ts";
+import { mapConcurrently } from "../../../../lib/concurrent.ts";
 import { InputError } from "../../../../lib/errors.ts";
-import { type Batch, keepUsable, widerKind } from "../../../../lib/isomap/points/batch.ts";
-import { readNpyPoints } from "../../../../lib/isomap/points/npy.ts";
-import { parsePoints } from "../../../../lib/isomap/points/text.ts";
+import { groupStores } from "../../../../lib/formats/open-dataset.ts";
+import { readArrayPoints } from "../../../../lib/isomap/points/array.ts";
+import { type Batch, joinCells, keepUsable, widerKind } from "../../../../lib/isomap/points/batch.ts";
+import { readPoints } from "../../../../lib/isomap/points/table.ts";
 import type { LabelKind, Space } from "../../../../lib/isomap/points/types.ts";
 import { formatCount } from "../../../../lib/units.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
-import { readPart, type TextPart, UNPACKED_TEXT } from "../../../shared/text.ts";
+import { readRows } from "../../../shared/read-tables.ts";
+import { UNPACKED_TEXT } from "../../../shared/text.ts";
 import type { PointOptions } from "../../options.ts";
-import { filesOf } from "../files.ts";
+import { filesOf, openPointArray } from "../files.ts";
 import { type Carried, saveIndex, savePointBlock } from "../sets.ts";
-import { keys, type Parsed, type Reading } from "../state.ts";
-import type { Located, Part } from "./survey.ts";
+import { keys, type Parsed, type Reading, type Surveyed } from "../state.ts";
+import type { Piece } from "./survey.ts";
 
 interface Counted {
   readonly rows: number;
@@ -21,29 +26,39 @@ interface Counted {
   readonly size: "zero" | "tiny" | "usual";
 }
 
-const MOST_ROWS = 2 ** 31 - 2;
 const SMALLEST_SCALE = 1e-100;
-/** What the library takes for each number in a list, as it builds JavaScript arrays. */
-const LIST_ENTRY_BYTES = 48;
 
-const parse: FanOut<PointOptions, { reading: Reading }, Part & { block: number }, Counted, Parsed> = {
-  async plan({ reading }, task) {
-    return (await task.scratch.load(keys.parts(reading.key))).map((part, block) => ({ ...part, block }));
-  },
+const parse: FanOut<PointOptions, { reading: Reading } & Surveyed, number, Counted, Parsed> = {
+  plan: async ({ blockCount }) => indices(blockCount),
 
-  async each(part, { reading }, task) {
+  async each(block, { reading }, task) {
     const { key, option } = reading;
     const { scratch } = task;
-    const { features } = await scratch.load(keys.choice(key));
-    const batch = await readBatch(part, await scratch.load(keys.source(key, part.file)), task);
+    const { features, id, labels } = await scratch.load(keys.choice(key));
+    const batches = await readBatches(await scratch.load(keys.pieces(key, block)), option, task);
     const missing = option === "truth" ? "keep" : task.options.missing;
-    const { values, usable } = keepUsable(batch, { features, missing, space: await knownSpace(reading, task) });
+    const space = await knownSpace(reading, task);
+    const kept = batches.map((batch) => keepUsable(batch, { features, missing, space }));
+    const values =
+      kept.length === 1
+        ? kept[0].values
+        : concat(
+            Float64Array,
+            kept.map((one) => one.values),
+          );
+    const usable = concat(
+      Uint8Array,
+      kept.map((one) => one.usable),
+    );
     const points = values.length / features.length;
-    await savePointBlock(scratch, key, part.block, { values, dimensions: features.length });
-    if (points < batch.rows) await scratch.write(keys.usable(key, part.block), usable);
-    const carried: Carried = { ids: batch.ids, labels: batch.labels };
-    if (batch.ids || batch.labels.length > 0) await scratch.save(keys.carried(key, part.block), carried);
-    return { rows: batch.rows, points, kinds: batch.labels.map((cells) => cells.kind), size: sizeOf(values) };
+    await savePointBlock(scratch, key, block, { values, dimensions: features.length });
+    if (points < usable.length) await scratch.write(keys.usable(key, block), usable);
+    const carried: Carried = {
+      ids: id === undefined ? undefined : batches.flatMap((batch) => batch.ids ?? []),
+      labels: labels.map((_, label) => joinCells(batches.map((batch) => batch.labels[label]))),
+    };
+    if (carried.ids || labels.length > 0) await scratch.save(keys.carried(key, block), carried);
+    return { rows: usable.length, points, kinds: carried.labels.map((cells) => cells.kind), size: sizeOf(values) };
   },
 
   async gather(blocks, { reading }, task) {
@@ -53,8 +68,6 @@ const parse: FanOut<PointOptions, { reading: Reading }, Part & { block: number }
     const read = await saveIndex(task.scratch, key, { columns, kinds, hasIds: columns.id !== undefined }, blocks);
     const { name } = (await filesOf(task, option))[0];
     const [rows, dropped] = [formatCount(read.rows), formatCount(read.rows - read.points)];
-    if (read.rows > MOST_ROWS)
-      throw new InputError(name, `there are ${rows} rows, and the limit is 2^31. Take a sample.`);
     if (read.points === 0) {
       throw new InputError(name, `all ${rows} rows lack a feature. Choose complete columns with --columns.`);
     }
@@ -86,19 +99,19 @@ async function knownSpace(
   return options.scale === "standard" ? undefined : { metric: options.metric ?? "euclidean" };
 }
 
-async function readBatch(part: Part, located: Located, task: Task<PointOptions>): Promise<Batch> {
-  const { file, schema, positions } = located;
-  if (located.format === "npy") return readNpyPoints(task.open(file), located.array, part, positions);
-  if (located.format === "text") {
-    return parsePoints(await readPart(part.text as TextPart, task), part.to - part.from, schema, positions);
-  }
-  const rows = located.groups.slice(part.from, part.to).reduce((sum, group) => sum + group.rows, 0);
-  const longest = located.lengths.reduce((a, b) => Math.max(a, b), 1);
-  const bytes = rows * (8 * schema.names.length + LIST_ENTRY_BYTES * longest);
-  task.requireMemory(bytes, `A row group of ${file.name}`, "Write it again with a smaller row_group_size, or as .npy.");
-  const { openParquet } = await import("../../../../lib/formats/parquet/read.ts");
-  const { readParquetPoints } = await import("../../../../lib/isomap/points/parquet.ts");
-  return readParquetPoints(await openParquet(task.open(file), task), located, part, positions);
+async function readBatches(
+  pieces: readonly Piece[],
+  option: Reading["option"],
+  task: Task<PointOptions>,
+): Promise<Batch[]> {
+  const inputs = pieces.every(({ table }) => table) ? [] : groupStores(await filesOf(task, option));
+  return mapConcurrently(pieces, FILES_AT_ONCE, async (piece) => {
+    const { positions } = piece;
+    if (!piece.table) return readArrayPoints(await openPointArray(inputs[piece.input], task, option), piece, positions);
+    const { features, id = [], labels } = positions;
+    const rows = await readRows(piece.table, piece.part, [features, id, labels].flat(), task);
+    return readPoints(rows, piece.part, positions);
+  });
 }
 
 function sizeOf(values: Float64Array): Counted["size"] {

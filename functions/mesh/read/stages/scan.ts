@@ -1,11 +1,13 @@
 /** Counts text side by side, so that any row of it can be found, and then lays out the work. Binary files need no task. */
 import { ranges } from "../../../../lib/arrays.ts";
+import { FILES_AT_ONCE } from "../../../../lib/batches.ts";
 import { mapConcurrently } from "../../../../lib/concurrent.ts";
 import type { FieldRequest } from "../../../../lib/mesh/read/field.ts";
 import { countRange } from "../../../../lib/mesh/read/file.ts";
 import { BLOCK_BYTES } from "../../../../lib/mesh/read/text-index.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
-import { CLOUD_STREAM, joinScans, planScans, type ScanResult, scanText, type TextScan } from "../../../shared/text.ts";
+import { cutTables, planTables, scanTables } from "../../../shared/read-tables.ts";
+import { CLOUD_STREAM, type ScanResult, type TextScan } from "../../../shared/text.ts";
 import { type MeshOptions, needsField } from "../../options.ts";
 import { rowsPerPart } from "../../parts.ts";
 import { identify, type MeshFiles, type SectionedMesh, type TabularMesh } from "../identify.ts";
@@ -13,12 +15,12 @@ import { type Counted, layOutSections } from "../sections.ts";
 import { type Reading, readKeys } from "../state.ts";
 import { preparationOf, type StoredFile, unpack } from "../stored.ts";
 import { layOutTables } from "../table-runs.ts";
-import { describeTables, FILES_AT_ONCE } from "../tables.ts";
+import { describeTables } from "../tables.ts";
 import { batchRowsFor, planWork, textBytesFor } from "../work.ts";
 
-type Item = TextScan | (StoredFile & { readonly range?: { readonly from: number; readonly to: number } });
+type Item = TextScan[] | (StoredFile & { readonly range?: { readonly from: number; readonly to: number } });
 
-const scan: FanOut<MeshOptions, object, Item, ScanResult | Counted, Reading> = {
+const scan: FanOut<MeshOptions, object, Item, ScanResult[] | Counted, Reading> = {
   async plan(_state, task) {
     const mesh = await identify(task);
     const bytes = textBytesFor(rowsPerPart(task.options, task.memoryBytes));
@@ -26,7 +28,7 @@ const scan: FanOut<MeshOptions, object, Item, ScanResult | Counted, Reading> = {
   },
 
   async each(item, _state, task) {
-    if ("layout" in item) return scanText(item, task);
+    if (Array.isArray(item)) return scanTables(item, task);
     const { number, input, range } = item;
     if (range) return { number, counts: await countRange(task.open(input), range.from, range.to) };
     const { bytes, counts } = await unpack(item, task);
@@ -66,16 +68,16 @@ async function planCounts({ files }: SectionedMesh, bytes: number, task: Task<Me
 async function planLines(mesh: TabularMesh, bytes: number, task: Task<MeshOptions>): Promise<Item[]> {
   const files = await describeTables(mesh, task);
   await task.scratch.save(readKeys.tables, files);
-  for (const { warnings } of files) for (const warning of warnings) task.warn(warning);
-  return files.flatMap(({ input, layout }, number) => (layout ? planScans(String(number), input, layout, bytes) : []));
+  return planTables(files, () => bytes);
 }
 
-async function layOut(mesh: MeshFiles, results: readonly (ScanResult | Counted)[], task: Task<MeshOptions>) {
+async function layOut(mesh: MeshFiles, results: readonly (ScanResult[] | Counted)[], task: Task<MeshOptions>) {
   const { options, memoryBytes, inCloud, scratch } = task;
   const field: FieldRequest = { name: options.field, isNeeded: needsField(options) };
   if (!("files" in mesh)) {
-    const parts = joinScans(results as readonly ScanResult[]);
-    return { layout: layOutTables(await scratch.load(readKeys.tables), parts, field), files: [] };
+    const files = await scratch.load(readKeys.tables);
+    const cut = await cutTables(files, (results as ScanResult[][]).flat(), task);
+    return { layout: layOutTables(files, cut, field), files: [] };
   }
   const batchRows = batchRowsFor(rowsPerPart(options, memoryBytes));
   const walkBytes = inCloud ? CLOUD_STREAM.textBytes : Infinity;

@@ -41,11 +41,11 @@ const inspect: Step<PolygonizeOptions, object, Searching> = {
 };
 export default inspect;
 
-function searchesOf(entry: Entry, { layout, rest, attributes }: Inspection, bytes: number): Search[] {
+function searchesOf(entry: Entry, { layout, rest, table }: Inspection, bytes: number): Search[] {
   if (!layout) return rest === undefined ? [] : [{ entry, cursor: rest }];
   if (entry.format === "geoJson") return [{ entry, document: { offset: layout.start, place: DOCUMENT_START } }];
   const scans = planScans(`lines-${entry.index}`, entry.file, layout, bytes);
-  return scans.map((scan) => ({ entry: { ...entry, names: attributes }, scan }));
+  return scans.map((scan) => ({ entry: { ...entry, table }, scan }));
 }
 
 async function givenCrs(task: Task<PolygonizeOptions>): Promise<Crs | undefined> {
@@ -58,9 +58,8 @@ async function givenCrs(task: Task<PolygonizeOptions>): Promise<Crs | undefined>
   );
 }
 
-function warnOfFile(entry: Entry, { attributes, warnings = [], crs }: Inspection, task: Task<PolygonizeOptions>): void {
+function warnOfFile(entry: Entry, { attributes, crs }: Inspection, task: Task<PolygonizeOptions>): void {
   const { filter, companion } = openEntry(entry, task);
-  for (const warning of warnings) task.warn(warning);
   if (!crs && companion(".prj"))
     task.warn(`${entry.file.name}: its .prj file is not WKT, so its coordinate system is unknown.`);
   for (const [key, column] of attributes ? columnsOf(filter, attributes).entries() : []) {

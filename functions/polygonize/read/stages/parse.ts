@@ -1,5 +1,6 @@
 /** Turns units into parts of binary lines. Those of OpenStreetMap go into the join of ways to nodes instead. */
 import { asBuffer } from "../../../../lib/arrays.ts";
+import { TextRows } from "../../../../lib/formats/table/text-rows.ts";
 import { at, type LineBuilder } from "../../../../lib/polygonize/read/builder.ts";
 import { addGeoJson } from "../../../../lib/polygonize/read/geojson.ts";
 import { featuresIn } from "../../../../lib/polygonize/read/json-scan.ts";
@@ -100,13 +101,10 @@ async function readUnit(
     return row;
   }
   const records = await readPart(unit.text, task);
-  if (entry.names)
-    return (await import("../../../../lib/polygonize/read/csv.ts")).addRows(
-      records,
-      entry.names,
-      input.filter,
-      builder,
-    );
+  if (entry.table) {
+    const { addRows } = await import("../../../../lib/polygonize/read/csv.ts");
+    return addRows(new TextRows(entry.table, records), input.filter, builder);
+  }
   while (records.next()) addJson(records.text(0), records.line);
   return row;
 }

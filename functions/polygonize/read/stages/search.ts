@@ -2,7 +2,8 @@
 import type { Crs } from "../../../../lib/crs/crs.ts";
 import type { ByteSlice, Walk } from "../../../../lib/polygonize/read/format.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
-import { joinScans, type ScanResult, scanText } from "../../../shared/text.ts";
+import { cutTables } from "../../../shared/read-tables.ts";
+import { joinScans, type ScanResult, scanText, type TextPart } from "../../../shared/text.ts";
 import type { PolygonizeOptions } from "../../options.ts";
 import { binaryFormat, openEntry } from "../open.ts";
 import { searchDocument } from "../search-document.ts";
@@ -31,10 +32,7 @@ const search: FanOut<PolygonizeOptions, Searching, Search, Found, Omit<Searching
 
   async gather(results, { turn }, task) {
     const work = await task.scratch.load(workKeys.work(turn));
-    const entries = new Map(results.map(({ scanned, entry }) => [scanned?.scan.id, entry]));
-    const texts = joinScans(results.flatMap(({ scanned }) => scanned ?? [])).map(
-      (text): Unit => ({ entry: entries.get(text.id) as Entry, text, bytes: text.end - text.start }),
-    );
+    const texts = await textUnits(results, task);
     const files = [...work.files];
     for (const { entry, crs } of results) if (crs) files[entry.index] = { ...files[entry.index], crs };
     const units = [...work.units, ...texts, ...results.flatMap((result) => result.units)];
@@ -45,6 +43,22 @@ const search: FanOut<PolygonizeOptions, Searching, Search, Found, Omit<Searching
   },
 };
 export default search;
+
+async function textUnits(results: readonly Found[], task: Task<PolygonizeOptions>): Promise<Unit[]> {
+  const entries = new Map(
+    results.flatMap(({ scanned, entry }) => (scanned ? [[scanned.scan.id, entry] as const] : [])),
+  );
+  const scansOf = (isTable: boolean): ScanResult[] =>
+    results.flatMap(({ scanned, entry }) => (scanned && isTable === (entry.table !== undefined) ? scanned : []));
+  const tables = [...entries].flatMap(([id, { file, table }]) => (table ? { id, file, table } : []));
+  const cut = await cutTables(tables, scansOf(true), task);
+  const texts = [...cut.flatMap(({ parts }) => parts as readonly TextPart[]), ...joinScans(scansOf(false))];
+  const settled = new Map(cut.map(({ id, table }) => [id, table]));
+  return texts.map((text) => {
+    const entry = { ...(entries.get(text.id) as Entry), table: settled.get(text.id) };
+    return { entry, text, bytes: text.end - text.start };
+  });
+}
 
 async function walk(
   entry: Entry,
