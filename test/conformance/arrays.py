@@ -33,6 +33,8 @@ for kind in "NETCDF3_CLASSIC", "NETCDF3_64BIT_DATA", "NETCDF4_CLASSIC", "NETCDF4
         for dtype in types:
             create(f"short_{dtype}", dtype, chunksizes=(2, 3, 4))[:3] = values[:3].astype(dtype)
             create(f"gap_{dtype}", dtype)[6] = values[6].astype(dtype)
+        if kind == "NETCDF4":
+            create("blosc", "f8", compression="blosc_lz4", chunksizes=(7, 5, 6))[:] = values.round()
         ranged = create("ranged", "i2")
         ranged.scale_factor = 0.25
         ranged[:] = values

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { expect, test } from "vitest";
 import { TransientError } from "../../lib/errors.ts";
+import { compressorsFor } from "../../lib/formats/parquet/pages.ts";
 import { openParquet, toNumbers, toTexts } from "../../lib/formats/parquet/read.ts";
 import { encodeParquet, ParquetWriter } from "../../lib/formats/parquet/write.ts";
 import { memorySource } from "../../lib/source.ts";
@@ -46,4 +47,13 @@ test("a cut file is bad input, and a store's fault is not", async () => {
   );
   const failing = { ...sourceOf([bytes]), read: () => Promise.reject(new TransientError("slow down")) };
   await expect(openParquet(failing)).rejects.toBeInstanceOf(TransientError);
+});
+
+test("LZ4 pages are read in Hadoop's frames, and as one bare block", async () => {
+  const { LZ4 } = await compressorsFor([]);
+  const block = [0x30, 1, 2, 3];
+  const frame = [0, 0, 0, 3, 0, 0, 0, 4, ...block];
+  expect([...LZ4(Uint8Array.from([...frame, ...frame]), 6)]).toEqual([1, 2, 3, 1, 2, 3]);
+  expect([...LZ4(Uint8Array.of(0x80, 1, 2, 3, 4, 5, 6, 7, 8), 8)]).toEqual([1, 2, 3, 4, 5, 6, 7, 8]);
+  expect(() => LZ4(Uint8Array.from([...frame, ...frame.slice(0, -1)]), 6)).toThrow();
 });
