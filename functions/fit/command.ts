@@ -14,7 +14,7 @@ export const fit: Command<typeof fitOptions, FitSummary> = {
   inputs,
   options: fitOptions,
   check(options) {
-    checkSearch(options, "--method ml, grouping+ml or reuse+ml");
+    checkSearch(options);
     checkLevels("--quantiles", options.quantiles);
     checkLevels("--exceed", options.exceed ?? []);
   },
@@ -33,7 +33,7 @@ export const survey: Command<typeof surveyOptions, SurveySummary> = {
   description: "Describe each slice of an ensemble from a sample of its points",
   inputs,
   options: surveyOptions,
-  check: (options) => checkSearch(options, "--classify tree"),
+  check: checkSearch,
   outputs: (options) => [
     "samples/part-*.parquet",
     "slices/part-*.parquet",
@@ -43,16 +43,8 @@ export const survey: Command<typeof surveyOptions, SurveySummary> = {
   demo: async () => ({ default: (await import("./demo.ts")).surveyDemo }),
 };
 
-function checkSearch(options: FitOptions | SurveyOptions, withTree: string): void {
-  const { types, model, trainFrom } = options;
+function checkSearch({ types }: FitOptions | SurveyOptions): void {
   if (types.length === 0) throw new InputError("--types", "names no family. Give 4, 10 or a list of names.");
-  if (model !== undefined && trainFrom !== undefined) {
-    throw new InputError("--model", "gives a tree, so --train-from has none to train. Leave one of them out.");
-  }
-  if ((model ?? trainFrom) !== undefined && !usesTree(options)) {
-    const flag = model === undefined ? "--train-from" : "--model";
-    throw new InputError(flag, `is for a decision tree, and this run uses none. Add ${withTree}.`);
-  }
 }
 
 function checkLevels(flag: string, levels: readonly number[]): void {

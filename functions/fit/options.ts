@@ -1,11 +1,13 @@
 import { CRITERIA, FAMILIES } from "../../lib/fit/families.ts";
 import {
+  type Condition,
   choice,
   integer,
   list,
   number,
   type Option,
   orWord,
+  partOf,
   path,
   text,
   toggle,
@@ -56,9 +58,14 @@ const inputOptions = {
       description: "The number type of a raw file.",
       placeholder: "TYPE",
       default: "float32",
+      needs: { shape: [true] },
     },
   ),
-  byteOrder: choice(["little", "big"], { description: "The byte order of a raw file.", default: "little" }),
+  byteOrder: choice(["little", "big"], {
+    description: "The byte order of a raw file.",
+    default: "little",
+    needs: { shape: [true] },
+  }),
   nodata,
   ...textOptions,
 };
@@ -85,11 +92,18 @@ const searchOptions = {
   zeroMass: toggle({ description: "Give zeros a probability of their own, and fit the other samples." }),
 };
 
-const treeOptions = {
-  model: path({ description: "The model.json of an earlier run, to use in place of training a tree." }),
+const training = (usesTree: Condition): Condition => ({ ...usesTree, model: [false] });
+
+/** `usesTree` says when the command has a decision tree. `learns` says when else it picks points to learn from. */
+const treeOptions = (usesTree: Condition, learns: readonly Condition[] = []) => ({
+  model: path({
+    description: "The model.json of an earlier run, to use in place of training a tree.",
+    needs: usesTree,
+  }),
   trainFrom: path({
     description: "The output folder of an earlier baseline run, whose fits the tree learns from.",
     placeholder: "OUT",
+    needs: training(usesTree),
     accepts: (file) => /(^|\/)examples\/part-[^/]*\.parquet$/.test(file),
   }),
   trainPoints: integer({
@@ -97,15 +111,25 @@ const treeOptions = {
     min: 10,
     max: 1_000_000,
     default: 25_000,
+    needs: [training(usesTree), ...learns],
   }),
   treeFeatures: choice(["shape", "moments"], {
     description:
       "What the tree sees: mean and sd as in the paper (moments), or also their ratio, skewness and kurtosis.",
     default: "shape",
+    needs: training(usesTree),
   }),
-  treeDepth: orWord(integer({ description: "The tree's greatest depth.", min: 1, max: 30 }), "auto"),
+  treeDepth: orWord(
+    integer({ description: "The tree's greatest depth.", min: 1, max: 30, needs: training(usesTree) }),
+    "auto",
+  ),
   treeBins: orWord(
-    integer({ description: "The intervals that a feature is cut into to find splits.", min: 2, max: 256 }),
+    integer({
+      description: "The intervals that a feature is cut into to find splits.",
+      min: 2,
+      max: 256,
+      needs: training(usesTree),
+    }),
     "auto",
   ),
   seed: integer({
@@ -114,7 +138,7 @@ const treeOptions = {
     max: 2 ** 32 - 1,
     default: 0,
   }),
-};
+});
 
 const partitionSize = integer({ description: "The most points in one task. It never changes the result.", min: 1 });
 
@@ -130,6 +154,7 @@ export const fitOptions = {
   groupBy: choice(["samples", "moments"], {
     description: "What like points share: all their samples (exact), or mean and sd (the paper's, approximate).",
     default: "samples",
+    ...partOf({ method: ["grouping", "reuse", "grouping+ml", "reuse+ml"] }),
   }),
   window: integer({
     description: "Lines of the grid in one window. By default, as many as hold 2^32 samples.",
@@ -147,7 +172,7 @@ export const fitOptions = {
   exceed: list(number({ description: "A threshold." }), {
     description: "The thresholds whose probability of being exceeded is mapped.",
   }),
-  ...treeOptions,
+  ...treeOptions({ method: ["ml", "grouping+ml", "reuse+ml"] }, [{ method: ["baseline"] }]),
   partitionSize,
 };
 
@@ -164,7 +189,7 @@ export const surveyOptions = {
     description: "Whether a decision tree or the full search names a sampled point's family.",
     default: "tree",
   }),
-  ...treeOptions,
+  ...treeOptions({ classify: ["tree"] }),
   partitionSize,
 };
 

@@ -1,4 +1,4 @@
-import { choice, integer, list, number, text, toggle, type Values } from "../runtime/options.ts";
+import { choice, integer, list, number, partOf, text, toggle, type Values } from "../runtime/options.ts";
 import { textOptions } from "../shared/text-options.ts";
 import { FEATURES, RELATIONS, type Wanted } from "./results.ts";
 
@@ -30,10 +30,16 @@ export const options = {
     description: "Tetrahedra in one partition, without its halo. It never changes the rows.",
     min: 1,
   }),
-  fieldScale: number({ description: "Multiplies the field, for distortion only.", placeholder: "S", default: 1 }),
+  fieldScale: number({
+    description: "Multiplies the field, for distortion only.",
+    placeholder: "S",
+    default: 1,
+    ...partOf({ compute: ["distortion", "all"] }),
+  }),
   minPersistence: number({
     description: "Keep the pairs whose death exceeds their birth by more than this.",
     placeholder: "P",
+    ...partOf({ compute: ["persistence", "all"] }),
     min: 0,
     default: 0,
   }),

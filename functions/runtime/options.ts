@@ -1,8 +1,28 @@
 /** A command's options, declared once. Flags, help, types, request checks and the reference page come from here. */
+import { isDeepStrictEqual } from "node:util";
 import * as z from "zod/mini";
 import { InputError } from "../../lib/errors.ts";
 
-export interface Option<Value> {
+/**
+ * Values that other options must have, by their names. A list must hold one of the values. `true` and `false` also
+ * stand for an option that is given and one that is left out.
+ */
+export type Condition = Readonly<Record<string, readonly (string | number | boolean)[]>>;
+
+/** What keeps a flag from having no effect. Neither applies to a value that equals the default. */
+interface Ties {
+  /** Each of these options that the user has left out takes the first of its values. A list gains it. */
+  readonly selects?: Condition;
+  /** The run is refused unless this holds, or one of these. */
+  readonly needs?: Condition | readonly Condition[];
+}
+
+/** For an option of one method: giving it selects the method, and giving it with another is refused. */
+export function partOf(method: Condition): Ties {
+  return { selects: method, needs: method };
+}
+
+export interface Option<Value> extends Ties {
   readonly description: string;
   /** Stands for the value in `--help`. A switch has none. */
   readonly placeholder?: string;
@@ -25,7 +45,7 @@ export type OptionTable = Readonly<Record<string, Option<unknown>>>;
 /** The options as stages see them. One that has no default may be `undefined`. */
 export type Values<Table> = { readonly [Name in keyof Table]: Table[Name] extends Option<infer Value> ? Value : never };
 
-interface About {
+interface About extends Ties {
   readonly description: string;
   readonly placeholder?: string;
 }
@@ -146,7 +166,7 @@ export function flagOf(name: string, option?: Option<unknown>): string {
   return `--${option?.default === true ? "no-" : ""}${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
-/** Checks the given options and fills in defaults, in the table's order. */
+/** Checks the given options and fills in defaults, in the table's order. Then it applies their ties. */
 export function resolveOptions<Table extends OptionTable>(
   table: Table,
   given: Readonly<Record<string, unknown>>,
@@ -163,5 +183,35 @@ export function resolveOptions<Table extends OptionTable>(
     }
     return [name, value];
   });
-  return Object.fromEntries(entries) as Values<Table>;
+  const values: Record<string, unknown> = Object.fromEntries(entries);
+  const changed = Object.keys(table).filter((name) => !isDeepStrictEqual(values[name], table[name].default));
+  for (const name of changed) {
+    for (const [other, wanted] of Object.entries(table[name].selects ?? {})) {
+      const value = values[other];
+      const isFree = (given[other] ?? undefined) === undefined;
+      if (!isFree || holds(value, wanted)) continue;
+      if (Array.isArray(value)) values[other] = [...value, wanted[0]];
+      else if (value === table[other].default) values[other] = wanted[0];
+    }
+  }
+  for (const name of changed) checkNeeds(table, name, values);
+  return values as Values<Table>;
+}
+
+function holds(value: unknown, wanted: Condition[string]): boolean {
+  if (wanted.includes(value !== undefined && value !== false)) return true;
+  return [value].flat().some((item) => wanted.includes(item as string));
+}
+
+function checkNeeds(table: OptionTable, name: string, values: Readonly<Record<string, unknown>>): void {
+  const unmet = [table[name].needs ?? {}]
+    .flat()
+    .map((condition) => Object.entries(condition).filter(([other, wanted]) => !holds(values[other], wanted)));
+  if (unmet.some((terms) => terms.length === 0)) return;
+  const inWords = ([other, wanted]: [string, Condition[string]]): string => {
+    if (typeof wanted[0] === "boolean") return `${wanted[0] ? "with" : "without"} ${flagOf(other)}`;
+    return `with ${flagOf(other)} ${wanted.join(", ").replace(/, (?=[^,]*$)/, " or ")}`;
+  };
+  const ways = unmet.map((terms) => terms.map(inWords).join(" and ")).join(", or ");
+  throw new InputError(flagOf(name, table[name]), `has an effect only ${ways}. Change that, or leave it out.`);
 }

@@ -179,7 +179,7 @@ describe("survey", () => {
 
 test.each([
   ["fit --quantiles 0.5,0.5", /--quantiles: has 0.5 twice/],
-  [`fit --model ${input}`, /--model: is for a decision tree/],
+  [`fit --model ${input}`, /--model: has an effect only with --method ml/],
   [`fit --method ml --model ${input}`, /runs\.npy: it is not JSON/],
   ["survey --slice-dim depth", /no dimension depth. It has dim_1, dim_2, dim_3/],
 ])("%s is refused", async (line, message) => {

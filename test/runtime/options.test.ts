@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { expect, test } from "vitest";
 import { addFlags, pick } from "../../cli/flags.ts";
+import { commands } from "../../functions/commands.ts";
 import {
   choice,
   integer,
@@ -76,4 +77,47 @@ test("a program's options are checked as flags are", () => {
 
 test("a keyword names no file", () => {
   expect([table.geoid.paths("none"), table.geoid.paths("geoid.tif")]).toEqual([[], ["geoid.tif"]]);
+});
+
+const resolveLine = (line) => {
+  const [job, ...words] = line.split(" ");
+  const { options } = commands[job];
+  return resolveOptions(
+    options,
+    pick(addFlags(new Command(), options, "").parse(words, { from: "user" }).opts(), options),
+  );
+};
+
+test.each([
+  ["fit --group-by moments", { method: "grouping" }],
+  ["fit --group-by moments --method reuse+ml", { method: "reuse+ml" }],
+  ["fit --tree-depth auto --dtype float32 --train-points 50", { method: "baseline" }],
+  ["mesh --min-persistence 1", { compute: ["distortion", "critical", "gradient", "persistence"] }],
+  ["mesh --min-persistence 1 --compute all", { compute: ["all"] }],
+  //ISOMAP
+])("%s resolves to %j, and stays so", (line, expected) => {
+  const options = resolveLine(line);
+  expect(options).toMatchObject(expected);
+  expect(resolveOptions(commands[line.split(" ")[0]].options, options)).toEqual(options);
+});
+
+test.each([
+  ["fit --tree-depth 3", "--tree-depth: has an effect only with --method ml, grouping+ml or reuse+ml."],
+  ["survey --model m.json --train-from out", "--train-from: has an effect only without --model."],
+  ["fit --byte-order big", "only with --shape."],
+  ["mesh --field-scale 2 --compute VT", "only with --compute distortion or all."],
+  //REFUSED
+])("%s is refused", (line, message) => {
+  expect(() => resolveLine(line)).toThrow(message);
+});
+
+test("every tie names an option of its command, and values that it takes", () => {
+  for (const { options } of Object.values(commands)) {
+    const conditions = Object.values(options).flatMap(({ selects = {}, needs = {} }) => [selects, needs].flat());
+    for (const [name, values] of conditions.flatMap(Object.entries)) {
+      const takes = (value) =>
+        typeof value === "boolean" || options[name].isValid(value) || options[name].isValid([value]);
+      expect(name in options && values.every(takes), `${name} ${values}`).toBe(true);
+    }
+  }
 });
