@@ -63,7 +63,9 @@ describe("VTK XML", () => {
     const file = `<VTKFile type="ImageData"><ImageData Origin="10 0 0" Spacing="1 2 4" Direction="0 -1 0 1 0 0 0 0 1">
       <Piece Extent="1 3 0 1 0 1"><PointData><DataArray type="UInt8" Name="a &amp; b" format="binary">
       ${Buffer.concat([binary([12], "UInt32"), field]).toString("base64")}</DataArray></PointData></Piece></ImageData></VTKFile>`;
-    const { vertices, tets, state } = await readMesh({ "m.vti": file });
+    const { vertices, tets, state, assumed } = await readMesh({ "m.vti": file });
+    expect(assumed).toEqual([expect.stringMatching(/^The field is a & b.*--field/)]);
+    expect((await readMesh({ "misnamed.msh": file }, { field: "a & b" })).assumed).toEqual([]);
     expect([vertices[0], vertices[11], state.field]).toEqual([[0, 10, 1, 0, 0], [11, 8, 3, 4, 11], "a & b"]);
     expect(tets.map(([cell, lowest, , , highest]) => `${cell} ${lowest} ${highest}`)).toEqual([
       ...Array(6).fill("0 0 10"),

@@ -40,6 +40,7 @@ export async function readMesh(files, given = {}, names = Object.keys(files).sli
     catalog,
     tasks,
     warnings: [...new Set(task.warnings)],
+    assumed: task.assumed,
     keys: [...task.objects.keys()],
   };
 }

@@ -93,6 +93,13 @@ test("a GeoPackage is refused with a wrong layer, or with edits that are not in 
   await expect(readLines({ ...fixtures("a.gpkg"), "a.gpkg-wal": "edits" })).rejects.toThrow(/still in its -wal file/);
 });
 
+test("a layer or a kind of way that was not asked for is recorded as a guess", async () => {
+  const guesses = async (name, options) => (await readLines(fixtures(name), options)).assumed;
+  expect(await guesses("a.gpkg")).toEqual([expect.stringMatching(/those of lines.*--layer/)]);
+  expect(await guesses("a.gpkg", { layer: "lines" })).toEqual([]);
+  expect(await guesses("a.osm.pbf")).toEqual([expect.stringMatching(/highway.*--keep/)]);
+});
+
 test("GeoParquet is cut by row group", async () => {
   const files = { "a.parquet": geoParquet(null) };
   expect(await readLines(files, { unitBytes: 1 })).toMatchObject({

@@ -37,6 +37,7 @@ export async function readLines(files, { unitBytes = 2 ** 25, crs, ...options } 
     lines,
     tasks,
     warnings: task.warnings,
+    assumed: task.assumed,
     keys: [...task.objects.keys()],
   };
 }

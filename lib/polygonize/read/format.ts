@@ -19,6 +19,8 @@ export interface Input {
 
 export interface Contents {
   readonly crs?: Crs;
+  /** The one that is read, if the format has layers. */
+  readonly layer?: string;
   /** The names of the attributes, if all features have the same. */
   readonly attributes?: readonly string[];
   /** A rough figure, for forecasts. */

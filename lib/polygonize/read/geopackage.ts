@@ -15,6 +15,7 @@ interface Table {
 }
 
 interface Layer extends Table {
+  readonly name: string;
   readonly geometry: number;
   readonly crs?: Crs;
 }
@@ -36,7 +37,7 @@ export const geoPackage: BinaryFormat<readonly number[]> = {
         );
       }
       const database = await Sqlite.open(source);
-      const { root, columns, crs } = await openLayer(input, database);
+      const { name: layer, root, columns, crs } = await openLayer(input, database);
       const count = Math.ceil(source.size / bytes);
       let pages = [root];
       while (count > 1 && pages.length < SUBTREES_OF_SLICE * count) {
@@ -46,7 +47,7 @@ export const geoPackage: BinaryFormat<readonly number[]> = {
         pages = below;
       }
       const slices = ranges(pages.length, Math.ceil(pages.length / count)).map(({ from, to }) => pages.slice(from, to));
-      return { slices, crs, attributes: columns.map(({ name }) => name), segments: source.size / 45 };
+      return { slices, crs, layer, attributes: columns.map(({ name }) => name), segments: source.size / 45 };
     }),
 
   read: (input, pages, builder, drain) =>
@@ -116,6 +117,7 @@ async function openLayer({ source, layer }: Input, database: Sqlite): Promise<La
   const crs = isUndefined ? undefined : (crsOf(code) ?? crsOf(system?.definition) ?? crsOf(system?.definition_12_063));
   return {
     ...table,
+    name: String(chosen.table_name),
     geometry,
     crs: crs && { ...crs, definition: crsOf(system?.definition)?.definition ?? crs.definition },
   };

@@ -40,6 +40,9 @@ const scan: FanOut<MeshOptions, object, Item, ScanResult[] | Counted, Reading> =
     const rows = rowsPerPart(task.options, task.memoryBytes);
     const { layout, files } = await layOut(mesh, results, task);
     await task.scratch.save(readKeys.work, planWork(layout, files, rows));
+    if (task.options.field === undefined && layout.field !== null) {
+      task.assume(`The field is ${layout.field}, the mesh's only point array. --field names another, or x, y or z.`);
+    }
     const [first] = layout.vertices;
     return {
       vertexFile: mesh.vertexFile,

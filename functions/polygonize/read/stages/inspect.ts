@@ -23,6 +23,7 @@ const inspect: Step<PolygonizeOptions, object, Searching> = {
     if (task.options.layer !== undefined && !entries.some(({ format }) => format === "geoPackage")) {
       task.warn("--layer has no effect, since no input is a GeoPackage.");
     }
+    recordGuesses(entries, found, task);
     const units = entries.flatMap((entry, i): Unit[] => {
       const { slices = [] } = found[i];
       return slices.map((slice) => ({ entry, slice, bytes: entry.file.size / slices.length }));
@@ -40,6 +41,16 @@ const inspect: Step<PolygonizeOptions, object, Searching> = {
   },
 };
 export default inspect;
+
+function recordGuesses(entries: readonly Entry[], found: readonly Inspection[], task: Task<PolygonizeOptions>): void {
+  const { layer, keep } = task.options;
+  for (const name of layer === undefined ? found.flatMap((inspection) => inspection.layer ?? []) : []) {
+    task.assume(`The lines are those of ${name}, a GeoPackage's only layer of features. --layer names one.`);
+  }
+  if (!keep?.length && entries.some(({ format }) => format === "osm")) {
+    task.assume("The lines of OpenStreetMap are its ways with the tag highway. --keep chooses others.");
+  }
+}
 
 function searchesOf(entry: Entry, { layout, rest, table }: Inspection, bytes: number): Search[] {
   if (!layout) return rest === undefined ? [] : [{ entry, cursor: rest }];
