@@ -85,7 +85,7 @@ module.exports = {
     {
       name: "a-kernel-knows-no-store",
       severity: "error",
-      from: { path: "^lib/", pathNot: "^lib/store/" },
+      from: { path: "^lib/", pathNot: "^lib/(store/|crs/proj\\.ts$)" },
       to: { path: "^(lib/store/|(node:)?fs(/promises)?$)" },
     },
     {

@@ -3,12 +3,12 @@ import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { bundlePackage } from "./bundle.ts";
 import { bundleConstruct } from "./construct.ts";
-import { generateBuildHash, generateEpsg, generateKernels, generateReportScripts } from "./generate.ts";
+import { generateBuildHash, generateKernels, generateProjFolder, generateReportScripts } from "./generate.ts";
 import { buildGlobe } from "./globe.ts";
 import { bundleFunctions } from "./lambda.ts";
 import { writeLicences } from "./licences.ts";
 
-generateEpsg();
+generateProjFolder();
 generateBuildHash();
 const [, reports] = await Promise.all([generateKernels(), generateReportScripts()]);
 rmSync("dist", { recursive: true, force: true });

@@ -1,9 +1,10 @@
 /** Turns what is not Node code into modules under `generated/`, so that one bundle carries everything. */
+
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { brotliCompressSync, constants } from "node:zlib";
 import { build, type Metafile } from "esbuild";
+import { copyProj } from "./bundle.ts";
 
 const ASC_FLAGS = [
   "-O3",
@@ -54,16 +55,13 @@ export async function generateReportScripts(): Promise<Metafile[]> {
   return bundles;
 }
 
-/** `generated/polygonize/epsg.ts`: a line of code and WKT for each system, which Brotli shrinks from 5 MB to 150 kB. */
-export function generateEpsg(): void {
-  const target = join("generated", "polygonize", "epsg.ts");
-  const read = (name: string): string => readFileSync(join("node_modules", "epsg-index", name), "utf8");
-  const stamp = `// epsg-index ${JSON.parse(read("package.json")).version}\n`;
-  if (existsSync(target) && readFileSync(target, "utf8").startsWith(stamp)) return;
-  const systems: { code: string; wkt: string | null }[] = Object.values(JSON.parse(read("all.json")));
-  const lines = systems.map(({ code, wkt }) => (wkt ? `\n${code} ${wkt.replaceAll("\n", "")}` : "")).join("");
-  const params = { [constants.BROTLI_PARAM_QUALITY]: 7, [constants.BROTLI_PARAM_LGWIN]: 23 };
-  writeText(target, brotliCompressSync(`${lines}\n`, { params }).toString("base64"), stamp);
+/** PROJ's files lie in `proj/` beside whichever module asks for them: `generated/crs/folder.ts`, or its bundle. */
+export function generateProjFolder(): void {
+  copyProj(join("generated", "crs"));
+  writeFileSync(
+    join("generated", "crs", "folder.ts"),
+    'export const PROJ_FOLDER: URL = new URL("proj/", import.meta.url);\n',
+  );
 }
 
 /** `generated/build.ts`: a hash of all that decides what a task does, which is the same for every clone of a commit. */

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { build, type Plugin } from "esbuild";
-import { copyLerc, NODE_BUNDLE } from "./bundle.ts";
+import { copyLerc, copyProj, NODE_BUNDLE } from "./bundle.ts";
 
 /** The module `job:NAME` is the handler over that job's stages. */
 const jobEntries: Plugin = {
@@ -35,4 +35,5 @@ export async function bundleFunctions(): Promise<void> {
     chunkNames: "chunks/[name]-[hash]",
   });
   copyLerc("dist/lambda/chunks");
+  copyProj("dist/lambda/chunks");
 }

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { Metafile } from "esbuild";
 
 /** Bundled by way of `generated/`, where the bundler does not see their origin. */
-const GENERATED_FROM = ["node_modules/epsg-index", "node_modules/assemblyscript"];
+const GENERATED_FROM = ["node_modules/proj-wasm", "node_modules/assemblyscript"];
 
 /** `dist/THIRD-PARTY.txt`: the licence of every package that has code in a bundle. */
 export function writeLicences(bundles: readonly Metafile[]): void {

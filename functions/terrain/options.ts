@@ -48,7 +48,8 @@ export const options = {
     default: "none",
   }),
   crs: text({
-    description: "The coordinate system of every input, in place of its own: EPSG:n or a PROJ string.",
+    description:
+      "The coordinate system of every input, in place of its own: a code such as EPSG:27700, WKT, PROJJSON or a PROJ string.",
     placeholder: "CRS",
   }),
   nodata: number({ description: "The value that marks a missing pixel in every input, in place of its own." }),

@@ -55,8 +55,7 @@ test("systems, named or spelled out, land where PROJ puts them", async () => {
   for (const [path, lon, lat] of places) {
     const [[west, south, east, north]] = (await describeRaster(sourceOf(path), {})).boxes;
     const degrees = Math.hypot(((west + east) / 2 - lon) * Math.cos((lat * Math.PI) / 180), (south + north) / 2 - lat);
-    // Madagascar has several published shifts, and PROJ prefers another.
-    expect.soft(degrees * 111_320, basename(path)).toBeLessThan(basename(path).startsWith("8441") ? 25 : 3);
+    expect.soft(degrees * 111_320, basename(path)).toBeLessThan(3);
   }
 });
 

@@ -168,7 +168,7 @@ describe("coordinate systems", () => {
       /a.json: is in EPSG:4326, but a.fgb is in EPSG:27700/,
     );
     await expect(readLines({ ...SHAPEFILE, ...fixtures("a.osm.pbf") })).rejects.toThrow(
-      /British_National_Grid, but a.osm.pbf/,
+      /British National Grid, but a.osm.pbf/,
     );
     await expect(readLines({ "a.json": line(1) }, { crs: "the usual one" })).rejects.toThrow(
       /neither WKT nor PROJJSON/,

@@ -76,7 +76,9 @@ test.each([
   };
   const found = new Set([...under(0, 0, 0), ...under(0, 1, 0)]);
   const side = 180 / 2 ** zoom;
-  const { inverse } = proj4(raster.crs);
+  const { inverse } = proj4(
+    epsg === 3413 ? "+proj=stere +lat_0=90 +lat_ts=70 +lon_0=-45 +datum=WGS84" : `EPSG:${epsg}`,
+  );
   const missed = [...Array(width * height).keys()].filter((i) => {
     const [column, row] = [(i % width) + 0.5, Math.floor(i / width) + 0.5];
     const [lon, lat] = inverse([t[0] + t[1] * column + t[2] * row, t[3] + t[4] * column + t[5] * row]);
@@ -91,12 +93,12 @@ test.each([
   [{}, {}, /^dem.tif: it is not georeferenced.*gdal_translate/],
   [geoTags([0, 0], 1, {}), {}, /^dem.tif: it names no coordinate system.*--crs/],
   [geoTags([0, 0], 1, { 1024: 1, 3072: 32767 }), {}, /^dem.tif: it names no coordinate system/],
-  [geoTags([0, 0], 1, { 1024: 1, 3072: 1234 }), {}, /EPSG:1234, is not known.*--crs/],
+  [geoTags([0, 0], 1, { 1024: 1, 3072: 1234 }), {}, /EPSG:1234 is not a horizontal system that PROJ knows.*--crs/],
   [{ ...UTM, 262: [3, 2] }, {}, /^dem.tif: this is a colour picture/],
   [UTM, { crs: "EPSG:4326" }, /^dem.tif: its coordinates, around \(500030, 4999970\), are off the Earth/],
   [UTM, { crs: "UTM 32" }, /^--crs: "UTM 32" is neither/],
-  [UTM, { crs: "EPSG:5703" }, /^--crs: "EPSG:5703" is not a horizontal system/],
-  [UTM, { crs: "+proj=unheard" }, /^--crs: .* has a projection that Sheaf lacks/],
+  [UTM, { crs: "EPSG:5703" }, /^--crs: EPSG:5703 is not a horizontal system/],
+  [UTM, { crs: "+proj=unheard" }, /^--crs: .* is not a horizontal system that PROJ knows/],
   [UTM, { crs: "+proj=utm +zone=32 +nadgrids=x.gsb" }, /needs a grid/],
   [UTM, { crs: "+proj=eqc +a=3396190 +b=3396190" }, /is not on the Earth/],
   [UTM, { band: 2 }, /no band 2. Change --band/],

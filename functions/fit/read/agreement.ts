@@ -1,5 +1,7 @@
 /** Refuses a file that does not hold the same quantity on the same grid as the first. */
-import { commonCrs, crsOf } from "../../../lib/crs/crs.ts";
+
+import { crsOf } from "../../../lib/crs/crs.ts";
+import { commonCrs } from "../../../lib/crs/system.ts";
 import { InputError } from "../../../lib/errors.ts";
 import { firstDifference, readCoordinate, type Selection } from "../../../lib/fit/read/coordinates.ts";
 import type { Variable } from "../../../lib/formats/dataset.ts";
@@ -36,16 +38,6 @@ function requireSameShape(first: OpenMember, other: OpenMember): void {
   throw differs(other.name, "the grid", gridShapeOf(other), first.name, gridShapeOf(first), advice);
 }
 
-function requireSameCrs(first: OpenMember, other: OpenMember, warn: (message: string) => void): void {
-  const expected = first.contents.crs;
-  const found = other.contents.crs;
-  if (!expected || !found || found === expected) return;
-  const files = [first, other].map(({ name, contents }) => ({ name, crs: crsOf(contents.crs) }));
-  // A side file may spell out the system that another file gives by its code.
-  if ([expected, found].some((text) => text.includes("[")) && files.every(({ crs }) => crs)) commonCrs(files, warn);
-  else throw differs(other.name, "the coordinate system", found, first.name, expected, "Warp the files to one grid");
-}
-
 /** Before `--select`. */
 function gridShapeOf({ grid, layout }: OpenMember): string {
   return grid.map((dimension, i) => `${dimension} ${layout.shape[layout.gridAxes[i]]}`).join(" × ");
@@ -62,7 +54,8 @@ export function comparer(first: OpenMember, warn: (message: string) => void): (o
       throw differs(other.name, "units", `"${units}"`, first.name, `"${expected}"`, "Convert the files to one unit");
     }
     if (units !== expected) warn(`Only some files give their units. All are taken to be in ${units ?? expected}.`);
-    requireSameCrs(first, other, warn);
+    const systems = [first, other].map(({ name, contents }) => ({ name, crs: crsOf(contents.crs) }));
+    await commonCrs(systems, "Warp the files to one grid.");
     const theirs = coordinatesOf(other.contents, other.variable, other.grid);
     for (const coordinate of ours) {
       const { name, dimensions } = coordinate;

@@ -1,6 +1,8 @@
 /** Copies the input's coordinates and grid mapping into the output. */
+
 import { bytesOf, ranges } from "../../../lib/arrays.ts";
-import { wktOf } from "../../../lib/crs/crs.ts";
+import { crsOf } from "../../../lib/crs/crs.ts";
+import { wktOf } from "../../../lib/crs/system.ts";
 import { readCoordinate } from "../../../lib/fit/read/coordinates.ts";
 import { type Attributes, product, type Variable } from "../../../lib/formats/dataset.ts";
 import { packingOf } from "../../../lib/formats/packing.ts";
@@ -109,7 +111,7 @@ async function outputMapping({
 }: OpenMember): Promise<Pick<Variable, "name" | "attributes"> | undefined> {
   if (contents.crs) {
     // CF's name for it, and GDAL's.
-    const wkt = await wktOf(contents.crs);
+    const wkt = (await wktOf(crsOf(contents.crs) ?? "")) ?? contents.crs;
     return { name: "spatial_ref", attributes: { crs_wkt: wkt, spatial_ref: wkt } };
   }
   const found = gridMappingOf(contents, variable);

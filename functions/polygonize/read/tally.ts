@@ -1,7 +1,8 @@
 /** Saves lines as parts, and sums up what was read. */
 
 import { boundsOf, uniteBounds } from "../../../lib/bounds.ts";
-import { type Crs, commonCrs, geoParquetCrs, WGS84 } from "../../../lib/crs/crs.ts";
+import { type Crs, crsOf, WGS84 } from "../../../lib/crs/crs.ts";
+import { commonCrs, labelOf, projJsonOf } from "../../../lib/crs/system.ts";
 import type { Lines } from "../../../lib/polygonize/lines.ts";
 import { type Box, samplePoints, segmentCount } from "../../../lib/polygonize/lines.ts";
 import { LineBuilder } from "../../../lib/polygonize/read/builder.ts";
@@ -10,7 +11,7 @@ import { slot } from "../../runtime/slots.ts";
 import type { Coordinator, Task } from "../../runtime/stage.ts";
 import { UNPACKED_TEXT } from "../../shared/text.ts";
 import { type Linework, PART_SEGMENTS, type Part, readKeys } from "./state.ts";
-import { type Work, workKeys } from "./work.ts";
+import { REPROJECT, type Work, workKeys } from "./work.ts";
 
 /** Of one unit. Its parts' `firstRow` is not known yet. */
 export interface Tally {
@@ -69,18 +70,17 @@ export async function concludeReading(
     // RFC 7946 makes GeoJSON longitude and latitude, but many files that name no system are plainly projected.
     const isImplied =
       format.startsWith("geoJson") && byFile[file].some(({ parts }) => parts.length > 0) && fitsGlobe(byFile[file]);
-    if (crs && isDefinedBy(crs, work.fallback)) return { name, crs: work.fallback };
     return { name, crs: crs ?? work.fallback ?? (isImplied ? WGS84 : undefined) };
   });
   if (work.fallback && !stated.some(({ crs }) => crs === work.fallback))
     task.warn("--crs has no effect, since every input has its own.");
-  const crs = commonCrs(stated, task.warn);
+  const crs = await geoParquetCrs(await commonCrs(stated, REPROJECT), task);
   for (const [file, ofFile] of byFile.entries())
-    warnOfFile(work.files[file].name, ofFile, crs?.isGeographic !== false, task);
+    warnOfFile(work.files[file].name, ofFile, !JSON.stringify(crs ?? null).includes('"ProjectedCRS"'), task);
   const rowNames: Partial<Record<string, string>> = { osm: "way", geoPackage: "fid" };
   const files = work.files.map(({ name, format }) => ({ name, rowName: rowNames[format] ?? "row" }));
   await task.scratch.save(readKeys.parts, parts);
-  await task.scratch.save(readKeys.origin, { files, crs: await geoParquetCrs(crs, task.warn) });
+  await task.scratch.save(readKeys.origin, { files, crs });
   task.release(workKeys.all, UNPACKED_TEXT);
   return {
     segments: parts.reduce((sum, part) => sum + part.segments, 0),
@@ -89,9 +89,14 @@ export async function concludeReading(
   };
 }
 
-/** A file may give only a code that is not in the list, and `--crs` its meaning. */
-function isDefinedBy(crs: Crs, given: Crs | undefined): boolean {
-  return typeof given?.definition === "object" && given.code === crs.code && given.code !== undefined;
+/** GeoParquet's `crs`: PROJJSON, null if there is none, and undefined for WGS 84. */
+async function geoParquetCrs(crs: Crs | undefined, task: Task<unknown>): Promise<object | null | undefined> {
+  if (!crs) return null;
+  if (crs === WGS84) return undefined;
+  if (crs.startsWith("{")) return JSON.parse(crs);
+  const converted = await projJsonOf(crs);
+  if (!converted) task.warn(`PROJ does not know the coordinate system ${await labelOf(crs)}, so the tables have none.`);
+  return converted && crsOf(converted) === WGS84 ? undefined : (converted ?? null);
 }
 
 function warnOfFile(name: string, tallies: readonly Tally[], mayBeGeographic: boolean, task: Task<unknown>): void {

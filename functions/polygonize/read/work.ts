@@ -73,3 +73,5 @@ export function unitBytes(format: FormatName, memoryBytes: number): number {
   const room = Math.min(2 ** 25, (memoryBytes - BASE_MEMORY_BYTES) / 32);
   return Math.ceil(format === "osm" ? room / 4 : room);
 }
+
+export const REPROJECT = "Reproject one of them, as with ogr2ogr -t_srs.";

@@ -1,5 +1,5 @@
 /** What a forecast needs to know of the input: read from the files' headers, or written by hand. */
-import { METRES_PER_DEGREE } from "../../../lib/terrain/surface/projection.ts";
+import { METRES_PER_DEGREE, ON_WGS84 } from "../../../lib/terrain/surface/projection.ts";
 import type { Box, Raster } from "../../../lib/terrain/surface/types.ts";
 import { tileDegrees } from "../../../lib/terrain/tile.ts";
 import { type Branch, countTiles } from "../../../lib/terrain/tree.ts";
@@ -96,7 +96,7 @@ function squareOf({ pixels, pixelMetres, latitude, blockBytes }: TerrainDescript
   const boxes: Box[] = [[west, north - down, west + across, north]];
   return {
     ...{ name: "described input", width: side, height: side, pixelDegrees, pixelMetres, blockBytes },
-    ...{ boxes, reach: boxes, crs: "+proj=longlat +datum=WGS84", warnings: [] },
+    ...{ boxes, reach: boxes, crs: ON_WGS84, warnings: [] },
     transform: [west, across / side, 0, north, 0, -down / side],
   };
 }

@@ -1,9 +1,11 @@
 /** Checks every file before any tile is written, and cuts the tile tree into partitions. */
+
 import { uniteBounds } from "../../../lib/bounds.ts";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { InputError } from "../../../lib/errors.ts";
 import { describeRaster, hasValidPixel } from "../../../lib/terrain/surface/describe.ts";
 import { checkGeoid } from "../../../lib/terrain/surface/geoid.ts";
+import { loadProjections } from "../../../lib/terrain/surface/projection.ts";
 import type { Raster } from "../../../lib/terrain/surface/types.ts";
 import type { FanOut, InputFile, Task } from "../../runtime/stage.ts";
 import { readAhead } from "../../shared/small-files.ts";
@@ -42,6 +44,7 @@ const scan: FanOut<TerrainOptions, object, readonly InputFile[], readonly Scanne
   async gather(results, _state, task) {
     const scanned = results.flat();
     const rasters = withData(scanned, task);
+    await loadProjections(rasters);
     const layout = layOut(rasters, task.options);
     await saveLayout(layout, scanned, task);
     return {

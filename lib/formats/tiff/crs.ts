@@ -1,64 +1,35 @@
-/** From EPSG codes and GeoKeys to PROJ strings. The two tables behind them load when first needed. */
-/// <reference path="./packages.d.ts" />
-import type { GeoKeys as NamedGeoKeys } from "geotiff-geokeys-to-proj4";
+/** The coordinate system that a TIFF's GeoKeys name or spell out. */
+import { type Crs, crsOf } from "../../crs/crs.ts";
+import { definitionOf, horizontalOf, type ProjJson, unitOf, verticalOf } from "../../crs/system.ts";
 import { GEO_KEY, type GeoKeys } from "./metadata.ts";
 import { projectionTerms } from "./methods.ts";
 
-export interface Crs {
-  readonly proj: string;
-  /** Degrees in one unit of a geographic system's coordinates, where that is not 1. */
-  readonly degreesPerUnit?: number;
-}
-
 const USER_DEFINED = 32767;
-const [PROJECTED, GEOGRAPHIC] = [1, 2];
-const [DEGREE, GRAD] = [9102, 9105];
-const UTM_ZONE_1 = 16001;
+const MODEL = { projected: 1, geographic: 2 };
+const UNIT = { degree: 9102, degreeAsSupplied: 9122 };
 const METRES_PER_UNIT: Readonly<Record<number, number | undefined>> = { 9001: 1, 9002: 0.3048, 9003: 1200 / 3937 };
-
-/** The newer table misses that this one is computed on a sphere. */
-const US_ATLAS = ["EPSG:9311", "+proj=laea +lat_0=45 +lon_0=-100 +a=6370997.24 +b=6370997.24"] as const;
-
-/** The names that the GeoTIFF standard gives to runs of consecutive key ids. */
-const KEY_NAMES: Readonly<Record<number, string>> = {
-  1024: "GTModelType",
-  2048: "GeographicType",
-  2050:
-    "GeogGeodeticDatum GeogPrimeMeridian GeogLinearUnits GeogLinearUnitSize GeogAngularUnits GeogAngularUnitSize " +
-    "GeogEllipsoid GeogSemiMajorAxis GeogSemiMinorAxis GeogInvFlattening GeogAzimuthUnits GeogPrimeMeridianLong",
-  3074: "Projection",
-  3076: "ProjLinearUnits ProjLinearUnitSize",
-};
 
 /** The EPSG code of the horizontal system, if the keys name one. */
 export function epsgCodeOf(keys: GeoKeys): number | undefined {
   return codeAt(keys, isProjected(keys) ? GEO_KEY.projectedCrs : GEO_KEY.geographicCrs);
 }
 
-/** Undefined if the keys name no system, or one that is not known. */
+/** Undefined if the keys name no system, or spell out one that cannot be built. */
 export async function crsOfKeys(keys: GeoKeys): Promise<Crs | undefined> {
   const model = keys.get(GEO_KEY.modelType)?.[0];
   const code = epsgCodeOf(keys);
-  if (code === undefined) return model === PROJECTED || model === GEOGRAPHIC ? userDefinedCrs(keys) : undefined;
+  if (code === undefined && model !== MODEL.projected && model !== MODEL.geographic) return undefined;
   if (model === USER_DEFINED && !isProjected(keys)) return undefined;
-  const crs = await crsOfCode(code);
-  if (!crs || isProjected(keys) === isGeographic(crs.proj)) return undefined;
-  const proj = withShift(crs.proj, keys.get(GEO_KEY.toWgs84)?.join(","));
-  if (isGeographic(proj))
-    return { proj, degreesPerUnit: codeAt(keys, GEO_KEY.angularUnit) === GRAD ? 0.9 : crs.degreesPerUnit };
-  // Lidar deliveries often name a system in metres and then say that the coordinates are in feet.
-  const metres = METRES_PER_UNIT[codeAt(keys, GEO_KEY.linearUnit) ?? 0];
-  return { proj: metres ? withUnit(proj, metres) : proj };
-}
-
-/** The older table comes first, since it has the datum shifts. */
-export async function crsOfCode(code: number): Promise<Crs | undefined> {
-  const proj = await listedCrs(code);
-  if (proj) return { proj, degreesPerUnit: proj.includes("+pm=paris") && isGeographic(proj) ? 0.9 : undefined };
-  const crs = await convert({ ProjectedCSTypeGeoKey: code });
-  // The library gives Madagascar's projection parameters under names that PROJ does not read.
-  if (!crs?.proj.includes("+proj=labrd")) return crs;
-  return { proj: crs.proj.replace("+alpha=", "+azi=").replace("+lonc=", "+lon_0=") };
+  const shift = keys.get(GEO_KEY.toWgs84)?.join(",");
+  const metres = isProjected(keys) ? await linearUnitOf(keys) : undefined;
+  if (code !== undefined && !shift && !(await overridesUnit(code, metres))) return `EPSG:${code}`;
+  let system = code === undefined ? await spelledOut(keys, metres ?? 1) : await definitionOf(`EPSG:${code}`);
+  if (system && metres) system = withUnit(system, { type: "LinearUnit", name: "unknown", conversion_factor: metres });
+  if (!system || !shift) return crsOf(system);
+  return crsOf({
+    ...(await definitionOf(`+proj=longlat +ellps=WGS84 +towgs84=${shift} +type=crs`)),
+    source_crs: system,
+  });
 }
 
 /** Metres in one unit of height, negative if the values are depths. Undefined if the keys do not say. */
@@ -66,18 +37,13 @@ export async function verticalUnitOf(keys: GeoKeys): Promise<number | undefined>
   const stated = METRES_PER_UNIT[codeAt(keys, GEO_KEY.verticalUnit) ?? 0];
   const code = codeAt(keys, GEO_KEY.verticalCrs);
   if (stated || code === undefined) return stated;
-  const { toProj4 } = await import("geotiff-geokeys-to-proj4");
-  const { conversionParameters, errors } = toProj4({ GeographicTypeGeoKey: 4326, VerticalCSTypeGeoKey: code });
-  return errors.verticalCsNotSupported ? undefined : conversionParameters.z;
-}
-
-function isGeographic(proj: string): boolean {
-  return proj.includes("+proj=longlat");
+  const vertical = await verticalOf(`EPSG:${code}`);
+  return vertical && (vertical.isDepth ? -vertical.metresPerUnit : vertical.metresPerUnit);
 }
 
 function isProjected(keys: GeoKeys): boolean {
   const model = keys.get(GEO_KEY.modelType)?.[0];
-  return model === PROJECTED || (model !== GEOGRAPHIC && keys.has(GEO_KEY.projectedCrs));
+  return model === MODEL.projected || (model !== MODEL.geographic && keys.has(GEO_KEY.projectedCrs));
 }
 
 function codeAt(keys: GeoKeys, id: number): number | undefined {
@@ -85,58 +51,68 @@ function codeAt(keys: GeoKeys, id: number): number | undefined {
   return code && code !== USER_DEFINED ? code : undefined;
 }
 
-let listed: Promise<Map<string, string>> | undefined;
-
-async function listedCrs(code: number): Promise<string | undefined> {
-  listed ??= import("proj4js-definitions").then((table) => new Map([...table.default, US_ATLAS]));
-  return (await listed).get(`EPSG:${code}`);
+async function linearUnitOf(keys: GeoKeys): Promise<number | undefined> {
+  const code = codeAt(keys, GEO_KEY.linearUnit);
+  return code === undefined ? keys.get(GEO_KEY.linearUnitSize)?.[0] : (METRES_PER_UNIT[code] ?? unitOf(code));
 }
 
-async function userDefinedCrs(keys: GeoKeys): Promise<Crs | undefined> {
-  const named: Record<string, number | undefined> = {};
-  for (const [first, names] of Object.entries(KEY_NAMES)) {
-    for (const [i, name] of names.split(" ").entries()) {
-      const value = keys.get(Number(first) + i)?.[0];
-      if (value !== undefined) named[`${name}GeoKey`] = value;
-    }
+/** Lidar deliveries often name a system in metres, and then say that the coordinates are in feet. */
+async function overridesUnit(code: number, metres: number | undefined): Promise<boolean> {
+  const isUtm = code > 32600 && code < 32761;
+  if (metres === undefined || (isUtm && metres === 1)) return false;
+  const listed = await horizontalOf(`EPSG:${code}`);
+  return listed !== undefined && Math.abs(listed.unit / metres - 1) > 1e-9;
+}
+
+function withUnit({ id: _, ...system }: ProjJson, unit: object): ProjJson {
+  const { axis, ...rest } = system.coordinate_system as { axis: object[] };
+  return { ...system, coordinate_system: { ...rest, axis: axis.map((one) => ({ ...one, unit })) } };
+}
+
+async function spelledOut(keys: GeoKeys, metresPerUnit: number): Promise<ProjJson | undefined> {
+  const base = await geographicOf(keys);
+  const angularUnit = codeAt(keys, GEO_KEY.angularUnit) ?? UNIT.degree;
+  const isInDegrees = angularUnit === UNIT.degree || angularUnit === UNIT.degreeAsSupplied;
+  if (!base) return undefined;
+  if (!isProjected(keys)) {
+    const radians = isInDegrees ? undefined : await unitOf(angularUnit);
+    return radians ? withUnit(base, { type: "AngularUnit", name: "unknown", conversion_factor: radians }) : base;
   }
-  const crs = await (isProjected(keys) && !codeAt(keys, GEO_KEY.projection) ? spelledOut(keys, named) : convert(named));
-  if (!crs || isProjected(keys) === isGeographic(crs.proj)) return undefined;
-  // EPSG numbers a datum 2000 above its geographic system.
-  const base = await listedCrs(codeAt(keys, GEO_KEY.geographicCrs) ?? (codeAt(keys, GEO_KEY.datum) ?? 0) - 2000);
-  const shift = keys.get(GEO_KEY.toWgs84)?.join(",") ?? base?.match(/\+towgs84=(\S+)/)?.[1];
-  const datum = shift ? undefined : base?.match(/ \+datum=\S+/)?.[0];
-  return { ...crs, proj: withShift(crs.proj, shift) + (datum ?? "") };
+  const code = codeAt(keys, GEO_KEY.projection);
+  // A listed conversion takes the place of this one.
+  const terms = code ? "+proj=merc" : isInDegrees && projectionTerms(keys, metresPerUnit);
+  const projected = terms && (await definitionOf(`${terms} +ellps=WGS84 +type=crs`));
+  if (!projected) return undefined;
+  const conversion = code ? await definitionOf(`urn:ogc:def:coordinateOperation:EPSG::${code}`) : projected.conversion;
+  const { type, name, coordinate_system } = projected;
+  return conversion ? { type, name, base_crs: base, conversion, coordinate_system } : undefined;
 }
 
-/** The library misreads polar stereographic, Mercator and other parameters, so it gives only the ellipsoid and the unit. */
-async function spelledOut(keys: GeoKeys, named: NamedGeoKeys): Promise<Crs | undefined> {
-  const standIn = await convert({ ...named, ProjectionGeoKey: UTM_ZONE_1 });
-  if (!standIn || ![undefined, DEGREE].includes(codeAt(keys, GEO_KEY.angularUnit))) return undefined;
-  const terms = projectionTerms(keys, Number(/\+to_meter=(\S+)/.exec(standIn.proj)?.[1] ?? 1));
-  const frame = standIn.proj.match(/ \+(a|b|ellps|pm|towgs84|to_meter)=\S+/g) ?? [];
-  return terms === undefined ? undefined : { proj: terms + frame.join("") };
-}
-
-async function convert(keys: NamedGeoKeys): Promise<Crs | undefined> {
-  const { proj4, errors, conversionParameters } = (await import("geotiff-geokeys-to-proj4")).toProj4(keys);
-  // Given too little, the library answers with a bare geographic system.
-  if (Object.keys(errors).some((error) => error !== "bothGCSAndPCSAreSet") || !/\+(a|ellps)=/.test(proj4)) {
-    return undefined;
-  }
-  // A GeoTIFF has its eastings first, whatever the order of the system's own axes.
-  const proj = proj4.replace(/ \+axis=(\w+)/, (_, axes) =>
-    /^(en|ne)/.test(axes) ? "" : ` +axis=${axes.slice(0, 2)}u`,
-  );
-  const unit = conversionParameters.x;
-  if (isGeographic(proj)) return { proj, degreesPerUnit: unit };
-  return { proj: proj.includes("+to_meter=") ? proj : withUnit(proj, unit) };
-}
-
-function withShift(proj: string, shift: string | undefined): string {
-  return shift ? `${proj.replace(/ \+(towgs84|nadgrids)=\S+| \+datum=(?!NAD27)\S+/g, "")} +towgs84=${shift}` : proj;
-}
-
-function withUnit(proj: string, metres: number): string {
-  return `${proj.replace(/ \+(units|to_meter)=\S+/g, "")} +to_meter=${metres}`;
+/** By its code, its datum's, its ellipsoid's, or the ellipsoid's axes. */
+async function geographicOf(keys: GeoKeys): Promise<ProjJson | undefined> {
+  const listed = async (kind: string, key: number): Promise<ProjJson | undefined> => {
+    const code = codeAt(keys, key);
+    return code === undefined ? undefined : definitionOf(`urn:ogc:def:${kind}:EPSG::${code}`);
+  };
+  const named = await listed("crs", GEO_KEY.geographicCrs);
+  if (named) return named;
+  const number = (key: number): number | undefined => keys.get(key)?.[0];
+  const major = number(GEO_KEY.semiMajorAxis);
+  const inverseFlattening = number(GEO_KEY.inverseFlattening);
+  const shape = inverseFlattening
+    ? { inverse_flattening: inverseFlattening }
+    : { semi_minor_axis: number(GEO_KEY.semiMinorAxis) ?? major };
+  const ellipsoid =
+    (await listed("ellipsoid", GEO_KEY.ellipsoid)) ?? (major && { name: "unknown", semi_major_axis: major, ...shape });
+  const meridian = (await listed("meridian", GEO_KEY.primeMeridian)) ?? {
+    name: "unknown",
+    longitude: number(GEO_KEY.primeMeridianLongitude) ?? 0,
+  };
+  const datum =
+    (await listed("datum", GEO_KEY.datum)) ??
+    (ellipsoid && { type: "GeodeticReferenceFrame", name: "unknown", ellipsoid, prime_meridian: meridian });
+  if (!datum) return undefined;
+  const { coordinate_system } = (await definitionOf("EPSG:4326")) as ProjJson;
+  const role = datum.type === "DatumEnsemble" ? "datum_ensemble" : "datum";
+  return { type: "GeographicCRS", name: "unknown", [role]: datum, coordinate_system };
 }

@@ -7,7 +7,7 @@ import type { Source } from "../../source.ts";
 import { type Attributes, type Chunked, type Dataset, product, type Variable } from "../dataset.ts";
 import { dtypeOf } from "../dtype.ts";
 import { fitsFloat32, type Nodata, type Packing, packingOf, unpacker } from "../packing.ts";
-import { crsOfKeys, epsgCodeOf } from "./crs.ts";
+import { crsOfKeys } from "./crs.ts";
 import { type GeoTiff, openGeoTiff } from "./geotiff.ts";
 import { type Affine, GEO_KEY } from "./metadata.ts";
 
@@ -55,8 +55,7 @@ export async function openTiffDataset(source: Source, nodata: Nodata): Promise<D
       open: async () => chunksOf(tiff, bands.length, { packings, array: isSingle ? Float32Array : Float64Array }),
     };
   }
-  const code = epsgCodeOf(tiff.geoKeys);
-  const crs = tiff.crsText ?? (code === undefined ? (await crsOfKeys(tiff.geoKeys))?.proj : `EPSG:${code}`);
+  const crs = tiff.crsText ?? (await crsOfKeys(tiff.geoKeys));
   return { array, crs, variables: pixelCentres(tiff), attributes: { coordinates: "xc yc" } };
 }
 

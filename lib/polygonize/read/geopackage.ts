@@ -114,13 +114,8 @@ async function openLayer({ source, layer }: Input, database: Sqlite): Promise<La
   const system = (await catalogue("gpkg_spatial_ref_sys")).find(({ srs_id }) => srs_id === chosen.srs_id);
   const code = sameName(system?.organization, "EPSG") ? `EPSG:${system?.organization_coordsys_id}` : undefined;
   const isUndefined = /^undefined/i.test(String(system?.srs_name));
-  const crs = isUndefined ? undefined : (crsOf(code) ?? crsOf(system?.definition) ?? crsOf(system?.definition_12_063));
-  return {
-    ...table,
-    name: String(chosen.table_name),
-    geometry,
-    crs: crs && { ...crs, definition: crsOf(system?.definition)?.definition ?? crs.definition },
-  };
+  const crs = isUndefined ? undefined : (crsOf(system?.definition) ?? crsOf(system?.definition_12_063) ?? crsOf(code));
+  return { ...table, name: String(chosen.table_name), geometry, crs };
 }
 
 async function allRows(database: Sqlite, root: number): Promise<Row[]> {

@@ -1,6 +1,9 @@
 /** Checks a file and finds out where on Earth it lies. */
+
+import { crsOf } from "../../crs/crs.ts";
+import { labelOf } from "../../crs/system.ts";
+import { placeOnGlobe } from "../../crs/transform.ts";
 import { InputError } from "../../errors.ts";
-import { type Crs, crsOfCode } from "../../formats/tiff/crs.ts";
 import type { Affine } from "../../formats/tiff/metadata.ts";
 import type { Source } from "../../source.ts";
 import { boxesAround } from "./boxes.ts";
@@ -9,15 +12,16 @@ import { pageWindow } from "./pages.ts";
 import {
   EARTH_RADIUS,
   fromPixel,
+  loadProjections,
   METRES_PER_DEGREE,
-  normalizeProj,
+  type Placement,
   type Point,
   type Projection,
   projectionOf,
 } from "./projection.ts";
 import type { Raster, RasterOverrides } from "./types.ts";
 
-const GIVE_CRS = "Give the right one with --crs, as EPSG:n or a PROJ string (gdalsrsinfo -o proj4 FILE prints one).";
+const GIVE_CRS = "Give the right one with --crs, such as --crs EPSG:32632.";
 /** A pixel takes part in interpolation up to half a pixel beyond its file. The rest allows for approximation. */
 const REACH_PIXELS = 2;
 const ECCENTRICITY_SQUARED = 0.00669437999014;
@@ -28,26 +32,31 @@ export async function describeRaster(source: Source, overrides: RasterOverrides)
   const file = await openHeights(source, overrides);
   const { width, height, blockBytes } = file;
   const stored = checkTransform(name, file);
-  const { proj, degreesPerUnit = 1 } =
-    overrides.crs === undefined ? await ownCrs(name, file) : await givenCrs(overrides.crs);
-  const crs = normalizeProj(proj);
-  const projection = checkCrs(overrides.crs === undefined ? name : "--crs", crs);
-  const transform = stored.map((term) => term * degreesPerUnit) as unknown as Affine;
+  const middle = fromPixel(stored, width / 2, height / 2);
+  const { crs, label, lacksShift } = await place(
+    name,
+    overrides.crs ?? (await file.crs()),
+    overrides.crs !== undefined,
+    middle,
+  );
+  await loadProjections([{ crs }]);
+  const projection = projectionOf(crs);
+  const transform = stored.map((term) => (crs.geographic ? term * crs.unit : term)) as unknown as Affine;
   const grid = { width, height, transform };
   const pixelDegrees = measurePixel(projection, grid);
   const boxes = pixelDegrees > 0 && fitsEarth(projection, grid) ? boxesAround(projection, grid, 0) : [];
   if (boxes.length === 0) {
-    const centre = fromPixel(stored, width / 2, height / 2).map((value) => Number(value.toPrecision(9)));
+    const centre = middle.map((value) => Number(value.toPrecision(9)));
     throw new InputError(
       name,
-      `its coordinates, around (${centre.join(", ")}), are off the Earth in the system "${crs}". ${GIVE_CRS}`,
+      `its coordinates, around (${centre.join(", ")}), are off the Earth in ${label}. ${GIVE_CRS}`,
     );
   }
   return {
     ...{ name, ...grid, crs, boxes, pixelDegrees, blockBytes },
     reach: boxesAround(projection, grid, REACH_PIXELS),
     pixelMetres: Math.sqrt(Math.abs(transform[1] * transform[5] - transform[2] * transform[4])) * projection.metres,
-    warnings: [...file.warnings, ...doubtsAbout(projection, file)].map((warning) => `${name}: ${warning}`),
+    warnings: [...file.warnings, ...doubtsAbout(projection, lacksShift, file)].map((warning) => `${name}: ${warning}`),
   };
 }
 
@@ -78,39 +87,38 @@ function checkTransform(name: string, { transform: t }: HeightFile): Affine {
   );
 }
 
-async function ownCrs(name: string, file: HeightFile): Promise<Crs> {
-  const crs = await file.crs();
-  if (typeof crs === "string") throw new InputError(name, `${crs}. ${GIVE_CRS}`);
-  return crs;
-}
-
-async function givenCrs(text: string): Promise<Crs> {
-  const code = /^\s*(?:\+init=)?epsg:(\d+)\s*$/i.exec(text)?.[1];
-  const crs = code ? await crsOfCode(Number(code)) : /\+proj=/.test(text) && { proj: text };
-  if (crs) return crs;
-  const problem = code ? "is not a horizontal system that Sheaf knows" : "is neither EPSG:n nor a PROJ string";
-  throw new InputError(
-    "--crs",
-    `${JSON.stringify(text)} ${problem}. gdalsrsinfo -o proj4 prints the PROJ string of any system.`,
-  );
-}
-
-function checkCrs(subject: string, crs: string): Projection {
+/** `lacksShift` says that it has an ellipsoid of its own, and that nothing says where that lies. */
+async function place(
+  name: string,
+  stated: string | undefined,
+  isGiven: boolean,
+  middle: Point,
+): Promise<{ crs: Placement; label: string; lacksShift: boolean }> {
+  if (stated === undefined) throw new InputError(name, `it names no coordinate system that Sheaf can use. ${GIVE_CRS}`);
+  const crs = crsOf(stated);
+  if (!crs)
+    throw new InputError(
+      "--crs",
+      `${JSON.stringify(stated)} is neither a code, WKT, PROJJSON nor a PROJ string. ${GIVE_CRS}`,
+    );
+  const { system, operation } = await placeOnGlobe(crs, middle);
+  const label = system?.label ?? (await labelOf(crs));
+  const subject = isGiven ? "--crs" : name;
+  if (!system) throw new InputError(subject, `${label} is not a horizontal system that PROJ knows. ${GIVE_CRS}`);
   const refuse = (problem: string): InputError =>
     new InputError(
       subject,
-      `the system "${crs}" ${problem}. Reproject the data: gdalwarp -t_srs EPSG:4326 -r bilinear IN.tif OUT.tif`,
+      `the system ${label} ${problem}. Reproject the data: gdalwarp -t_srs EPSG:4326 -r bilinear IN.tif OUT.tif`,
     );
-  if (/\+nadgrids=(?!@null\b)/.test(crs)) throw refuse("needs a grid of datum shifts, and Sheaf takes only +towgs84");
-  if (/\+proj=geocent/.test(crs)) throw refuse("is not a map projection");
-  let projection: Projection;
-  try {
-    projection = projectionOf(crs);
-  } catch {
-    throw refuse("has a projection that Sheaf lacks");
-  }
-  if (!(Math.abs(projection.radius / EARTH_RADIUS - 1) < 0.01)) throw refuse("is not on the Earth");
-  return projection;
+  const { major, minor } = system.ellipsoid;
+  if (Math.abs(major / EARTH_RADIUS - 1) > 0.01) throw refuse("is not on the Earth");
+  if (/\+nadgrids=(?!@null\b)/.test(crs)) throw refuse("needs a grid of datum shifts, which Sheaf does not carry");
+  if (!operation) throw refuse("has a projection that PROJ cannot compute");
+  return {
+    crs: { pipeline: operation.pipeline, geographic: system.isGeographic, unit: system.unit },
+    label,
+    lacksShift: operation.isBallpark && major > minor && Math.abs(major - EARTH_RADIUS) > 3,
+  };
 }
 
 /** Catches metres that are labelled as degrees. A global grid may overhang the poles by a pixel. */
@@ -137,12 +145,12 @@ function earthCentred(degrees: Point): number[] {
   return [ring * Math.cos(lon), ring * Math.sin(lon), radius * (1 - ECCENTRICITY_SQUARED) * Math.sin(lat)];
 }
 
-function doubtsAbout(projection: Projection, file: HeightFile): string[] {
+function doubtsAbout(projection: Projection, lacksShift: boolean, file: HeightFile): string[] {
   const doubts: string[] = [];
   if (Math.abs(projection.metres - 0.3048) < 1e-4 && !file.statesUnit) {
     doubts.push("its coordinates are in feet and it states no unit of height, so metres were assumed. Set --z-unit.");
   }
-  if (projection.lacksShift) {
+  if (lacksShift) {
     doubts.push(
       "no shift from its datum to WGS 84 is known, so the ground may lie some hundreds of metres to one side. " +
         "Give --crs a PROJ string with +towgs84.",

@@ -1,11 +1,12 @@
 /** The geoid's height above the ellipsoid, as a mosaic of one member. */
+
 import { InputError } from "../../errors.ts";
 import type { Source } from "../../source.ts";
 import { describeRaster, hasValidPixel } from "./describe.ts";
 import { openHeights } from "./heights.ts";
 import type { Member } from "./layer.ts";
 import type { HeightGrid } from "./pages.ts";
-import { projectionOf } from "./projection.ts";
+import { ON_WGS84 } from "./projection.ts";
 import type { Raster } from "./types.ts";
 
 type Description = Pick<Raster, "width" | "height" | "reach" | "crs" | "transform">;
@@ -15,7 +16,7 @@ const EGM96: Description = {
   width: 1440,
   height: 721,
   reach: [[-180, -90, 180, 90]],
-  crs: "+proj=longlat +ellps=WGS84",
+  crs: ON_WGS84,
   transform: [-0.125, 0.25, 0, 90.125, 0, -0.25],
 };
 
@@ -36,9 +37,9 @@ export async function openGeoid(geoid: "egm96" | Source): Promise<{ member: Memb
 
 async function describeGeoid(source: Source): Promise<Description> {
   const convert = "gdalwarp -s_srs EPSG:n -t_srs EPSG:4326 -r bilinear IN.tif OUT.tif";
-  const hasCrs = typeof (await (await openHeights(source, {})).crs()) !== "string";
+  const hasCrs = (await (await openHeights(source, {})).crs()) !== undefined;
   const raster = hasCrs ? await describeRaster(source, {}) : undefined;
-  if (raster && projectionOf(raster.crs).geographic) return raster;
+  if (raster?.crs.geographic) return raster;
   throw new InputError(source.name, `a geoid must be a GeoTIFF in longitude and latitude. Convert it: ${convert}`);
 }
 

@@ -1,9 +1,9 @@
 /** A file as a grid of heights in metres, with NaN for every invalid pixel. */
 
-import { crsOf } from "../../crs/crs.ts";
+import { type Crs, crsOf, WGS84 } from "../../crs/crs.ts";
 import { InputError } from "../../errors.ts";
 import { ELEVATION_FORMATS, requireFormat } from "../../formats/detect.ts";
-import { type Crs, crsOfCode, crsOfKeys, epsgCodeOf, verticalUnitOf } from "../../formats/tiff/crs.ts";
+import { crsOfKeys, verticalUnitOf } from "../../formats/tiff/crs.ts";
 import { HEAD_BYTES } from "../../formats/tiff/directory.ts";
 import { openGeoTiff } from "../../formats/tiff/geotiff.ts";
 import type { Affine } from "../../formats/tiff/metadata.ts";
@@ -22,8 +22,7 @@ export interface HeightFile extends HeightGrid {
   /** Whether the file or an override names the unit of height. */
   readonly statesUnit: boolean;
   readonly warnings: readonly string[];
-  /** The file's own system, or words for why there is none. */
-  crs(): Promise<Crs | string>;
+  crs(): Promise<Crs | undefined>;
 }
 
 interface Conversion {
@@ -117,20 +116,7 @@ async function openTiff(source: Source, overrides: RasterOverrides, convert: Con
     ...{ transform: tiff.transform, statesUnit: unit !== undefined, warnings },
     blockBytes: Math.max(tiff.blockBytes, 4 * tiff.blockWidth * tiff.blockHeight),
     isBlank: (window) => absentIsInvalid && tiff.isAbsent(window, band),
-    crs: async () => {
-      const stated = tiff.crsText === undefined ? undefined : crsOf(tiff.crsText);
-      const code = epsgCodeOf(tiff.geoKeys);
-      if (stated && stated.code !== code) {
-        return (
-          (stated.code && (await crsOfCode(stated.code))) ||
-          `its side file's system, ${stated.name}, has no known EPSG code`
-        );
-      }
-      const problem = code
-        ? `its coordinate system, EPSG:${code}, is not known`
-        : "it names no coordinate system that Sheaf can use";
-      return (await crsOfKeys(tiff.geoKeys)) ?? problem;
-    },
+    crs: async () => crsOf(tiff.crsText) ?? crsOfKeys(tiff.geoKeys),
     read: async (window) => {
       const [[stored], mask] = await Promise.all([tiff.read(window, [band]), tiff.readMask?.(window, band)]);
       if (!mask) return convert(stored, conversion);
@@ -171,7 +157,7 @@ async function openHgt(source: Source, overrides: RasterOverrides, convert: Conv
     ...paged({ width: side, height: side, blockWidth: side, blockHeight: 1 }),
     ...{ blockBytes: 4 * side, statesUnit: true, warnings: [], isBlank: () => false },
     transform: [west - step / 2, step, 0, south + 1 + step / 2, 0, -step],
-    crs: async () => ({ proj: "+proj=longlat +datum=WGS84" }),
+    crs: async () => WGS84,
     read: async ({ left, top, width, height }) => {
       const bytes = await source.read(2 * side * top, 2 * side * (top + height));
       const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

@@ -49,7 +49,10 @@ function join(mosaic: Mosaic, raster: Raster, order: number): boolean {
   const t = raster.transform;
   const [column, row] = toPixel(grid, t[0], t[3]);
   const [left, top] = [Math.round(column), Math.round(row)];
-  if (Math.max(Math.abs(column - left), Math.abs(row - top)) > OFFSET_TOLERANCE_PIXELS || raster.crs !== crs)
+  if (
+    Math.max(Math.abs(column - left), Math.abs(row - top)) > OFFSET_TOLERANCE_PIXELS ||
+    raster.crs.pipeline !== crs.pipeline
+  )
     return false;
   const tolerance = STEP_TOLERANCE * Math.hypot(grid[1], grid[4]);
   if ([1, 2, 4, 5].some((term) => Math.abs(t[term] - grid[term]) > tolerance)) return false;

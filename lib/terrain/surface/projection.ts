@@ -1,19 +1,25 @@
 /** Between WGS 84 and a raster's coordinates, and between those and its pixels. */
-import proj4 from "proj4";
+import { IDENTITY, openTransform, type Transform } from "../../crs/transform.ts";
 import type { Affine } from "../../formats/tiff/metadata.ts";
 
 export type Point = readonly [number, number];
 
+/** A raster's coordinate system, as tasks need it. Equal systems have equal pipelines. */
+export interface Placement {
+  /** From its coordinates to WGS 84, with the datum shift for the raster's place. */
+  readonly pipeline: string;
+  readonly geographic: boolean;
+  /** Metres in one unit, or degrees if it is geographic. */
+  readonly unit: number;
+}
+
+/** A geographic one takes and gives degrees, whatever its own unit. */
 export interface Projection {
   readonly geographic: boolean;
   /** Whether its coordinates are WGS 84 degrees as they stand. */
   readonly identity: boolean;
   /** The nominal length of one unit. */
   readonly metres: number;
-  /** The ellipsoid's equatorial radius. */
-  readonly radius: number;
-  /** Whether it has an ellipsoid of its own, and nothing says where that lies. */
-  readonly lacksShift: boolean;
   /** Set if x repeats with longitude: how far it goes in 360°. */
   readonly turn?: number;
   /** Both give NaN for a point that the projection cannot take. */
@@ -23,92 +29,49 @@ export interface Projection {
 
 export const METRES_PER_DEGREE = 111_320;
 export const EARTH_RADIUS = 6_378_137;
+export const ON_WGS84: Placement = { pipeline: IDENTITY, geographic: true, unit: 1 };
 
 const NOWHERE: Point = [Number.NaN, Number.NaN];
-const CYLINDRICAL = ["merc", "eqc", "cea", "mill"];
+const CYLINDRICAL = /\+proj=(merc|webmerc|eqc|cea|mill)\b/;
 
-/**
- * The exact shift needs grids that Sheaf does not carry. These are EPSG's means for Alaska, for the western states
- * and, elsewhere or with no central meridian to go by, for all the contiguous ones. GDAL without grids does the same.
- */
-function nad27Shift(meridian: number): string {
-  if (meridian < -141) return "-5,135,172";
-  return meridian < -97 ? "-8,159,175" : "-8,160,176";
-}
+const same = (lon: number, lat: number): Point => [lon, lat];
+const projections = new Map<string, Projection>([
+  [IDENTITY, { geographic: true, identity: true, metres: METRES_PER_DEGREE, turn: 360, forward: same, inverse: same }],
+]);
 
-/** One spelling for the ways in which tables, files and users write a system, so that equal systems compare equal. */
-export function normalizeProj(proj: string): string {
-  const terms = new Map<string, string | undefined>();
-  for (const [, name, value] of proj.matchAll(/\+(\w+)(?:=(\S+))?/g)) terms.set(name, value);
-  for (const name of ["no_defs", "wktext", "type", "vunits", "geoidgrids", "geoid_crs"]) terms.delete(name);
-  if (/^(latlong|lonlat|latlon)$/.test(terms.get("proj") ?? "")) terms.set("proj", "longlat");
-  if (terms.get("units") === "m") terms.delete("units");
-  if (terms.get("units") === "ft") terms.set("to_meter", `${0.3048}`);
-  if (terms.get("units") === "us-ft") terms.set("to_meter", `${1200 / 3937}`);
-  if (terms.has("to_meter")) terms.delete("units");
-  if (Number(terms.get("to_meter")) === 1) terms.delete("to_meter");
-  if (Number(terms.get("pm")) === 0) terms.delete("pm");
-  // proj4's Swiss projection reads only the inverse flattening, and derives none from the axes.
-  const [a, b] = [Number(terms.get("a")), Number(terms.get("b"))];
-  if (terms.get("proj") === "somerc" && a > b) terms.set("rf", `${a / (a - b)}`).delete("b");
-  const datum = terms.get("datum")?.toUpperCase();
-  const ellipsoid = { WGS84: "WGS84", NAD83: "GRS80", NAD27: "clrk66" }[datum ?? ""];
-  if (ellipsoid) terms.set("ellps", ellipsoid).delete("datum");
-  if (datum === "NAD27" && !terms.has("towgs84")) {
-    terms.set(
-      "towgs84",
-      nad27Shift(terms.has("zone") ? 6 * Number(terms.get("zone")) - 183 : Number(terms.get("lon_0"))),
-    );
+/** Must come before `projectionOf`, in each thread. */
+export async function loadProjections(rasters: Iterable<{ readonly crs: Placement }>): Promise<void> {
+  for (const { crs } of rasters) {
+    if (!projections.has(crs.pipeline))
+      projections.set(crs.pipeline, makeProjection(crs, await openTransform(crs.pipeline)));
   }
-  // On today's ellipsoids a shift of nothing moves points by under a millimetre, and costs more than the projection.
-  const modern = /^(WGS84|GRS80)$/.test(terms.get("ellps") ?? "") || a === EARTH_RADIUS;
-  if (modern && /^[-0.,]+$/.test(terms.get("towgs84") ?? "")) terms.delete("towgs84");
-  return [...terms]
-    .map(([name, value]) => (value === undefined ? `+${name}` : `+${name}=${value}`))
-    .sort((x, y) => Number(y.startsWith("+proj=")) - Number(x.startsWith("+proj=")) || (x < y ? -1 : 1))
-    .join(" ");
 }
 
-const projections = new Map<string, Projection>();
-
-/** Takes a normalized PROJ string, and throws if proj4 does not know its projection. */
-export function projectionOf(proj: string): Projection {
-  const projection = projections.get(proj) ?? makeProjection(proj);
-  projections.set(proj, projection);
+export function projectionOf({ pipeline }: Placement): Projection {
+  const projection = projections.get(pipeline);
+  if (!projection) throw new Error(`${pipeline} was not loaded`);
   return projection;
 }
 
-function makeProjection(proj: string): Projection {
-  const system = proj4.Proj(proj) as InstanceType<typeof proj4.Proj> & { to_meter?: number; a: number; es: number };
-  const converter = proj4(proj4.WGS84, system);
-  const method = /\+proj=(\S+)/.exec(proj)?.[1] ?? "";
-  const geographic = method === "longlat";
-  const shifted = /\+(towgs84|datum)=/.test(proj);
-  const identity = geographic && !shifted && !/\+(pm|axis)=/.test(proj);
-  const convert =
-    (direction: "forward" | "inverse") =>
-    (a: number, b: number): Point => {
-      if (identity) return [a, b];
-      try {
-        const { x, y } = converter[direction]({ x: a, y: b }, true);
-        return Number.isFinite(x) && Number.isFinite(y) ? [x, y] : NOWHERE;
-      } catch {
-        return NOWHERE;
-      }
-    };
-  const forward = convert("forward");
+function makeProjection({ pipeline, geographic, unit }: Placement, transform: Transform): Projection {
+  const scale = geographic ? unit : 1;
+  const point = new Float64Array(2);
+  const forward = (lon: number, lat: number): Point => {
+    point[0] = lon;
+    point[1] = lat;
+    transform.inverse(point);
+    return Number.isFinite(point[0] + point[1]) ? [point[0] * scale, point[1] * scale] : NOWHERE;
+  };
+  const inverse = (x: number, y: number): Point => {
+    point[0] = x / scale;
+    point[1] = y / scale;
+    transform.forward(point);
+    return Number.isFinite(point[0] + point[1]) ? [point[0], point[1]] : NOWHERE;
+  };
   // At most one of two steps along the equator crosses the projection's cut.
   const step = (lon: number): number => Math.abs(forward(lon + 45, 0)[0] - forward(lon, 0)[0]);
-  return {
-    geographic,
-    identity,
-    metres: geographic ? METRES_PER_DEGREE : (system.to_meter ?? 1),
-    radius: system.a,
-    lacksShift: !shifted && system.es > 0 && Math.abs(system.a - EARTH_RADIUS) > 3,
-    turn: geographic ? 360 : CYLINDRICAL.includes(method) ? 8 * Math.min(step(-90), step(45)) : undefined,
-    forward,
-    inverse: convert("inverse"),
-  };
+  const turn = geographic ? 360 : CYLINDRICAL.test(pipeline) ? 8 * Math.min(step(-90), step(45)) : undefined;
+  return { geographic, identity: false, metres: geographic ? METRES_PER_DEGREE : unit, turn, forward, inverse };
 }
 
 export function fromPixel(t: Affine, column: number, row: number): Point {

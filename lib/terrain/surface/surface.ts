@@ -6,6 +6,7 @@ import { openHeights } from "./heights.ts";
 import { Layer, type Member, type Workspace } from "./layer.ts";
 import type { HeightGrid } from "./pages.ts";
 import { Posts } from "./posts.ts";
+import { loadProjections } from "./projection.ts";
 import type { PlacedRaster, Surface, SurfaceSettings } from "./types.ts";
 
 /** Files whose headers are kept. */
@@ -13,6 +14,7 @@ const OPEN_FILES = 256;
 
 export async function createSurface(settings: SurfaceSettings): Promise<Surface> {
   const { gridSize, fill } = settings;
+  await loadProjections(settings.rasters);
   const posts = new Posts(gridSize);
   const workspace: Workspace = { posts, pages: new LRUCache({ maxSize: Math.ceil(settings.cacheBytes) }) };
   const warned = new Set<string>();

@@ -1,12 +1,14 @@
 /** The surface H(lon, lat) that every tile samples, and the descriptions of the files behind it. */
+
 import type { Affine } from "../../formats/tiff/metadata.ts";
 import type { Source } from "../../source.ts";
+import type { Placement } from "./projection.ts";
 
 /** Degrees on WGS 84, within ±180 and ±90, with west below east. */
 export type Box = readonly [west: number, south: number, east: number, north: number];
 
 export interface RasterOverrides {
-  /** `EPSG:n` or a PROJ string. */
+  /** A code, WKT, PROJJSON or a PROJ string. */
   readonly crs?: string;
   readonly nodata?: number;
   readonly zUnit?: "m" | "ft" | "us-ft";
@@ -27,8 +29,7 @@ export interface Raster {
   readonly pixelDegrees: number;
   /** The side of a square of the pixel's nominal area. Smaller pixels win where files overlap. */
   readonly pixelMetres: number;
-  /** A PROJ string, with its datum shift. */
-  readonly crs: string;
+  readonly crs: Placement;
   readonly transform: Affine;
   /** The memory that decoding one of its blocks takes. */
   readonly blockBytes: number;

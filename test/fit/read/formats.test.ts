@@ -138,7 +138,7 @@ test("GeoTIFFs give pixel centres and their system, which must be one", async ()
     crs_wkt: expect.stringMatching(/^PROJCS\["WGS 84 . UTM zone 31N"/),
   });
   await expect(samplesOf({ "a.tif": tiff(32631), "b.tif": tiff(32632) })).rejects.toThrow(
-    /^b\.tif: the coordinate system/,
+    /^b\.tif: is in EPSG:32632, but a\.tif is in EPSG:32631/,
   );
 });
 

@@ -1,6 +1,8 @@
 /** Reads every file's header, and refuses what cannot be read before any work is done. */
+
 import { mapConcurrently } from "../../../../lib/concurrent.ts";
-import { type Crs, commonCrs, crsOf, readSmallText } from "../../../../lib/crs/crs.ts";
+import { type Crs, crsOf, readSmallText } from "../../../../lib/crs/crs.ts";
+import { commonCrs } from "../../../../lib/crs/system.ts";
 import { InputError } from "../../../../lib/errors.ts";
 import { columnsOf } from "../../../../lib/polygonize/read/filter.ts";
 import { DOCUMENT_START } from "../../../../lib/polygonize/read/json-scan.ts";
@@ -8,7 +10,7 @@ import type { Step, Task } from "../../../runtime/stage.ts";
 import { planScans } from "../../../shared/text.ts";
 import type { PolygonizeOptions } from "../../options.ts";
 import { type Inspection, inspectEntry, listEntries, openEntry } from "../open.ts";
-import { type Entry, type Search, type Searching, type Unit, unitBytes, workKeys } from "../work.ts";
+import { type Entry, REPROJECT, type Search, type Searching, type Unit, unitBytes, workKeys } from "../work.ts";
 
 const FILES_AT_ONCE = 16;
 
@@ -18,7 +20,7 @@ const inspect: Step<PolygonizeOptions, object, Searching> = {
     const fallback = await givenCrs(task);
     const found = await mapConcurrently(entries, FILES_AT_ONCE, (entry) => inspectEntry(entry, task));
     const files = entries.map(({ file, format }, i) => ({ name: file.name, format, crs: found[i].crs }));
-    commonCrs(files, task.warn);
+    await commonCrs(files, REPROJECT);
     for (const [i, entry] of entries.entries()) warnOfFile(entry, found[i], task);
     if (task.options.layer !== undefined && !entries.some(({ format }) => format === "geoPackage")) {
       task.warn("--layer has no effect, since no input is a GeoPackage.");
@@ -65,7 +67,7 @@ async function givenCrs(task: Task<PolygonizeOptions>): Promise<Crs | undefined>
   if (!file || crs) return crs;
   throw new InputError(
     file.name,
-    "is neither WKT nor PROJJSON. Write it with projinfo, as in projinfo EPSG:27700 -o PROJJSON -q.",
+    "is neither a code, WKT, PROJJSON nor a PROJ string. Write one in it, such as EPSG:27700.",
   );
 }
 
