@@ -2,7 +2,7 @@
  * Reading tables side by side, in two fan-outs. In the first, `planTables` makes the items, `scanTables` does one, and
  * `cutTables` gathers them into settled tables and their parts. In the second, `readRows` opens a part.
  */
-import { FILES_AT_ONCE, packSmall } from "../../lib/batches.ts";
+import { FILES_AT_ONCE } from "../../lib/batches.ts";
 import { mapConcurrently } from "../../lib/concurrent.ts";
 import type { FormatName } from "../../lib/formats/detect.ts";
 import { openTable, rowsOfRecords, settleTable } from "../../lib/formats/table/open.ts";
@@ -12,6 +12,7 @@ import { encodingNotes } from "../../lib/formats/text/head.ts";
 import { joinFindings } from "../../lib/formats/text/survey.ts";
 import { formatCount } from "../../lib/units.ts";
 import type { InputAccess, InputFile, Task } from "../runtime/stage.ts";
+import { packFiles } from "./small-files.ts";
 import { joinScans, planScans, readPart, type ScanResult, scanText, type TextPart, type TextScan } from "./text.ts";
 import { type TextOptions, tableHints } from "./text-options.ts";
 
@@ -47,17 +48,6 @@ export function planTables(files: readonly TableFile[], bytesOf: (table: Table) 
     table.layout && table.rows > 0 ? planScans(id, file, table.layout, bytesOf(table)) : [],
   );
   return packFiles(scans, ({ file, layout, bytes }) => (file.size - layout.start > bytes ? undefined : file.size));
-}
-
-/** What a task takes of files that are each one part. */
-export const SMALL_FILES_BYTES = 2 ** 22;
-/** A fan-out's item travels in a payload of at most 256 KiB, beside the state. */
-const ITEM_JSON_BYTES = 2 ** 16;
-
-/** Packs items that are whole files, of `bytesOf` each. One of a file that was cut, for which that is undefined, stands alone. */
-export function packFiles<T>(items: readonly T[], bytesOf: (item: T) => number | undefined): T[][] {
-  const asItem = (item: T): number => (SMALL_FILES_BYTES * JSON.stringify(item).length) / ITEM_JSON_BYTES;
-  return packSmall(items, (item) => Math.max(bytesOf(item) ?? Infinity, asItem(item)), SMALL_FILES_BYTES);
 }
 
 export function scanTables(scans: readonly TextScan[], task: Task<unknown>): Promise<ScanResult[]> {

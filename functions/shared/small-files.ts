@@ -8,9 +8,10 @@ import type { FanOut, InputFile, Task } from "../runtime/stage.ts";
 const SMALL_FILE_BYTES = 2 ** 18;
 /** Of a task's memory, for the files that it reads ahead. */
 const MEMORY_SHARE = 1 / 32;
-const BATCH_BYTES = 2 ** 22;
+/** What a task takes of files that are each one item. */
+export const BATCH_BYTES = 2 ** 22;
 /** A batch travels with the state, in the 256 KiB that Step Functions allows a task. */
-const BATCH_JSON_BYTES = 2 ** 17;
+const BATCH_JSON_BYTES = 2 ** 16;
 
 /** The same task, but the small ones of `files` and of their side files are in memory. */
 export async function readAhead<Options>(task: Task<Options>, files: readonly InputFile[]): Promise<Task<Options>> {
@@ -33,6 +34,17 @@ export async function readAhead<Options>(task: Task<Options>, files: readonly In
   return { ...task, open };
 }
 
+/** Cuts a fan-out's items into batches, in order. `shareOf` gives the part of a task that an item fills. */
+export function packItems<Item>(items: readonly Item[], shareOf: (item: Item) => number): Item[][] {
+  const shareOfPayload = (item: Item): number => Buffer.byteLength(JSON.stringify(item)) / BATCH_JSON_BYTES;
+  return packSmall(items, (item) => Math.max(shareOf(item), shareOfPayload(item)), 1);
+}
+
+/** Packs items that are whole files. A range of a file, for which `bytesOf` is undefined, was cut to stand alone. */
+export function packFiles<Item>(items: readonly Item[], bytesOf: (item: Item) => number | undefined): Item[][] {
+  return packItems(items, (item) => (bytesOf(item) ?? Infinity) / BATCH_BYTES);
+}
+
 /** Makes a fan-out with an item for each file, or for each range of one, share its tasks among the small files. */
 export function packed<Options, Needs, Item, Result, Gives>(
   { plan, each, combine, gather, ...settings }: FanOut<Options, Needs, Item, Result, Gives>,
@@ -44,13 +56,8 @@ export function packed<Options, Needs, Item, Result, Gives>(
       const items = await plan(state, task);
       const itemsOfFile = new Map<string, number>();
       for (const { name } of items.map(fileOf)) itemsOfFile.set(name, (itemsOfFile.get(name) ?? 0) + 1);
-      const shareOf = (item: Item): number => {
-        const { name, size } = fileOf(item);
-        // The ranges of a file were cut to be tasks of their own.
-        if (itemsOfFile.get(name) !== 1) return Infinity;
-        return Math.max(size / BATCH_BYTES, Buffer.byteLength(JSON.stringify(item)) / BATCH_JSON_BYTES);
-      };
-      return packSmall(items, shareOf, 1);
+      const isWhole = (file: InputFile): boolean => itemsOfFile.get(file.name) === 1;
+      return packFiles(items, (item) => (isWhole(fileOf(item)) ? fileOf(item).size : undefined));
     },
     async each(items, state, task) {
       const prepared = await readAhead(task, items.map(fileOf));

@@ -6,7 +6,7 @@ import { chooseColumns } from "../../../lib/isomap/points/columns.ts";
 import type { InputAccess } from "../../runtime/stage.ts";
 import { count } from "../../shared/figures.ts";
 import type { Forecaster } from "../../shared/forecast.ts";
-import { SMALL_FILES_BYTES } from "../../shared/read-tables.ts";
+import { BATCH_BYTES } from "../../shared/small-files.ts";
 import type { PointOptions } from "../options.ts";
 import { openPoints, schemaOfOpened, wishesFor } from "./files.ts";
 import { rowsPerPart, SCALE_VALUES, smallPiecesRows, textBytesPerPart } from "./sizes.ts";
@@ -64,7 +64,7 @@ export function forecastReading(
     ? bytes / files / textBytesPerPart(bytes / files, bytes / rows, dimensions, options)
     : rows / files / rowsPerPart(rows / files, dimensions, options);
   const [parts, stored] = [files * Math.ceil(partsPerFile), 8 * rows * dimensions];
-  const scans = partsPerFile > 1 ? parts : tasksFor(files, bytes / files, SMALL_FILES_BYTES);
+  const scans = partsPerFile > 1 ? parts : tasksFor(files, bytes / files, BATCH_BYTES);
   const blocks = tasksFor(parts, rows / parts, smallPiecesRows(rows, dimensions, options));
   plan.fanOut("survey", {
     tasks: isText ? scans : 0,

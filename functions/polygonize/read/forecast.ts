@@ -1,10 +1,12 @@
 /** The input's share of a forecast. */
 
 import * as z from "zod/mini";
+import { FILES_PER_TASK } from "../../../lib/batches.ts";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import type { InputAccess } from "../../runtime/stage.ts";
 import { count, positiveOrNone } from "../../shared/figures.ts";
 import type { Forecaster } from "../../shared/forecast.ts";
+import { packedTasks } from "../../shared/small-files.ts";
 import type { PolygonizeOptions } from "../options.ts";
 import { FORMAT_NAMES, type FormatName, isText } from "./inputs.ts";
 import { inspectEntry, listEntries } from "./open.ts";
@@ -66,7 +68,7 @@ export function forecastRead({ segments, files, bytes, format }: InputDescriptio
     const tasks = isInOrder ? files : units;
     const searched = bytes / turns;
     plan.repeated(turns).fanOut("search", {
-      tasks,
+      tasks: packedTasks(tasks, files, bytes),
       seconds: searched / SEARCHED_BYTES_PER_SECOND,
       heldBytes,
       reads: format === "osm" ? searched / 1e5 : tasks + searched / 2 ** 23,
@@ -76,7 +78,7 @@ export function forecastRead({ segments, files, bytes, format }: InputDescriptio
   }
   const seconds = bytes / BYTES_PER_SECOND[format];
   const parsing = {
-    tasks: Math.max(Math.ceil(bytes / unit), Math.ceil(units / 64)),
+    tasks: Math.max(Math.ceil(bytes / unit), Math.ceil(units / FILES_PER_TASK)),
     seconds,
     heldBytes,
     bytesRead: bytes,

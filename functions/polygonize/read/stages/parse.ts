@@ -6,6 +6,7 @@ import { addGeoJson } from "../../../../lib/polygonize/read/geojson.ts";
 import { featuresIn } from "../../../../lib/polygonize/read/json-scan.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { type Receipt, sealShuffle } from "../../../shared/shuffle.ts";
+import { packItems, readAhead } from "../../../shared/small-files.ts";
 import { readPart } from "../../../shared/text.ts";
 import type { PolygonizeOptions } from "../../options.ts";
 import { binaryFormat, openEntry } from "../open.ts";
@@ -22,26 +23,19 @@ export interface Joining {
   readonly mappers: number;
 }
 
-const UNITS_OF_BATCH = 64;
-
 const parse: FanOut<PolygonizeOptions, Searching, Batch, (Tally | Receipt)[], Linework & Joining> = {
   async plan({ turn }, task) {
     const { units } = await task.scratch.load(workKeys.work(turn));
     const isOsm = (unit: Unit): number => Number(unit.entry.format === "osm");
-    const batches: Batch[number][][] = [];
-    let filled = Infinity;
-    for (const [number, unit] of units
+    const numbered = units
       .toSorted((a, b) => isOsm(b) - isOsm(a) || a.entry.index - b.entry.index)
-      .entries()) {
-      const share = Math.max(1 / UNITS_OF_BATCH, unit.bytes / unitBytes(unit.entry.format, task.memoryBytes));
-      if (filled + share > 1) [filled, batches[batches.length]] = [0, []];
-      batches[batches.length - 1].push({ ...unit, number });
-      filled += share;
-    }
-    return batches;
+      .map((unit, number) => ({ ...unit, number }));
+    return packItems(numbered, (unit) => unit.bytes / unitBytes(unit.entry.format, task.memoryBytes));
   },
 
-  async each(batch, { buckets }, task) {
+  async each(batch, { buckets }, plainTask) {
+    const files = batch.map(({ entry }) => entry.file);
+    const task = await readAhead(plainTask, files);
     const results: (Tally | Receipt)[] = [];
     for (const unit of batch) {
       if (unit.entry.format === "osm")

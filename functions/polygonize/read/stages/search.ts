@@ -3,6 +3,7 @@ import type { Crs } from "../../../../lib/crs/crs.ts";
 import type { ByteSlice, Walk } from "../../../../lib/polygonize/read/format.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { cutTables } from "../../../shared/read-tables.ts";
+import { packed } from "../../../shared/small-files.ts";
 import { joinScans, type ScanResult, scanText, type TextPart } from "../../../shared/text.ts";
 import type { PolygonizeOptions } from "../../options.ts";
 import { binaryFormat, openEntry } from "../open.ts";
@@ -42,7 +43,7 @@ const search: FanOut<PolygonizeOptions, Searching, Search, Found, Omit<Searching
     return { turn: turn + 1, needsSearch: searches.length > 0 };
   },
 };
-export default search;
+export default packed(search, ({ entry }) => entry.file);
 
 async function textUnits(results: readonly Found[], task: Task<PolygonizeOptions>): Promise<Unit[]> {
   const entries = new Map(
