@@ -1,4 +1,4 @@
-/** A shapefile's attributes: dBASE records of fixed width. */
+/** A shapefile's attributes: dBASE records of fixed width. The libraries read them only from the file's start. */
 
 import { asBuffer } from "../arrays.ts";
 import { damagedAt } from "../errors.ts";

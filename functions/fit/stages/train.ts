@@ -1,4 +1,5 @@
 /** Gives seeded random points the full search, learns a tree from most of them, and measures it on the rest. */
+
 import { bytesOf, concat, viewAs } from "../../../lib/arrays.ts";
 import { InputError } from "../../../lib/errors.ts";
 import { candidateCodes, FAMILIES } from "../../../lib/fit/families.ts";
@@ -7,6 +8,7 @@ import type { PointRange } from "../../../lib/fit/samples.ts";
 import type { Examples } from "../../../lib/fit/tree/cart.ts";
 import { type HeldOut, learn, measure, type TreeSummary } from "../../../lib/fit/tree/learn.ts";
 import { depthOf, FEATURES, parseModel, type TreeNode, writeFeatures } from "../../../lib/fit/tree/model.ts";
+import { decodeText } from "../../../lib/formats/text/encoding.ts";
 import { Random } from "../../../lib/random.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
 import { joinExamples, readExamples } from "../examples.ts";
@@ -122,5 +124,5 @@ async function readModel(task: Task<CommonOptions>): Promise<TreeNode[]> {
   if (files.length !== 1) throw new InputError("--model", `names ${files.length} files. Give one model.json.`);
   const [file] = files;
   if (file.size > LARGEST_MODEL) throw new InputError(file.name, "it is over 16 MiB, too large for a model.json.");
-  return parseModel(file.name, new TextDecoder().decode(await task.open(file).read(0, file.size)));
+  return parseModel(file.name, decodeText(await task.open(file).read(0, file.size)));
 }

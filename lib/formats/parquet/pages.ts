@@ -1,10 +1,10 @@
 /** hyparquet sizes its arrays by each page's header, so those are first held to what the footer declares. */
 
 import type { ColumnMetaData, Compressors } from "hyparquet";
-import { deserializeTCompactProtocol } from "hyparquet/src/thrift.js";
 import { asBuffer } from "../../arrays.ts";
 import { loadCodec } from "../codecs.ts";
 import { decodeLz4 } from "../lz.ts";
+import { deserializeTCompactProtocol } from "./internals.ts";
 
 /** Some writers give a column's packed size for its unpacked one, so this much is allowed whatever they say. */
 const UNDECLARED_BYTES = 2 ** 26;

@@ -1,12 +1,12 @@
-/** Writes Parquet files from typed arrays. Pages are encoded here, and the library writes the headers and the footer. */
+/**
+ * Writes Parquet files from typed arrays. The library writes the headers and the footer. Pages are encoded here, since
+ * 2 million rows take 0.03 s against its 0.59 s.
+ */
 import type { ColumnChunk, Encoding, RowGroup, SchemaElement, Statistics } from "hyparquet";
-import { Encodings, PageTypes } from "hyparquet/src/constants.js";
-import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
-import { writeMetadata } from "hyparquet-writer/src/metadata.js";
-import { serializeTCompactProtocol } from "hyparquet-writer/src/thrift.js";
 import { ranges } from "../../arrays.ts";
 import { type Column, encodePage, type LeafColumn, type Page, rowsOf, schemaOf } from "./columns.ts";
 import { PAGE_ROWS, plainStrings } from "./encodings.ts";
+import { ByteWriter, Encodings, PageTypes, serializeTCompactProtocol, writeMetadata } from "./internals.ts";
 
 export type { Column, LeafColumn } from "./columns.ts";
 
