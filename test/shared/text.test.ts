@@ -82,6 +82,11 @@ describe("a table as people save it", () => {
       ),
       "notes behind #": `# Gauge: Bern, Aare, CH\n#\n#Provisional\n${CLEAN.replace("-2", "-2 # checked")}# end\n`,
       "notes behind # and spaces": CLEAN.replaceAll(",", " ").replace("-2", "-2 # checked twice"),
+      "a row of dashes for units": CLEAN.replace("\n", "\n,-,-\n"),
+      "a row of totals": `${CLEAN}Total,1235.9,2\r\n,,\n`,
+      "a minus in brackets": CLEAN.replace("-2", "(2)"),
+      "a minus behind": CLEAN.replace("-2", "2-"),
+      "full-width digits": CLEAN.replace("1.5", "１．５"),
       percentages: CLEAN.replace(/(\.\d+),/g, "$1%,"),
       dollars: CLEAN.replace("1.5", () => "$1.50")
         .replace("1234.25", () => '"$1,234.25"')
@@ -262,6 +267,13 @@ test.each([
   ["x,y\n1,2\n#3,4\n5,6\n", [1, 5]],
 ])("no row of %j is lost, and no comment is one", async (content, firsts) => {
   expect((await readTable(content, { bytes: 5 })).rows.map(([first]) => first)).toEqual(firsts);
+});
+
+test("a last row is the totals only if it holds sums, however long the file", async () => {
+  expect((await readTable("word,n\nall,1\nmany,2\ntotal,7\n")).rows.length).toBe(3);
+  const long = `word,n\n${`${"a".repeat(200)},2\n`.repeat(1500)}`;
+  expect((await readTable(`${long}Total,3000\n`)).rows.length).toBe(1500);
+  expect((await readTable(`${long}total,3\n`)).rows.length).toBe(1501);
 });
 
 test("words above whole numbers are no units", async () => {

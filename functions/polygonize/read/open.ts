@@ -103,6 +103,7 @@ async function readStart({ source }: Input): Promise<Head> {
     name: source.name,
     size: source.size,
     encoding,
+    tail: Buffer.alloc(0),
     bytes,
     start: startOfText(bytes),
     isWhole: bytes.length < 2 ** 16,

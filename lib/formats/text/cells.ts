@@ -15,6 +15,8 @@ const SPACED = { ".": /^[+-]?[1-9]\d{0,2}([\s'’]\d{3})+(\.\d+)?$/, ",": /^[+-]
 const GROUPED = { ".": /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/, ",": /^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$/ };
 const LONGEST_NUMBER = 400;
 const NOTE = /\s#.*/s;
+const WIDE = /[＋－．，０-９]/g;
+const NEGATIVE = /^(?:\(([\d.,]+)\)|([\d.,]+)-)$/;
 const MONEY = /^([+−-]?)\s?([A-Z]{0,2}\p{Sc}|(?:USD|EUR|GBP|CHF|JPY)(?=\s))\s?([+−-]?[\d.,][\d.,\s'’]*)$/u;
 const MEASURE = /^([+−-]?[\d.,](?:[\d.,\s'’]*\d)?(?:e[+-]?\d+)?)\s?([\p{L}\p{Sc}%‰°*][\p{L}\d°/²³^*-]{0,11})$/u;
 const UNIT = /^([A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|JPY|[%‰]|°[CF]?|[kcmµn]?[mg][²³]?|m?s|h|min|m[lL]|[hkM]?Pa|pp[mb])$/u;
@@ -31,16 +33,25 @@ export function parseBoolean(cell: string): number {
 }
 
 /**
- * A number as a spreadsheet may show it: with a typographic minus, or with its thousands set apart. The other mark
+ * A number as a spreadsheet may show it: with another kind of minus, or with its thousands set apart. The other mark
  * sets them apart only if `isSure` says that the file's decimal mark is known. NaN if the cell is no number.
  */
 export function parseCell(cell: string, mark: DecimalMark, isSure: boolean): number {
-  const text = cell.replace(NOTE, "").trim().replaceAll("−", "-");
-  if (text.length > LONGEST_NUMBER) return Number.NaN;
+  const text = cell.length > LONGEST_NUMBER ? "" : plainSigns(cell);
   if (INFINITE.test(text)) return text[0] === "-" ? -Infinity : Infinity;
   if (!PLAIN[mark].test(text) && !SPACED[mark].test(text) && !(isSure && GROUPED[mark].test(text))) return Number.NaN;
   const bare = text.replace(mark === "." ? /[\s'’,]/g : /[\s'’.]/g, "");
   return Number(bare.replace(",", ".").replace(/d/i, "e"));
+}
+
+/** Without a note, with ASCII digits, and with the minus in front: accountants write `(3.50)`, and SAP `3.50-`. */
+function plainSigns(cell: string): string {
+  const text = cell
+    .replace(NOTE, "")
+    .replace(WIDE, (wide) => wide.normalize("NFKC"))
+    .trim()
+    .replaceAll("−", "-");
+  return text.replace(NEGATIVE, "-$1$2");
 }
 
 /** Whether the cell is a number under either decimal mark. */

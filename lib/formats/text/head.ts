@@ -9,6 +9,7 @@ import { streamText } from "./stream.ts";
 export const LONGEST_RECORD_BYTES = 2 ** 27;
 const ENOUGH_BYTES = 2 ** 24;
 const FEWEST_LINES = 3;
+const TAIL_BYTES = 2 ** 15;
 
 /** The first lines of a text file, from which its layout is worked out. */
 export interface Head {
@@ -17,6 +18,8 @@ export interface Head {
   readonly bytes: Buffer;
   /** Where the first line starts: after a byte-order mark. */
   readonly start: number;
+  /** The last few whole lines of the text, or none if they cannot be reached by range. */
+  readonly tail: Buffer;
   /** Whether `bytes` is all of the text. */
   readonly isWhole: boolean;
   /** Whether the text is the file's own bytes. */
@@ -44,7 +47,10 @@ export async function readHead(source: Source, lines = 1100, declared?: string):
   const all = Buffer.concat(pieces);
   const bytes = isWhole ? all : all.subarray(0, all.lastIndexOf(10) + 1);
   const file = { name: source.name, size: source.size, encoding, isDeclared: declared !== undefined };
-  return { ...file, bytes, start: startOfText(bytes), isWhole, isPlain };
+  let end = isWhole ? bytes.subarray(-TAIL_BYTES) : Buffer.alloc(0);
+  if (isPlain && !isWhole) end = Buffer.from(await source.read(Math.max(0, source.size - TAIL_BYTES), source.size));
+  const tail = end.length < TAIL_BYTES ? end : end.subarray(end.indexOf(10) + 1);
+  return { ...file, bytes, tail, start: startOfText(bytes), isWhole, isPlain };
 }
 
 /** Of the records from `start`, which is the start of that `line`. */

@@ -22,7 +22,7 @@ export interface Dialect {
   readonly trailingComments?: boolean;
   /** A line such as `#ai,3`, with no space after the sign, is a record if it has this many fields. Infinity takes any. */
   readonly signedWidth?: number;
-  /** Lines of the heading, which are skipped where they come again, as in files joined by `cat`. */
+  /** Lines to skip: those of the heading, which come again in files joined by `cat`, and the totals. */
   readonly repeats?: readonly Repeat[];
   /** Of the cells that are not UTF-8, if the first of them stands far down. */
   readonly encoding?: string;

@@ -80,7 +80,7 @@ test.each([
   [{ "a.nc": "<html>Not found" }, {}, /a\.nc: is a web page/],
   [{ "a.bin": Buffer.alloc(8) }, {}, /give --shape/],
   [{ "a.csv": "a,b\n1,2\n3,4\n5,x\n" }, {}, /a\.csv: line 4, column "b": "x" is not a number/],
-  [{ "a.csv": "run,a\nx,1\ny,2\nTotal,3\n" }, {}, /line 4: "Total" names a summary/],
+  [{ "a.csv": "run,a\nx,1\ny,2\nMean,1.5\n" }, {}, /line 4: "Mean" names a summary/],
   [{ "a.csv": "1,2\n3,4\n" }, { variable: "v" }, /Leave out --variable/],
   [zarrStore("a", { v: { dimensions: ["i", "j"], shape: [2, 2], value: Number } }), {}, /--run-dim\. It has: i, j/],
   [

@@ -1,8 +1,10 @@
-/** Tells a table's header, and what stands around it, from its data. */
+/** Tells the rows that are no data: titles, a header, units and totals. */
 import { type Column, isNumeric, type TableHints } from "../table/table.ts";
 import { isUnit, looksNumeric, parseCell, quantityOf } from "./cells.ts";
-import { kindOfCell } from "./columns.ts";
+import { kindOfCell, SAMPLE_ROWS } from "./columns.ts";
 import { type Row, type Split, usedWidth } from "./delimiter.ts";
+import type { Head } from "./head.ts";
+import { Records, type Repeat, repeatOf } from "./records.ts";
 
 type Cells = readonly string[];
 type Kinds = readonly Omit<Column, "name">[];
@@ -13,6 +15,9 @@ const FEWEST_YEARS = 4;
 const FEWEST_FOR_RANGE = 8;
 const LIKE_A_UNIT = /^[[(].*[\])]$|[/%°µ^²³]|^(deg|met(er|re)s?$|units?$|percent|psu$|utc$)/i;
 const PROSE = /^(a?n|the|of|by|in|on|for|from|with|and|is|are)$|:$|\S\s+\S+\s+\S/;
+const TOTAL = /^((grand )?totals?|summe?|gesamt):?$/i;
+/** Totals are rounded, or are the sums of cells that were. */
+const TOTAL_TOLERANCE = 0.01;
 
 export const isWord = (cell: string): boolean => kindOfCell(cell) === "word";
 const numberOf = (cell = ""): number => parseCell(cell.replace(",", "."), ".", false);
@@ -96,6 +101,12 @@ export function isRowOfUnits(cells: Cells, kinds: Kinds): boolean {
   // CF writes the unit of a ratio as 1.
   const readings = cells.filter((cell) => /^(number|odd)$/.test(kindOfCell(cell)) && cell !== "1");
   const words = overNumbers.filter((field) => isWord(cells[field]));
+  // A dash stands for no unit.
+  if (
+    overNumbers.length > 0 &&
+    cells.every((cell, field) => cell === (kinds[field] && isNumeric(kinds[field]) ? "-" : ""))
+  )
+    return true;
   if (readings.length > 0 || words.length === 0) return false;
   if (words.some((field) => isLikeUnit(cells[field]))) return true;
   if (cells.includes("1")) return false;
@@ -112,4 +123,36 @@ export function namesInComment(splits: readonly Cells[], width: number, isKnown:
   const areNames = (cells: Cells): boolean =>
     cells.some(isWord) && !cells.some((cell) => looksNumeric(cell) || PROSE.test(cell));
   return splits.filter((cells) => cells.length === width && (isKnown(cells) || areNames(cells)));
+}
+
+/** The last line, if it is named as the totals and holds sums. `body` stands before the table's first row. */
+export function findTotals(head: Head, body: Records, kinds: Kinds): Repeat | undefined {
+  const last = new Records(head.name, head.tail, { ...body.dialect, encoding: undefined });
+  while (last.next());
+  const cells = last.cells();
+  const [name = "", ...others] = cells.filter((cell) => cell !== "" && !quantityOf(cell));
+  if (!TOTAL.test(name.trim()) || others.length > 0) return undefined;
+  const { decimal } = body.dialect;
+  const valueIn = (cell = ""): number =>
+    parseCell(quantityOf(cell)?.number ?? "", decimal ?? ".", decimal !== undefined);
+  const totals = kinds.map((kind, field) => (isNumeric(kind) ? valueIn(cells[field]) : Number.NaN));
+  const sums = new Float64Array(totals.length);
+  const sizes = new Float64Array(totals.length);
+  let rows = 0;
+  for (; (head.isWhole || rows < SAMPLE_ROWS) && body.next(); rows++) {
+    for (const [field, cell] of body.cells().slice(0, totals.length).entries()) {
+      const value = valueIn(cell) || 0;
+      sums[field] += value;
+      sizes[field] += Math.abs(value);
+    }
+  }
+  // The sums of a whole file include the totals.
+  // Of a long file only the first rows are known. Its totals are at least far beyond any one of them.
+  const isSum = (total: number, field: number): boolean =>
+    head.isWhole
+      ? rows > 2 && total !== 0 && Math.abs(sums[field] - 2 * total) <= (TOTAL_TOLERANCE * sizes[field]) / 2
+      : Math.abs(total) > (10 * sizes[field]) / rows;
+  if (!totals.some(isSum)) return undefined;
+  const end = head.tail.indexOf("\n", last.offset);
+  return repeatOf(head.tail.subarray(last.offset, end < 0 ? undefined : end));
 }
