@@ -68,8 +68,9 @@ function asText(type: string, cell: string): string {
 }
 
 /** Undefined if nothing is declared and the first records are UTF-8. */
-function encodingOf(head: Buffer, start: number, codePage = ""): string | undefined {
-  const declared = encodingNamed(codePage) ?? encodingNamed(String(DRIVER_CODE_PAGES[head[LANGUAGE_DRIVER_AT]]));
-  const words = declared ? "" : foreignWords(head.subarray(start));
+function encodingOf(head: Buffer, start: number, codePage: string | undefined): string | undefined {
+  const label = codePage?.trim() || DRIVER_CODE_PAGES[head[LANGUAGE_DRIVER_AT]]?.toString();
+  const declared = label === undefined ? undefined : encodingNamed(label);
+  const words = declared ? "" : foreignWords(head.subarray(start, head.lastIndexOf(" ") + 1));
   return words ? detectEncoding(Buffer.from(words, "latin1")) : declared;
 }

@@ -68,6 +68,10 @@ const SAVED = [
   ],
   ["list.json", JSON.stringify(FEATURES)],
   ["sequence.json", SEQUENCE],
+  [
+    "western.geojson",
+    Buffer.from(COLLECTION.replace("{", '{"name": "Zürich", ').replace(/[^\0-\xff]/gu, "?"), "latin1"),
+  ],
   ["wide.geojson", Buffer.from(`\ufeff${COLLECTION}`, "utf16le")],
   ["a.geojsonl", `${SEQUENCE.replaceAll("\n", "\r\n\r\n")}\n`],
   ["a.geojsons", SEQUENCE.replace(/^/gm, "\x1e")],

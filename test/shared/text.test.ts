@@ -1,11 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { cutTables, planTables, readRows, scanTables } from "../../functions/shared/read-tables.ts";
+import { openDbase } from "../../lib/formats/dbase.ts";
 import { detect } from "../../lib/formats/detect.ts";
 import { openTable } from "../../lib/formats/table/open.ts";
 import { isNumeric } from "../../lib/formats/table/table.ts";
 import { parseNumber } from "../../lib/formats/text/numbers.ts";
 import { Random } from "../../lib/random.ts";
+import { memorySource } from "../../lib/source.ts";
 import { fuzz } from "../support/fuzz.ts";
 import { memoryTask } from "../support/task.ts";
 
@@ -318,6 +320,27 @@ describe.each([
       expect((await readTable(content, { bytes: 1e5, ...hints })).rows.at(-1)).toEqual([id, 1]);
     }
   });
+});
+
+test("UTF-8 and Windows-1252 may be joined in one file", async () => {
+  const content = Buffer.concat([Buffer.from("id,x\nŁódź,1\n"), Buffer.from("Zürich,2\n", "latin1")]);
+  expect((await readTable(content)).rows.map(([id]) => id)).toEqual(["Łódź", "Zürich"]);
+});
+
+test.each([
+  ["橋", "8bb4", 19, undefined],
+  ["橋", "8bb4", 87, "932"],
+  ["Пловдив", "cfebeee2e4e8e2", 0, undefined],
+  ["Łódź", "c581c3b364c5ba", 87, undefined],
+])("dBASE gives %s from %s, with the driver %i and the code page %s", async (text, hex, driver, codePage) => {
+  const bytes = Buffer.alloc(65 + 11);
+  bytes.set([3, 0, 0, 0, 1, 0, 0, 0, 65, 0, 11]);
+  bytes[29] = driver;
+  bytes.write("name", 32);
+  bytes.set([67, 0, 0, 0, 0, 10], 43);
+  bytes.fill(" ", 65).fill(13, 64, 65).write(hex, 66, "hex");
+  const table = await openDbase(memorySource("a.dbf", bytes), codePage);
+  expect((await table.read(0, 1)).value(0, 0)).toBe(text);
 });
 
 test("a wrong or unknown --encoding is refused", async () => {

@@ -29,6 +29,7 @@ const SAVED = {
         row.toSpliced(1, 0, ["remarks", "", "seen"][i] ?? ""),
       ),
     ),
+  "a column for remarks that is blank": (rows) => text(rows.map((row, i) => [...row, i === 0 ? "remarks" : ""])),
   "a title": (rows) => `Survey of 2024\n\n${text(rows)}`,
 };
 

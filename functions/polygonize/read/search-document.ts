@@ -20,7 +20,9 @@ export async function searchDocument(
 ): Promise<Found> {
   const source = task.open(entry.file);
   const most = unitBytes(entry.format, task.memoryBytes);
-  const stream = await streamText(source);
+  let stream = await streamText(source);
+  // One feature alone is too short to tell its encoding, so all are converted first.
+  if (stream.encoding === "windows-1252") stream = await streamText(source, stream.encoding);
   const units: Unit[] = [];
   let { offset, place } = from;
   let held: Uint8Array[] = [];

@@ -1,9 +1,8 @@
 /** The one place where bytes become text. */
 import { isUtf8 } from "node:buffer";
-import { getBOMEncoding, normalizeEncoding, TextDecoder } from "@exodus/bytes/encoding.js";
 import { asBuffer } from "../../arrays.ts";
 import { InputError } from "../../errors.ts";
-import { loadDetector } from "./detector.cjs";
+import { loadDecoders, loadDetector } from "./libraries.cjs";
 
 /** What Windows saves plain text in around the world. With more to choose from, short texts are told less well. */
 const CANDIDATES = [
@@ -20,10 +19,10 @@ const CODE_PAGES: Readonly<Record<string, string>> = {
   65001: "utf-8",
 };
 const SAMPLE_BYTES = 2 ** 14;
-const FOREIGN_WORD = /[A-Za-z]{0,30}[\x80-\xff][^\0- ,;]{0,60}/g;
+const FOREIGN_WORD = /[A-Za-z]{0,30}[\x80-\xff][^\0- ,;]*/g;
 
 type Decoder = InstanceType<typeof TextDecoder>;
-const decoders = new Map<string | undefined, Decoder>();
+const decoders = new Map<string, Decoder>([["utf-8", new TextDecoder()]]);
 
 /** The standard name of a label such as `latin1`, `CP932`, `ANSI 1251` or `8859-2`, if it has a decoder. */
 export function encodingNamed(label: string): string | undefined {
@@ -32,23 +31,23 @@ export function encodingNamed(label: string): string | undefined {
     .replace(/^(?:ANSI |CP|windows-)?(\d{3,4}|65001)$/i, (_, page) => CODE_PAGES[page] ?? `windows-${page}`)
     .replace(/^8859-?/, "iso-8859-")
     .replace(/^utf-16-/i, "utf-16");
-  const name = normalizeEncoding(standard);
+  const name = loadDecoders().normalizeEncoding(standard);
   return name === null || name === "replacement" ? undefined : name;
 }
 
 /** The encoding that `--encoding` names. A byte-order mark at the `head` of the file outranks it, as in a browser. */
 export function requireEncoding(label: string, head: Uint8Array): string {
   const name = encodingNamed(label);
-  if (name) return getBOMEncoding(head) ?? name;
+  if (name) return loadDecoders().getBOMEncoding(head) ?? name;
   throw new InputError("--encoding", `"${label}" is not known. Give one such as utf-8, windows-1252 or shift_jis.`);
 }
 
-/** That of the byte-order mark, UTF-8 if the bytes are that, and otherwise what the detector tells. Undefined if it takes them for no text. */
+/** UTF-8 if the bytes are that, and otherwise their byte-order mark's or what the detector tells. Undefined if it takes them for no text. */
 export function detectEncoding(bytes: Uint8Array): string | undefined {
-  const marked = getBOMEncoding(bytes);
-  if (marked) return marked;
   const isWide = bytes.subarray(0, SAMPLE_BYTES).includes(0);
   if (!isWide && isUtf8(bytes)) return "utf-8";
+  const marked = loadDecoders().getBOMEncoding(bytes);
+  if (marked) return marked;
   // The detector judges by letters, and a table's digits drown them. So it is shown the text without its numbers.
   const sample = isWide
     ? asBuffer(bytes)
@@ -63,20 +62,20 @@ export function detectEncoding(bytes: Uint8Array): string | undefined {
 export function foreignWords(bytes: Uint8Array): string {
   let words = "";
   for (const [word] of asBuffer(bytes).toString("latin1").matchAll(FOREIGN_WORD)) {
-    if (!isUtf8(Buffer.from(word, "latin1"))) words += `${word}\n`;
+    if (!isUtf8(Buffer.from(word, "latin1"))) words += `${word.slice(0, SAMPLE_BYTES)}\n`;
     if (words.length > SAMPLE_BYTES) break;
   }
   return words.slice(0, -1);
 }
 
 /** Without a byte-order mark. Bytes that the encoding does not have become U+FFFD. */
-export function decodeText(bytes: Uint8Array, encoding = detectEncoding(bytes)): string {
-  const decoder = decoders.get(encoding) ?? new TextDecoder(encoding);
+export function decodeText(bytes: Uint8Array, encoding = detectEncoding(bytes) ?? "utf-8"): string {
+  const decoder = decoders.get(encoding) ?? new (loadDecoders().TextDecoder)(encoding);
   decoders.set(encoding, decoder);
   return decoder.decode(bytes);
 }
 
 /** For text that comes in pieces. It keeps the byte-order mark, and throws at bytes that the encoding does not have. */
 export function streamDecoder(encoding: string): Decoder {
-  return new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
+  return new (loadDecoders().TextDecoder)(encoding, { fatal: true, ignoreBOM: true });
 }

@@ -14,7 +14,7 @@ const TAIL_BYTES = 2 ** 15;
 /** The first lines of a text file, from which its layout is worked out. */
 export interface Head {
   readonly name: string;
-  /** Whole lines of UTF-8, from the first byte of the text. */
+  /** Whole lines, as `streamText` gives them, from the first byte of the text. */
   readonly bytes: Buffer;
   /** Where the first line starts: after a byte-order mark. */
   readonly start: number;
@@ -55,8 +55,13 @@ export async function readHead(source: Source, lines = 1100, declared?: string):
 
 /** Of the records from `start`, which is the start of that `line`. */
 export function layoutOf(head: Head, dialect: Dialect, start = head.start, line = 1): TextLayout {
-  const { isPlain, encoding, isDeclared } = head;
-  return { dialect: isDeclared ? { ...dialect, encoding } : dialect, isPlain, encoding, start, line };
+  const encoding = head.isDeclared ? head.encoding : undefined;
+  return { dialect: { ...dialect, encoding: cellEncoding(head) }, isPlain: head.isPlain, encoding, start, line };
+}
+
+/** Undefined if later rows may tell it. */
+export function cellEncoding({ encoding, isDeclared }: Head): string | undefined {
+  return isDeclared || encoding !== "utf-8" ? encoding : undefined;
 }
 
 /** The records and their bytes in the whole file. There are 0 rows only if it has none. */

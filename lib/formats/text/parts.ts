@@ -17,6 +17,7 @@ export interface TextLayout {
   readonly dialect: Dialect;
   /** As the file's `Head` has it. */
   readonly isPlain: boolean;
+  /** Set if the user declared it. */
   readonly encoding?: string;
   /** What the first rows leave open. */
   readonly questions?: Questions;

@@ -24,7 +24,7 @@ export interface Dialect {
   readonly signedWidth?: number;
   /** Lines to skip: those of the heading, which come again in files joined by `cat`, and the totals. */
   readonly repeats?: readonly Repeat[];
-  /** Of the cells that are not UTF-8, if the first of them stands far down. */
+  /** Of the cells that are not UTF-8. */
   readonly encoding?: string;
 }
 

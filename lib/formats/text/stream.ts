@@ -23,6 +23,10 @@ export interface TextStream {
   readonly chunks: Chunks;
 }
 
+/**
+ * Windows-1252, unless it is `declared`, is left as it is and decoded cell by cell. So it can be cut by range, and may
+ * be mixed with UTF-8, as in files joined by `cat`.
+ */
 export async function streamText(source: Source, declared?: string): Promise<TextStream> {
   let [first, chunks] = await peek(readInOrder(source));
   const refusal = NOT_TEXT.find(([magic]) => Buffer.from(first.subarray(0, magic.length)).toString("latin1") === magic);
@@ -31,12 +35,13 @@ export async function streamText(source: Source, declared?: string): Promise<Tex
     declared === undefined
       ? detectEncoding(first.length < source.size ? withoutCutCharacter(first) : first)
       : requireEncoding(declared, first);
-  if (encoding && encoding !== "utf-8") [first, chunks] = await peek(transcode(source, chunks, encoding));
+  const isInPlace = encoding === "utf-8" || (encoding === "windows-1252" && declared === undefined);
+  if (encoding && !isInPlace) [first, chunks] = await peek(transcode(source, chunks, encoding));
   if (!encoding || first.subarray(0, 4096).includes(0)) {
     throw new InputError(source.name, "is not text: it holds zero bytes. Check that its name ends as its format does.");
   }
   const bareReturns = endsLinesWithReturns(first);
-  const isPlain = encoding === "utf-8" && !bareReturns;
+  const isPlain = isInPlace && !bareReturns;
   return { isPlain, encoding, chunks: bareReturns ? returnsToFeeds(chunks) : chunks };
 }
 

@@ -3,7 +3,7 @@ import { type Column, isNumeric, type Table, type TableHints } from "../table/ta
 import { type DecimalMark, looksNumeric, quote } from "./cells.ts";
 import { countMarks, judge, type Marks, markOf, SAMPLE_ROWS, sampleColumns } from "./columns.ts";
 import { chooseSplit, type Split, usedWidth } from "./delimiter.ts";
-import { encodingNotes, estimateRows, type Head, layoutOf } from "./head.ts";
+import { cellEncoding, encodingNotes, estimateRows, type Head, layoutOf } from "./head.ts";
 import { type IsKnown, type Place, readHeading } from "./heading.ts";
 import type { TextLayout } from "./parts.ts";
 import { type Dialect, Records } from "./records.ts";
@@ -19,7 +19,7 @@ export function sniffTable(head: Head, hints: TableHints = {}): TextTable {
   const top = { offset: head.start + (declared?.[0].length ?? 0), line: declared ? 2 : 1 };
   const isKnown: IsKnown = (cells) =>
     hints.header !== false && hints.isHeader?.(cells.map((cell) => cell.trim().toLowerCase())) === true;
-  const base = { quotes: true, comments: hints.comments ?? "#" };
+  const base = { quotes: true, comments: hints.comments ?? "#", encoding: cellEncoding(head) };
   const splitWith = (signedWidth?: number): Split =>
     chooseSplit(
       (delimiter) => recordsAt(head, { ...base, delimiter, signedWidth }, top),

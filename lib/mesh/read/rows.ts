@@ -1,6 +1,6 @@
 /** Vertices and tets from tables: CSV, Parquet, TetGen and `.ts`. Each is first read as columns of doubles. */
 import { InputError } from "../../errors.ts";
-import type { Rows, Table } from "../../formats/table/table.ts";
+import { isNumeric, type Rows, type Table } from "../../formats/table/table.ts";
 import { quote } from "../../formats/text/cells.ts";
 import { idAt } from "../parts.ts";
 import { badCorner, type Cells, ID_RULE, isId, toIds } from "./cells.ts";
@@ -29,7 +29,6 @@ export function selectColumns(table: Table, role: Role, request: FieldRequest): 
   const names = table.columns.map(({ name }, column) =>
     table.isNamed ? name.replace(/^__index_level_\d+__$/, "") : (UNNAMED[role][column] ?? ""),
   );
-  const isNumeric = table.columns.map(({ kind }) => kind === "integer" || kind === "real" || kind === "empty");
   const keys = names.map((name) => name.trim().toLowerCase());
   const find = (key: string): number => {
     if (keys.indexOf(key) === keys.lastIndexOf(key)) return keys.indexOf(key);
@@ -44,10 +43,14 @@ export function selectColumns(table: Table, role: Role, request: FieldRequest): 
   const id = find("id") < 0 ? undefined : find("id");
   if (role === "tets") return { columns, id };
   // pandas and R write their row numbers under no name.
-  const arrays = names
+  const others = names
     .map((name, column) => ({ name: name.trim(), width: 1, column }))
-    .filter(({ name, column }) => isNumeric[column] && name !== "" && column !== id && !columns.includes(column));
+    .filter(({ name, column }) => name !== "" && column !== id && !columns.includes(column));
   const asked = request.name?.trim().toLowerCase();
+  const numeric = others.filter(({ column }) => isNumeric(table.columns[column]));
+  // A blank column may be for remarks. It is a field only if it is asked for, or if there is no other.
+  const blank = others.filter(({ column }) => table.columns[column].kind === "empty");
+  const arrays = [...numeric, ...blank.filter(({ column }) => numeric.length === 0 || keys[column] === asked)];
   const loosely = arrays.some(({ name }) => name === request.name) ? -1 : keys.indexOf(asked ?? "\0");
   const name = loosely < 0 ? request.name : columns.includes(loosely) ? asked : names[loosely].trim();
   const field = chooseField(file, { ...request, name }, arrays);

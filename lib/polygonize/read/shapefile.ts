@@ -75,7 +75,7 @@ export const shapefile: BinaryFormat<Slice, ByteSlice> = {
 
 async function openTable(input: Input): Promise<Dbase | undefined> {
   const [table, codePage] = [input.companion(".dbf"), input.companion(".cpg")];
-  return table && openDbase(table, codePage && (await readSmallText(codePage)));
+  return table && openDbase(table, input.hints.encoding ?? (codePage && (await readSmallText(codePage))));
 }
 
 async function declaredSize(source: Source): Promise<number> {

@@ -1,1 +1,0 @@
-export function loadDetector(): typeof import("jschardet");

@@ -1,0 +1,2 @@
+export function loadDecoders(): typeof import("@exodus/bytes/encoding.js");
+export function loadDetector(): typeof import("jschardet");
