@@ -41,7 +41,7 @@ export const project: Command<typeof projectOptions, PointSummary> = {
   planner: () => import("./project/forecast.ts"),
 };
 
-function checkMethod({ method, metric, trajectory, solver, batch }: IsomapOptions): void {
+function checkMethod({ method, metric, trajectory, solver }: IsomapOptions): void {
   if (method === "entropy" && trajectory === undefined) {
     throw new InputError(
       "--trajectory",
@@ -56,9 +56,6 @@ function checkMethod({ method, metric, trajectory, solver, batch }: IsomapOption
       "--solver",
       `${solver} finds all pairs, and landmarks need only their own paths. Leave it out.`,
     );
-  }
-  if (batch !== "auto" && method !== "streaming") {
-    throw new InputError("--batch", "has a meaning only with --method streaming. Add that, or leave it out.");
   }
 }
 

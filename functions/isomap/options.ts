@@ -1,6 +1,18 @@
 /** The options of `isomap`, `project`, `knn` and `apsp`. A stage that several share asks only for its group. */
 import { taking } from "../../lib/formats/detect.ts";
-import { choice, integer, list, number, orWord, path, text, toggle, type Values } from "../runtime/options.ts";
+import {
+  type Condition,
+  choice,
+  integer,
+  list,
+  number,
+  orWord,
+  partOf,
+  path,
+  text,
+  toggle,
+  type Values,
+} from "../runtime/options.ts";
 import { textOptions } from "../shared/text-options.ts";
 
 const TABLES = ["csv", "text", "jsonLines", "parquet"] as const;
@@ -15,6 +27,11 @@ export const graphInputs = taking("edge lists, or one graph or square matrix,", 
 ]);
 
 const names = (description: string) => list(text({ description, pattern: /./, expects: "a name" }), { description });
+
+const WITH_GRAPH = { method: ["exact", "landmark", "streaming", "entropy"] };
+/** The methods that decompose a matrix of distances, and not the points' scatter matrix. */
+const WITH_MATRIX: readonly Condition[] = [WITH_GRAPH, { precomputed: [true] }];
+const WITH_BLOCKS = { solver: ["blocked-cb", "blocked-im", "squaring", "floyd-warshall"] };
 
 const partitionSize = integer({
   description: "Points or vertices along one side of a block. It never changes the result beyond rounding.",
@@ -56,6 +73,7 @@ const solverOptions = {
     default: "auto",
   }),
   partitioner: choice(["multi-diagonal", "hash"], {
+    ...partOf(WITH_BLOCKS),
     description: "How a block solver deals blocks to tasks.",
     default: "multi-diagonal",
   }),
@@ -83,7 +101,7 @@ export const apspOptions = {
   directed: toggle({ description: "Follow each edge one way only. By default the format decides." }),
   undirected: toggle({ description: "Follow each edge both ways. By default the format decides." }),
   unweighted: toggle({ description: "Count every edge as 1." }),
-  sources: names("Only these vertices' rows, in this order."),
+  sources: { ...names("Only these vertices' rows, in this order."), needs: { solver: ["auto", "dijkstra"] } },
   ...solverOptions,
   array,
   ...textOptions,
@@ -92,6 +110,7 @@ export const apspOptions = {
 
 export const isomapOptions = {
   neighbors: integer({
+    needs: WITH_GRAPH,
     description: "Neighbours of each point, besides itself. By default 10, or 8 with --method entropy.",
     placeholder: "K",
     min: 1,
@@ -102,41 +121,63 @@ export const isomapOptions = {
     default: "exact",
   }),
   landmarks: integer({
+    ...partOf({ method: ["landmark"] }),
     description: "With landmark: how many points to fit.",
     placeholder: "L",
     min: 2,
     default: 1000,
   }),
-  seed: integer({ description: "With landmark: picks the landmarks.", min: 0, max: 2 ** 32 - 1, default: 0 }),
+  seed: integer({
+    needs: { method: ["landmark"] },
+    description: "With landmark: picks the landmarks.",
+    min: 0,
+    max: 2 ** 32 - 1,
+    default: 0,
+  }),
   batch: orWord(
-    integer({ description: "With streaming: how many rows to fit. Auto looks for the transition point.", min: 2 }),
+    integer({
+      ...partOf({ method: ["streaming"] }),
+      description: "With streaming: how many rows to fit. Auto looks for the transition point.",
+      min: 2,
+    }),
     "auto",
   ),
   stable: number({
+    selects: { method: ["streaming"] },
+    needs: { method: ["streaming"], batch: ["auto"] },
     description: "With --batch auto: the Procrustes error at which two samples count as agreeing.",
     placeholder: "E",
     min: 0,
     max: 1,
     default: 0.001,
   }),
-  trajectory: text({ description: "With entropy: the column that names each point's trajectory.", placeholder: "COL" }),
+  trajectory: text({
+    // With another method it still keeps its column out of the features.
+    selects: { method: ["entropy"] },
+    description: "With entropy: the column that names each point's trajectory.",
+    placeholder: "COL",
+  }),
   entropy: number({
+    ...partOf({ method: ["entropy"] }),
     description: "With entropy: the bits of mixing that a neighbourhood grows to reach.",
     placeholder: "H",
     min: 0,
     default: 0.3,
   }),
   maxExtra: integer({
+    ...partOf({ method: ["entropy"] }),
     description: "With entropy: the most neighbours that a point may add.",
     placeholder: "M",
     min: 0,
     default: 100,
   }),
   disconnected: choice(["connect", "largest", "error"], {
+    needs: WITH_GRAPH,
     description: "If the graph falls apart: link the pieces by their closest points, keep the largest, or stop.",
     default: "connect",
   }),
   eigensolver: choice(["lanczos", "power"], {
+    needs: WITH_MATRIX,
     description: "Block Krylov, or the thesis's simultaneous power iteration.",
     default: "lanczos",
   }),
@@ -154,7 +195,9 @@ export const isomapOptions = {
     accepts: pointInputs.accepts,
   }),
   ...spaceOptions,
-  ...solverOptions,
+  solver: { ...solverOptions.solver, needs: WITH_GRAPH },
+  partitioner: { ...solverOptions.partitioner, needs: { method: ["exact", "streaming", "entropy"], ...WITH_BLOCKS } },
+  precision: { ...solverOptions.precision, needs: WITH_MATRIX },
   ...pointOptions,
   partitionSize,
 };

@@ -207,7 +207,7 @@ describe("awkward points", () => {
   test.each(["exact", "landmark", "pca", "mds"])(
     "%s gives zero columns above the rank, in project too",
     async (method) => {
-      const run = await isomap(line, { method, dims: 3, landmarks: 9 });
+      const run = await isomap(line, { method, dims: 3, landmarks: method === "landmark" ? 9 : undefined });
       expect(run.warnings).toEqual(["The points span only 1 of the 3 dimensions, so y2 to y3 are zero."]);
       expectClose(distances(run.y), distances(line));
       expect([...run.y, ...(await project([[7, 1]], run)).y].flatMap((row) => row.slice(1))).toEqual(Array(62).fill(0));

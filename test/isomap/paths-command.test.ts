@@ -75,10 +75,10 @@ test("squaring stops when nothing changes beyond rounding", async () => {
 test("--sources gives those rows in that order, also from a full matrix", async () => {
   const edges = randomEdges(4, 30, 900);
   const lengths = bruteLengths(30, edges, true);
-  const options = { sources: ["29", "0", "7", "0"], solver: "squaring" };
+  const options = { sources: ["29", "0", "7", "0"] };
   const { rows, summary, warnings } = await runApsp({ "g.npy": npy(30, edges) }, options);
   expect(rows).toEqual([29, 0, 7, 0].map((source) => lengths[source]));
-  expect([summary.solver, warnings]).toEqual(["dijkstra", ["--sources runs dijkstra, not squaring."]]);
+  expect([summary.solver, warnings]).toEqual(["dijkstra", []]);
 });
 
 test("weights of 1e-12 are not taken for zero, and one vertex is a graph", async () => {
@@ -92,7 +92,7 @@ test.each([
   [{ "g.gr": "p sp 2001 0" }, { solver: "floyd-warshall" }, "stops at 2,000, and the graph has 2,001"],
   [{ "g.gr": "p sp 1025 0" }, { solver: "squaring", partitionSize: 2 }, "Give at least 3"],
   [{ "g.gr": "p sp 6000 0" }, { solver: "blocked-cb", partitionSize: 6000 }, "Lower --partition-size"],
-  [{ "g.gr": "p sp 16000000 0" }, {}, "the distances take 2.0 PB"],
+  [{ "g.gr": "p sp 16000000 0" }, {}, "the distances take 2.05 PB"],
   [{ "g.gr": "p sp 16000000 0" }, { sources: ["1"] }, "Raise --task-memory"],
   [{ "g.gr": "p sp 3 0" }, { sources: ["0"] }, 'no vertex "0". They run from 1 to 3'],
   [{ "g.gr": "p sp 3 0" }, { directed: true, undirected: true }, "contradicts --undirected"],

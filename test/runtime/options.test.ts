@@ -94,7 +94,12 @@ test.each([
   ["fit --tree-depth auto --dtype float32 --train-points 50", { method: "baseline" }],
   ["mesh --min-persistence 1", { compute: ["distortion", "critical", "gradient", "persistence"] }],
   ["mesh --min-persistence 1 --compute all", { compute: ["all"] }],
-  //ISOMAP
+  ["isomap --landmarks 50", { method: "landmark" }],
+  ["isomap --landmarks 1000", { method: "exact" }],
+  ["isomap --stable 0.1", { method: "streaming" }],
+  ["isomap --trajectory run --method pca", { method: "pca" }],
+  ["isomap --method mds --precomputed --eigensolver power", { method: "mds" }],
+  ["apsp --partitioner hash", { solver: "blocked-cb" }],
 ])("%s resolves to %j, and stays so", (line, expected) => {
   const options = resolveLine(line);
   expect(options).toMatchObject(expected);
@@ -106,7 +111,10 @@ test.each([
   ["survey --model m.json --train-from out", "--train-from: has an effect only without --model."],
   ["fit --byte-order big", "only with --shape."],
   ["mesh --field-scale 2 --compute VT", "only with --compute distortion or all."],
-  //REFUSED
+  ["isomap --landmarks 50 --method exact", "--landmarks: has an effect only with --method landmark."],
+  ["isomap --landmarks 50 --batch 90", "--batch: has an effect only with --method streaming."],
+  ["isomap --method pca --precision float32", "streaming or entropy, or with --precomputed."],
+  ["apsp --sources a --solver squaring", "--sources: has an effect only with --solver auto or dijkstra."],
 ])("%s is refused", (line, message) => {
   expect(() => resolveLine(line)).toThrow(message);
 });

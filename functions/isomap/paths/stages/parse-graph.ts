@@ -57,8 +57,6 @@ const parse: FanOut<ApspOptions, Scanned, GraphPart & { index: number }, Counted
     const graph = await sparseGraph(task, first, shape, counts);
     const size = { vertices, arcs: graph?.targets.length ?? Infinity };
     const solver = mustSearch(options) ? "dijkstra" : chooseSolver(size, task);
-    if (solver !== options.solver && options.solver !== "auto")
-      task.warn(`--sources runs dijkstra, not ${options.solver}.`);
     const parsed = { ...scanned, ...shape, sourceCount: sources.length, solver, isSearched: solver === "dijkstra" };
     task.release(UNPACKED_TEXT);
     if (!graph || !parsed.isSearched) return { ...parsed, ...NO_CENSUS };
