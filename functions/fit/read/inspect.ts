@@ -32,11 +32,8 @@ const inspect: FanOut<CommonOptions, object, { from: number; to: number }, Heade
 
   async each({ from, to }, _, task) {
     const members = findMembers(await task.inputs());
-    const open = async (member: Member, lead?: Lead): Promise<OpenMember> => {
-      const opened = await openMember(member, task, members.length === 1, lead);
-      for (const warning of opened.contents.warnings ?? []) task.warn(warning);
-      return opened;
-    };
+    const open = (member: Member, lead?: Lead): Promise<OpenMember> =>
+      openMember(member, task, members.length === 1, lead);
     const first = await open(members[0]);
     const lead = leadOf(first);
     const compare = comparer(first, task.warn);

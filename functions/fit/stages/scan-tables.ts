@@ -44,10 +44,7 @@ const scan: FanOut<CommonOptions, object, TextScan[], ScanResult[], TablesScanne
     if (cut.length > 0) {
       const taken = new Set(points[0]);
       const others = cut[0].table.columns.flatMap(({ name }, column) => (taken.has(column) ? [] : quote(name)));
-      const skipped = others.length > 0 ? ` These hold no readings and were left out: ${listNames(others)}.` : "";
-      task.assume(
-        `Each column of numbers is a point, and each row a run. --run-dim column turns that round.${skipped}`,
-      );
+      if (others.length > 0) task.assume(`These columns hold no readings, and are no points: ${listNames(others)}.`);
     }
     await mapConcurrently(cut, FILES_AT_ONCE, ({ id, table, parts }, i) =>
       scratch.save(

@@ -16,5 +16,4 @@ export interface Access extends InputAccess<CommonOptions> {
 export interface Contents extends OpenDataset {
   /** Where the format keeps its runs, if it has no names to tell. */
   readonly runDimension?: string;
-  readonly warnings?: readonly string[];
 }
