@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, it } from "vitest";
 import { mapConcurrently } from "../../lib/concurrent.ts";
 import { deleteUnder, listAll } from "../../lib/store/objects.ts";
 import { ChangedError, MissingError } from "../../lib/store/store.ts";
@@ -8,7 +8,7 @@ const text = (array) => new TextDecoder().decode(array);
 const keysUnder = async (store, prefix, shallow) => (await listAll(store, prefix, shallow)).map((entry) => entry.key);
 
 /** What every form of the store must do. `open` gives a new, empty one, whose listings hold `pageSize` keys. */
-export function storeContract(name, open, pageSize) {
+export function storeContract(name, open, pageSize, test = it) {
   describe(name, () => {
     test("reads back what was written, whole or in pieces, and replaces it", async () => {
       const store = await open();

@@ -15,6 +15,9 @@ import { dataHashes, temporaryFolder } from "../../support/files.ts";
 import { deploy } from "./cloud/deployment.ts";
 import { evaluatorOf } from "./cloud/policy.ts";
 
+/** What a test that uses the cloud passes to `needing`. */
+export const CLOUD = ["minio", "moto", "shared"];
+
 const SECRET = DUMMY_CREDENTIALS.AWS_SECRET_ACCESS_KEY;
 
 /** Call it at the top of a test file. The tests of that file must not be concurrent. */

@@ -8,7 +8,7 @@ import { listAll } from "../../../lib/store/objects.ts";
 import { openStoreAt } from "../../../lib/store/open.ts";
 import { s3Client } from "../../../lib/store/s3-client.ts";
 import { DUMMY_CREDENTIALS, startMinio } from "../../../local/emulator/minio.ts";
-import { peerProgram } from "./peers.ts";
+import { findPeer } from "./peers.ts";
 
 const running = new Set();
 afterAll(() => Promise.all([...running].map((stop) => stop())));
@@ -16,7 +16,7 @@ afterAll(() => Promise.all([...running].map((stop) => stop())));
 /** A MinIO server with no buckets. It is stopped and emptied after the test file. */
 export async function startTestMinio(settings = {}) {
   const folder = mkdtempSync(join(tmpdir(), "sheaf-minio-"));
-  const program = peerProgram("minio", "minio");
+  const program = findPeer("minio");
   let server = await startMinio({ folder, program, ...settings });
   const stop = async () => {
     running.delete(stop);

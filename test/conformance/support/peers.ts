@@ -1,32 +1,89 @@
-import { execFileSync } from "node:child_process";
-import { join } from "node:path";
+/** Finds the peers on PATH, and skips the tests whose peers are not there. */
+import { execFileSync, spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { test } from "vitest";
 import { start } from "../../support/cli.ts";
 
-/** The judges and real files, which lie beside the checkout and are no part of the project. */
+/** Judges and real files that may lie beside the checkout. They are no part of the project. */
 export const SHARED = fileURLToPath(new URL("../../../../shared", import.meta.url));
 
-const folders = new Map();
+const onPath = (...names) =>
+  names.flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name))).filter(existsSync);
+const versionOf = (program) => execFileSync(program, ["--version"], { encoding: "utf8" });
 
-/** The path of a program in a peer's environment, which is installed on first use. */
-export function peerProgram(peer, program) {
-  if (!folders.has(peer))
-    folders.set(peer, execFileSync(join(SHARED, "checks/setup"), [peer], { encoding: "utf8" }).trim());
-  return join(folders.get(peer), program);
+/** Any other name is that of a Python module. */
+const PROGRAMS = {
+  shared: () => [SHARED].filter((folder) => existsSync(join(folder, "checks/setup"))),
+  chromium: () => onPath("chromium", "chromium-browser", "google-chrome"),
+  minio: () => onPath("minio"),
+  osmium: () => onPath("osmium"),
+  Rscript: () => onPath("Rscript"),
+  node24: () => onPath("node").filter((node) => versionOf(node).startsWith("v24.")),
+};
+const HAS_MODULES = "import sys, importlib.util as u; sys.exit(not all(map(u.find_spec, sys.argv[1:])))";
+const found = new Map();
+
+/** The path of one program, or of the first Python that has all these modules. */
+export function findPeer(...names) {
+  const key = names.join();
+  if (!found.has(key)) {
+    const hasModules = (python) => spawnSync(python, ["-c", HAS_MODULES, ...names]).status === 0;
+    found.set(key, key in PROGRAMS ? PROGRAMS[key]()[0] : onPath("python3").find(hasModules));
+  }
+  return found.get(key);
 }
 
-export function dataFile(job, name = "") {
-  return join(SHARED, "data", job, name);
+/** A need is a program, "shared", a Python module, or a list of modules that one Python must have. */
+export function missing(...needs) {
+  const names = needs.filter((need) => !findPeer(...[need].flat())).map((need) => [need].flat().join(" with "));
+  const required = names.filter((name) => name !== "shared");
+  if (required.length > 0 && process.env.SHEAF_SKIP === "never") throw new Error(`Not on PATH: ${required.join(", ")}`);
+  return names;
 }
 
-/** Runs a peer's Python, which must succeed, and returns what it prints. */
-export async function python(args, peer = "py") {
-  const { code, stdout, stderr } = await start(peerProgram(peer, "python"), args).done;
+/** Vitest's `test`, or one that skips each test and adds what is missing to its name. Their hooks do not run then. */
+export function needing(...needs) {
+  const names = missing(...needs);
+  if (names.length === 0) return test;
+  const named =
+    (define) =>
+    (name, ...rest) =>
+      define(`${name} (needs ${names.join(", ")})`, ...rest);
+  return Object.assign(named(test.skip), {
+    each: (table) => named(test.skip.each(table)),
+    for: (table) => named(test.skip.for(table)),
+  });
+}
+
+/** Runs the Python that has `modules`, which must succeed, and returns what it prints. */
+export function python(args, modules) {
+  return runPython(findPeer(...modules), args);
+}
+
+async function runPython(program, args) {
+  // Without activation, a conda environment's PROJ and GDAL do not find their data.
+  const share = join(dirname(program), "../share");
+  const data = existsSync(join(share, "proj")) && { PROJ_DATA: join(share, "proj"), GDAL_DATA: join(share, "gdal") };
+  const env = { ...data, PROJ_NETWORK: "OFF", PYTHONDONTWRITEBYTECODE: "1" };
+  const { code, stdout, stderr } = await start(program, args, { env }).done;
   if (code !== 0) throw new Error(`python ${args.join(" ")} exited with ${code}:\n${stdout}${stderr}`);
   return stdout;
 }
 
-/** `judge("terrain", "check", …)` throws with the judge's findings unless it passes. */
+/** A real file. Needs "shared". */
+export function dataFile(job, name = "") {
+  return join(SHARED, "data", job, name);
+}
+
+/** `judge("terrain", "check", …)` throws with the judge's findings unless it passes. Needs "shared". */
 export function judge(job, ...args) {
-  return python([join(SHARED, "checks", `${job}.py`), ...args]);
+  return judgesPython([join(SHARED, "checks", `${job}.py`), ...args]);
+}
+
+/** Runs the Python that the judges install for themselves. Needs "shared". */
+export function judgesPython(args) {
+  const folder = execFileSync(join(SHARED, "checks/setup"), ["py"], { encoding: "utf8" }).trim();
+  return runPython(join(folder, "python"), args);
 }

@@ -4,12 +4,12 @@ import { CloudFormationClient, CreateStackCommand } from "@aws-sdk/client-cloudf
 import { CreateStateMachineCommand, ListExecutionsCommand } from "@aws-sdk/client-sfn";
 import { clientSettings, sfnClient } from "../../../../functions/runtime/launch.ts";
 import { start, until } from "../../../support/cli.ts";
-import { peerProgram, SHARED } from "../peers.ts";
+import { findPeer, SHARED } from "../peers.ts";
 
 /** The engine reaches Lambda and S3 at `gate`. */
 export async function startMoto(gate) {
   const args = [join(SHARED, "checks/moto_stepfunctions.py"), "--lambda-endpoint", gate, "--s3-endpoint", gate];
-  const { child, output, done } = start(peerProgram("aws", "python"), args);
+  const { child, output, done } = start(findPeer("moto"), args);
   const kill = () => child.kill("SIGKILL");
   process.once("exit", kill);
   const endpoint = await until(() => {

@@ -8,7 +8,7 @@ import { start } from "../../../support/cli.ts";
 
 const ROOT = fileURLToPath(new URL("../../../../", import.meta.url));
 const APP = fileURLToPath(new URL("app.mjs", import.meta.url));
-const CACHE = join(ROOT, "node_modules/.cache/sheaf-synth");
+const CACHE = join(ROOT, "generated/synth");
 
 /** moto's own. */
 const [REGION, ACCOUNT] = ["us-east-1", "123456789012"];

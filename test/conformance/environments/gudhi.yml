@@ -1,0 +1,6 @@
+# For mesh.
+channels:
+  - conda-forge
+dependencies:
+  - python=3.12
+  - gudhi

@@ -1,0 +1,5 @@
+# For polygonize.
+channels:
+  - conda-forge
+dependencies:
+  - osmium-tool

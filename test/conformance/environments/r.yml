@@ -1,0 +1,6 @@
+# For fit.
+channels:
+  - conda-forge
+dependencies:
+  - r-base
+  - r-lmom
