@@ -1,7 +1,9 @@
 /** A command's options, declared once. Flags, help, types, request checks and the reference page come from here. */
+
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod/mini";
 import { InputError } from "../../lib/errors.ts";
+import type { FormatName } from "../../lib/formats/detect.ts";
 
 /**
  * Values that other options must have, by their names. A list must hold one of the values. `true` and `false` also
@@ -15,6 +17,8 @@ interface Ties {
   readonly selects?: Condition;
   /** The run is refused unless this holds, or one of these. */
   readonly needs?: Condition | readonly Condition[];
+  /** The run is refused if every file has one of these formats. */
+  readonly idleFor?: readonly FormatName[];
 }
 
 /** For an option of one method: giving it selects the method, and giving it with another is refused. */

@@ -1,5 +1,7 @@
 /** Checks what a user asks for and finds its files. It writes nothing. */
+
 import { InputError } from "../../lib/errors.ts";
+import { formatByName, listFormats } from "../../lib/formats/detect.ts";
 import type { OpenStore } from "../../lib/store/open.ts";
 import { keyWithin, normalizeUrl } from "../../lib/store/url.ts";
 import { matcher } from "./claim.ts";
@@ -72,6 +74,8 @@ export async function resolveRequest(
     for (const file of found.skipped) skipped.push(file);
   }
 
+  refuseIdleOptions(command, options, Object.values(inputs).flat());
+
   const { memoryBytes } = request;
   const lists = Object.values(inputs).map((list) => allFiles({ list }));
   return {
@@ -86,6 +90,20 @@ export async function resolveRequest(
     memoryBytes,
     names,
   };
+}
+
+function refuseIdleOptions(
+  command: Command,
+  values: Readonly<Record<string, unknown>>,
+  files: readonly InputFile[],
+): void {
+  for (const [name, { idleFor, default: usual }] of Object.entries(command.options)) {
+    if (!idleFor || values[name] === usual) continue;
+    const formats = [...new Set(files.map((file) => formatByName(file.name)))];
+    const idle = idleFor.filter((format) => formats.includes(format));
+    if (idle.length === formats.length)
+      throw new InputError(flagOf(name), `has no effect on ${listFormats(idle)}. Leave it out.`);
+  }
 }
 
 /** Every file that a run reads, companions included. */

@@ -1,5 +1,6 @@
 /**
- * A folder as a store. Files appear by rename, so a killed process leaves none half written; there is no `fsync`.
+ * A folder as a store. No library has S3's order, paging and create-if-absent, which are the store's contract.
+ * Files appear by rename, so a killed process leaves none half written. A run syncs once, before its result.
  * The calls are synchronous inside: tasks have a thread to themselves, and the thread pool would only add cost.
  */
 import * as fs from "node:fs";

@@ -13,6 +13,9 @@ import {
   text,
   toggle,
 } from "../../functions/runtime/options.ts";
+import { resolveRequest } from "../../functions/runtime/request.ts";
+import { openStore } from "../../lib/store/open.ts";
+import { temporaryFolder } from "../support/files.ts";
 
 const description = "";
 const table = {
@@ -128,4 +131,14 @@ test("every tie names an option of its command, and values that it takes", () =>
       expect(name in options && values.every(takes), `${name} ${values}`).toBe(true);
     }
   }
+});
+
+test("a flag for text is refused if no input is text", async () => {
+  const folder = temporaryFolder({ "a.npy": "", "b.csv": "1\n" });
+  const request = (...names) => {
+    const inputs = names.map((name) => `${folder}/${name}`);
+    return resolveRequest("knn", commands.knn, { inputs, options: { header: "no" }, memoryBytes: 2 ** 30 }, openStore);
+  };
+  await expect(request("a.npy")).rejects.toThrow(/^--header: has no effect on .*npy/);
+  expect((await request("a.npy", "b.csv")).options.header).toBe("no");
 });
