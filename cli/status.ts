@@ -1,10 +1,12 @@
 /** What the CLI says of cloud runs that it does not wait for. */
+
 import { status, stop } from "../api/remote.ts";
 import type { RunStatus, StackRequest } from "../api/types.ts";
 import { DOWNLOADS_PREFIX } from "../functions/runtime/deployment.ts";
 import { parseS3 } from "../lib/store/url.ts";
 import type { Flags } from "./flags.ts";
-import { commandLine, print, printJson } from "./terminal.ts";
+import { commandLine } from "./summary.ts";
+import { print, printJson } from "./terminal.ts";
 
 const RESUME = "Run its command again to resume it.";
 

@@ -1,6 +1,8 @@
+import { relative } from "node:path";
+import { join as quoted } from "shlex";
 import { describeRead, type Result } from "../functions/runtime/result.ts";
 import { formatNumber, formatSeconds } from "../lib/units.ts";
-import { commandLine, print, printError, printJson } from "./terminal.ts";
+import { print, printError, printJson } from "./terminal.ts";
 
 interface Context {
   readonly out: string;
@@ -46,4 +48,11 @@ function inOneLine(value: unknown): string | undefined {
     ...parts.slice(0, LONGEST_LIST),
     ...(parts.length > LONGEST_LIST ? [`and ${parts.length - LONGEST_LIST} more`] : []),
   ].join(", ");
+}
+
+/** A command that the user can paste into a shell, calling Sheaf as it was called now. */
+export function commandLine(...words: string[]): string {
+  const script = process.argv[1];
+  const program = script.endsWith("cli.js") ? ["node", relative(process.cwd(), script)] : ["sheaf"];
+  return quoted([...program, ...words]);
 }

@@ -1,6 +1,3 @@
-import { relative } from "node:path";
-import { join } from "shlex";
-
 const hexOf = (control: string): string => control.charCodeAt(0).toString(16).padStart(2, "0");
 
 /** File names and labels may hold escape sequences, which a terminal would obey. */
@@ -20,13 +17,6 @@ export function printJson(value: unknown): void {
   // JSON escapes only the first 32 control characters, and some terminals obey the later ones too.
   const text = JSON.stringify(value, null, 2).replace(/[\x7f-\x9f]/g, (control) => `\\u00${hexOf(control)}`);
   process.stdout.write(`${text}\n`);
-}
-
-/** A command that the user can paste into a shell, calling Sheaf as it was called now. */
-export function commandLine(...words: string[]): string {
-  const script = process.argv[1];
-  const program = script.endsWith("cli.js") ? ["node", relative(process.cwd(), script)] : ["sheaf"];
-  return join([...program, ...words]);
 }
 
 /** Rows as aligned text: the first column to the left and the others, which are figures, to the right. */

@@ -5,6 +5,9 @@ import manifest from "../package.json" with { type: "json" };
 /** zarrita would load these, but lib/formats/zarr/codecs.ts takes their place. */
 const UNUSED_CODECS = ["numcodecs/zstd", "numcodecs/lz4"];
 
+/** Nearly every run loads these, and as their 47 separate modules they would add 40 ms to each thread. */
+const MANY_MODULES = ["hyparquet", "hyparquet-writer", "@petamoriken/float16"];
+
 /** Split into chunks, so that a process loads only the stages and libraries that it calls. */
 export const NODE_BUNDLE: BuildOptions = {
   bundle: true,
@@ -42,7 +45,7 @@ export async function bundlePackage(): Promise<Metafile> {
   const { metafile } = await build({
     ...NODE_BUNDLE,
     entryPoints: { cli: "cli/main.ts", index: "api/index.ts", worker: "local/worker.ts" },
-    external: Object.keys(manifest.dependencies),
+    external: Object.keys(manifest.dependencies).filter((name) => !MANY_MODULES.includes(name)),
     outdir: "dist",
     metafile: true,
   });

@@ -1,4 +1,3 @@
-import { FolderStore } from "./folder.ts";
 import type { Store } from "./store.ts";
 import { isS3, isWeb, normalizeUrl } from "./url.ts";
 
@@ -13,11 +12,11 @@ export interface StoreSettings {
 
 export type OpenStore = (location: string, settings?: StoreSettings) => Promise<Store>;
 
-/** The AWS SDK loads only for an `s3://` location. */
+/** Each kind of store is loaded when it is first opened. */
 export const openStore: OpenStore = async (location, settings = {}) => {
   if (isWeb(location)) return new (await import("./web.ts")).WebStore(location, settings.webPlaces);
   const url = normalizeUrl(location);
-  if (!isS3(url)) return new FolderStore(url, settings.temporaryPrefix);
+  if (!isS3(url)) return new (await import("./folder.ts")).FolderStore(url, settings.temporaryPrefix);
   const { S3Store } = await import("./s3.ts");
   return new S3Store(url, settings.endpoint);
 };

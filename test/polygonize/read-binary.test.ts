@@ -171,7 +171,7 @@ describe("coordinate systems", () => {
       /British National Grid, but a.osm.pbf/,
     );
     await expect(readLines({ "a.json": line(1) }, { crs: "the usual one" })).rejects.toThrow(
-      /neither WKT nor PROJJSON/,
+      /neither a code, WKT, PROJJSON/,
     );
   });
 

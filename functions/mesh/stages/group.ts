@@ -57,7 +57,7 @@ async function turnAround(
   task: Task<MeshOptions>,
 ): Promise<Outcome> {
   const { from, to, shape } = routeOf(relation, task.options);
-  const width = relationTable(relation).columns.length;
+  const width = Object.keys(relationTable(relation).types).length;
   const swapped = new Growable(Float64Array);
   const buffer = new RowBuffer(width, 4096, (columns) => {
     const both = from + to + 2;
