@@ -1,33 +1,13 @@
-/** Which objects of a store may be served, and sending them. */
-import { realpath } from "node:fs/promises";
+/** Sending an object of a store. */
 import type { OutgoingHttpHeaders, ServerResponse } from "node:http";
-import { join, relative, sep } from "node:path";
 import { pipeline } from "node:stream/promises";
 import parseRange from "range-parser";
 import type { Entry, Store } from "../../lib/store/store.ts";
-import { isS3 } from "../../lib/store/url.ts";
 
 const CHUNK_BYTES = 8 << 20;
 const UNSATISFIABLE = -1;
 
-/** Names that start with a dot cover `..`, Sheaf's scratch, and the user's own `.env` or `.git` beside a result. */
-function isPublic(names: readonly string[]): boolean {
-  return names.every((name) => name !== "" && !name.startsWith(".") && !/[\\:\0]/.test(name));
-}
-
-/** The object at `key`, unless it is missing, hidden, or a link to any other place. */
-export async function findPublic(store: Store, key: string): Promise<Entry | undefined> {
-  if (!isPublic(key.split("/"))) return undefined;
-  if (!isS3(store.url)) {
-    const [root, file] = await Promise.all(
-      [store.url, join(store.url, key)].map((path) => realpath(path).catch(() => undefined)),
-    );
-    if (!root || !file || relative(root, file).replaceAll(sep, "/") !== key) return undefined;
-  }
-  return store.stat(key);
-}
-
-/** Sends it, or the one range that is asked for, in pieces, so that a large table needs little memory. */
+/** Sends the object, or the one range that is asked for, in pieces, so that a large table needs little memory. */
 export async function send(
   response: ServerResponse,
   store: Store,

@@ -8,9 +8,11 @@ import {
   type ServerResponse,
 } from "node:http";
 import mime from "mime/lite";
+import { findPublic } from "../../api/results/stored.ts";
 import { REPORT_KEY } from "../../functions/runtime/layout.ts";
-import { messageOf } from "../../lib/errors.ts";
-import { findPublic, send } from "./files.ts";
+import { InputError, messageOf } from "../../lib/errors.ts";
+import { QUERY_PATH } from "../../lib/result-queries.ts";
+import { send } from "./files.ts";
 import type { Site } from "./site.ts";
 
 /** Any other name is a web page that has pointed its own domain at this machine. The port may be a forwarded one. */
@@ -28,7 +30,7 @@ export function createSiteServer(site: Site): Server {
     response.setHeader("Referrer-Policy", "no-referrer");
     respond(site, request, response).catch((error) => {
       if (response.headersSent) response.destroy();
-      else refuse(response, 500, messageOf(error));
+      else refuse(response, error instanceof InputError ? 400 : 500, messageOf(error));
     });
   });
 }
@@ -46,6 +48,10 @@ async function respond(site: Site, request: IncomingMessage, response: ServerRes
   if (name === "") {
     response.writeHead(302, { Location: site.root + (site.page?.path ?? REPORT_KEY) }).end();
     return;
+  }
+  if (name.startsWith(QUERY_PATH)) {
+    const { answerQuery } = await import("./queries.ts");
+    return answerQuery(site.contents, name.slice(QUERY_PATH.length), response);
   }
   const page = site.page && name.startsWith(site.page.path) ? site.page : undefined;
   const store = page?.files ?? site.result;

@@ -12,30 +12,35 @@ const MAX_LIST_ITEMS = 8;
 const MAX_TEXT = 1000;
 
 type Fact = readonly [label: string, value: string];
+type Wording = NonNullable<Conclusion["report"]["fields"]>;
 
 export function renderReport(result: Result, report: Conclusion["report"]): string {
   // Inside a script, only these two can change where the HTML parser ends it.
   const script = report.script.replace(/<(?=\/script|!--)/gi, "\\x3C");
   const hash = createHash("sha256").update(script).digest("base64");
-  const policy = `default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'`;
+  const policy = `default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data:; connect-src 'self'; base-uri 'none'; form-action 'none'`;
   return `<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="${policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Sheaf ${text(result.job)} report</title>
+<title>${text(subjectOf(result))} · Sheaf ${text(result.job)}</title>
 <link rel="icon" href="data:,">
 <style>${REPORT_STYLE}</style>
 </head>
 <body>
-<header><h1><span>Sheaf</span> ${text(result.job)}</h1><p>${effort(result.stages)}</p></header>
+<header><h1><span>Sheaf</span> ${text(result.job)}</h1><p>${text(subjectOf(result))}</p></header>
 <main>
+${leadingList(report)}
 ${warningList(result.warnings)}
 <div id="picture"><noscript><section>The pictures need JavaScript.</section></noscript></div>
-${factList("Summary", factsOf(result.summary, summaryValue))}
+${factList("Summary", factsOf(result.summary, summaryValue, report.fields))}
 ${inputList(result)}
-${factList("Options", factsOf(result.options, String))}
+${factList(
+  "Options",
+  factsOf(result.options, (value) => String(value)),
+)}
 ${stageTable(result.stages)}
 </main>
 <footer>The exact figures are in <code>result.json</code>, beside this file.</footer>
@@ -50,6 +55,20 @@ ${stageTable(result.stages)}
 function text(value: string): string {
   const shown = value.length > MAX_TEXT ? `${value.slice(0, MAX_TEXT)}…` : value;
   return shown.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+function subjectOf({ inputs: { names, files } }: Result): string {
+  const [first = ""] = names;
+  return files > 1 ? `${first} and ${formatCount(files - 1)} more` : first;
+}
+
+function leadingList({ leading = [] }: Conclusion["report"]): string {
+  const items = leading.flatMap(({ label, value, unit }) => {
+    if (value === undefined) return [];
+    const shown = typeof value === "number" ? formatNumber(value) : value;
+    return `<div><dt>${text(label)}</dt><dd>${text(shown)}${unit ? ` <small>${text(unit)}</small>` : ""}</dd></div>`;
+  });
+  return items.length === 0 ? "" : `<section class="leading"><dl>${items.join("")}</dl></section>`;
 }
 
 function effort(stages: readonly StageRecord[]): string {
@@ -82,18 +101,21 @@ function firstOf(items: readonly string[], limit: number): readonly string[] {
 }
 
 /** Flattens nested objects. Lists of objects are tables, which the job's own script draws. */
-function factsOf(value: unknown, show: (value: unknown, label: string) => string, label = ""): Fact[] {
-  if (value === undefined || value === null) return [];
-  if (typeof value !== "object") return [[label, show(value, label)]];
-  if (Array.isArray(value)) {
+function factsOf(root: object, show: (value: unknown, label: string) => string, wording: Wording = {}): Fact[] {
+  const flatten = (value: unknown, path: readonly string[], outer: string): Fact[] => {
+    if (value === undefined || value === null) return [];
+    const words = (path.at(-1) ?? "").replace(/(?<=[a-z])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+    const { label = outer ? `${outer}: ${words}` : words, unit, items } = wording[path.join(".")] ?? {};
+    const withUnit = (item: unknown): string => (unit ? `${show(item, label)} ${unit}` : show(item, label));
+    if (typeof value !== "object") return [[label, withUnit(value)]];
+    if (!Array.isArray(value))
+      return Object.entries(value).flatMap(([key, inner]) => flatten(inner, [...path, key], label));
     if (value.length === 0 || value.some((item) => typeof item === "object")) return [];
-    const items = value.map((item) => show(item, label));
-    return [[label, firstOf(items, MAX_LIST_ITEMS).join(", ")]];
-  }
-  return Object.entries(value).flatMap(([key, inner]) => {
-    const words = key.replace(/(?<=[a-z])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-    return factsOf(inner, show, label ? `${label}: ${words}` : words);
-  });
+    if (items) return value.slice(0, items.length).map((item, i) => [`${label}: ${items[i]}`, withUnit(item)]);
+    // Commas would run into those that group digits.
+    return [[label, firstOf(value.map(withUnit), MAX_LIST_ITEMS).join(" · ")]];
+  };
+  return flatten(root, [], "");
 }
 
 function summaryValue(value: unknown, label: string): string {
@@ -114,10 +136,11 @@ function factList(title: "Summary" | "Options", facts: readonly Fact[]): string 
 
 function stageTable(stages: readonly StageRecord[]): string {
   const longest = Math.max(Number.MIN_VALUE, ...stages.map((stage) => stage.taskSeconds));
-  const row = (tag: string, cells: readonly string[]): string =>
-    `<tr>${cells.map((cell) => `<${tag}>${cell}</${tag}>`).join("")}</tr>`;
+  const headings = ["Stage", "Tasks", "Task time", "Read", "Written", "Requests", "Peak memory"];
+  const row = (cells: readonly string[]): string =>
+    `<tr>${cells.map((cell, i) => `<td data-label="${headings[i]}">${cell}</td>`).join("")}</tr>`;
   const rows = stages.map((stage) =>
-    row("td", [
+    row([
       text(stage.name),
       formatCount(stage.tasks),
       `${formatSeconds(stage.taskSeconds)}<span class="bar" style="--share:${Math.round(100 * (stage.taskSeconds / longest))}%"></span>`,
@@ -127,6 +150,6 @@ function stageTable(stages: readonly StageRecord[]): string {
       formatBytes(stage.peakMemoryBytes),
     ]),
   );
-  const head = row("th", ["Stage", "Tasks", "Task time", "Read", "Written", "Requests", "Peak memory"]);
-  return `<section><h2>Stages</h2><div class="scroll"><table>${head}${rows.join("\n")}</table></div></section>`;
+  const head = `<tr>${headings.map((heading) => `<th>${heading}</th>`).join("")}</tr>`;
+  return `<section><h2>Stages</h2><p class="note">${effort(stages)}</p><div class="scroll"><table class="wide">${head}${rows.join("\n")}</table></div></section>`;
 }

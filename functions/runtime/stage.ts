@@ -89,8 +89,19 @@ export interface FanOut<Options, Needs, Item, Result, Gives> extends StageBase {
 export interface Conclusion {
   /** `summary` in `result.json`. */
   readonly summary: object;
-  /** The job's part of `report.html`: a script from `generated/`, and the JSON of bounded size that it draws. */
-  readonly report: { readonly script: string; readonly data: unknown };
+  /** The job's part of `report.html`. */
+  readonly report: {
+    /** From `generated/`. */
+    readonly script: string;
+    /** The JSON of bounded size that the script draws. */
+    readonly data: unknown;
+    /** The few figures that matter most, which open the page. One without a value is left out. */
+    readonly leading?: readonly { readonly label: string; readonly value?: number | string; readonly unit?: string }[];
+    /** How to word the summary's fields, by their path, such as `fit.meanError`. `items` names a list's entries. */
+    readonly fields?: Readonly<
+      Record<string, { readonly label?: string; readonly unit?: string; readonly items?: readonly string[] }>
+    >;
+  };
 }
 
 /** The last stage. It may write output, and then the runtime writes `report.html` and `result.json`. */

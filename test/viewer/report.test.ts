@@ -40,10 +40,21 @@ test("the summary, options, warnings and stages can be read without scripts", ()
     { script: "", data: undefined },
   );
   expect(wordsOf(html)).toContain(
-    "Summary capped tiles 12,345 bytes 2.5 MB range 0.5, -1.25 fit: mean error 1.977e-5 Inputs 1 file (2 B): a.csv Assumed It is level. Options seed 123456 gzip false",
+    "Summary capped tiles 12,345 bytes 2.5 MB range 0.5 · -1.25 fit: mean error 1.977e-5 Inputs 1 file (2 B): a.csv Assumed It is level. Options seed 123456 gzip false",
   );
   expect(wordsOf(html)).toContain("Warnings Mind the gap.");
   expect(wordsOf(html)).toContain("scan 1,200 2s 3 MB 0 B 4 90 MB");
+});
+
+test("the input's name and the leading figures open the page, and fields have their labels and units", () => {
+  const html = renderReport(result({ summary: { betti: [1, 2], area: { total: 1234.5 } } }), {
+    script: "",
+    data: 0,
+    leading: [{ label: "Faces", value: 1234567 }, { label: "Absent" }, { label: "Top", value: 2.5, unit: "m" }],
+    fields: { betti: { label: "Betti", items: ["components", "tunnels"] }, "area.total": { unit: "m²" } },
+  });
+  expect(wordsOf(html)).toContain("Sheaf example a.csv Faces 1,234,567 Top 2.5 m The pictures");
+  expect(wordsOf(html)).toContain("Betti: components 1 Betti: tunnels 2 area: total 1,234.5 m²");
 });
 
 test("users' text adds no markup, wherever it appears", () => {
@@ -58,7 +69,7 @@ test("users' text adds no markup, wherever it appears", () => {
         inputs: { files: 1, bytes: 2, names: [text], skipped: [{ name: text, reason: text }] },
         stages: [{ ...stage, name: text }],
       }),
-      { script: "", data: { [text]: text } },
+      { script: "", data: { [text]: text }, leading: [{ label: text, value: text, unit: text }] },
     );
   const tagsOf = (html: string) => html.match(/<[^>]*>/g);
   expect(tagsOf(withText(HOSTILE))).toEqual(tagsOf(withText("x".repeat(HOSTILE.length))));

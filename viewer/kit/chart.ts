@@ -1,6 +1,7 @@
 /** Charts with axes, drawn by Observable Plot. Import marks by name, so that the rest stays out of the report. */
 import { type PlotOptions, plot, rectY, ruleY } from "@observablehq/plot";
 import type { Histogram } from "../../lib/histogram.ts";
+import { formatCount, formatNumber } from "../../lib/units.ts";
 import { element } from "./dom.ts";
 
 export type Chart = HTMLElement & { redraw(): void };
@@ -19,14 +20,30 @@ export function chart(label: string, describe: (width: number) => PlotOptions): 
   return Object.assign(place, { redraw });
 }
 
-/** `quantity` and `counted` name the axes. */
+/** CSS pixels along an axis for each tick, so that the labels stay apart. */
+const TICK_ROOM = 90;
+
+/** `quantity` and `counted` name the axes. Bins that are centred on whole numbers are named by them. */
 export function histogramChart({ edges, counts }: Histogram, quantity: string, counted: string, scale?: "log"): Chart {
   const bars = counts.map((count, bin) => ({ from: edges[bin], to: edges[bin + 1], count }));
-  return chart(`Histogram of ${quantity}`, () => ({
-    x: { label: quantity, type: scale },
-    y: { label: counted, grid: true, tickFormat: "~s" },
+  const isWhole = edges.every((edge) => Number.isInteger(edge + 0.5));
+  const title = ({ from, to, count }: (typeof bars)[number]): string => {
+    const ends = isWhole ? [from + 0.5, to - 0.5] : [from, to];
+    const span = [...new Set(ends.map((end) => formatNumber(end)))].join(" to ");
+    return `${quantity}: ${span}\n${counted}: ${formatCount(count)}`;
+  };
+  const wholeOnly = (value: number): string => (Number.isInteger(value) ? formatCount(value) : "");
+  return chart(`Histogram of ${quantity}`, (width) => ({
+    marginLeft: Math.max(40, 16 + 7 * formatCount(Math.max(...counts)).length),
+    x: {
+      label: quantity,
+      type: scale,
+      ticks: width / TICK_ROOM,
+      tickFormat: isWhole ? wholeOnly : (value: number) => formatNumber(value, 6),
+    },
+    y: { label: counted, grid: true, tickFormat: wholeOnly },
     marks: [
-      rectY(bars, { x1: "from", x2: "to", y: "count", fill: "var(--accent)", insetLeft: 0.5, tip: true }),
+      rectY(bars, { x1: "from", x2: "to", y: "count", fill: "var(--accent)", insetLeft: 0.5, title, tip: true }),
       ruleY([0]),
     ],
   }));

@@ -4,18 +4,8 @@ import { element } from "./dom.ts";
 /** Evenly spaced colours as `#rrggbb`, from the lowest value to the highest. */
 export type Ramp = readonly string[];
 
-/** For quantities: even in lightness, and readable with any colour vision. */
-export const VIRIDIS: Ramp = [
-  "#440154",
-  "#472d7b",
-  "#3b528b",
-  "#2c728e",
-  "#21918c",
-  "#28ae80",
-  "#5ec962",
-  "#addc30",
-  "#fde725",
-];
+/** For quantities: viridis, with both ends drawn in so that they show on a dark and on a light page. */
+export const VIRIDIS: Ramp = ["#8047c4", "#5d6bcf", "#3686b9", "#219a9b", "#28ae80", "#5ec962", "#a5d234", "#f0d51d"];
 
 /** For classes that have no order. They hold up on a light and on a dark page. */
 export const CLASSES = [
@@ -30,7 +20,7 @@ export const CLASSES = [
   "#96694a",
   "#8c949c",
   "#7fbf45",
-  "#4b52a8",
+  "#7279dc",
 ];
 
 export const RAMP_STEPS = 256;
@@ -48,15 +38,38 @@ export function rampImage(ramp: Ramp): ImageData {
   return image;
 }
 
-export function legend(ramp: Ramp, low: number, high: number, unit: string): HTMLElement {
+interface LegendOptions {
+  /** What the colours stand for. */
+  readonly title?: string;
+  /** The data's own range. An end of the scale that it passes is marked with ≤ or ≥. */
+  readonly range?: readonly [least: number, greatest: number];
+  /** For counts, whose ticks are whole numbers. */
+  readonly isWhole?: boolean;
+  /** For values that are no plain numbers, such as dates. */
+  format?(value: number): string;
+}
+
+export function legend(ramp: Ramp, low: number, high: number, unit: string, options: LegendOptions = {}): HTMLElement {
+  const { title, range: [least, greatest] = [low, high], isWhole, format } = options;
   const strip = element("div", "ramp");
   strip.style.background = `linear-gradient(90deg, ${ramp.join(", ")})`;
-  // Rounded to about a hundredth of the range, which tells the ticks apart however narrow it is.
-  const step = 10 ** Math.floor(Math.log10((high - low) / 50 || 1));
-  const ticks = [low, (low + high) / 2, high].map((value) =>
-    element("span", "", `${formatNumber(Math.round(value / step) * step, 10)} ${unit}`),
+  // Rounded to about a thousandth of the range, which tells the ticks apart however narrow it is.
+  const step = 10 ** Math.floor(Math.log10((high - low || Math.abs(low) || 1) / 500));
+  const word = format ?? ((value: number): string => formatNumber(Math.round(value / step) * step, 10));
+  const middle = (low + high) / 2;
+  const hasMiddle = high > low && !format && (!isWhole || Number.isInteger(middle));
+  const ticks = [
+    `${least < low ? "≤ " : ""}${word(low)}`,
+    ...(hasMiddle ? [word(middle)] : []),
+    `${greatest > high ? "≥ " : ""}${word(high)} ${title ? "" : unit}`.trim(),
+  ];
+  return element(
+    "div",
+    "legend",
+    title !== undefined && element("div", "title", unit ? `${title} (${unit})` : title),
+    strip,
+    element("div", "ticks", ...ticks.map((tick) => element("span", "", tick))),
   );
-  return element("div", "legend", strip, element("div", "ticks", ...ticks));
 }
 
 export function swatch(colour: string): HTMLElement {

@@ -33,11 +33,32 @@ export function gallery(figures: readonly Node[]): HTMLElement {
   return element("div", "gallery", ...figures);
 }
 
-/** `columns` maps each heading to the text of a row's cell under it. */
-export function table<Row>(rows: readonly Row[], columns: Readonly<Record<string, (row: Row) => string>>): HTMLElement {
-  const head = element("tr", "", ...Object.keys(columns).map((heading) => element("th", "", heading)));
-  const body = rows.map((row) =>
-    element("tr", "", ...Object.values(columns).map((cell) => element("td", "", cell(row)))),
-  );
-  return element("div", "scroll", element("table", "", head, ...body));
+export function button(text: string, onclick: () => void, label?: string): HTMLButtonElement {
+  return Object.assign(element("button", "", text), { onclick }, label && { title: label, ariaLabel: label });
+}
+
+/** On a narrow screen, a table of more columns shows each row as a card. */
+const NARROW_COLUMNS = 3;
+
+/** `columns` maps each heading to the text of a row's cell under it. With `onChoose`, rows can be clicked. */
+export function table<Row>(
+  rows: readonly Row[],
+  columns: Readonly<Record<string, (row: Row) => string>>,
+  onChoose?: (row: Row) => void,
+): HTMLElement {
+  const headings = Object.keys(columns);
+  const head = element("tr", "", ...headings.map((heading) => element("th", "", heading)));
+  const body = rows.map((row) => {
+    const line = element("tr", "");
+    for (const heading of headings) {
+      line.appendChild(element("td", "", columns[heading](row))).dataset.label = heading;
+    }
+    if (onChoose) {
+      line.tabIndex = 0;
+      line.addEventListener("click", () => onChoose(row));
+      line.addEventListener("keydown", ({ key }) => key === "Enter" && onChoose(row));
+    }
+    return line;
+  });
+  return element("div", "scroll", element("table", headings.length > NARROW_COLUMNS ? "wide" : "", head, ...body));
 }
