@@ -4,12 +4,20 @@ import script from "../../generated/mesh/mesh.report.ts";
 import { asBuffer } from "../../lib/arrays.ts";
 import { histogramFrom } from "../../lib/mesh/sketch/bins.ts";
 import type { EmbeddedSurface, MeshReportData } from "../../lib/mesh/sketch/data.ts";
+import { extremesOf } from "../../lib/mesh/sketch/features.ts";
 import { SUM_WIDTH, type Surface } from "../../lib/mesh/sketch/surface.ts";
 import type { Sketch } from "../../lib/mesh/sketch.ts";
 import type { Conclusion } from "../runtime/stage.ts";
 import type { MeshOptions } from "./options.ts";
 import type { MeshInput } from "./parts.ts";
 import type { MeshSummary } from "./summary.ts";
+
+const FIELDS = {
+  tets: { label: "tetrahedra" },
+  eulerCharacteristic: { label: "Euler characteristic" },
+  betti: { label: "Betti numbers", items: ["components", "tunnels", "cavities", "dimension 3"] },
+  criticalCells: { items: ["vertices", "edges", "triangles", "tetrahedra"] },
+};
 
 export function buildReport(
   summary: MeshSummary,
@@ -34,7 +42,16 @@ export function buildReport(
     simplices: [summary.vertices, summary.edges, summary.triangles, summary.tets],
     criticalCells,
   };
-  return { script, data };
+  const { lowest, highest } = extremesOf(critical);
+  const leading = [
+    { label: "Tetrahedra", value: summary.tets },
+    { label: `Lowest ${field}`, value: lowest?.spot[4] },
+    { label: `Highest ${field}`, value: highest?.spot[4] },
+    { label: "Minima", value: criticalPoints?.minimum },
+    { label: "Maxima", value: criticalPoints?.maximum },
+    { label: "Tunnels", value: betti?.[1] },
+  ];
+  return { script, data, leading, fields: FIELDS };
 }
 
 function embed({ cells, sums, triangles }: Surface): EmbeddedSurface {

@@ -27,6 +27,7 @@ section > :last-child { margin-bottom: 0 }
 ul { margin: 0; padding-left: 20px }
 dl { display: grid; grid-template-columns: repeat(auto-fill, minmax(150px, 1fr)); gap: 16px 24px; margin: 0 }
 dd { margin: 0; font-size: 19px; font-weight: 600; font-variant-numeric: tabular-nums }
+.leading dl { grid-template-columns: repeat(auto-fit, minmax(130px, 1fr)) }
 .leading dd { font-size: 24px; line-height: 1.3 }
 .leading small { color: var(--soft); font-size: 15px; font-weight: 400 }
 dl .wide { grid-column: span 2 }
@@ -70,7 +71,7 @@ tr[tabindex]:hover { background: var(--wash) }
 .tip b, .selection b { display: block }
 .selection { margin-top: 10px; padding: 10px 14px; border-radius: 8px; background: var(--wash); white-space: pre-line }
 .selection .actions { float: right; display: flex; gap: 6px; margin: 0 0 6px 10px; font-size: 13px }
-.selection dl { clear: both; grid-template-columns: repeat(auto-fill, minmax(120px, 1fr)); gap: 6px 16px }
+.selection dl { clear: both; display: flex; flex-wrap: wrap; gap: 6px 24px }
 .selection dd { font-size: 14px }
 .gallery { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 240px), 1fr)); gap: 16px }
 .legend { max-width: 380px; margin: 16px auto 0; color: var(--soft); font-size: 13px }

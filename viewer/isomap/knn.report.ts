@@ -2,13 +2,51 @@ import { areaY, dot, lineY, ruleY } from "@observablehq/plot";
 import type { KnnReport } from "../../lib/isomap/knn/profile.ts";
 import { formatCount, formatNumber } from "../../lib/units.ts";
 import { chart, histogramChart } from "../kit/chart.ts";
-import { caution, figure, gallery, section, table } from "../kit/dom.ts";
+import { controls } from "../kit/controls.ts";
+import { caution, element, figure, gallery, section, table } from "../kit/dom.ts";
 import { showReport } from "../kit/report.ts";
+import { finder } from "../kit/search.ts";
+import { fetchRows, isServed } from "../kit/served.ts";
+import { findPoints, nameOf, type PointRow } from "./points.ts";
 
-showReport<KnnReport>((report) => [distances(report), report.k > 1 && growth(report), isolated(report)]);
+showReport<KnnReport>((report) => [
+  lookUp(report),
+  distances(report),
+  report.k > 1 && growth(report),
+  isolated(report),
+]);
 
 function nounOf({ hasQuery }: KnnReport): string {
   return hasQuery ? "queries" : "points";
+}
+
+const MOST_LISTED = 100;
+
+function lookUp({ hasQuery, isolated }: KnnReport): HTMLElement {
+  if (!isServed) return section("Neighbours", "Run sheaf view on the result to look up the neighbours of any point.");
+  const hasIds = isolated.some(({ id }) => id !== undefined);
+  const list = element("div", "");
+  const search = finder("Find", hasIds ? "id or row" : "row", async (text, signal) =>
+    (await findPoints(hasQuery ? "queries" : "points", text, hasIds, signal)).map((point) => ({
+      name: nameOf(point),
+      choose: async () => list.replaceChildren(await neighbourTable(point).catch((error) => caution(error.message))),
+    })),
+  );
+  return section("Neighbours", `The nearest of any one point, up to ${MOST_LISTED}.`, controls(search), list);
+}
+
+async function neighbourTable({ row }: PointRow): Promise<HTMLElement> {
+  type Link = Record<"target" | "rank" | "distance", number>;
+  const links = await fetchRows<Link>({ name: "neighbors", where: { source: row }, limit: MOST_LISTED });
+  if (links.rows.length === 0) return caution("It has a missing value, and was left out.");
+  const oneOf = links.rows.map(({ target }) => target);
+  const points = await fetchRows<PointRow>({ name: "points", where: { row: { oneOf } }, limit: oneOf.length });
+  const names = new Map(points.rows.map((point) => [point.row, nameOf(point)]));
+  return table(links.rows, {
+    Neighbour: ({ target }) => names.get(target) ?? "",
+    Rank: ({ rank }) => String(rank),
+    Distance: ({ distance }) => formatNumber(distance, 7),
+  });
 }
 
 function distances(report: KnnReport): HTMLElement {

@@ -163,7 +163,8 @@ export function plane(options: PlaneOptions): Plane {
     const k = Number.isFinite(fitting) ? Math.min(ZOOMS[1], Math.max(1, fitting)) : view.k;
     const x = ((xmin + xmax) / 2 - home.x) * home.scaleX + middle().x;
     const y = up * ((ymin + ymax) / 2 - home.y) * home.scaleY + middle().y;
-    steering.moveTo(k, middle().x - k * x, middle().y - k * y);
+    // The keys and buttons zoom about the middle of the whole canvas.
+    steering.moveTo(k, home.width / 2 - k * x, home.height / 2 - k * y);
   };
   const goTo = (x: number, y: number): void => {
     show([x, y, x, y]);

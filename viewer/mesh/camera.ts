@@ -1,21 +1,20 @@
 /** A turntable view with z up, in parallel projection. */
 import type { Canvas } from "../kit/canvas.ts";
+import { gestures } from "../kit/gestures.ts";
 
 export interface Camera {
   /** Radians round z, and above the xy plane. */
   yaw: number;
   pitch: number;
   zoom: number;
+  /** Where the mesh's centre is, in shares of the picture's width and height. */
+  x: number;
+  y: number;
 }
 
-export const HOME: Readonly<Camera> = { yaw: -0.6, pitch: 0.62, zoom: 1 };
+export const HOME: Readonly<Camera> = { yaw: -0.6, pitch: 0.62, zoom: 1, x: 0.5, y: 0.5 };
 const RADIANS_PER_PIXEL = 0.008;
-const KEY_TURNS: Readonly<Record<string, readonly [number, number]>> = {
-  ArrowLeft: [-20, 0],
-  ArrowRight: [20, 0],
-  ArrowUp: [0, -20],
-  ArrowDown: [0, 20],
-};
+const ZOOMS: [number, number] = [0.5, 50];
 
 /** Takes a direction in space to the right, down and towards the viewer. */
 export function rotation({ yaw, pitch }: Camera): (x: number, y: number, z: number) => [number, number, number] {
@@ -26,38 +25,25 @@ export function rotation({ yaw, pitch }: Camera): (x: number, y: number, z: numb
   };
 }
 
-/** Dragging or the arrow keys turn it, the wheel zooms once it has the focus, and a double click resets it. */
-export function steer(view: Canvas, camera: Camera): void {
-  let isWaiting = false;
+/** Dragging or the arrow keys turn it. Zooming, two fingers or a drag with Shift move it. Returns the buttons. */
+export function steer(view: Canvas, camera: Camera, onMove: () => void): HTMLElement {
+  let last = { k: 1, x: 0, y: 0 };
   const change = (changes: Partial<Camera>): void => {
     Object.assign(camera, changes);
-    if (isWaiting) return;
-    isWaiting = true;
-    requestAnimationFrame(() => {
-      isWaiting = false;
-      view.repaint();
-    });
+    view.repaintSoon();
+    onMove();
   };
-  const turn = (dx: number, dy: number): void => {
-    const pitch = Math.max(-Math.PI / 2, Math.min(Math.PI / 2, camera.pitch + RADIANS_PER_PIXEL * dy));
-    change({ yaw: camera.yaw + RADIANS_PER_PIXEL * dx, pitch });
+  const follow = (now: typeof last, event?: Partial<TouchEvent>): void => {
+    const growth = now.k / last.k;
+    if (growth !== 1 || event?.shiftKey || event?.type === "wheel" || (event?.touches?.length ?? 0) > 1) {
+      const moved = (side: "x" | "y", size: number): number =>
+        (now[side] + growth * (camera[side] * size - last[side])) / size;
+      change({ zoom: now.k, x: moved("x", view.clientWidth), y: moved("y", view.clientHeight) });
+    } else {
+      const pitch = Math.max(-Math.PI / 2, Math.min(Math.PI / 2, camera.pitch + RADIANS_PER_PIXEL * (now.y - last.y)));
+      change({ yaw: camera.yaw + RADIANS_PER_PIXEL * (now.x - last.x), pitch });
+    }
+    last = now;
   };
-  view.tabIndex = 0;
-  Object.assign(view.style, { cursor: "grab", touchAction: "pan-y" });
-  view.addEventListener("pointerdown", ({ pointerId }) => view.setPointerCapture(pointerId));
-  view.addEventListener(
-    "pointermove",
-    ({ buttons, movementX, movementY }) => buttons === 1 && turn(movementX, movementY),
-  );
-  view.addEventListener("dblclick", () => change(HOME));
-  view.addEventListener("keydown", (event) => {
-    if (!KEY_TURNS[event.key]) return;
-    event.preventDefault();
-    turn(...KEY_TURNS[event.key]);
-  });
-  view.addEventListener("wheel", (event) => {
-    if (document.activeElement !== view) return;
-    event.preventDefault();
-    change({ zoom: Math.max(0.5, Math.min(8, camera.zoom * Math.exp(-event.deltaY / 600))) });
-  });
+  return gestures(view, ZOOMS, follow, () => change(HOME)).buttons;
 }

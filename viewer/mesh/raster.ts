@@ -4,8 +4,10 @@ import { RAMP_STEPS, rampImage, VIRIDIS } from "../kit/colour.ts";
 /** For each vertex: x and y in pixels, the nearness in pixels, and the value from 0 to 1. */
 export type Projected = Float32Array;
 
-interface Layer {
+export interface Layer {
+  /** By pixel. Minus infinity where there is no surface. */
   readonly nearness: Float32Array;
+  readonly values: Float32Array;
   /** RGBA. */
   readonly pixels: Uint8ClampedArray<ArrayBuffer>;
   readonly width: number;
@@ -24,9 +26,10 @@ export function rasterize(
   width: number,
   height: number,
   seeThrough: boolean,
-): ImageData {
+): Layer {
   const [near, far] = [0, 1].map(() => ({
     nearness: new Float32Array(width * height).fill(-Infinity),
+    values: new Float32Array(width * height),
     pixels: new Uint8ClampedArray(4 * width * height),
     width,
     height,
@@ -51,10 +54,15 @@ export function rasterize(
     fill(seeThrough && nz > 0 ? far : near, vertices, [a, b, c], 0.55 + 0.5 * Math.max(0, lit));
   }
   if (seeThrough) blend(near.pixels, far.pixels);
-  return new ImageData(near.pixels, width, height);
+  return near;
 }
 
-function fill({ nearness, pixels, width, height }: Layer, v: Projected, [a, b, c]: number[], shade: number): void {
+function fill(
+  { nearness, values, pixels, width, height }: Layer,
+  v: Projected,
+  [a, b, c]: number[],
+  shade: number,
+): void {
   const area = (v[b] - v[a]) * (v[c + 1] - v[a + 1]) - (v[b + 1] - v[a + 1]) * (v[c] - v[a]);
   const left = Math.max(0, Math.ceil(Math.min(v[a], v[b], v[c])));
   const right = Math.min(width - 1, Math.max(v[a], v[b], v[c]));
@@ -69,6 +77,7 @@ function fill({ nearness, pixels, width, height }: Layer, v: Projected, [a, b, c
       if (z <= nearness[pixel]) continue;
       nearness[pixel] = z;
       const value = v[a + 3] + s * (v[b + 3] - v[a + 3]) + t * (v[c + 3] - v[a + 3]);
+      values[pixel] = value;
       const colour = 4 * Math.round(value * (RAMP_STEPS - 1));
       for (let channel = 0; channel < 3; channel++) pixels[4 * pixel + channel] = shade * RAMP[colour + channel];
       pixels[4 * pixel + 3] = 255;

@@ -1,26 +1,34 @@
 /** The section with the turning picture, and its controls. */
+import { CRITICAL_TYPES, type CriticalType } from "../../lib/mesh/names.ts";
 import type { EmbeddedSurface, MeshReportData } from "../../lib/mesh/sketch/data.ts";
-import { formatCount } from "../../lib/units.ts";
+import { formatCount, formatNumber } from "../../lib/units.ts";
 import { legend, VIRIDIS } from "../kit/colour.ts";
-import { checkbox, controls, picker } from "../kit/controls.ts";
-import { element, figure, section } from "../kit/dom.ts";
-import { countOf, rankMarks, STYLES } from "./marks.ts";
-import { type Shown, sceneCanvas } from "./scene.ts";
+import { checkbox, controls, picker, slider } from "../kit/controls.ts";
+import { button, element, section } from "../kit/dom.ts";
+import { finder, matching } from "../kit/search.ts";
+import { fetchRows, isServed } from "../kit/served.ts";
+import { countOf, describeMark, type Mark, rankMarks, STYLES } from "./marks.ts";
+import { type Field, type Shown, scene } from "./scene.ts";
 
 const AMOUNTS = [0, 20, 60, 200, 1000];
 const USUAL_AMOUNT = { ranked: 60, sampled: 200 };
 
 export function shapeSection(data: MeshReportData, surface: EmbeddedSurface): HTMLElement {
   const marks = rankMarks(data);
-  const amounts = [...AMOUNTS.filter((amount) => amount < marks.length), marks.length];
+  const values = [surface.low[3], surface.high[3], ...marks.map(({ spot }) => spot[4])];
+  const field: Field = { name: data.field ?? "value", low: Math.min(...values), high: Math.max(...values) };
   const hidden = new Set<number>();
-  let amount = Math.min(marks.length, data.persistence ? USUAL_AMOUNT.ranked : USUAL_AMOUNT.sampled);
-  const shown: Shown = { marks: marks.slice(0, amount), seeThrough: marks.length > 0 };
-  const view = sceneCanvas(surface, shown);
+  const shown: Shown = { marks: [], seeThrough: marks.length > 0 };
+  const view = scene(surface, field, shown);
+  let kept: readonly Mark[] = [];
   const update = (): void => {
-    shown.marks = marks.filter(({ type }) => !hidden.has(type)).slice(0, amount);
+    shown.marks = kept.filter(({ type }) => !hidden.has(type));
     view.repaint();
   };
+  const limit = (data.persistence ? thresholdSlider : amountPicker)(marks, (chosen) => {
+    kept = chosen;
+    update();
+  });
   const typeBoxes = STYLES.flatMap(({ label, colour, isRound }, type) => {
     if (!marks.some((mark) => mark.type === type)) return [];
     const count = countOf(data, type);
@@ -33,38 +41,90 @@ export function shapeSection(data: MeshReportData, surface: EmbeddedSurface): HT
     box.firstChild?.after(symbol);
     return [box];
   });
-  const amountPicker = picker(
-    data.persistence ? "Most persistent" : "Points shown",
-    amounts.map(formatCount),
-    amounts.indexOf(amount),
-    (index) => {
-      amount = amounts[index];
-      update();
-    },
-  );
   const glass = checkbox("See through", shown.seeThrough, (isOn) => {
     shown.seeThrough = isOn;
     update();
   });
-  const [low, high] = [surface.low[3], surface.high[3]];
+  const extremes = marks
+    .filter(({ isExtreme }) => isExtreme)
+    .map((mark) =>
+      button(CRITICAL_TYPES[mark.type] === "maximum" ? "Highest maximum" : "Lowest minimum", () => view.select(mark)),
+    );
+  const search = finder("Find", "vertex, or x, y, z", async (text, signal) =>
+    (await findMarks(data, marks, text, signal)).map((mark) => ({
+      name: describeMark(mark, field.name).title,
+      choose: () => view.select(mark),
+    })),
+  );
   return section(
     marks.length > 0 ? "Boundary and critical points" : "Boundary",
     noteOn(data, surface),
-    controls(glass, marks.length > 0 && amountPicker),
-    marks.length > 0 && controls(...typeBoxes),
-    view,
-    data.field !== null && high > low && figure(legend(VIRIDIS, low, high, ""), `${data.field} on the boundary`),
+    marks.length > 0 ? controls(glass, ...typeBoxes) : controls(glass),
+    marks.length > 0 && controls(limit, ...extremes, search),
+    view.element,
+    data.field !== null && field.high > field.low && legend(VIRIDIS, field.low, field.high, "", { title: data.field }),
   );
+}
+
+/** It stops at each persistence that a mark has. Like `amountPicker`, it calls `keep` at once too. */
+function thresholdSlider(marks: readonly Mark[], keep: (marks: readonly Mark[]) => void): HTMLElement {
+  const lifetimes = marks.map(({ persistence = 0 }) => persistence).filter(Number.isFinite);
+  const stops = [...new Set([0, ...lifetimes])].sort((a, b) => a - b);
+  const above = (step: number): Mark[] =>
+    marks.filter(({ persistence = 0, isExtreme }) => isExtreme || step === 0 || persistence >= stops[step]);
+  const usual = lifetimes.toSorted((a, b) => b - a)[USUAL_AMOUNT.ranked];
+  const chosen = usual === undefined ? 0 : Math.min(stops.length - 1, stops.indexOf(usual) + 1);
+  const describe = (step: number): string =>
+    `${formatNumber(stops[step], 3)} (${formatCount(above(step).length)} points)`;
+  keep(above(chosen));
+  return slider("Persistence ≥", { last: stops.length - 1, chosen, describe }, (step) => keep(above(step)));
+}
+
+function amountPicker(marks: readonly Mark[], keep: (marks: readonly Mark[]) => void): HTMLElement {
+  const amounts = [...AMOUNTS.filter((amount) => amount < marks.length), marks.length];
+  const usual = Math.min(marks.length, USUAL_AMOUNT.sampled);
+  keep(marks.slice(0, usual));
+  return picker("Points shown", amounts.map(formatCount), amounts.indexOf(usual), (i) =>
+    keep(marks.slice(0, amounts[i])),
+  );
+}
+
+type CriticalRow = Record<"vertex" | "x" | "y" | "z" | "value", number> & { type: CriticalType };
+
+/** By the vertex's id, which `sheaf view` looks up among all critical points, or the nearest to a place. */
+async function findMarks(
+  data: MeshReportData,
+  marks: readonly Mark[],
+  text: string,
+  signal: AbortSignal,
+): Promise<Mark[]> {
+  const place = text.split(/[\s,;]+/).map(Number);
+  if (place.length === 3 && place.every(Number.isFinite)) {
+    const distance = ({ spot }: Mark): number => Math.hypot(...place.map((at, axis) => at - spot[1 + axis]));
+    return marks.toSorted((a, b) => distance(a) - distance(b));
+  }
+  const ids = marks.map(({ spot }) => String(spot[0]));
+  const known = matching(ids, text).map((i) => marks[i]);
+  if (!isServed || !data.critical || ids.includes(text)) return known;
+  const { rows } = await fetchRows<CriticalRow>({ name: "critical_points", where: { vertex: text }, limit: 1 }, signal);
+  const others = rows.map(
+    ({ vertex, x, y, z, value, type }): Mark => ({
+      spot: [vertex, x, y, z, value],
+      type: CRITICAL_TYPES.indexOf(type),
+      weight: 0,
+    }),
+  );
+  return [...others, ...known];
 }
 
 function noteOn({ boundaryTriangles, critical, persistence }: MeshReportData, { triangles }: EmbeddedSurface): string {
   const drawn = triangles.length / 8;
   const total = Object.values(critical?.counts ?? {}).reduce((sum, count) => sum + count, 0);
   return [
-    "Drag to turn it. After a click the wheel zooms, and a double click resets the view.",
+    "Drag to turn it, and with Shift to move it.",
     drawn < boundaryTriangles &&
       `Its ${formatCount(boundaryTriangles)} triangles are simplified to ${formatCount(drawn)}.`,
-    persistence && "The larger a point, the more persistent its pair.",
+    persistence && "The field's two extremes are largest, and then the more persistent a point, the larger.",
     !persistence && critical && critical.sample.length < total && "The points are a sample of each type.",
     !persistence && critical && "Add persistence to --compute to rank the points.",
   ]

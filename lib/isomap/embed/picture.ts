@@ -8,6 +8,16 @@ export interface Colouring {
   readonly classes?: readonly string[];
   /** For a quantity, the values run from 0 to 1 between these. */
   readonly range?: readonly [number, number];
+  /** The range is of times, as `timeOf` gives them. */
+  readonly isDate?: boolean;
+  /** Each point's own text, where its colour does not tell it: an index into `distinct`, which may be cut short. */
+  readonly texts?: { readonly distinct: readonly string[]; readonly codes: string };
+}
+
+/** Milliseconds since 1970 of an ISO date or time, and NaN for any other text. A zone is ignored. */
+export function timeOf(text: string): number {
+  const [, day, time = "00:00"] = /^(\d{4}-\d\d-\d\d)(?:$|[T ](\d\d:\d\d(?::\d\d)?))/.exec(text) ?? [];
+  return day ? Date.parse(`${day}T${time}Z`) : Number.NaN;
 }
 
 export interface Scatter {

@@ -1,6 +1,6 @@
 /** The rows that a report draws, gathered block by block and then packed. */
 import { asBuffer, concat } from "../../arrays.ts";
-import type { Colouring, Scatter } from "./picture.ts";
+import { type Colouring, type Scatter, timeOf } from "./picture.ts";
 import { toColumns } from "./vectors.ts";
 
 export type Cell = string | number | null;
@@ -16,6 +16,8 @@ export interface Sample {
 export const MOST_CLASSES = 12;
 const MOST_AXES = 10;
 const LONGEST_TEXT = 60;
+/** Of the distinct texts of one column, so that the report stays small. */
+const MOST_CHARACTERS = 2 ** 17;
 const MISSING = /^(na|nan|n\/a|null)?$/i;
 
 export const clip = (text: string): string => (text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}…` : text);
@@ -64,10 +66,29 @@ function colouringOf(name: string, cells: readonly Cell[]): Colouring {
     .sort(([a, m], [b, n]) => (isNumeric ? Number(a) - Number(b) : n - m))
     .map(([text]) => text);
   const named = ranked.length > MOST_CLASSES ? ranked.slice(0, MOST_CLASSES - 1) : ranked;
+  const own = named === ranked ? undefined : packTexts(texts, ranked);
+  const times = own ? ranked.map(timeOf).sort((a, b) => a - b) : [];
+  if (times.every(Number.isFinite) && times[0] < times[times.length - 1]) {
+    const range = [times[0], times[times.length - 1]] as const;
+    const shares = texts.map((text) => (timeOf(text ?? "") - range[0]) / (range[1] - range[0]));
+    return { name, range, isDate: true, values: packFloats(shares), texts: own };
+  }
   const codes = new Map(named.map((text, code) => [text, code]));
   return {
     name,
     classes: named === ranked ? named : [...named, `${ranked.length - named.length} others`],
     values: packFloats(texts.map((text) => (text === undefined ? Number.NaN : (codes.get(text) ?? named.length)))),
+    texts: own,
   };
+}
+
+function packTexts(texts: readonly (string | undefined)[], ranked: readonly string[]): Colouring["texts"] {
+  const codes = new Map<string | undefined, number>();
+  let characters = 0;
+  for (const text of ranked) {
+    characters += text.length;
+    if (characters > MOST_CHARACTERS) break;
+    codes.set(text, codes.size);
+  }
+  return { distinct: ranked.slice(0, codes.size), codes: packFloats(texts.map((text) => codes.get(text) ?? -1)) };
 }

@@ -28,6 +28,12 @@ export interface Lattice {
 /** What `report.html` draws. */
 export interface PathsReportData {
   readonly shape: readonly [sources: number, vertices: number];
+  readonly diameter: number;
+  /** Every edge counts 1. */
+  readonly isInHops: boolean;
+  /** With `--sources`, the id of each row. */
+  readonly chosenSources?: readonly string[];
+  readonly lattice: Lattice;
   /** The ids of the lattice's rows and columns. */
   readonly sources: readonly string[];
   readonly targets: readonly string[];
@@ -38,10 +44,14 @@ export interface PathsReportData {
 }
 
 const LATTICE_SIDE = 200;
+/** A matrix of up to this many entries is shown whole. */
+const MOST_WHOLE = 320 ** 2;
+const LONGEST_WHOLE_SIDE = 4000;
 
 export function latticeOf(sources: number, vertices: number): Lattice {
+  const isWhole = sources * vertices <= MOST_WHOLE && vertices <= LONGEST_WHOLE_SIDE;
   const spread = (count: number): number[] => {
-    const size = Math.min(count, LATTICE_SIDE);
+    const size = isWhole ? count : Math.min(count, LATTICE_SIDE);
     return Array.from({ length: size }, (_, i) => Math.floor(((i + 0.5) * count) / size));
   };
   return { rows: spread(sources), columns: spread(vertices) };

@@ -21,19 +21,38 @@ export interface KeptPair {
 
 export const FEATURE_LIMITS = { pointsOfType: 600, pairs: 1500, undying: 200 };
 
-/** Of each type, those whose ids hash lowest: an even sample. */
+const MINIMUM = CRITICAL_TYPES.indexOf("minimum");
+const MAXIMUM = CRITICAL_TYPES.indexOf("maximum");
+
+/** The field's two extremes, and of each type those whose ids hash lowest: an even sample. */
 export function sampleCritical(points: CriticalVertices): CriticalSpot[] {
   const rows = CRITICAL_TYPES.flatMap((_, type) => {
     const ranks = points.ids.map((id, row) => (points.types[row] === type ? hashOf(id) : Number.NaN));
     return lowestRows(ranks, FEATURE_LIMITS.pointsOfType);
   });
-  return mergeCritical(rows.map((row) => ({ type: points.types[row], spot: spotAt(points, row) })));
+  const extremeRow = (type: number, sign: number): number[] => {
+    const ranks = points.values.map((value, row) => (points.types[row] === type ? sign * value : Number.NaN));
+    return lowestRows(ranks, 1, points.ids);
+  };
+  const kept = new Set([...rows, ...extremeRow(MINIMUM, 1), ...extremeRow(MAXIMUM, -1)]);
+  return mergeCritical([...kept].map((row) => ({ type: points.types[row], spot: spotAt(points, row) })));
 }
 
 export function mergeCritical(points: readonly CriticalSpot[]): CriticalSpot[] {
   const order = ({ spot: [a] }: CriticalSpot, { spot: [b] }: CriticalSpot): number => hashOf(a) - hashOf(b) || a - b;
   const seen = CRITICAL_TYPES.map(() => 0);
-  return points.toSorted(order).filter(({ type }) => seen[type]++ < FEATURE_LIMITS.pointsOfType);
+  const extremes = Object.values(extremesOf(points)).filter((point) => point !== undefined);
+  const ranked = new Set([...extremes, ...points.toSorted(order)]);
+  return [...ranked].filter(({ type }) => seen[type]++ < FEATURE_LIMITS.pointsOfType);
+}
+
+/** The lowest minimum and the highest maximum. Ties go to the lowest id. */
+export function extremesOf(points: readonly CriticalSpot[]): { lowest?: CriticalSpot; highest?: CriticalSpot } {
+  const first = (wanted: number, sign: number): CriticalSpot | undefined =>
+    points
+      .filter(({ type }) => type === wanted)
+      .sort(({ spot: a }, { spot: b }) => sign * (a[4] - b[4]) || a[0] - b[0])[0];
+  return { lowest: first(MINIMUM, 1), highest: first(MAXIMUM, -1) };
 }
 
 export function mostPersistent({ dims, births, deaths }: Pairs): KeptPair[] {

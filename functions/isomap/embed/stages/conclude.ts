@@ -46,7 +46,13 @@ const conclude: Finish<IsomapOptions, Needs> = {
       transition: curve.length > 0 ? { curve, stable: options.stable, batch } : undefined,
       mixing: mixing && (await mixingPicture(task, input, mixing, sample.rows)),
     };
-    return { summary, report: { script, data } };
+    const leading = [
+      { label: "Points embedded", value: state.embedded },
+      { label: "Dimensions", value: options.precomputed ? options.dims : `${summary.dimensions} → ${options.dims}` },
+      { label: "Residual variance", value: residualVariance.at(-1) ?? undefined },
+      { label: "Components of the graph", value: components },
+    ];
+    return { summary, report: { script, data, leading } };
   },
 };
 export default conclude;

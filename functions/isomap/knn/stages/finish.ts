@@ -34,7 +34,13 @@ const finish: Finish<KnnOptions, { search: Search }> = {
       copies: profile.copies,
       isolated,
     };
-    return { summary, report: { script, data } };
+    const leading = [
+      { label: "Points", value: base.set.points },
+      { label: "Queries", value: queries && asked.points },
+      { label: "Dimensions", value: summary.dimensions },
+      { label: "Neighbours of each", value: k },
+    ];
+    return { summary, report: { script, data, leading } };
   },
 };
 export default finish;

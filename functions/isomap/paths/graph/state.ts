@@ -31,6 +31,8 @@ export type GraphPart =
 
 export interface Scanned {
   readonly directed: boolean;
+  /** The input has no weights. */
+  readonly isUnweighted: boolean;
   readonly partCount: number;
 }
 

@@ -45,7 +45,22 @@ const conclude: Finish<ApspOptions, Parsed & Census & Written> = {
       unreachable,
       ...state.blockFigures,
     };
-    return { summary, report: { script, data: reportData(tally, await scratch.load(keys.sources), vertices, idOf) } };
+    const isInHops = options.unweighted || state.isUnweighted;
+    const sources = await scratch.load(keys.sources);
+    const data: PathsReportData = {
+      ...latticeData(tally, sources, vertices, idOf),
+      diameter,
+      isInHops,
+      chosenSources: options.sources && Array.from(sources, (vertex) => idOf(vertex).slice(0, LONGEST_LABEL)),
+    };
+    const unit = isInHops ? (diameter === 1 ? "hop" : "hops") : undefined;
+    const leading = [
+      { label: "Vertices", value: vertices },
+      { label: directed ? "Directed edges" : "Edges", value: edges },
+      { label: "Longest shortest path", value: diameter, unit },
+      { label: "Pairs with no path", value: unreachable },
+    ];
+    return { summary, report: { script, data, leading, fields: { diameter: { unit } } } };
   },
 };
 export default conclude;
@@ -57,13 +72,19 @@ async function writeVertices(out: Output, vertices: number, idOf: IdOf): Promise
   }
 }
 
-function reportData(tally: Tally, sources: Uint32Array, vertices: number, idOf: IdOf): PathsReportData {
+function latticeData(
+  tally: Tally,
+  sources: Uint32Array,
+  vertices: number,
+  idOf: IdOf,
+): Omit<PathsReportData, "diameter" | "isInHops"> {
   const { rows, columns } = latticeOf(sources.length, vertices);
   const lengths = new Float64Array(rows.length * columns.length);
   for (const [i, cell] of tally.cells.entries()) lengths[cell] = tally.lengths[i];
   const label = (vertex: number): string => idOf(vertex).slice(0, LONGEST_LABEL);
   return {
     shape: [sources.length, vertices],
+    lattice: { rows, columns },
     sources: rows.map((row) => label(sources[row])),
     targets: columns.map(label),
     lengths: Buffer.from(lengths.buffer).toString("base64"),

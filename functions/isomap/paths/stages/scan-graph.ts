@@ -27,10 +27,19 @@ const scan: FanOut<ApspOptions, unknown, TextScan[], ScanResult[], Scanned> = {
     const files = await task.scratch.load(keys.files);
     const parts = await partsOf(files, results.flat(), task);
     await task.scratch.save(keys.parts, parts);
-    return { directed: isDirected(files, task.options), partCount: parts.length };
+    return {
+      directed: isDirected(files, task.options),
+      isUnweighted: parts.length > 0 && parts.every(lacksWeights),
+      partCount: parts.length,
+    };
   },
 };
 export default scan;
+
+function lacksWeights(part: GraphPart): boolean {
+  if ("pieces" in part) return part.pieces.every(({ columns }) => columns.weight === undefined);
+  return "text" in part && !part.format.hasWeights;
+}
 
 function listsAmong(files: readonly GraphFile[]): TableFile[] {
   return files.flatMap(({ file, format }, i) =>

@@ -13,7 +13,13 @@ const conclude: Finish<ProjectOptions, Opened & Pick<Aimed, "input">> = {
       ...scatterOf(await scratch.load(keys.sample), dims, input.points),
       backdrop: packAxes(await scratch.load(keys.backdrop), dims),
     };
-    return { summary: await summarizeInput(scratch, input, precomputed), report: { script, data } };
+    const summary = await summarizeInput(scratch, input, precomputed);
+    const leading = [
+      { label: "Points placed", value: input.points },
+      { label: "Left out for a missing value", value: summary.dropped },
+      { label: "Dimensions", value: dims },
+    ];
+    return { summary, report: { script, data, leading } };
   },
 };
 export default conclude;
