@@ -1,8 +1,9 @@
 /** Sums a job's stages into a run's time and cost, here and on AWS. */
+
 import type { StageForecast } from "../functions/runtime/command.ts";
+import { forecastCost, type Pricing } from "../functions/runtime/cost.ts";
+import { cloudWallSeconds, type Load, widthOf, withRuntime } from "../functions/runtime/load.ts";
 import { checkLimits, executionsOf, type Limit, S3_PER_SECOND } from "./limits.ts";
-import { cloudWallSeconds, type Load, widthOf, withRuntime } from "./load.ts";
-import { PRICES } from "./prices.ts";
 
 export interface PlannedStage {
   readonly name: string;
@@ -23,11 +24,13 @@ export interface Forecast {
   readonly tasks: number;
   readonly requests: number;
   readonly peakMemoryBytes: number;
+  readonly resultBytes: number;
   readonly local: { readonly workers: number; readonly seconds: number };
   readonly cloud: {
     readonly concurrency: number;
     readonly seconds: number;
     readonly executions: number;
+    /** With a month's storage of the result, or its download to a local `out`. */
     readonly dollars: number;
   };
   /** How near the run comes to each of AWS's limits. */
@@ -38,24 +41,18 @@ export interface Forecast {
   readonly warnings: readonly string[];
 }
 
-export interface Resources {
-  readonly memoryBytes: number;
+export interface Resources extends Pricing {
   readonly workers: number;
   readonly concurrency: number;
 }
 
 export function forecastRun(
   stages: readonly StageForecast[],
-  { memoryBytes, workers, concurrency }: Resources,
+  { memoryBytes, workers, concurrency, isDownloaded }: Resources,
 ): Forecast {
   const loads = stages.filter((stage) => stage.turns > 0).map(withRuntime);
   const sum = (figure: (load: Load) => number): number => loads.reduce((total, load) => total + figure(load), 0);
-  const dollars =
-    sum((load) => load.transitions) * PRICES.stateTransition +
-    sum((load) => load.cloudSeconds) * (memoryBytes / 2 ** 30) * PRICES.lambdaGibibyteSecond +
-    sum((load) => load.calls) * PRICES.lambdaCall +
-    sum((load) => load.writes) * PRICES.s3Write +
-    sum((load) => load.reads) * PRICES.s3Read;
+  const { dollars, resultBytes } = forecastCost(stages, { memoryBytes, isDownloaded });
   const localSeconds = (load: Load): number =>
     Math.max(load.taskSeconds / widthOf(load, workers), load.longestTaskSeconds);
   const throttledSeconds = (load: Load): number =>
@@ -65,6 +62,7 @@ export function forecastRun(
     tasks: sum((load) => load.tasks),
     requests: Math.round(sum((load) => load.reads + load.writes)),
     peakMemoryBytes: Math.round(Math.max(0, ...loads.map((load) => load.peakMemoryBytes))),
+    resultBytes: Math.round(resultBytes),
     local: { workers, seconds: sum(localSeconds) },
     cloud: { concurrency, seconds: sum(throttledSeconds), executions: executionsOf(loads), dollars },
     ...checkLimits(loads, memoryBytes, concurrency),

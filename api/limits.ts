@@ -1,7 +1,8 @@
 /** Holds a forecast against AWS's published limits. */
+
+import { cloudWallSeconds, type Load, widthOf } from "../functions/runtime/load.ts";
 import { DEFAULT_SETTINGS, MEBIBYTE } from "../functions/runtime/settings.ts";
 import { formatBytes, formatCount, formatSeconds } from "../lib/units.ts";
-import { cloudWallSeconds, type Load, widthOf } from "./load.ts";
 
 export const LIMITS = {
   taskMemoryBytes: { label: "Task memory", format: formatBytes },

@@ -12,9 +12,14 @@ export async function start<Job extends JobName>(
   return (await import("./cloud/run.ts")).startInCloud(job, request);
 }
 
-/** Where a cloud run stands. `run` is its name, or its `out`. */
+/** Where a cloud run stands. `run` is its name, its `out`, or the address of its upload. */
 export async function status(run: string, request: StackRequest = {}): Promise<RunStatus> {
-  return (await import("./cloud/status.ts")).statusOf(run, request);
+  return (await import("./cloud/status.ts")).describeRun(run, request);
+}
+
+/** The runs of the last 14 days, newest first. */
+export async function runs(request: StackRequest = {}): Promise<RunStatus[]> {
+  return (await import("./cloud/status.ts")).listRuns(request);
 }
 
 /** Stops a cloud run and tells where it stands then. Making its request again resumes it. */

@@ -1,5 +1,6 @@
 import { findCommand } from "../functions/commands.ts";
 import { RESULT_KEY } from "../functions/runtime/layout.ts";
+import { flagOf } from "../functions/runtime/options.ts";
 import { resolveRequest } from "../functions/runtime/request.ts";
 import { MEBIBYTE, settingsFromEnvironment } from "../functions/runtime/settings.ts";
 import { submit } from "../functions/runtime/submit.ts";
@@ -19,7 +20,10 @@ import type { JobName, JobResult, RunRequest } from "./types.ts";
  */
 export async function run<Job extends JobName>(job: Job, request: RunRequest<Job>): Promise<JobResult<Job>> {
   if (request.cloud) return (await import("./cloud/run.ts")).runInCloud(job, request);
-  if (request.stack !== undefined) throw new InputError("--stack", "is for runs on AWS. Add --cloud, or leave it out.");
+  for (const name of ["stack", "maxCost"] as const) {
+    if (request[name] !== undefined)
+      throw new InputError(flagOf(name), "is for runs on AWS. Add --cloud, or leave it out.");
+  }
   const command = findCommand(job);
   const { inputs, options = {}, overwrite = false, signal, onProgress } = request;
   const { taskMemory, endpoint, ...settings } = resolveSettings(request);

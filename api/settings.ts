@@ -1,7 +1,8 @@
 /** Checks the parts of a request that are the same for every job. */
+
 import { homedir } from "node:os";
 import { DEFAULT_STACK_NAME } from "../functions/runtime/deployment.ts";
-import { integer, resolveOptions, text } from "../functions/runtime/options.ts";
+import { integer, number, resolveOptions, text } from "../functions/runtime/options.ts";
 import { DEFAULT_SETTINGS, DEFAULT_TASK_MEBIBYTES } from "../functions/runtime/settings.ts";
 import { InputError } from "../lib/errors.ts";
 
@@ -33,6 +34,14 @@ export const stackOptions = {
     expects: "a stack's name, of letters, digits and hyphens",
   }),
   endpoint: settingOptions.endpoint,
+};
+
+export const costOptions = {
+  maxCost: number({
+    description: "With --cloud: the most that the run may cost. Default: the stack's ceiling",
+    placeholder: "DOLLARS",
+    above: 0,
+  }),
 };
 
 export const planOptions = {

@@ -44,6 +44,11 @@ export interface RunRequest<Job extends JobName> extends JobRequest<Job> {
    * @default "Sheaf"
    */
   readonly stack?: string;
+  /**
+   * With `cloud`, the most that the run may cost, in dollars.
+   * @default - the stack's `maxCost`
+   */
+  readonly maxCost?: number;
   /** With `cloud`, told the run's name once it is under way. `status` and `stop` take that name. */
   onStart?(name: string): void;
   /** Stops the run. Making the same request again resumes it. */
@@ -56,20 +61,4 @@ export interface RunRequest<Job extends JobName> extends JobRequest<Job> {
 /** Where to look for a cloud run. */
 export type StackRequest = Pick<RunRequest<JobName>, "stack" | "endpoint">;
 
-/** Where a cloud run stands. */
-export interface RunStatus {
-  /** The name of the first of the executions that carry it. */
-  readonly name: string;
-  readonly job: string;
-  readonly state: "running" | "finished" | "failed" | "stopped";
-  /** Where the functions write. For a run into a folder, a prefix of the stack's bucket that is emptied on download. */
-  readonly out: string;
-  /** How many executions have carried it so far. */
-  readonly executions: number;
-  /** The latest of them. */
-  readonly executionArn: string;
-  /** While it is unfinished and has a checkpoint. */
-  readonly progress?: Progress;
-  /** Why it failed, in the words of a local run. */
-  readonly error?: string;
-}
+export type { RunStatus } from "../functions/runs/status.ts";

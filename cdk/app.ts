@@ -54,6 +54,8 @@ try {
     writeTo: list("writeTo")?.map((url, i) => placeOf(stack, `writeTo${i}`, url)),
     taskMemory: taskMemory === undefined ? undefined : Size.mebibytes(taskMemory),
     maxConcurrency: wholeNumber("maxConcurrency"),
+    maxRuns: wholeNumber("maxRuns"),
+    maxCost: text("maxCost") === undefined ? undefined : Number(text("maxCost")),
     triggers: triggers(),
   });
   app.synth();

@@ -16,7 +16,15 @@ import { createFunction } from "./function.ts";
 import { allow, allowOnObjects, allowRunData, executionArn } from "./grants.ts";
 import type { StackSettings } from "./settings.ts";
 
-export function createJobs(scope: Construct, settings: StackSettings): Record<CommandName, StateMachine> {
+export interface Jobs {
+  readonly machines: Readonly<Record<CommandName, StateMachine>>;
+  /** By job. */
+  readonly functions: Readonly<Record<string, IFunction>>;
+  /** Of all state machines. */
+  readonly logs: ILogGroup;
+}
+
+export function createJobs(scope: Construct, settings: StackSettings): Jobs {
   const logs = new LogGroup(scope, "WorkflowLogs", {
     // Groups under this prefix share one line of the account's log resource policy, whose size is limited.
     logGroupName: `/aws/vendedlogs/states/${Stack.of(scope).stackName}-sheaf`,
@@ -30,7 +38,7 @@ export function createJobs(scope: Construct, settings: StackSettings): Record<Co
     functions.set(job, handler);
     return [name, createMachine(scope, name, { handler, logs, bucket: settings.bucket })];
   });
-  return Object.fromEntries(machines);
+  return { machines: Object.fromEntries(machines), functions: Object.fromEntries(functions), logs };
 }
 
 function createJobFunction(scope: Construct, job: string, settings: StackSettings): IFunction {

@@ -11,13 +11,24 @@ export type SheafTrigger = {
     readonly job: Name;
     /** As `run` takes them. A path is an `s3://` address that the stack may read, or a key under `results/`. */
     readonly options?: Partial<Values<(typeof commands)[Name]["options"]>>;
+    /**
+     * For `terrain`: makes the whole prefix one mosaic, and keeps this result up to date with it. A key under
+     * `results/`, or an address in `writeTo`.
+     */
+    readonly out?: string;
+    /**
+     * With `out`: how long nothing must have changed before an update starts.
+     * @default 60
+     */
+    readonly quietSeconds?: number;
   };
 }[CommandName];
 
 export interface SheafProps {
   /**
-   * Holds the inbox, uploads, scratch and results. Runs may read all of it. It must be in the stack's account and
-   * region. Its EventBridge notifications are turned on, and its lifecycle rules are left as they are.
+   * Holds the inbox, scratch and results. It must be in the stack's account and region. It has no default triggers, and
+   * runs read only Sheaf's prefixes in it. Its EventBridge notifications are turned on. If the app defines it, it also
+   * gets the rule that expires `sheaf-scratch/`.
    * @default - a new private bucket that outlives the stack
    */
   readonly bucket?: IBucket;
@@ -43,8 +54,18 @@ export interface SheafProps {
    */
   readonly maxConcurrency?: number;
   /**
+   * The most that a run may cost, in dollars, with a month's storage of its result. A request may set another.
+   * @default 50
+   */
+  readonly maxCost?: number;
+  /**
+   * The most runs at once. Further ones wait in order.
+   * @default 10
+   */
+  readonly maxRuns?: number;
+  /**
    * What a file uploaded to the bucket starts, by prefix. These are laid over the defaults, and `false` removes one.
-   * @default - `<job>/` for each job whose whole input can be any one of its files, such as `terrain/`
+   * @default - `<job>/` for each job whose whole input can be any one of its files, such as `terrain/`. None in a given `bucket`.
    */
   readonly triggers?: Readonly<Record<string, SheafTrigger | false>>;
   /**

@@ -1,10 +1,18 @@
 /** Fills in the props' defaults, and refuses at synthesis what would fail or loop once deployed. */
+
 import { SizeRoundingBehavior } from "aws-cdk-lib";
 import { RetentionDays } from "aws-cdk-lib/aws-logs";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import { OWN_PREFIXES } from "../functions/ingest/places.ts";
 import { overlap, resolveTriggers } from "../functions/ingest/triggers.ts";
-import { INBOX_PREFIX, RESULTS_PREFIX, type Trigger } from "../functions/runtime/deployment.ts";
+import {
+  DATA_PREFIX,
+  DEFAULT_MAX_COST,
+  DEFAULT_MAX_RUNS,
+  INBOX_PREFIX,
+  RESULTS_PREFIX,
+  type Trigger,
+} from "../functions/runtime/deployment.ts";
 import { DEFAULT_SETTINGS, DEFAULT_TASK_MEBIBYTES } from "../functions/runtime/settings.ts";
 import { InputError } from "../lib/errors.ts";
 import { webPlaceOf } from "../lib/store/url.ts";
@@ -20,8 +28,10 @@ export interface StackSettings {
   /** Where results may go. */
   readonly writable: readonly Place[];
   readonly triggers: readonly Trigger[];
-  /** The prefixes of the bucket under which an upload starts a run. */
-  readonly watched: readonly string[];
+  /** Where users may put files. */
+  readonly uploadable: readonly Place[];
+  readonly maxCost: number;
+  readonly maxRuns: number;
   /** In MiB. */
   readonly taskMemory: number;
   readonly maxConcurrency: number;
@@ -38,21 +48,34 @@ export function resolveSettings(bucket: IBucket, props: SheafProps): StackSettin
   for (const place of readFrom) checkPlace("readFrom", place);
   for (const place of writeTo) checkPlace("writeTo", place);
   const isElsewhere = (place: Place): boolean => !isSameBucket(bucket, place.bucket);
-  const readable = [{ bucket }, ...[...readFrom, ...writeTo].filter(isElsewhere)];
-  const triggers = resolveTriggers(props.triggers, {
+  const isGiven = props.bucket !== undefined;
+  const inBucket = (prefix: string): Place => ({ bucket, prefix });
+  const triggered = Object.entries(props.triggers ?? {}).flatMap(([prefix, trigger]) => (trigger ? [prefix] : []));
+  const readable = isGiven
+    ? [...[INBOX_PREFIX, RESULTS_PREFIX, ...OWN_PREFIXES, ...triggered].map(inBucket), ...readFrom, ...writeTo]
+    : [{ bucket }, ...[...readFrom, ...writeTo].filter(isElsewhere)];
+  const writable = [inBucket(RESULTS_PREFIX), ...writeTo];
+  const reach = {
     bucket: bucket.bucketName,
     readable: [...readable.flatMap(spellingsOf), ...webPlaces],
-  });
+    writable: writable.flatMap(spellingsOf),
+  };
+  const triggers = resolveTriggers(props.triggers, reach, !isGiven);
   const watched = [INBOX_PREFIX, ...triggers.map(({ prefix }) => prefix)];
+  const { maxCost = DEFAULT_MAX_COST } = props;
+  if (!(maxCost > 0 && Number.isFinite(maxCost)))
+    throw new InputError("maxCost", `must be a number of dollars above 0, not ${maxCost}.`);
   for (const place of writeTo) if (!isElsewhere(place)) checkOutputPrefix(place.prefix ?? "", watched);
   const mebibytes = props.taskMemory?.toMebibytes({ rounding: SizeRoundingBehavior.NONE });
   return {
     bucket,
     readable,
     webPlaces,
-    writable: [{ bucket, prefix: RESULTS_PREFIX }, ...writeTo],
+    writable,
     triggers,
-    watched,
+    uploadable: (isGiven ? watched : [DATA_PREFIX, ...watched]).map(inBucket),
+    maxCost,
+    maxRuns: within("maxRuns", props.maxRuns ?? DEFAULT_MAX_RUNS, 1, 1000),
     taskMemory: within("taskMemory", mebibytes ?? DEFAULT_TASK_MEBIBYTES, 256, 10_240, " MiB"),
     maxConcurrency: within("maxConcurrency", props.maxConcurrency ?? DEFAULT_SETTINGS.concurrency, 1, 10_000),
     logRetention: props.logRetention ?? RetentionDays.ONE_MONTH,

@@ -1,7 +1,8 @@
 import { LIMITS, type Limit } from "../api/limits.ts";
 import { type Plan, type PlanRequest, plan } from "../api/plan.ts";
-import { PRICES } from "../api/prices.ts";
 import type { JobName } from "../api/types.ts";
+import { formatDollars, PRICES } from "../functions/runtime/cost.ts";
+import { isS3 } from "../lib/store/url.ts";
 import { formatBytes, formatCount, formatSeconds } from "../lib/units.ts";
 import { planDescribed } from "./described.ts";
 import type { Flags } from "./flags.ts";
@@ -13,11 +14,14 @@ export async function printPlan(job: JobName, inputs: readonly string[], options
     ? plan(job, request)
     : planDescribed(job, String(flags.describe), request));
   if (flags.json) printJson(forecast);
-  else print(describe(forecast));
+  else print(describe(forecast, request.out));
   for (const warning of forecast.warnings) printError(`warning: ${warning}`);
 }
 
-function describe({ stages, tasks, requests, peakMemoryBytes, local, cloud, limits, notes }: Plan): string {
+function describe(
+  { stages, tasks, requests, peakMemoryBytes, local, cloud, limits, notes, resultBytes }: Plan,
+  out?: string,
+): string {
   const rows = stages.map((stage) => [
     stage.name,
     formatCount(stage.turns),
@@ -28,7 +32,8 @@ function describe({ stages, tasks, requests, peakMemoryBytes, local, cloud, limi
     formatBytes(stage.bytesRead),
     formatBytes(stage.bytesWritten),
   ]);
-  const dollars = cloud.dollars < 0.01 ? "under $0.01" : `$${cloud.dollars.toFixed(2)}`;
+  const dollars = cloud.dollars < 0.01 ? "under $0.01" : formatDollars(cloud.dollars);
+  const keeping = out === undefined || isS3(out) ? "a month's storage" : "the download";
   return [
     table([
       ["Stage", "Turns", "Tasks", "Task time", "Peak memory", "Requests", "Read", "Written"],
@@ -40,8 +45,8 @@ function describe({ stages, tasks, requests, peakMemoryBytes, local, cloud, limi
     ...notes,
     "",
     `Here, ${local.workers} at once: about ${formatSeconds(local.seconds)}`,
-    `On AWS, ${cloud.concurrency} at once: about ${formatSeconds(cloud.seconds)} and ${dollars}`,
-    `AWS figures come from list prices (${PRICES.asOf}) and assumed speeds, not from runs there. Storage is extra.`,
+    `On AWS, ${cloud.concurrency} at once: about ${formatSeconds(cloud.seconds)} and ${dollars}, with ${keeping} of ${formatBytes(resultBytes)}`,
+    `AWS figures come from list prices (${PRICES.asOf}) and assumed speeds, not from runs there.`,
   ].join("\n");
 }
 

@@ -1,8 +1,10 @@
 /** The commands and their flags. What each does is imported when it is called, so that `--help` is quick. */
+
 import { Argument, Command } from "commander";
-import { planOptions, settingOptions, stackOptions } from "../api/settings.ts";
+import { costOptions, planOptions, settingOptions, stackOptions } from "../api/settings.ts";
 import { commandNames, findCommand } from "../functions/commands.ts";
-import { integer, resolveOptions, text, toggle } from "../functions/runtime/options.ts";
+import { DEFAULT_MAX_COST, DEFAULT_MAX_RUNS } from "../functions/runtime/deployment.ts";
+import { integer, number, resolveOptions, text, toggle } from "../functions/runtime/options.ts";
 import manifest from "../package.json" with { type: "json" };
 import { addFlags, type Flags, pick } from "./flags.ts";
 import { print } from "./terminal.ts";
@@ -15,6 +17,7 @@ export const runOptions = {
   ...settingOptions,
   cloud: toggle({ description: "Run on AWS Step Functions, uploading local input" }),
   stack: stackOptions.stack,
+  ...costOptions,
   detach: toggle({ description: "With --cloud: start the run, print its name and return" }),
   json,
 };
@@ -23,6 +26,31 @@ const describe = text({
   description: "Forecast from a JSON file of command, options and description, as --json prints them, with no input",
   placeholder: "FILE",
 });
+
+const planOut = text({
+  description: "Where the result would go. A folder adds the cost of its download",
+  placeholder: "OUT",
+});
+
+const emulateOptions = {
+  port: integer({ description: "Port on 127.0.0.1. 0 takes a free one", min: 0, max: 65_535, default: 4567 }),
+  data: text({ description: "Keep the bucket here. By default it is removed at the end", placeholder: "FOLDER" }),
+  minio: text({ description: "The MinIO program, if it is not on the PATH", placeholder: "FILE" }),
+  workers: integer({ description: "The most processes of one function", min: 1, max: 1024 }),
+  triggers: text({
+    description: "What a file uploaded under each prefix starts, as in the construct",
+    placeholder: "JSON",
+  }),
+  maxRuns: integer({ description: "The most runs at once. Others wait in order", min: 1, default: DEFAULT_MAX_RUNS }),
+  maxCost: number({
+    description: "The ceiling of a run that sets none",
+    placeholder: "DOLLARS",
+    above: 0,
+    default: DEFAULT_MAX_COST,
+  }),
+  events: text({ description: "Append each run's event here, as a line of JSON", placeholder: "FILE" }),
+  verbose: toggle({ description: "Print the tasks' log lines" }),
+};
 
 const viewOptions = {
   port: integer({
@@ -98,7 +126,7 @@ function addTools(program: Command): void {
   for (const job of commandNames) {
     addFlags(
       jobCommand(plan, job, "[input...]"),
-      { describe, ...settingOptions, ...planOptions, json },
+      { describe, out: planOut, ...settingOptions, ...planOptions, json },
       "Plan options:",
     ).action(async (inputs: string[], flags: Flags) => {
       await (await import("./plan.ts")).printPlan(job, inputs, pick(flags, findCommand(job).options), flags);
@@ -134,9 +162,23 @@ function addCloudTools(program: Command): void {
     const command = program
       .command(tool)
       .description(description)
-      .argument("<run>", "The name that --detach printed, or the run's --out");
+      .argument("<run>", "The name that --detach printed, the run's --out, or its upload's s3:// address");
     addFlags(command, { ...stackOptions, json }, "Stack options:").action(async (run: string, flags: Flags) =>
       (await import("./status.ts")).printStatus(tool, run, flags),
     );
   }
+
+  const runs = program.command("runs").description("List the cloud runs of the last 14 days, newest first");
+  addFlags(runs, { ...stackOptions, json }, "Stack options:").action(async (flags: Flags) =>
+    (await import("./status.ts")).printRuns(flags),
+  );
+
+  const emulate = program
+    .command("emulate")
+    .description("Run Sheaf's stack on this machine, with MinIO for S3")
+    .option("--read-from <URL...>", "The web folders that a run started by upload may read");
+  addFlags(emulate, emulateOptions, "Options:").action(async (flags: Flags) => {
+    const settings = resolveOptions(emulateOptions, pick(flags, emulateOptions));
+    await (await import("./emulate.ts")).emulate({ ...settings, readFrom: flags.readFrom as string[] | undefined });
+  });
 }

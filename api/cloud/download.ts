@@ -2,11 +2,12 @@
  * A cloud run into a folder. The folder is claimed as a local run would claim it, so the same files are safe and the
  * same requests are refused. The functions write to a prefix named after that claim, and the result is moved down.
  */
+
 import { removeScratch } from "../../functions/runtime/checkpoints.ts";
 import { abandonClaim, beginWriting, checkClaim, isFinished, readClaim } from "../../functions/runtime/claim.ts";
-import { DOWNLOADS_PREFIX } from "../../functions/runtime/deployment.ts";
+import { DOWNLOADS_PREFIX, isDownloaded } from "../../functions/runtime/deployment.ts";
 import { completeOutput } from "../../functions/runtime/finish.ts";
-import { LAUNCH_KEY, latestLaunch } from "../../functions/runtime/launch.ts";
+import { LAUNCH_KEY } from "../../functions/runtime/launch.ts";
 import { REPORT_KEY, RESULT_KEY, recordKeys, scratchPrefix } from "../../functions/runtime/layout.ts";
 import { type RecordedFile, readSealed } from "../../functions/runtime/output/record.ts";
 import { OutputWriter } from "../../functions/runtime/output/writer.ts";
@@ -18,8 +19,8 @@ import { RunError } from "../../lib/errors.ts";
 import { deleteUnder, listAll } from "../../lib/store/objects.ts";
 import { MissingError, type Store } from "../../lib/store/store.ts";
 import { formatBytes } from "../../lib/units.ts";
-import { readChain, stopChain } from "./chain.ts";
 import type { Stack } from "./stack.ts";
+import { halt, runInto } from "./status.ts";
 import { countOf, meter, type Observer } from "./transfer.ts";
 
 const FILES_AT_ONCE = 32;
@@ -32,13 +33,11 @@ export function remoteOutOf({ bucket }: Stack, { key, attempt }: RunRef): string
 
 /** A run that the folder's new claim replaced cannot see that claim. Unless it is stopped, it works on for nobody. */
 export async function retireReplaced(stack: Stack, local: RunRef): Promise<void> {
-  const name = await latestLaunch(await stack.open(local.out));
-  const chain = name === undefined ? undefined : await readChain(stack, name);
-  const isForFolder = chain?.run.out.startsWith(`s3://${stack.bucket}/${DOWNLOADS_PREFIX}`);
-  if (!chain || !isForFolder || chain.run.out === remoteOutOf(stack, local)) return;
-  await stopChain(stack, chain);
-  await removeScratch((await openSession(chain.run, "", stack.open)).scratch);
-  await deleteUnder(await stack.open(chain.run.out), "");
+  const replaced = await runInto(stack, local.out);
+  if (!replaced?.run || !isDownloaded(replaced.out) || replaced.out === remoteOutOf(stack, local)) return;
+  await halt(stack, replaced);
+  await removeScratch((await openSession(replaced.run, "", stack.open)).scratch);
+  await deleteUnder(await stack.open(replaced.out), "");
 }
 
 /** `local` is the claim on the folder. */

@@ -1,39 +1,51 @@
 /** Waits for a run by polling its execution and its checkpoint. */
+
 import { setTimeout as sleep } from "node:timers/promises";
+import { readChain } from "../../functions/runs/chain.ts";
+import { bucketOf } from "../../functions/runs/cloud.ts";
+import { advanceQueue, endRun } from "../../functions/runs/queue.ts";
+import { readRecord } from "../../functions/runs/records.ts";
 import { type Progress, readProgress } from "../../functions/runtime/progress.ts";
 import { RunError } from "../../lib/errors.ts";
 import type { JobName, RunRequest } from "../types.ts";
-import { readChain, stopChain } from "./chain.ts";
 import type { Stack } from "./stack.ts";
+import { halt } from "./status.ts";
 
 type Watcher = Pick<RunRequest<JobName>, "signal" | "onProgress">;
 
 /** A pause is a twentieth of the time so far, within these bounds: short runs end promptly, long ones cost little. */
-const PAUSE_MS = { least: 250, most: 5000 };
+const PAUSE_MS = { least: 250, queued: 2000, most: 5000 };
 /** How long an execution that was started may stay out of sight. */
 const APPEAR_MS = 60_000;
 
 /** Returns when the run has finished, and throws what a local run would. */
 export async function follow(stack: Stack, name: string, { signal, onProgress }: Watcher): Promise<void> {
-  const began = performance.now();
+  let began = performance.now();
   const report = onProgress && completing(onProgress);
+  const bucket = await bucketOf(stack);
   for (let tail = name; ; ) {
+    const record = await readRecord(bucket, name);
     const chain = await readChain(stack, tail);
     const elapsed = performance.now() - began;
+    if (chain && chain.state !== "running") await endRun(stack, chain);
+    if (chain?.state === "finished") return report?.(undefined);
+    if (signal?.aborted && record) await halt(stack, record);
+    signal?.throwIfAborted();
+    if ((chain ?? record)?.state === "stopped")
+      throw new RunError(`Run ${name} was stopped. Run the same command again to resume.`);
+    if (chain?.error) throw chain.error;
     if (chain) {
-      if (chain.state === "finished") return report?.(undefined);
-      if (signal?.aborted) await stopChain(stack, chain);
-      signal?.throwIfAborted();
-      if (chain.state !== "running")
-        throw chain.error ?? new RunError(`Run ${name} was stopped. Run the same command again to resume.`);
       tail = chain.tail;
       // A run must not fail for want of a progress bar.
       const progress = report && (await readProgress(chain.run, stack.open).catch(() => undefined));
       if (progress) report?.(progress);
+    } else if (record?.state === "queued") {
+      await advanceQueue(stack);
+      began = performance.now();
     } else if (elapsed > APPEAR_MS) {
       throw new RunError(`Stack ${stack.name} no longer has the execution ${tail}. Run again to resume.`);
     }
-    const pause = Math.min(PAUSE_MS.most, Math.max(PAUSE_MS.least, elapsed / 20));
+    const pause = Math.min(PAUSE_MS.most, Math.max(PAUSE_MS.least, elapsed / 20, chain ? 0 : PAUSE_MS.queued));
     await sleep(pause, undefined, { signal }).catch(() => undefined);
   }
 }

@@ -1,29 +1,33 @@
 /** A run on Step Functions: claim the output, upload, launch or join, follow, and download. */
+import { randomBytes } from "node:crypto";
 import { findCommand } from "../../functions/commands.ts";
+import { enqueue } from "../../functions/runs/queue.ts";
+import { isLive, type RunRecord } from "../../functions/runs/records.ts";
+import { ceilingAtStart } from "../../functions/runtime/ceiling.ts";
 import { removeScratch } from "../../functions/runtime/checkpoints.ts";
 import { abandonClaim } from "../../functions/runtime/claim.ts";
-import { latestLaunch, launch, noteLaunch } from "../../functions/runtime/launch.ts";
+import { latestLaunch, noteLaunch } from "../../functions/runtime/launch.ts";
 import { RESULT_KEY } from "../../functions/runtime/layout.ts";
-import type { RunRef } from "../../functions/runtime/protocol.ts";
+import { resolveOptions } from "../../functions/runtime/options.ts";
+import type { Ceiling, RunRef } from "../../functions/runtime/protocol.ts";
 import { allFiles, type ResolvedRequest, resolveRequest } from "../../functions/runtime/request.ts";
 import { openSession } from "../../functions/runtime/session.ts";
 import { MEBIBYTE } from "../../functions/runtime/settings.ts";
 import { submit } from "../../functions/runtime/submit.ts";
-import { InputError } from "../../lib/errors.ts";
+import { CeilingError, InputError } from "../../lib/errors.ts";
 import { readJson } from "../../lib/store/objects.ts";
 import { isS3 } from "../../lib/store/url.ts";
-import { resolveOut, resolveSettings } from "../settings.ts";
+import { costOptions, resolveOut, resolveSettings } from "../settings.ts";
 import type { JobName, JobResult, RunRequest } from "../types.ts";
-import { chainAt } from "./chain.ts";
 import { bringDown, releaseFolder, remoteOutOf, retireReplaced } from "./download.ts";
-import { explainAws } from "./errors.ts";
 import { follow } from "./follow.ts";
-import { checkGrants, findStack, machineFor, type Stack } from "./stack.ts";
+import { checkGrants, checkStack, findStack, type Stack } from "./stack.ts";
+import { runInto } from "./status.ts";
 import { asUploaded, uploadMissing } from "./upload.ts";
 
 interface Prepared {
   readonly stack: Stack;
-  readonly stateMachineArn: string;
+  readonly ceiling: Ceiling;
   readonly resolved: ResolvedRequest;
   /** The claim on `out`, if that is a folder which lacks the result. */
   readonly local?: RunRef;
@@ -62,12 +66,15 @@ async function prepare<Job extends JobName>(job: Job, request: RunRequest<Job>):
   if (workers !== undefined)
     request.onNotice?.("--workers has no effect in the cloud, where the stack sets the concurrency.");
   const stack = await findStack(request);
-  const stateMachineArn = machineFor(stack, job, request.taskMemory);
+  const { maxCost = stack.maxCost } = resolveOptions(costOptions, { maxCost: request.maxCost });
+  checkStack(stack, job, request.taskMemory);
   const memoryBytes = stack.taskMemory * MEBIBYTE;
   const resolved = await resolveRequest(job, command, { inputs, options, out, memoryBytes }, stack.open);
   checkGrants(stack, allFiles(resolved.inputs), out);
 
-  const found = { stack, stateMachineArn, resolved };
+  const ceiling = await ceilingAtStart(command, resolved, { dollars: maxCost, isDownloaded: !isS3(out) }, stack.open);
+
+  const found = { stack, ceiling, resolved };
   const folder = isS3(out) ? undefined : await submit(resolved, { out, overwrite }, stack.open);
   if (folder?.status === "finished") return { ...found, notice: folder.notice };
   const local = folder?.run;
@@ -91,24 +98,27 @@ async function launchOrJoin<Job extends JobName>(
   request: RunRequest<Job>,
 ): Promise<string | undefined> {
   const { stack, local, remote, notice } = prepared;
-  const chain = remote && (await chainAt(stack, remote.out));
-  const joined = chain?.state === "running" && chain.run.attempt === remote?.attempt ? chain.name : undefined;
+  const latest = remote && (await runInto(stack, remote.out));
+  const joined = latest && isLive(latest) && latest.run?.attempt === remote?.attempt ? latest : undefined;
   if (notice && !joined) request.onNotice?.(notice);
   if (!remote) return undefined;
-  const name = joined ?? (await uploadAndLaunch(prepared, remote, request));
+  const { name, state } = joined ?? (await uploadAndLaunch(prepared, remote, request));
   if (local) await noteLaunch(await stack.open(local.out), name);
   request.onStart?.(name);
-  request.onNotice?.(
-    joined ? `Joining run ${name}, which is under way.` : `Started run ${name} on stack ${stack.name}.`,
-  );
+  if (state === "queued")
+    request.onNotice?.(`Run ${name} is queued: stack ${stack.name} runs ${stack.maxRuns} at once.`);
+  else
+    request.onNotice?.(
+      joined ? `Joining run ${name}, which is under way.` : `Started run ${name} on stack ${stack.name}.`,
+    );
   return name;
 }
 
 async function uploadAndLaunch<Job extends JobName>(
-  { stack, stateMachineArn, resolved }: Prepared,
+  { stack, ceiling, resolved }: Prepared,
   run: RunRef,
   request: RunRequest<Job>,
-): Promise<string> {
+): Promise<RunRecord> {
   try {
     await uploadMissing(resolved.inputs, stack, request);
   } catch (error) {
@@ -121,18 +131,14 @@ async function uploadAndLaunch<Job extends JobName>(
     throw error;
   }
   request.signal?.throwIfAborted();
-  try {
-    return (await launch(run, { stateMachineArn, endpoint: stack.endpoint }, stack.open)).name;
-  } catch (error) {
-    throw explainAws(error, `Cannot start an execution of ${stateMachineArn}`);
-  }
+  return enqueue(stack, `${run.command}-${randomBytes(6).toString("hex")}`, { ...run, ceiling });
 }
 
 async function releasingFolder<T>({ stack, local }: Prepared, work: () => Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {
-    if (local && error instanceof InputError) await releaseFolder(stack, local);
+    if (local && error instanceof InputError && !(error instanceof CeilingError)) await releaseFolder(stack, local);
     throw error;
   }
 }

@@ -1,5 +1,7 @@
 /** Finds a deployed stack, and holds a request to what that stack can do. */
+
 import { CloudFormationClient, DescribeStacksCommand } from "@aws-sdk/client-cloudformation";
+import { type Cloud, stepFunctions } from "../../functions/runs/cloud.ts";
 import { BUILD } from "../../functions/runtime/build.ts";
 import { DEFAULT_STACK_NAME, DEPLOYMENT_OUTPUT, type Deployment } from "../../functions/runtime/deployment.ts";
 import { urlOf } from "../../functions/runtime/inputs.ts";
@@ -7,16 +9,15 @@ import { clientSettings } from "../../functions/runtime/launch.ts";
 import { resolveOptions } from "../../functions/runtime/options.ts";
 import type { InputFile } from "../../functions/runtime/stage.ts";
 import { InputError } from "../../lib/errors.ts";
-import { type OpenStore, openStoreAt } from "../../lib/store/open.ts";
+import { openStoreAt } from "../../lib/store/open.ts";
 import { isS3, normalizeUrl } from "../../lib/store/url.ts";
 import { stackOptions } from "../settings.ts";
 import type { StackRequest } from "../types.ts";
 import { explainAws } from "./errors.ts";
 
-export interface Stack extends Deployment {
+export interface Stack extends Deployment, Cloud {
   readonly name: string;
   readonly endpoint?: string;
-  readonly open: OpenStore;
 }
 
 export async function findStack(request: StackRequest): Promise<Stack> {
@@ -39,11 +40,17 @@ export async function findStack(request: StackRequest): Promise<Stack> {
     throw new InputError(`Stack ${name}`, problem);
   }
   const deployment: Deployment = JSON.parse(outputs[0].OutputValue ?? "{}");
-  return { ...deployment, name, endpoint, open: openStoreAt(endpoint) };
+  return {
+    ...deployment,
+    name,
+    endpoint,
+    open: openStoreAt(endpoint),
+    executions: stepFunctions(endpoint, explainAws),
+  };
 }
 
-/** The state machine that runs a command, if the stack would run it as this Sheaf does. */
-export function machineFor(stack: Stack, command: string, taskMemory: number | undefined): string {
+/** Refuses a command that the stack would not run as this Sheaf does. */
+export function checkStack(stack: Stack, command: string, taskMemory: number | undefined): void {
   if (stack.version !== BUILD) {
     throw new InputError(
       `Stack ${stack.name}`,
@@ -58,7 +65,6 @@ export function machineFor(stack: Stack, command: string, taskMemory: number | u
       `the tasks of stack ${stack.name} have ${stack.taskMemory} MiB. Leave the flag out, or deploy with another taskMemory.`,
     );
   }
-  return stack.stateMachines[command];
 }
 
 /** The user may well reach places that the functions cannot, which would otherwise show only once they run. */

@@ -2,10 +2,11 @@
  * Local input travels as copies in the stack's bucket. A copy's key hashes the file's path, size and modification
  * time, so a copy never changes, one that exists need not be sent, and its place is known before it is there.
  */
+
 import { createHash } from "node:crypto";
 import { hostname } from "node:os";
 import { basename } from "node:path";
-import { UPLOADS_PREFIX } from "../../functions/runtime/deployment.ts";
+import { COPIES_PREFIX, SCRATCH_DAYS } from "../../functions/runtime/deployment.ts";
 import { openStored } from "../../functions/runtime/input-access.ts";
 import { packingOf } from "../../functions/runtime/input-file.ts";
 import { urlOf } from "../../functions/runtime/inputs.ts";
@@ -20,14 +21,16 @@ import type { Stack } from "./stack.ts";
 import { countOf, meter, type Observer } from "./transfer.ts";
 
 const FILES_AT_ONCE = 8;
+/** Copies expire with scratch. A file is sent again in each half of that time, so that none expires under a run. */
+const PERIOD = Math.floor(Date.now() / ((SCRATCH_DAYS / 2) * 24 * 3600_000));
 
 const isOnDisk = (file: InputFile): boolean => isLocal(file.at.store);
 /** An archive or a gzipped file travels as it is, and is unpacked in the cloud. */
 const sizeOf = (file: InputFile): number => packingOf(file).storedSize;
 
 function copyKey(file: InputFile): string {
-  const identity = JSON.stringify([hostname(), urlOf(file), file.at.version]);
-  return `${UPLOADS_PREFIX}${createHash("sha256").update(identity).digest("hex").slice(0, 24)}/${legibleName(basename(file.at.key))}`;
+  const identity = JSON.stringify([hostname(), urlOf(file), file.at.version, PERIOD]);
+  return `${COPIES_PREFIX}${createHash("sha256").update(identity).digest("hex").slice(0, 24)}/${legibleName(basename(file.at.key))}`;
 }
 
 /** The inputs as the functions will find them. They keep the user's names. */
@@ -53,9 +56,7 @@ export async function uploadMissing(inputs: InputLists, stack: Stack, observer: 
   const missing = copies.filter((_, i) => !present[i]);
   if (missing.length === 0) return;
   const bytes = missing.reduce((sum, [, file]) => sum + sizeOf(file), 0);
-  observer.onNotice?.(
-    `Uploading ${countOf(missing.length)} (${formatBytes(bytes)}) to ${bucket.url}/${UPLOADS_PREFIX}`,
-  );
+  observer.onNotice?.(`Uploading ${countOf(missing.length)} (${formatBytes(bytes)}) to ${bucket.url}/${COPIES_PREFIX}`);
   const parts = missing.reduce((sum, [, file]) => sum + partsOf(sizeOf(file)), 0);
   const onPart = meter("upload", parts, observer);
   const send = ([key, file]: [string, InputFile]): Promise<void> =>

@@ -1,78 +1,52 @@
-/** Turns an upload into a run, or into an error object that says why not. */
-import { createHash } from "node:crypto";
-import { InputError, messageOf } from "../../lib/errors.ts";
-import { ChangedError, MissingError, type Store } from "../../lib/store/store.ts";
-import { OutputTakenError } from "../runtime/claim.ts";
-import { errorOf } from "../runtime/failures.ts";
-import type { RunRef } from "../runtime/protocol.ts";
-import { errorKey, writeError } from "./error-object.ts";
-import { type ExecutionChanged, type IngestEvent, type ObjectCreated, spellingsOf } from "./events.ts";
-import { withLock } from "./lock.ts";
-import { isPlainKey } from "./places.ts";
-import { route } from "./route.ts";
-import type { Outcome, Services } from "./services.ts";
-import { start } from "./start.ts";
-
-const ignored = (message: string): Outcome => ({ outcome: "ignored", message });
-const REPLACED = ignored("The object has been replaced or removed since.");
-
-const hash = (...parts: unknown[]): string =>
-  createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 24);
-const unquote = (etag: string): string => etag.replaceAll('"', "");
+/** Hands each event to what it is about: an upload, a mosaic, or the end of a run. */
+import type { Store } from "../../lib/store/store.ts";
+import { arnOf, chainOf } from "../runs/chain.ts";
+import { bucketOf } from "../runs/cloud.ts";
+import { endRun, recordOf } from "../runs/queue.ts";
+import { type RunRecord, readRecord } from "../runs/records.ts";
+import { NOTICES_PREFIX } from "../runtime/deployment.ts";
+import { nextExecutionName } from "../runtime/executions.ts";
+import { announce, explainFailure } from "./endings.ts";
+import { type ExecutionChanged, type IngestEvent, OBJECT_DELETED } from "./events.ts";
+import { advanceMosaic, endQuietTime, mosaicOf, noteChange } from "./mosaic.ts";
+import { ignored, type Outcome, type Services } from "./services.ts";
+import { takeUpload } from "./upload.ts";
 
 /** Throws only what a later try may mend. Lambda then tries again, and at last hands the event to the dead-letter queue. */
-export async function ingest({ detail }: IngestEvent, services: Services): Promise<Outcome> {
-  const bucket = await services.openStore(`s3://${services.config.bucket}`);
-  if ("executionArn" in detail) return explainFailure(detail, bucket, services);
-  if (detail.bucket.name !== services.config.bucket) return ignored("It lies in another bucket.");
-  for (const key of spellingsOf(detail.object.key).filter(isPlainKey)) {
-    const entry = await bucket.stat(key);
-    if (entry && unquote(entry.version) === unquote(detail.object.etag))
-      return { ...(await takeUpload({ key, version: entry.version }, detail, bucket, services)), key };
-  }
-  return ignored("The object is a folder, or has been replaced or removed since.");
+export async function ingest({ "detail-type": type, detail }: IngestEvent, services: Services): Promise<Outcome> {
+  const bucket = await bucketOf(services);
+  if ("executionArn" in detail) return takeEnd(detail, bucket, services);
+  if ("change" in detail) return endQuietTime(detail, bucket, services);
+  if (detail.bucket.name !== services.bucket) return ignored("It lies in another bucket.");
+  const { key } = detail.object;
+  const mosaic = mosaicOf(key, services);
+  if (mosaic) return noteChange(mosaic, detail.object, bucket, services);
+  if (type === OBJECT_DELETED) return ignored("Only a mosaic follows deletions.");
+  if (!key.startsWith(NOTICES_PREFIX)) return takeUpload(detail.object, bucket, services);
+  const record = await readRecord(bucket, key.slice(NOTICES_PREFIX.length));
+  if (!record?.endedAt) return ignored("No run of that name has ended.");
+  await explainFailure(record, bucket);
+  return concluded(record, bucket, services);
 }
 
-async function takeUpload(
-  upload: NonNullable<RunRef["upload"]>,
-  { object }: ObjectCreated,
-  bucket: Store,
-  services: Services,
-): Promise<Outcome> {
-  const { key, version } = upload;
-  const way = await route(key, bucket, services.config, services.findCommand);
-  if ("ignored" in way) return ignored(way.ignored);
-  const origin = { id: hash(bucket.url, key, version, object.sequencer), upload, defaultOut: way.defaultOut };
-  return withLock(bucket, hash(key), async () => {
-    const entry = await bucket.stat(key);
-    if (entry?.version !== version) return REPLACED;
-    try {
-      const outcome = await start(await way.request(entry), origin, services);
-      // A second delivery must leave the error of its own failed run.
-      if (outcome.outcome === "started" || !outcome.execution) await bucket.delete([errorKey(key)]);
-      return outcome;
-    } catch (error) {
-      if (error instanceof ChangedError || error instanceof MissingError) return REPLACED;
-      await writeError(bucket, key, messageOf(error));
-      if (error instanceof InputError) return { outcome: "refused", message: error.message };
-      throw error;
-    }
-  });
+async function takeEnd(event: ExecutionChanged, bucket: Store, services: Services): Promise<Outcome> {
+  const { executionArn } = event;
+  const name = executionArn.slice(executionArn.lastIndexOf(":") + 1);
+  const isWhole = event.input && (event.status !== "SUCCEEDED" || event.output);
+  const execution = isWhole ? event : await services.executions.describe(executionArn);
+  if (execution?.status === "RUNNING") throw new Error(`Step Functions does not show the end of ${name} yet`);
+  const chain = execution && chainOf(name, execution);
+  if (!chain?.run || chain.state === "running") return ignored("It is not the end of a run.");
+  const successor = chain.state === "stopped" && arnOf(services, nextExecutionName(name));
+  if (successor && (await services.executions.describe(successor))) return ignored("It was stopped as it handed over.");
+  await explainFailure(recordOf(services, chain), bucket);
+  return concluded(await endRun(services, chain), bucket, services);
 }
 
-/** The event itself may lack the execution's input and cause, when they are large. */
-async function explainFailure({ executionArn }: ExecutionChanged, bucket: Store, services: Services): Promise<Outcome> {
-  const { status, input = "{}", error = "an unknown error", cause } = (await services.describe(executionArn)) ?? {};
-  const run: RunRef | undefined = JSON.parse(input)?.run;
-  if (status !== "FAILED" || !run?.upload) return ignored("It is not the failure of a run that an upload started.");
-  const { key, version } = run.upload;
-  const { message } = errorOf({ Error: error, Cause: cause });
-  if (message === new OutputTakenError(run.out).message) return ignored("A later run has taken over.");
-  const execution = executionArn.slice(executionArn.lastIndexOf(":") + 1);
-  return withLock(bucket, hash(key), async () => {
-    const entry = await bucket.stat(key);
-    if (entry && entry.version !== version) return REPLACED;
-    await writeError(bucket, key, message, execution);
-    return { outcome: "failed", key, message, execution };
-  });
+async function concluded(record: RunRecord, bucket: Store, services: Services): Promise<Outcome> {
+  const key = record.upload?.slice(bucket.url.length + 1);
+  const mosaic = key && mosaicOf(`${key}/`, services);
+  if (mosaic) await advanceMosaic(mosaic, bucket, services);
+  await announce(record, bucket, services);
+  return { outcome: "ended", key, message: record.error, execution: record.name };
 }

@@ -1,17 +1,11 @@
 /** Keeps a request within the places that the stack was granted. IAM is the second fence, and knows no local disk. */
 import { InputError } from "../../lib/errors.ts";
 import { isS3, isWeb, isWithinWeb, normalizeUrl, parseS3, parseWeb, shownUrl } from "../../lib/store/url.ts";
-import {
-  DOWNLOADS_PREFIX,
-  ERRORS_PREFIX,
-  INBOX_PREFIX,
-  type IngestConfig,
-  UPLOADS_PREFIX,
-} from "../runtime/deployment.ts";
+import { DOWNLOADS_PREFIX, ERRORS_PREFIX, INBOX_PREFIX, type IngestConfig } from "../runtime/deployment.ts";
 import { PRIVATE_PREFIX, S3_SCRATCH_PREFIX } from "../runtime/layout.ts";
 
 /** The prefixes of the stack's bucket that Sheaf keeps for itself. */
-export const OWN_PREFIXES = [UPLOADS_PREFIX, ERRORS_PREFIX, S3_SCRATCH_PREFIX];
+export const OWN_PREFIXES = [ERRORS_PREFIX, S3_SCRATCH_PREFIX];
 
 /** S3 takes `..` as a name, but a proxy or another server may take it as a step up. */
 export function isPlainKey(key: string): boolean {

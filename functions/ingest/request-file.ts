@@ -2,7 +2,6 @@
 
 import { InputError, messageOf } from "../../lib/errors.ts";
 import { decodeText } from "../../lib/formats/text/encoding.ts";
-import type { Entry, Store } from "../../lib/store/store.ts";
 import { isObject } from "../runtime/json.ts";
 
 export interface UploadRequest {
@@ -11,6 +10,8 @@ export interface UploadRequest {
   readonly options?: Readonly<Record<string, unknown>>;
   readonly out?: string;
   readonly overwrite?: boolean;
+  /** In dollars. */
+  readonly maxCost?: number;
 }
 
 /** Room for a few thousand addresses, all of which one invocation can look up. */
@@ -25,14 +26,21 @@ const FIELDS: Record<keyof UploadRequest, { expects: string; isValid(value: unkn
   options: { expects: "an object", isValid: (value) => value === undefined || isObject(value) },
   out: { expects: "an s3:// address", isValid: (value) => value === undefined || isText(value) },
   overwrite: { expects: "true or false", isValid: (value) => value === undefined || typeof value === "boolean" },
+  maxCost: {
+    expects: "a number of dollars above 0",
+    isValid: (value) => value === undefined || (typeof value === "number" && value > 0),
+  },
 };
 
-export async function readRequestFile(bucket: Store, { key, size, version }: Entry): Promise<UploadRequest> {
-  if (size > MAX_BYTES) {
-    const limit = `a request may have ${MAX_BYTES}. Name a prefix or a glob in place of many files.`;
-    throw new InputError(key, `has ${size} bytes, and ${limit}`);
-  }
-  const request = parse(key, await bucket.read(key, { version }));
+export function checkRequestSize(key: string, size: number): void {
+  if (size <= MAX_BYTES) return;
+  const limit = `a request may have ${MAX_BYTES}. Name a prefix or a glob in place of many files.`;
+  throw new InputError(key, `has ${size} bytes, and ${limit}`);
+}
+
+export function parseRequest(key: string, bytes: Uint8Array): UploadRequest {
+  checkRequestSize(key, bytes.length);
+  const request = parse(key, bytes);
   if (!isObject(request)) throw new InputError(key, `must hold one JSON object, such as ${EXAMPLE}.`);
   const unknown = Object.keys(request).find((name) => !Object.hasOwn(FIELDS, name));
   if (unknown !== undefined)

@@ -1,31 +1,23 @@
-import type { OpenStore } from "../../lib/store/open.ts";
+import type { Cloud } from "../runs/cloud.ts";
 import type { Command } from "../runtime/command.ts";
 import type { IngestConfig } from "../runtime/deployment.ts";
-import type { Launch } from "../runtime/launch.ts";
-import type { RunRef } from "../runtime/protocol.ts";
 
 /** What ingestion calls on. */
-export interface Services {
-  readonly config: IngestConfig;
-  readonly openStore: OpenStore;
+export interface Services extends IngestConfig, Cloud {
   findCommand(name: string): Command;
-  launch(run: RunRef, launch: Launch): Promise<{ name: string; started: boolean }>;
-  /** `undefined` if there is no such execution. */
-  describe(executionArn: string): Promise<Described | undefined>;
-}
-
-interface Described {
-  readonly status?: string;
-  readonly input?: string;
-  readonly error?: string;
-  readonly cause?: string;
+  /** Sends EventBridge one of Sheaf's own events. */
+  publish(detailType: string, detail: object): Promise<void>;
+  /** An object of the stack's bucket as it once was. `undefined` if that version is gone. */
+  readVersion(key: string, versionId: string): Promise<Uint8Array | undefined>;
 }
 
 /** What came of an event. It is the function's answer, and a line in its log. */
 export interface Outcome {
-  readonly outcome: "started" | "repeated" | "ignored" | "refused" | "failed";
+  readonly outcome: "started" | "queued" | "waiting" | "repeated" | "ignored" | "refused" | "ended";
   readonly key?: string;
   readonly message?: string;
   readonly execution?: string;
   readonly out?: string;
 }
+
+export const ignored = (message: string): Outcome => ({ outcome: "ignored", message });

@@ -1,8 +1,9 @@
 /** Which prefixes start which jobs, in the construct and in the emulator alike. */
+
 import { InputError, messageOf } from "../../lib/errors.ts";
 import { isLocal } from "../../lib/store/url.ts";
 import { commandNames, findCommand } from "../commands.ts";
-import { ERRORS_PREFIX, INBOX_PREFIX, RESULTS_PREFIX, type Trigger, UPLOADS_PREFIX } from "../runtime/deployment.ts";
+import { ERRORS_PREFIX, INBOX_PREFIX, NOTICES_PREFIX, RESULTS_PREFIX, type Trigger } from "../runtime/deployment.ts";
 import { S3_SCRATCH_PREFIX } from "../runtime/layout.ts";
 import { resolveOptions } from "../runtime/options.ts";
 
@@ -10,26 +11,47 @@ import { resolveOptions } from "../runtime/options.ts";
 export type TriggerTable = Readonly<Record<string, Omit<Trigger, "prefix"> | false>>;
 
 /** The prefixes under which Sheaf writes without being told to. */
-const WRITTEN = [RESULTS_PREFIX, ERRORS_PREFIX, UPLOADS_PREFIX, S3_SCRATCH_PREFIX];
+const WRITTEN = [RESULTS_PREFIX, ERRORS_PREFIX, S3_SCRATCH_PREFIX];
 /** Events carry keys URL-encoded, so a watched prefix keeps to the characters that this leaves alone. */
 const WATCHABLE = /^([\w.-]+\/)+$/;
+
+const LONGEST_QUIET_SECONDS = 24 * 3600;
 
 /** Where the paths in a trigger's options may lie. */
 interface Reach {
   readonly bucket: string;
   readonly readable: readonly string[];
+  readonly writable: readonly string[];
+}
+
+/** The prefixes under which a new object, and a deleted one, is an event for the ingest function. */
+export interface Watched {
+  readonly created: readonly string[];
+  readonly deleted: readonly string[];
+}
+
+export function watchedPrefixes(triggers: readonly Trigger[]): Watched {
+  return {
+    created: [INBOX_PREFIX, NOTICES_PREFIX, ...triggers.map(({ prefix }) => prefix)],
+    deleted: triggers.filter(({ out }) => out !== undefined).map(({ prefix }) => prefix),
+  };
 }
 
 /** `given` is laid over the defaults. Throws `InputError` for a trigger that would fail or loop. */
-export function resolveTriggers(given: TriggerTable | undefined, reach: Reach): Trigger[] {
-  const defaults = commandNames.filter(startsOnOneFile).map((job) => [`${job}/`, { job }]);
+export function resolveTriggers(given: TriggerTable | undefined, reach: Reach, hasDefaults = true): Trigger[] {
+  const defaults = (hasDefaults ? commandNames.filter(startsOnOneFile) : []).map((job) => [`${job}/`, { job }]);
   const table: TriggerTable = { ...Object.fromEntries(defaults), ...given };
   const triggers: Trigger[] = [];
   for (const [prefix, trigger] of Object.entries(table)) {
     if (!trigger) continue;
     try {
       checkTriggerPrefix(prefix, triggers);
-      triggers.push({ prefix, job: trigger.job, options: locateOptions(trigger, reach) });
+      triggers.push({
+        prefix,
+        job: trigger.job,
+        options: locateOptions(trigger, reach),
+        ...locateMosaic(trigger, reach, triggers),
+      });
     } catch (error) {
       throw new InputError(`triggers["${prefix}"]`, messageOf(error));
     }
@@ -75,6 +97,35 @@ function locateOptions({ job, options }: Omit<Trigger, "prefix">, reach: Reach):
     return [name, Array.isArray(value) ? value.map(locate) : locate(value)];
   });
   return Object.fromEntries(located);
+}
+
+function locateMosaic(
+  { job, out, quietSeconds }: Omit<Trigger, "prefix">,
+  { bucket, writable }: Reach,
+  earlier: readonly Trigger[],
+): Pick<Trigger, "out" | "quietSeconds"> {
+  if (out === undefined) {
+    if (quietSeconds !== undefined)
+      throw new Error("quietSeconds has a meaning only with out. Add that, or leave it out.");
+    return {};
+  }
+  if (!findCommand(job).options.update) throw new Error(`${job} cannot update a result, so its trigger takes no out.`);
+  if (
+    quietSeconds !== undefined &&
+    !(Number.isInteger(quietSeconds) && quietSeconds >= 0 && quietSeconds <= LONGEST_QUIET_SECONDS)
+  ) {
+    throw new Error(`quietSeconds must be a whole number from 0 to ${LONGEST_QUIET_SECONDS}, not ${quietSeconds}.`);
+  }
+  const address = (out.startsWith(RESULTS_PREFIX) ? `s3://${bucket}/${out}` : out).replace(/\/+$/, "");
+  if (
+    address === `s3://${bucket}/${RESULTS_PREFIX}`.slice(0, -1) ||
+    !writable.some((place) => `${address}/`.startsWith(place))
+  ) {
+    throw new Error(`out is "${out}". Give a key under ${RESULTS_PREFIX}, or an address in writeTo.`);
+  }
+  const rival = earlier.find((other) => other.out !== undefined && overlap(`${address}/`, `${other.out}/`));
+  if (rival) throw new Error(`its out overlaps that of the trigger "${rival.prefix}". Choose another.`);
+  return { out: address, quietSeconds };
 }
 
 function addressOf(option: string, path: string, { bucket, readable }: Reach): string {

@@ -5,12 +5,14 @@
  * A claim that replaces another keeps it until the first stage that writes output. Only then are the old files
  * removed, so a run that stops on bad input before that gives the old result back whole.
  */
+
 import { setTimeout as sleep } from "node:timers/promises";
 import picomatch from "picomatch";
-import { InputError } from "../../lib/errors.ts";
+import { InputError, RunError } from "../../lib/errors.ts";
 import { deleteUnder, encodeJson, findWholeJson, listAll, listPages } from "../../lib/store/objects.ts";
 import type { Entry, Store } from "../../lib/store/store.ts";
 import { syncFiles } from "../../lib/store/sync.ts";
+import { BUILD } from "./build.ts";
 import { CLAIM_KEY, REPORT_KEY, RESULT_KEY, recordKeys } from "./layout.ts";
 import { openJournal, readRecord } from "./output/record.ts";
 import type { RunRef } from "./protocol.ts";
@@ -118,7 +120,10 @@ export async function createClaim(out: Store, claim: Claim): Promise<boolean> {
 export async function checkClaim(out: Store, run: RunRef): Promise<Claim> {
   const claim = await readClaim(out);
   if (claim?.attempt !== run.attempt) throw new OutputTakenError(run.out);
-  return claim;
+  if (claim.build === BUILD) return claim;
+  throw new RunError(
+    "The stack was updated while this run was under way, and the new build cannot use its working data. Start it again with --overwrite.",
+  );
 }
 
 export async function isFinished(out: Store, claim: Claim): Promise<boolean> {

@@ -91,6 +91,8 @@ export interface StageForecast {
   readonly writes: number;
   readonly bytesRead: number;
   readonly bytesWritten: number;
+  /** Those of them that stay, as the result. */
+  readonly resultBytes?: number;
 }
 
 export interface Demo {

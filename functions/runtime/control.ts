@@ -1,5 +1,5 @@
 /** The calls that run alone and move a run from one checkpoint to the next. */
-import { InputError } from "../../lib/errors.ts";
+import { CeilingError, InputError } from "../../lib/errors.ts";
 import { deleteUnder } from "../../lib/store/objects.ts";
 import {
   isLatest,
@@ -10,6 +10,7 @@ import {
   writeCheckpoint,
 } from "./checkpoints.ts";
 import { abandonClaim, beginWriting, type Claim, checkClaim, isFinished, OutputTakenError } from "./claim.ts";
+import { checkCeiling, costSoFar } from "./cost.ts";
 import { EVENTS, executionAfter } from "./executions.ts";
 import { type AnyFanOut, confirmAllDone, mergeItems, packUnits, readRecords, writeManifest } from "./fan-out.ts";
 import { writeResult } from "./finish.ts";
@@ -46,6 +47,9 @@ export async function control(
   try {
     const claim = await checkClaim(out, run);
     if (!(await isLatest(scratch, from))) throw new Superseded();
+    if (run.ceiling && (call.op === "step" || call.op === "plan")) {
+      checkCeiling(costSoFar(from.stages, 0, await session.brief()), run.ceiling.dollars, "has cost");
+    }
     if (stage.writesOutput || call.op === "finish") await clearOutput(session, claim);
     const context = { call, from, ledger: await ledgerAt(scratch, from), session, claim, settings };
     const stored = await advance(context, stage);
@@ -59,7 +63,7 @@ export async function control(
     // A twin that got ahead releases scratch, which shows here as any kind of error.
     if (!(error instanceof Superseded || error instanceof OutputTakenError) && (await hasMovedOn(session, from)))
       throw new Superseded();
-    if (error instanceof InputError) {
+    if (error instanceof InputError && !(error instanceof CeilingError)) {
       await abandonClaim(out, run);
       await removeScratch(scratch);
     }

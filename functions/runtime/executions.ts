@@ -9,6 +9,10 @@ export function executionArn(stateMachineArn: string, name: string): string {
   return `${stateMachineArn.replace(":stateMachine:", ":execution:")}:${name}`;
 }
 
+export function firstExecutionName(name: string): string {
+  return name.replace(/-part\d+$/, "");
+}
+
 export function nextExecutionName(name: string): string {
   const [, chain = name, part = "1"] = /^(.*)-part(\d+)$/.exec(name) ?? [];
   return `${chain}-part${Number(part) + 1}`;

@@ -1,5 +1,5 @@
 /** Errors cross Lambda and Step Functions as a name and a message. This gives them their meaning back. */
-import { InputError, RunError, TransientError } from "../../lib/errors.ts";
+import { CeilingError, InputError, RunError, TransientError } from "../../lib/errors.ts";
 import { MissingError } from "../../lib/store/store.ts";
 import { Superseded } from "./checkpoints.ts";
 import type { Failure } from "./protocol.ts";
@@ -19,6 +19,7 @@ const LOST_TASKS: Readonly<Record<string, string>> = {
 export function errorOf(failure: Failure, knownStage?: string): InputError | RunError {
   const { errorMessage: message = failure.Cause ?? "", stage = knownStage } = fieldsOf(failure.Cause);
   if (failure.Error === "InputError") return new InputError(undefined, message);
+  if (failure.Error === "CeilingError") return new CeilingError(undefined, message);
   if (failure.Error === "RunError") return new RunError(message);
   if (failure.Error === "TransientError") return new RunError(`${message} Retrying did not help. Run again to resume.`);
   const task = stage === undefined ? "A task" : `A task of stage "${stage}"`;

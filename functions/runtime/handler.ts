@@ -1,4 +1,5 @@
 import { control } from "./control.ts";
+import { firstExecutionName } from "./executions.ts";
 import { nameError } from "./failures.ts";
 import { type AnyFanOut, recordFailure, runTask } from "./fan-out.ts";
 import { collectGarbage } from "./garbage.ts";
@@ -17,11 +18,16 @@ export type Handler = (event: Invocation) => Promise<Cursor | null>;
 export function createHandler(stages: StageTable, settings: Settings = settingsFromEnvironment()): Handler {
   return async (event) => {
     collectGarbage();
+    const logEnd = settings.logsTasks ? logStart(event) : undefined;
     try {
       const session = await openSession(event.input.run, executionOf(event), settings.openStore);
-      return await dispatch(event, settings.keepsScratch ? keepingScratch(session) : session);
+      const answer = await dispatch(event, settings.keepsScratch ? keepingScratch(session) : session);
+      logEnd?.();
+      return answer;
     } catch (error) {
-      throw nameError(error, "name" in event ? event.name : event.op);
+      const named = nameError(error, "name" in event ? event.name : event.op);
+      logEnd?.(named);
+      throw named;
     }
   };
 
@@ -43,6 +49,26 @@ export function createHandler(stages: StageTable, settings: Settings = settingsF
 
 export async function stageOf(stages: StageTable, call: StageCall, session: Session): Promise<object> {
   return call.stage === UNPACK_STAGE ? unpackStage(session) : loadStage(stages, call);
+}
+
+/** Returns what logs the end. Lambda would put text before a line of `console.log`. */
+function logStart(event: Invocation): (error?: Error) => void {
+  const began = performance.now();
+  const stage = "name" in event ? event.name : event.op;
+  const item = event.op === "task" ? event.input.index : event.op;
+  const log = (fields: object): void => {
+    const line = {
+      run: firstExecutionName(executionOf(event)),
+      stage,
+      item,
+      time: new Date(),
+      ...fields,
+      memoryBytes: process.memoryUsage.rss(),
+    };
+    process.stdout.write(`${JSON.stringify(line)}\n`);
+  };
+  log({ event: "start" });
+  return (error) => log({ event: "end", seconds: Math.round(performance.now() - began) / 1000, error: error?.message });
 }
 
 function keepingScratch(session: Session): Session {

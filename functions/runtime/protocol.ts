@@ -18,6 +18,14 @@ export interface RunRef {
   readonly upload?: { readonly key: string; readonly version: string };
   /** For such a run: the only web addresses that it may read. */
   readonly webPlaces?: readonly string[];
+  /** Of a run on Step Functions. */
+  readonly ceiling?: Ceiling;
+}
+
+export interface Ceiling {
+  readonly dollars: number;
+  /** The planner's figures for the input, from headers and samples. */
+  readonly description?: object;
 }
 
 /** Where a run stands. */

@@ -72,7 +72,7 @@ function leadingList({ leading = [] }: Conclusion["report"]): string {
 }
 
 function effort(stages: readonly StageRecord[]): string {
-  const total = (field: Exclude<keyof StageRecord, "name">): number =>
+  const total = (field: Exclude<keyof StageRecord, "name" | "writes">): number =>
     stages.reduce((sum, stage) => sum + stage[field], 0);
   return [
     `${formatCount(total("tasks"))} ${total("tasks") === 1 ? "task" : "tasks"}`,

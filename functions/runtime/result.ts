@@ -10,6 +10,8 @@ export interface StageRecord {
   readonly bytesWritten: number;
   /** Calls to the store. */
   readonly requests: number;
+  /** Those of them that S3 prices as writes. Results of the first release lack it. */
+  readonly writes?: number;
   /** The highest resident size sampled in any task. */
   readonly peakMemoryBytes: number;
 }

@@ -19,6 +19,8 @@ export interface Settings {
   readonly fanIn: number;
   /** Nothing is released, so that `sheaf replay` can run any task again. */
   readonly keepsScratch?: boolean;
+  /** Each call prints a line of JSON as it starts and as it ends. */
+  readonly logsTasks?: boolean;
 }
 
 export const DEFAULT_SETTINGS: Settings = {
@@ -36,5 +38,6 @@ export function settingsFromEnvironment(env: NodeJS.ProcessEnv = process.env): S
     historyLimit: Number(env.SHEAF_HISTORY_LIMIT ?? DEFAULT_SETTINGS.historyLimit),
     concurrency: Number(env.SHEAF_MAX_CONCURRENCY ?? DEFAULT_SETTINGS.concurrency),
     keepsScratch: env.SHEAF_KEEP_SCRATCH === "1",
+    logsTasks: env.AWS_LAMBDA_FUNCTION_NAME !== undefined,
   };
 }

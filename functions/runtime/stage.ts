@@ -57,6 +57,11 @@ export interface Task<Options> extends InputAccess<Options> {
 export interface Coordinator<Options> extends Task<Options> {
   /** Has the runtime delete these scratch keys, and all under `KEY/`, after the checkpoint. */
   release(...keys: string[]): void;
+  /**
+   * Corrects figures of the planner's description, once the input has been read. A cloud run stops here if it would
+   * now pass its ceiling on cost.
+   */
+  foresee(figures: object): Promise<void>;
 }
 
 interface StageBase {

@@ -58,6 +58,8 @@ export async function perform<T>(
       );
     },
     freeScratchBytes: () => session.scratch.freeBytes(),
+    foresee: async (figures) =>
+      session.run.ceiling && (await import("./ceiling.ts")).checkWithFigures(session, figures),
     release: (...keys) => void release.push(...keys.map(scratchKeys.data)),
   };
   try {

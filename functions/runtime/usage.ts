@@ -10,6 +10,7 @@ export class Meter {
   private bytesRead = 0;
   private bytesWritten = 0;
   private requests = 0;
+  private writes = 0;
   private peak = 0;
 
   /** The objects under `prefix`, as a store whose use is counted. */
@@ -28,7 +29,7 @@ export class Meter {
       write: (key, body, options) => this.count(store.write(prefix + key, body, options), sizeOf(body)),
       create: (key, body) => this.count(store.create(prefix + key, body), body.length),
       list: async (under, options) => {
-        const { entries, next } = await this.count(store.list(prefix + under, options));
+        const { entries, next } = await this.count(store.list(prefix + under, options), 0);
         return { entries: entries.map((entry) => ({ ...entry, key: entry.key.slice(prefix.length) })), next };
       },
       delete: async (keys) => {
@@ -48,6 +49,7 @@ export class Meter {
       bytesRead: this.bytesRead,
       bytesWritten: this.bytesWritten,
       requests: this.requests,
+      writes: this.writes,
       peakMemoryBytes: Math.max(
         this.peak,
         process.memoryUsage.rss(),
@@ -55,14 +57,15 @@ export class Meter {
       ),
     };
     this.started = performance.now();
-    this.bytesRead = this.bytesWritten = this.requests = 0;
+    this.bytesRead = this.bytesWritten = this.requests = this.writes = 0;
     return usage;
   }
 
-  private count<T>(request: Promise<T>, bytesWritten = 0): Promise<T> {
+  private count<T>(request: Promise<T>, bytesWritten?: number): Promise<T> {
     // Sampling costs a system call, so tasks that make very many requests sample fewer of them.
     if (this.requests++ % 16 === 0 || this.requests < 64) this.peak = Math.max(this.peak, process.memoryUsage.rss());
-    this.bytesWritten += bytesWritten;
+    this.bytesWritten += bytesWritten ?? 0;
+    if (bytesWritten !== undefined) this.writes++;
     return request;
   }
 }
@@ -78,6 +81,7 @@ export function addUsage(a: Usage, b: Usage): Usage {
     bytesRead: a.bytesRead + b.bytesRead,
     bytesWritten: a.bytesWritten + b.bytesWritten,
     requests: a.requests + b.requests,
+    writes: (a.writes ?? 0) + (b.writes ?? 0),
     peakMemoryBytes: Math.max(a.peakMemoryBytes, b.peakMemoryBytes),
   };
 }

@@ -21,6 +21,8 @@ export interface Traffic {
   readonly writes?: number;
   readonly bytesRead?: number;
   readonly bytesWritten?: number;
+  /** Those of them that go to the output, and so cost storage. */
+  readonly resultBytes?: number;
 }
 
 export interface StepWork extends Traffic {
@@ -51,6 +53,7 @@ export function addWork(...parts: readonly StepWork[]): Required<StepWork> {
     writes: sum("writes"),
     bytesRead: sum("bytesRead"),
     bytesWritten: sum("bytesWritten"),
+    resultBytes: sum("resultBytes"),
   };
 }
 
@@ -121,7 +124,7 @@ export class Forecaster {
   private add(stage: string, kind: StageForecast["kind"], work: Work): void {
     if (this.turns === 0) return;
     const { tasks, skew = USUAL_SKEW } = work;
-    const { seconds, heldBytes, reads, writes, bytesRead, bytesWritten } = addWork(work);
+    const { seconds, heldBytes, reads, writes, bytesRead, bytesWritten, resultBytes } = addWork(work);
     const moving = (bytesRead + bytesWritten) / STORE.bytesPerSecond + (reads + writes) * STORE.secondsPerRequest;
     const working = seconds + moving;
     const longest = working * Math.min(1, skew / Math.max(1, tasks)) + SECONDS_PER_TASK;
@@ -140,6 +143,7 @@ export class Forecaster {
       writes: (before?.writes ?? 0) + this.turns * writes,
       bytesRead: (before?.bytesRead ?? 0) + this.turns * bytesRead,
       bytesWritten: (before?.bytesWritten ?? 0) + this.turns * bytesWritten,
+      resultBytes: (before?.resultBytes ?? 0) + this.turns * resultBytes,
     });
   }
 }

@@ -1,16 +1,24 @@
-/** One address for all of AWS: it answers for Step Functions and CloudFormation, and passes the rest to MinIO. */
+/** One address for all of AWS: it answers for Step Functions, EventBridge and CloudFormation, and passes the rest to MinIO. */
+
 import { type IncomingMessage, type ServerResponse, request as send } from "node:http";
 import { pipeline } from "node:stream";
 import { json, text } from "node:stream/consumers";
 import { DEFAULT_STACK_NAME, DEPLOYMENT_OUTPUT, type Deployment } from "../../functions/runtime/deployment.ts";
+import { eventBus } from "./events.ts";
 import { type Listener, sendJson } from "./http.ts";
 import { ServiceError, type StepFunctions } from "./step-functions.ts";
 
-export function gateway(deployment: Deployment, stepFunctions: StepFunctions, s3Endpoint: string): Listener {
+export function gateway(
+  deployment: Deployment,
+  stepFunctions: StepFunctions,
+  s3Endpoint: string,
+  onEvent: (event: object) => void,
+): Listener {
   return async (request, response) => {
     // A signature names the service that it is for.
     const service = /\/([\w-]+)\/aws4_request/.exec(request.headers.authorization ?? "")?.[1];
     if (service === "states") await callStepFunctions(request, response, stepFunctions);
+    else if (service === "events") await eventBus(onEvent)(request, response);
     else if (service === "cloudformation")
       describeStack(new URLSearchParams(await text(request)), response, deployment);
     else forward(request, response, s3Endpoint);

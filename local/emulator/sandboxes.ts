@@ -10,6 +10,8 @@ export interface LambdaFunction {
   readonly bundle: string;
   /** All that the function sees: it inherits no variable, so no real credentials either. */
   readonly environment: Readonly<Record<string, string>>;
+  /** What it prints goes to this process's output. */
+  readonly logs?: boolean;
 }
 
 /** Lambda's longest time-out. */
@@ -56,7 +58,7 @@ export class Sandboxes {
   private start(): ChildProcess {
     const child = spawn(process.execPath, ["-e", RUNTIME, pathToFileURL(this.code.bundle).href], {
       env: this.code.environment,
-      stdio: ["ignore", "ignore", "inherit", "ipc"],
+      stdio: ["ignore", this.code.logs ? "inherit" : "ignore", "inherit", "ipc"],
     });
     this.all.add(child);
     // An event sent to a dying process is answered when it exits.

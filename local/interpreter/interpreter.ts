@@ -16,6 +16,7 @@ const EVENTS: Readonly<Record<State["Type"] | "retry", number>> = {
   Task: 5,
   Map: 6,
   Choice: 2,
+  Wait: 2,
   Succeed: 2,
   Fail: 1,
   retry: 3,
@@ -69,6 +70,10 @@ class Execution {
     if (state.Type === "Fail")
       throw new StatesError(state.Error ?? String(select(state.ErrorPath ?? "", input)), state.Cause);
     if (state.Type === "Choice") return { output: input, next: choose(name, state, input) };
+    if (state.Type === "Wait") {
+      await this.services.sleep(select(state.SecondsPath, input) as number);
+      return { output: input, next: state.Next };
+    }
     try {
       return {
         output: state.Type === "Task" ? await this.task(name, state, input) : await this.map(name, state, input),

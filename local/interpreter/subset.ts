@@ -4,6 +4,7 @@ const FIELDS: Readonly<Record<string, readonly string[]>> = {
   Task: ["Resource", "Parameters", "OutputPath", "TimeoutSeconds", "Retry", "Catch", "Next", "End"],
   Map: ["ItemReader", "ItemSelector", "ItemProcessor", "MaxConcurrencyPath", "ResultPath", "Catch", "Next"],
   Choice: ["Choices", "Default"],
+  Wait: ["SecondsPath", "Next"],
   Succeed: [],
   Fail: ["Error", "ErrorPath", "Cause"],
 };

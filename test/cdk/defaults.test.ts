@@ -20,18 +20,21 @@ const runner = new Role(scope, "Runner", { assumedBy: new ServicePrincipal("ec2.
 Validations.of(runner).acknowledge({ id: "AwsSolutions-IAM5", reason: "Its wildcards are asserted below." });
 new Sheaf(scope, "Sheaf").grantRun(runner);
 const stack = synthesize(scope);
+/** Leaves out the function with which CDK sets the bucket's notifications. */
+const ownOf = (type) => stack.resources(type).filter(([id]) => !id.startsWith("BucketNotificationsHandler"));
 const config = JSON.parse(flatten(stack.named("AWS::Lambda::Function", /Ingest/).Environment.Variables.SHEAF_INGEST));
 
-test("the bucket is private, encrypted, TLS only and kept, and only what is passing expires", () => {
+test("the bucket is private, encrypted, TLS only and kept, and only scratch expires", () => {
   const bucket = stack.named("AWS::S3::Bucket");
   expect(Object.values(bucket.PublicAccessBlockConfiguration)).toEqual([true, true, true, true]);
   expect(JSON.stringify(bucket.BucketEncryption)).toContain("AES256");
   expect([bucket.DeletionPolicy, bucket.UpdateReplacePolicy]).toEqual(["Retain", "Retain"]);
   expect(bucket.LifecycleConfiguration.Rules).toMatchObject([
-    { Prefix: "sheaf-scratch/", ExpirationInDays: 14 },
-    { Prefix: "uploads/", ExpirationInDays: 14 },
     { AbortIncompleteMultipartUpload: { DaysAfterInitiation: 1 } },
+    { Prefix: "sheaf-scratch/", ExpirationInDays: 14, NoncurrentVersionExpiration: { NoncurrentDays: 1 } },
+    { Prefix: "sheaf-scratch/", ExpiredObjectDeleteMarker: true },
   ]);
+  expect(bucket.id).toBe("SheafBucket7805C1F2");
   expect(stack.named("AWS::S3::BucketPolicy").PolicyDocument.Statement).toMatchObject([
     { Effect: "Deny", Action: "s3:*", Condition: { Bool: { "aws:SecureTransport": "false" } } },
   ]);
@@ -54,7 +57,7 @@ test.each(jobs)("the handler of %s is in the uploaded code", (job) => {
 test("every function and state machine logs to a group that expires", () => {
   const groups = Object.fromEntries(stack.resources("AWS::Logs::LogGroup"));
   const used = [
-    ...stack.resources("AWS::Lambda::Function").map(([, { Properties }]) => Properties.LoggingConfig.LogGroup),
+    ...ownOf("AWS::Lambda::Function").map(([, { Properties }]) => Properties.LoggingConfig.LogGroup),
     ...stack
       .resources("AWS::StepFunctions::StateMachine")
       .map(([, { Properties }]) => Properties.LoggingConfiguration.Destinations[0].CloudWatchLogsLogGroup.LogGroupArn),
@@ -64,23 +67,29 @@ test("every function and state machine logs to a group that expires", () => {
 });
 
 test("only uploads under the inbox and the triggers reach the ingest function", () => {
-  expect(stack.named("AWS::S3::Bucket").NotificationConfiguration.EventBridgeConfiguration.EventBridgeEnabled).toBe(
-    true,
-  );
+  expect(stack.named("Custom::S3BucketNotifications").NotificationConfiguration).toEqual({
+    EventBridgeConfiguration: {},
+  });
   expect(config.triggers).toContainEqual({ prefix: "terrain/", job: "terrain" });
   expect(flatten(stack.named("AWS::Events::Rule", /Uploads/).EventPattern)).toEqual({
     source: ["aws.s3"],
     "detail-type": ["Object Created"],
     detail: {
       bucket: { name: [BUCKET] },
-      object: { key: [{ prefix: "inbox/" }, ...config.triggers.map(({ prefix }) => ({ prefix }))] },
+      object: {
+        key: [
+          { prefix: "inbox/" },
+          { prefix: "sheaf-scratch/notices/" },
+          ...config.triggers.map(({ prefix }) => ({ prefix })),
+        ],
+      },
     },
   });
 });
 
 test("an event that is not delivered, or not handled, ends in a queue with an alarm", () => {
   const queue = "<SheafIngestionDeadLetters>";
-  for (const rule of [/Uploads/, /Failures/]) {
+  for (const rule of [/Uploads/, /Endings/]) {
     expect(flatten(stack.named("AWS::Events::Rule", rule).Targets)).toMatchObject([
       { Arn: "<SheafIngestionIngestFunction>", DeadLetterConfig: { Arn: queue } },
     ]);
@@ -93,17 +102,25 @@ test("an event that is not delivered, or not handled, ends in a queue with an al
   });
 });
 
+test("an idle stack polls nothing", () => {
+  for (const [, { Properties }] of stack.resources("AWS::Events::Rule"))
+    expect(Properties.ScheduleExpression).toBeUndefined();
+  expect(stack.resources("AWS::Lambda::EventSourceMapping")).toEqual([]);
+});
+
 test("one output tells the CLI what the ingest function is told", () => {
   const deployment = JSON.parse(flatten(stack.template.Outputs.SheafDeployment.Value));
   expect(deployment).toEqual({
     version: expect.stringMatching(/^\d+\.\d+\.\d+/),
     bucket: BUCKET,
     taskMemory: 1769,
+    maxCost: 50,
+    maxRuns: 10,
     stateMachines: Object.fromEntries(commandNames.map((name) => [name, machineOf(name)])),
     readable: [`s3://${BUCKET}/`],
     writable: [`s3://${BUCKET}/results/`],
   });
-  expect(config).toEqual({ ...deployment, triggers: config.triggers });
+  expect(config).toEqual({ ...deployment, stack: "Sheaf", triggers: config.triggers });
 });
 
 describe("may do this and no more:", () => {
@@ -147,6 +164,8 @@ describe("may do this and no more:", () => {
       ...logging("<SheafIngestionIngestLogs>"),
       ...data("errors/"),
       ...starting,
+      "s3:GetObjectVersion": under("inbox/"),
+      "events:PutEvents": ["arn:aws:events:REGION:ACCOUNT:event-bus/default"],
       "sqs:SendMessage": queue,
       "sqs:GetQueueAttributes": queue,
       "sqs:GetQueueUrl": queue,
@@ -154,7 +173,7 @@ describe("may do this and no more:", () => {
   });
 
   test("whoever is granted runs", () => {
-    const uploads = ["uploads/", "inbox/", ...config.triggers.map(({ prefix }) => prefix)];
+    const uploads = ["sheaf-scratch/copies/", "data/", "inbox/", ...config.triggers.map(({ prefix }) => prefix)];
     expect(permissions(/Runner/)).toEqual({
       ...data(),
       ...starting,
@@ -166,7 +185,7 @@ describe("may do this and no more:", () => {
   });
 
   test("no role has a managed policy besides", () => {
-    for (const [, { Properties }] of stack.resources("AWS::IAM::Role"))
+    for (const [, { Properties }] of ownOf("AWS::IAM::Role"))
       expect(Object.keys(Properties)).toEqual(["AssumeRolePolicyDocument"]);
   });
 });

@@ -70,7 +70,7 @@ test("each definition is within 1 MB, and each state's name within 80 characters
 
 test("each function's environment is within 4 KB", () => {
   for (const [id, { Properties }] of stack.resources("AWS::Lambda::Function"))
-    expect(sizeOf(Properties.Environment.Variables), id).toBeLessThanOrEqual(4096);
+    expect(sizeOf(Properties.Environment?.Variables ?? {}), id).toBeLessThanOrEqual(4096);
 });
 
 test("each event pattern is within 2,048 characters", () => {

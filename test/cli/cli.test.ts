@@ -43,6 +43,7 @@ test("--json prints result.json and nothing else", async () => {
     "bytesRead",
     "bytesWritten",
     "requests",
+    "writes",
     "peakMemoryBytes",
   ]);
 });

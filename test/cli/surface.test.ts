@@ -29,7 +29,13 @@ test("every pinned export, field and flag is still there", () => {
   const present = new Set([
     ...exportsOf("sheaf", "api/index.ts"),
     ...exportsOf("sheaf/cdk", "cdk/index.ts"),
-    ...["api/types.ts", "api/plan.ts", "cdk/props.ts", "functions/runtime/result.ts"].flatMap(fieldsOf),
+    ...[
+      "api/types.ts",
+      "api/plan.ts",
+      "cdk/props.ts",
+      "functions/runtime/result.ts",
+      "functions/runs/status.ts",
+    ].flatMap(fieldsOf),
     ...createProgram().commands.flatMap(flagsOf),
   ]);
   expect(pinned.filter((line) => !present.has(line))).toEqual([]);

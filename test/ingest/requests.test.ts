@@ -56,6 +56,34 @@ test("a chosen output that holds another run's result needs overwrite, and mendi
   expect(await stack.errorOf(KEY)).toBeUndefined();
 });
 
+test("a request's maxCost takes the place of the stack's", async () => {
+  const request = { job: "place", inputs: ["s3://lake/open/r.shp"] };
+  expect((await stack.upload(KEY, { ...request, maxCost: 2 })).message).toMatch(
+    /about \$2\.30.*ceiling is \$2\.00.*--max-cost/,
+  );
+  stack.services.maxCost = 1;
+  expect(await stack.upload(KEY, { ...request, maxCost: 3 })).toMatchObject({ outcome: "started" });
+  expect(stack.executions).toMatchObject([{ run: { ceiling: { dollars: 3 } } }]);
+});
+
+test.each([true, false])(
+  "a request that was replaced before it was read is not lost (versions: %s)",
+  async (isVersioned) => {
+    stack = fakeStack({ isVersioned });
+    await stack.put("data/a.tif");
+    const request = (name) => ({ job: "terrain", inputs: ["s3://own/data/a.tif"], out: `s3://own/results/${name}` });
+    const first = await stack.put(KEY, request("first"));
+    const { execution } = await stack.upload(KEY, request("second"));
+    expect(await stack.deliver(first)).toMatchObject({ outcome: isVersioned ? "started" : "refused" });
+    expect(await stack.errorOf(`${KEY}.replaced`)).toEqual(
+      isVersioned
+        ? undefined
+        : expect.objectContaining({ message: expect.stringMatching(/replaced before it was read/) }),
+    );
+    expect(await stack.statusOf(KEY)).toMatchObject({ name: execution, state: "running" });
+  },
+);
+
 async function expectRefusal(content, message) {
   const before = [...stack.objects.keys()];
   expect(await stack.upload(KEY, content)).toMatchObject({ outcome: "refused" });
@@ -63,7 +91,10 @@ async function expectRefusal(content, message) {
     upload: `s3://own/${KEY}`,
     message: expect.stringMatching(message),
   });
-  expect([...stack.objects.keys()]).toEqual([...before, `s3://own/${KEY}`, `s3://own/errors/${KEY}.error.json`]);
+  const kept = [...stack.objects.keys()].filter((name) => !name.startsWith("s3://own/sheaf-scratch/"));
+  expect(kept).toEqual([...before, `s3://own/${KEY}`, `s3://own/errors/${KEY}.error.json`]);
+  expect(await stack.statusOf(KEY)).toMatchObject({ state: "refused", error: expect.stringMatching(message) });
+  expect(stack.events).toMatchObject([{ type: "Run Failed", state: "refused", upload: `s3://own/${KEY}`, dollars: 0 }]);
   expect(stack.executions).toEqual([]);
 }
 
@@ -77,6 +108,7 @@ test.each([
   [/"job" must be/, { inputs: GOOD.inputs }],
   [/"inputs" must be a list/, { ...GOOD, inputs: "s3://lake/open/dem/" }],
   [/"overwrite" must be/, { ...GOOD, overwrite: "no" }],
+  [/"maxCost" must be/, { ...GOOD, maxCost: "5" }],
   [/no such job/, { ...GOOD, job: "constructor" }],
   [/needs an input/, { ...GOOD, inputs: [] }],
   [/no such file/, { ...GOOD, inputs: ["s3://own/absent.tif"] }],
@@ -126,6 +158,6 @@ test.each([
   ["s3://own/terrain", /where new files start runs/],
   ["s3://own/sheaf-scratch/out", /keeps for itself/],
 ])("%s is refused as the output even if the whole bucket is granted", (out, message) => {
-  stack.services.config.writable = ["s3://own/"];
+  stack.services.writable = ["s3://own/"];
   return expectRefusal({ ...GOOD, out }, message);
 });

@@ -27,19 +27,23 @@ describe("a data file", () => {
   });
 
   test.each([
-    "points/roads.shp",
-    "points/roads.shx",
-    "points/cube.zarr/zarr.json",
-    "terrain/notes.txt",
     "terrain/folder/",
     "terrain/._alps.tif",
     "terrain/../alps.tif",
     "terrain-old/alps.tif",
-    "inbox/alps.tif",
     "results/terrain/alps.tif",
   ])("%s starts nothing and leaves nothing", async (key) => {
     expect(await stack.upload(key)).toMatchObject({ outcome: "ignored" });
     expect([...stack.objects.keys()]).toEqual([`s3://own/${key}`]);
+  });
+
+  test.each([
+    ["terrain/notes.txt", /is not an input of terrain, which takes/],
+    ["inbox/alps.tif", /is no request/],
+    ["points/cube.zarr/zarr.json", /input of many files.*request/],
+  ])("%s is refused with a reason", async (key, message) => {
+    expect(await stack.upload(key)).toMatchObject({ outcome: "refused" });
+    expect((await stack.errorOf(key.replace("/zarr.json", ""))).message).toMatch(message);
   });
 
   test("starts nothing if it is a run's output under a watched prefix", async () => {
@@ -70,7 +74,12 @@ describe.each([
     if (form === "plain") event.detail.object.key = key;
     if (form === "from MinIO") {
       const { bucket, object } = event.detail;
-      const Records = [{ s3: { bucket, object: { key: fromMinio, eTag: object.etag, sequencer: "1" } } }];
+      const Records = [
+        {
+          eventName: "s3:ObjectCreated:Put",
+          s3: { bucket, object: { key: fromMinio, eTag: object.etag, sequencer: "1" } },
+        },
+      ];
       const delivered = [];
       const server = await serve(webhook((translated) => delivered.push(translated)));
       await fetch(server.endpoint, { method: "POST", body: JSON.stringify({ Records }) }).finally(server.stop);
@@ -78,6 +87,26 @@ describe.each([
     }
     expect(await stack.deliver(event)).toMatchObject({ outcome: "started", out: `s3://own/results/${key}` });
     expect(await filesOf(stack.executions[0])).toEqual([`s3://own/${key}`]);
+  });
+});
+
+describe("a shapefile", () => {
+  test("whose index comes first waits for its shapes, and says so meanwhile", async () => {
+    expect(await stack.upload("shapes/a.shx")).toMatchObject({ outcome: "waiting" });
+    expect((await stack.errorOf("shapes/a.shx")).message).toMatch(/main file has not arrived/);
+    expect(await stack.upload("shapes/a.shp")).toMatchObject({ outcome: "started" });
+    expect([await stack.errorOf("shapes/a.shx"), stack.executions.length]).toEqual([undefined, 1]);
+  });
+
+  test("runs again when a side file comes late, and once if all were there", async () => {
+    await stack.upload("shapes/a.shp");
+    await stack.succeed(stack.executions[0]);
+    expect(await stack.upload("shapes/a.shx")).toMatchObject({
+      outcome: "started",
+      out: "s3://own/results/shapes/a.shp",
+    });
+    await Promise.all([await stack.put("shapes/b.shp"), await stack.put("shapes/b.shx")].map(stack.deliver));
+    expect(stack.executions).toHaveLength(3);
   });
 });
 
@@ -113,23 +142,25 @@ describe("one upload is one run", () => {
   test("when the first try could not start the execution", async () => {
     await stack.upload(KEY, "old");
     const event = await stack.put(KEY, "new");
-    const { launch } = stack.services;
-    stack.services.launch = () => Promise.reject(new Error("Throttled"));
+    const { start } = stack.services.executions;
+    stack.services.executions.start = () => Promise.reject(new Error("Throttled"));
     await expect(stack.deliver(event)).rejects.toThrow("Throttled");
     expect(await stack.errorOf(KEY)).toMatchObject({ message: "Throttled" });
-    stack.services.launch = launch;
-    expect(await stack.deliver(event)).toMatchObject({ outcome: "started" });
+    stack.services.executions.start = start;
+    await stack.deliver(event);
+    expect(stack.executions).toHaveLength(2);
     expect(await stack.errorOf(KEY)).toBeUndefined();
   });
 
   test("when a function died holding the lock", async () => {
     const event = await stack.put(KEY);
-    const { describe } = stack.services;
+    const { findCommand } = stack.services;
     await new Promise((reached) => {
-      stack.services.describe = () => new Promise(() => reached());
+      const planner = () => new Promise(() => reached());
+      stack.services.findCommand = (name) => ({ ...findCommand(name), planner });
       stack.deliver(event);
     });
-    stack.services.describe = describe;
+    stack.services.findCommand = findCommand;
     const lock = [...stack.objects].find(([name]) => name.includes("/locks/"))[1];
     lock.bytes = Buffer.from(JSON.stringify({ ...JSON.parse(lock.bytes), until: Date.now() - 1 }));
     expect(await stack.deliver(event)).toMatchObject({ outcome: "started" });
@@ -144,6 +175,14 @@ describe("a changed file", () => {
       expect((await readClaim(stack.open(execution.run.out))).attempt).toBe(execution.run.attempt);
       await stack.succeed(execution);
     }
+  });
+
+  test("is what status speaks of, even if it was refused", async () => {
+    await stack.upload("shapes/a.csv", "1");
+    await stack.succeed(stack.executions[0]);
+    await stack.upload("shapes/a.csv", "1".repeat(1000));
+    for (const key of ["shapes/a.csv", "results/shapes/a.csv"])
+      expect(await stack.statusOf(key)).toMatchObject({ state: "refused", error: expect.stringContaining("$230") });
   });
 
   test("is not undone by the older version's late event", async () => {
@@ -166,6 +205,15 @@ describe("a failed run", () => {
     });
     await stack.upload(KEY);
     expect(stack.executions[1].run).toEqual(stack.executions[0].run);
+    expect(await stack.errorOf(KEY)).toBeUndefined();
+  });
+
+  test("leaves none when its event comes after the same bytes were uploaded again", async () => {
+    await stack.upload(KEY);
+    const late = await stack.end(stack.executions[0], "FAILED", "A function was lost.");
+    await stack.upload(KEY);
+    await stack.succeed(stack.executions[1]);
+    await stack.deliver(late);
     expect(await stack.errorOf(KEY)).toBeUndefined();
   });
 

@@ -19,9 +19,9 @@ async function stackAndServers() {
   const granted = await serve({ "open/a.csv": "1", "shut/a.csv": "1" }, { before });
   const stack = fakeStack();
   const { services } = stack;
-  const inMemory = services.openStore;
-  services.openStore = (location, settings) => (isWeb(location) ? openStore(location, settings) : inMemory(location));
-  services.config.readable.push(`${granted.url}/open/`);
+  const inMemory = services.open;
+  services.open = (location, settings) => (isWeb(location) ? openStore(location, settings) : inMemory(location));
+  services.readable.push(`${granted.url}/open/`);
   const request = (input) => stack.upload("inbox/a.json", { job: "place", inputs: [input] });
   return { stack, granted, other, redirects, request };
 }
@@ -49,7 +49,7 @@ test("the grant holds for the run's tasks too", async () => {
   expect(await request(`${granted.url}/open/in.csv`)).toMatchObject({ outcome: "started" });
   const [execution] = stack.executions;
   const [file] = (await stack.scratchOf(execution, "inputs"))[""];
-  const { open } = await openSession(JSON.parse(execution.input).run, execution.name, stack.services.openStore);
+  const { open } = await openSession(JSON.parse(execution.input).run, execution.name, stack.services.open);
   expect([...(await openInput(file, open).read(0, 1))]).toEqual([49]);
   redirects["open/in.csv"] = `${other.url}/open/a.csv`;
   await expect(openInput(file, open).read(0, 1)).rejects.toThrow("outside the web addresses that may be read");
@@ -60,11 +60,6 @@ test("an uploaded zip starts a run on its members", async () => {
   const stack = fakeStack();
   await stack.open("s3://lake").write("open/model", Buffer.from("m"));
   const zip = await zipOf({ "a.shp": "shapes", "a.shx": "index" });
-  const inMemory = stack.services.openStore;
-  stack.services.openStore = async (location) => {
-    const store = await inMemory(location);
-    return { ...store, read: async (key, options) => (await store.read(key)).slice(options?.start, options?.end) };
-  };
   expect(await stack.upload("points/a.zip", zip)).toMatchObject({ outcome: "started" });
   expect((await stack.scratchOf(stack.executions[0], "inputs"))[""]).toMatchObject([
     { name: "s3://own/points/a.zip/a.shp", companions: [{ name: "s3://own/points/a.zip/a.shx" }] },

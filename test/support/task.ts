@@ -21,6 +21,7 @@ export function memoryTask(files = {}, overrides = {}) {
     warn: (message) => task.warnings.push(message),
     assume: (sentence) => task.assumed.push(sentence),
     skip: ({ name }, reason) => task.skipped.push({ name, reason }),
+    foresee: async () => {},
     requireMemory: () => {},
     release: (...keys) => {
       for (const key of objects.keys()) if (keys.some((one) => `${key}/`.startsWith(`${one}/`))) objects.delete(key);

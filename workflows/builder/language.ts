@@ -71,7 +71,13 @@ export interface FailState {
   readonly Cause?: string;
 }
 
-export type State = TaskState | MapState | ChoiceState | { readonly Type: "Succeed" } | FailState;
+export interface WaitState {
+  readonly Type: "Wait";
+  readonly SecondsPath: string;
+  readonly Next: string;
+}
+
+export type State = WaitState | TaskState | MapState | ChoiceState | { readonly Type: "Succeed" } | FailState;
 
 export interface StateMachine {
   readonly Comment?: string;

@@ -1,16 +1,14 @@
-/** The package as others get it. `SHEAF_INSTALL=git` installs it from the checkout's git URL instead of the tarball. */
+/** The package as others get it. */
 
 import { existsSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { beforeAll, describe, expect } from "vitest";
 import { commandNames, findCommand } from "../../../functions/commands.ts";
-import { start } from "../../support/cli.ts";
 import { temporaryFolder } from "../../support/files.ts";
+import { installPackage, ROOT, succeedIn, TSC } from "../support/package.ts";
 import { findPeer, needing } from "../support/peers.ts";
 
 const test = needing("node24");
-const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
 const folder = temporaryFolder({
   "package.json": '{ "private": true, "type": "module" }',
   "tsconfig.json": JSON.stringify({
@@ -34,36 +32,9 @@ new Sheaf(new Stack(app, "Mine"), "Sheaf", props);
 app.synth();
 `,
 });
-const TSC = join(ROOT, "node_modules/typescript/bin/tsc");
+const succeed = (program, args, options) => succeedIn(folder, program, args, options);
 
-async function succeed(program, args, options = {}) {
-  const { code, stdout, stderr } = await start(program, args, { cwd: folder, ...options }).done;
-  if (code !== 0) throw new Error(`${program} ${args.join(" ")} exited with ${code}:\n${stdout}${stderr}`);
-  return stdout;
-}
-
-beforeAll(async () => {
-  let source = `git+file://${ROOT}`;
-  if (process.env.SHEAF_INSTALL !== "git") {
-    // Other tests are running dist/, so the package is packed from a copy, and only its types are built.
-    const copy = temporaryFolder();
-    await succeed("cp", [
-      "-r",
-      ...["dist", "package.json", "README.md", "LICENSE"].map((name) => join(ROOT, name)),
-      copy,
-    ]);
-    await succeed(process.execPath, [
-      TSC,
-      "-p",
-      join(ROOT, "tsconfig.types.json"),
-      "--outDir",
-      join(copy, "dist/types"),
-    ]);
-    await succeed("npm", ["pkg", "delete", "scripts"], { cwd: copy });
-    source = join(copy, (await succeed("npm", ["pack", "--silent"], { cwd: copy })).trim());
-  }
-  await succeed("npm", ["install", source, "--no-audit", "--no-fund", "--prefer-offline"]);
-});
+beforeAll(() => installPackage(folder, { hasTypes: true }));
 
 test("it brings no CDK, and the licences of what it bundles", () => {
   const { packages } = JSON.parse(readFileSync(join(folder, "package-lock.json"), "utf8"));

@@ -6,22 +6,24 @@ import { join } from "node:path";
 import { beforeAll, describe, expect } from "vitest";
 import { findStack } from "../../../api/cloud/stack.ts";
 import { asUploaded, uploadMissing } from "../../../api/cloud/upload.ts";
-import { DOWNLOADS_PREFIX, UPLOADS_PREFIX } from "../../../functions/runtime/deployment.ts";
+import { COPIES_PREFIX, DOWNLOADS_PREFIX } from "../../../functions/runtime/deployment.ts";
 import { openInput } from "../../../functions/runtime/input-access.ts";
 import { LAUNCH_KEY } from "../../../functions/runtime/launch.ts";
 import { S3_SCRATCH_PREFIX } from "../../../functions/runtime/layout.ts";
 import { allFiles, resolveRequest } from "../../../functions/runtime/request.ts";
 import { listAll } from "../../../lib/store/objects.ts";
+import { syntheticRaster } from "../../../lib/terrain/synthetic.ts";
 import { serve } from "../../../local/emulator/http.ts";
 import { sheaf, sheafJson, until } from "../../support/cli.ts";
 import { dataHashes, temporaryFolder } from "../../support/files.ts";
 import { serve as serveFiles, zipOf } from "../../support/sources.ts";
 import { CLOUD, useCloud } from "../support/cloud.ts";
-import { dataFile, judge, needing } from "../support/peers.ts";
+import { needing } from "../support/peers.ts";
 
-const test = needing("shared", ...CLOUD);
+const test = needing(...CLOUD);
 const cloud = useCloud();
-const input = temporaryFolder();
+const raster = (column, row) => syntheticRaster({ seed: 1, size: 60, column, row, pixelMetres: 30 });
+const input = temporaryFolder(Object.fromEntries([0, 1, 2, 3].map((i) => [`${i}.tif`, raster(i % 2, i >> 1)])));
 const OPTIONS = ["--grid-size", 64, "--min-zoom", 11, "--max-zoom", 14, "--partition-size", 4];
 const job = ["terrain", input, ...OPTIONS];
 
@@ -35,7 +37,6 @@ const isOver = ({ status }) => status !== "RUNNING";
 const embedded = {};
 
 beforeAll(async () => {
-  await judge("terrain", "make", input, "--size", 60, "--files", 2);
   const out = newOut();
   embedded.result = await sheafJson([...job, "--out", out, "--workers", 1]);
   embedded.hashes = await dataHashes(out);
@@ -65,7 +66,7 @@ async function releaseOnceStopped(held) {
 }
 
 describe("a run", () => {
-  test("uploads, shows its stages, downloads the embedded run's bytes, and passes the judge", async () => {
+  test("uploads, shows its stages, and downloads the embedded run's bytes", async () => {
     const out = newOut();
     const args = [...job, "--out", out, "--cloud", "--json"];
     const held = hold(isTaskOf("bottom"));
@@ -75,12 +76,12 @@ describe("a run", () => {
     const { code, stdout, stderr } = await done;
     expect([code, stderr]).toEqual([0, expect.stringMatching(/Uploading 4 files.*Started run.*bottom:.*Downloading/s)]);
     await expectEmbeddedBytes(out);
-    await judge("terrain", "check", input, "--out", out, "--sample", 40, ...OPTIONS);
 
     const shape = ({ stages, ...rest }) => ({ ...rest, stages: stages.map(({ name, tasks }) => [name, tasks]) });
     expect(shape(JSON.parse(stdout))).toEqual(shape(embedded.result));
     expect(readFileSync(join(out, "report.html"), "utf8")).toContain("terrain");
-    expect([await leftToDownload(), await keysUnder(S3_SCRATCH_PREFIX)]).toEqual([[], []]);
+    const scratch = (await keysUnder(S3_SCRATCH_PREFIX)).filter(({ key }) => /^[\da-f]{8}/.test(key.split("/")[1]));
+    expect([await leftToDownload(), scratch]).toEqual([[], []]);
     expect((await cloud.sheaf(args)).stderr).toMatch(/^This run has finished already/);
     expect(await cloud.json(["status", out])).toMatchObject({ state: "finished" });
   });
@@ -89,24 +90,23 @@ describe("a run", () => {
     const there = await cloud.minio.upload(input, `s3://${cloud.bucket}/data/a b+c%é`);
     const faults = ["throttle", "throttle", "crash"];
     cloud.fault = (event) => (isTaskOf("bottom")(event) ? faults.shift() : undefined);
-    const [out, before] = [newPrefix(), await keysUnder(UPLOADS_PREFIX)];
+    const [out, before] = [newPrefix(), await keysUnder(COPIES_PREFIX)];
     await cloud.run(["terrain", there, ...OPTIONS, "--out", out]);
     await expectEmbeddedBytes(out);
     const { tasks } = embedded.result.stages.find(({ name }) => name === "bottom");
     expect(cloud.invocations.filter(isTaskOf("bottom"))).toHaveLength(tasks + 3);
-    expect(await keysUnder(UPLOADS_PREFIX)).toEqual(before);
+    expect(await keysUnder(COPIES_PREFIX)).toEqual(before);
   });
 
   test("takes a file of several parts, and a path option that names a folder", async () => {
-    const [large, geoid] = [temporaryFolder(), temporaryFolder()];
+    const undulations = syntheticRaster({ seed: 2, size: 60, column: 0, row: 0, pixelMetres: 300 });
+    const [large, geoid] = [temporaryFolder(), temporaryFolder({ "grids/geoid.tif": undulations })];
     cpSync(input, large, { recursive: true });
-    const raster = readdirSync(large).find((name) => name.endsWith(".tif"));
-    appendFileSync(join(large, raster), randomBytes(17 * 2 ** 20));
-    cpSync(dataFile("terrain", "egm96_15.tif"), join(geoid, "grids/egm96.tif"));
+    appendFileSync(join(large, "0.tif"), randomBytes(17 * 2 ** 20));
     await cloud.runAndCompare(["terrain", large, "--grid-size", 64, "--min-zoom", 12, "--geoid", geoid]);
-    const copy = (await keysUnder(UPLOADS_PREFIX)).find(({ size }) => size > 17 * 2 ** 20);
+    const copy = (await keysUnder(COPIES_PREFIX)).find(({ size }) => size > 17 * 2 ** 20);
     const bytes = await (await cloud.minio.open(`s3://${cloud.bucket}`)).read(copy.key);
-    expect(readFileSync(join(large, raster)).equals(bytes)).toBe(true);
+    expect(readFileSync(join(large, "0.tif")).equals(bytes)).toBe(true);
   });
 
   test("unpacks a local zip, a zip in the bucket and a web server's file", async () => {

@@ -16,7 +16,7 @@ const CONTEXT = {
   writeTo: "s3://survey/tiles/",
   taskMemory: "3008",
   maxConcurrency: "20",
-  triggers: '{"dem/": {"job": "terrain", "options": {"geoid": "s3://grids/geoid.tif"}}}',
+  triggers: '{"dem/": {"job": "terrain", "options": {"geoid": "s3://grids/geoid.tif"}, "out": "results/dem"}}',
 };
 
 /** Through the CDK command, as `npm run deploy` does. The only endpoint that it is given is closed. */
@@ -86,9 +86,13 @@ test("the ready app takes its props from the context", () => {
   expect(config).toMatchObject({
     bucket: "own-bucket",
     taskMemory: 3008,
-    readable: ["s3://own-bucket/", "s3://survey/raw/", "s3://grids/", "s3://survey/tiles/"],
+    readable: expect.arrayContaining(["s3://own-bucket/dem/", "s3://survey/raw/", "s3://grids/", "s3://survey/tiles/"]),
     writable: ["s3://own-bucket/results/", "s3://survey/tiles/"],
   });
-  expect(config.triggers).toContainEqual({ prefix: "dem/", ...JSON.parse(CONTEXT.triggers)["dem/"] });
+  expect(config.triggers).toContainEqual({
+    prefix: "dem/",
+    ...JSON.parse(CONTEXT.triggers)["dem/"],
+    out: "s3://own-bucket/results/dem",
+  });
   expect(JSON.stringify(configured.template)).toContain('"SHEAF_MAX_CONCURRENCY":"20"');
 });

@@ -16,7 +16,7 @@ import { deploy } from "./cloud/deployment.ts";
 import { evaluatorOf } from "./cloud/policy.ts";
 
 /** What a test that uses the cloud passes to `needing`. */
-export const CLOUD = ["minio", "moto", "shared"];
+export const CLOUD = ["minio", "moto"];
 
 const SECRET = DUMMY_CREDENTIALS.AWS_SECRET_ACCESS_KEY;
 
@@ -44,7 +44,7 @@ export function useCloud(minioSettings = {}) {
     intercept: (_, event) => cloud.fault?.(event),
   };
 
-  /** Once the tests run it also has `endpoint`, `bucket`, `stateMachines`, `minio` and `moto`. */
+  /** Once the tests run it also has `endpoint`, `bucket`, `stateMachines`, `minio`, `moto` and `events`. */
   const cloud = {
     /** The events that functions got during this test. */
     invocations: [],

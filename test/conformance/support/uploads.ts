@@ -1,5 +1,5 @@
 /**
- * `useCloud`, with MinIO's events going by the synthesized rules to the ingest function.
+ * `useCloud`, with the events of MinIO and moto going by the synthesized rules to the ingest function.
  *
  *   const { cloud, watch, upload, resultOf } = useUploads();
  *   test("…", async () => {
@@ -8,12 +8,13 @@
  *     const result = await resultOf(out);
  *   });
  */
+import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll } from "vitest";
-import { EXECUTION_CHANGED } from "../../../functions/ingest/events.ts";
-import { resolveTriggers } from "../../../functions/ingest/triggers.ts";
-import { INBOX_PREFIX, INGEST_VARIABLE } from "../../../functions/runtime/deployment.ts";
-import { executionArn } from "../../../functions/runtime/executions.ts";
+import { EXECUTION_CHANGED, OBJECT_CREATED, OBJECT_DELETED } from "../../../functions/ingest/events.ts";
+import { resolveTriggers, watchedPrefixes } from "../../../functions/ingest/triggers.ts";
+import { INGEST_VARIABLE } from "../../../functions/runtime/deployment.ts";
 import { latestLaunch } from "../../../functions/runtime/launch.ts";
+import { Random } from "../../../lib/random.ts";
 import { readJson } from "../../../lib/store/objects.ts";
 import { watchPrefixes, webhook } from "../../../local/emulator/events.ts";
 import { serve } from "../../../local/emulator/http.ts";
@@ -21,31 +22,58 @@ import { invokeFunction } from "../../../local/emulator/lambda.ts";
 import { until } from "../../support/cli.ts";
 import { useCloud } from "./cloud.ts";
 
-/** Call it at the top of a test file, in place of `useCloud`. */
-export function useUploads() {
+/** Call it at the top of a test file, in place of `useCloud`. If `isUnruly`, each event comes twice, and late. */
+export function useUploads({ isUnruly = false } = {}) {
   const minioSettings = {};
-  /** What came of each event that MinIO sent, with the `event` itself. */
+  /** What came of each event, with the `event` itself. */
   const outcomes = [];
-  const servers = [];
+  const random = new Random(1);
+  let hook = { stop() {} };
+  let isWatching = true;
+  let watching = Promise.resolve();
 
+  const take = async (event) => {
+    for (const _ of isUnruly ? [1, 2] : [1]) {
+      if (isUnruly) await sleep(random.below(500));
+      if (isWatching) outcomes.push({ ...(await deliver(event).catch((error) => ({ error }))), event });
+    }
+  };
   beforeAll(async () => {
-    const take = (event) =>
-      deliver(event).then(
-        (outcome) => outcomes.push({ ...outcome, event }),
-        (error) => outcomes.push({ error, event }),
-      );
-    servers.push(await serve(webhook(take)));
-    minioSettings.webhook = servers[0].endpoint;
+    hook = await serve(webhook(take));
+    minioSettings.webhook = hook.endpoint;
   });
-  afterAll(() => Promise.all(servers.map((server) => server.stop())));
   const cloud = useCloud(minioSettings);
-  beforeAll(() => {
-    const prefixes = ruleFor("Object Created").pattern.detail.object.key.map(({ prefix }) => prefix);
-    return watchPrefixes(cloud.minio.endpoint, cloud.bucket, prefixes);
+  beforeAll(async () => {
+    const [created, deleted] = [OBJECT_CREATED, OBJECT_DELETED].map(
+      (type) => ruleFor(type)?.pattern.detail.object.key.map(({ prefix }) => prefix) ?? [],
+    );
+    await watchPrefixes(cloud.minio.endpoint, cloud.bucket, { created, deleted });
+    watching = watchExecutions();
+  });
+  afterAll(async () => {
+    isWatching = false;
+    await Promise.all([watching, hook.stop()]);
   });
 
   const ruleFor = (type) => cloud.stack.rules.find(({ pattern }) => pattern["detail-type"].includes(type));
   const bucket = () => cloud.minio.open(`s3://${cloud.bucket}`);
+
+  /** moto sends no events. */
+  async function watchExecutions() {
+    const wanted = ruleFor(EXECUTION_CHANGED).pattern.detail;
+    for (const sent = new Set(); isWatching; await sleep(200)) {
+      for (const { executionArn, stateMachineArn, status } of await cloud.executions()) {
+        if (
+          sent.has(executionArn) ||
+          !wanted.status.includes(status) ||
+          !wanted.stateMachineArn.includes(stateMachineArn)
+        )
+          continue;
+        sent.add(executionArn);
+        void take({ "detail-type": EXECUTION_CHANGED, detail: { executionArn } });
+      }
+    }
+  }
 
   /** Hands an event to its rule's target, and gives the function's answer. */
   async function deliver(event) {
@@ -54,17 +82,9 @@ export function useUploads() {
     return answer.payload;
   }
 
-  /** Waits for an execution to end. moto sends no events, so this sends that of a failure. */
-  async function endOf(name) {
-    const machine = cloud.stateMachines[name.split("-")[0]];
-    const ended = await until(async () => {
-      await new Promise((resolve) => setTimeout(resolve, 250));
-      return (await cloud.moto.executions(machine)).find((one) => one.name === name && one.status !== "RUNNING");
-    }, 300);
-    if (ended.status === "FAILED")
-      await deliver({ "detail-type": EXECUTION_CHANGED, detail: { executionArn: executionArn(machine, name) } });
-    return ended.status;
-  }
+  /** Waits for a run's event, and gives its detail. */
+  const endOf = async (name) =>
+    (await until(() => cloud.events.find(({ detail }) => detail.name === name), 300)).detail;
 
   return {
     cloud,
@@ -73,30 +93,31 @@ export function useUploads() {
     deliver,
     endOf,
 
-    /** From now on: as if the construct had been given these `triggers`. */
-    async watch(table) {
-      const triggers = resolveTriggers(table, { bucket: cloud.bucket, readable: [`s3://${cloud.bucket}/`] });
+    /** From now on the ingest function acts as if the construct had been given these `triggers` and other `props`. */
+    async watch(table, props = {}) {
       const config = JSON.parse(cloud.stack.functions.map((f) => f.environment?.[INGEST_VARIABLE]).find(Boolean));
-      await cloud.restartFunctions({ [INGEST_VARIABLE]: JSON.stringify({ ...config, triggers }) });
-      await watchPrefixes(cloud.minio.endpoint, cloud.bucket, [INBOX_PREFIX, ...triggers.map(({ prefix }) => prefix)]);
+      const triggers = table ? resolveTriggers(table, config) : config.triggers;
+      await cloud.restartFunctions({ [INGEST_VARIABLE]: JSON.stringify({ ...config, triggers, ...props }) });
+      await watchPrefixes(cloud.minio.endpoint, cloud.bucket, watchedPrefixes(triggers));
     },
 
     /** Puts bytes or text under a watched prefix, and gives what the ingest function made of MinIO's event. */
     async upload(key, content) {
       const seen = outcomes.length;
       await (await bucket()).write(key, Buffer.from(content));
-      const outcome = await until(() => outcomes.slice(seen).find((one) => one.error || one.key === key));
+      const isOfUpload = (one) => one.event.detail.object && (one.error || one.key === key);
+      const outcome = await until(() => outcomes.slice(seen).find(isOfUpload));
       cloud.check();
       if (outcome.error) throw outcome.error;
       return outcome;
     },
 
-    /** Waits for the run that was last started for an output, which must succeed in one execution. */
+    /** Waits for the run that was last started for an output, which must finish. */
     async resultOf(out) {
       const store = await cloud.minio.open(out);
-      const status = await endOf(await latestLaunch(store));
+      const { state, error } = await endOf(await latestLaunch(store));
       cloud.check();
-      if (status !== "SUCCEEDED") throw new Error(`The run for ${out} ended as ${status}`);
+      if (state !== "finished") throw new Error(`The run for ${out} ended as ${state}: ${error}`);
       return readJson(store, "result.json");
     },
   };

@@ -49,5 +49,6 @@ function tablesWork(size: SearchSize, options: KnnOptions): Work {
     writes: tasks + 1,
     bytesRead: 12 * entries,
     bytesWritten: 12 * entries,
+    resultBytes: 12 * entries,
   };
 }

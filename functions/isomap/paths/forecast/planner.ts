@@ -109,6 +109,7 @@ function searchWork(run: Run): Work {
     writes: 1 + Math.ceil(sources / chunkRows),
     bytesRead: tasks * 12 * (vertices + arcs),
     bytesWritten: sources * rowBytes,
+    resultBytes: sources * rowBytes,
   };
 }
 
@@ -130,5 +131,5 @@ function forecastBlocked(run: Run, solver: BlockSolver, plan: Forecaster): void 
   }
   forecastSolver(grid, solver, plan.within("solve"));
   const bytesWritten = vertices ** 2 * bytesPer(options.precision);
-  plan.fanOut("writeBlocks", { ...touching, writes: layout.order ** 2, bytesWritten });
+  plan.fanOut("writeBlocks", { ...touching, writes: layout.order ** 2, bytesWritten, resultBytes: bytesWritten });
 }

@@ -26,7 +26,7 @@ export function secondsPerScatteredSource(vertices: number, arcs: number): numbe
 }
 
 /** A fan-out in which each task reads its partition and writes it again. */
-export function passOver(layout: Layout): Work & Required<Traffic> {
+export function passOver(layout: Layout): Work & Required<Omit<Traffic, "resultBytes">> {
   const { partitions, bundles, blockCount, blockBytes, blocksPerBundle } = layout;
   const tasks = partitions.filter((partition) => partition.length > 0).length;
   return {

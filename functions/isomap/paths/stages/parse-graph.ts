@@ -52,6 +52,7 @@ const parse: FanOut<ApspOptions, Scanned, GraphPart & { index: number }, Counted
       sources: options.sources ? findSources(options.sources, all) : counting(all.vertices),
     }));
     await requireDisk(task, sources.length * vertices);
+    await task.foresee({ vertices, edges: counts.reduce((sum, { entries }) => sum + entries, 0) });
     await scratch.save(keys.sources, sources);
     const shape = { vertices, firstId, directed: scanned.directed };
     const graph = await sparseGraph(task, first, shape, counts);

@@ -5,6 +5,8 @@
  *                         └─ MinIO        └─ MinIO
  */
 import { DEFAULT_STACK_NAME, DEPLOYMENT_OUTPUT } from "../../../../functions/runtime/deployment.ts";
+import { eventBus } from "../../../../local/emulator/events.ts";
+import { serve } from "../../../../local/emulator/http.ts";
 import { startLambda } from "../../../../local/emulator/lambda.ts";
 import { DUMMY_CREDENTIALS } from "../../../../local/emulator/minio.ts";
 import { startTestMinio } from "../minio.ts";
@@ -24,6 +26,7 @@ export async function deploy(hooks, keep, minioSettings) {
   const machinesGate = await openGate(async (request, body) => {
     if (serviceOf(request) === "lambda") {
       const event = JSON.parse(body);
+      if (event["detail-type"]) return stack.machines.find(({ name }) => name.endsWith("-timer")).role;
       const machine = machineOf(event.input.run.command);
       machineOfRun.set(event.input.run.key, machine);
       authorizeOwnCalls(machine, event, hooks.authorize);
@@ -38,7 +41,14 @@ export async function deploy(hooks, keep, minioSettings) {
     startMoto(machinesGate).then(keep),
   ]);
   const deployment = JSON.parse(stack.outputs[DEPLOYMENT_OUTPUT]);
-  Object.assign(services, { s3: minio.endpoint, states: moto.endpoint, cloudformation: moto.endpoint });
+  const events = [];
+  const bus = keep(await serve(eventBus((event) => events.push(event))));
+  Object.assign(services, {
+    s3: minio.endpoint,
+    events: bus.endpoint,
+    states: moto.endpoint,
+    cloudformation: moto.endpoint,
+  });
   await Promise.all([minio.makeBucket(deployment.bucket), moto.createStack(DEFAULT_STACK_NAME, stack.outputs)]);
 
   // moto takes long to parse a definition, so a machine is made when it is first started.
@@ -70,6 +80,10 @@ export async function deploy(hooks, keep, minioSettings) {
     minio,
     moto,
     services,
+    events,
+    /** Those of the machines that have been started. */
+    executions: async () =>
+      (await Promise.all([...made].map(([arn, making]) => making.then(() => moto.executions(arn))))).flat(),
     endpoint: await openGate(admitting(stack.outputs.UserRole)),
     async restartFunctions(variables) {
       await lambda.stop();

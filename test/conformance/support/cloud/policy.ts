@@ -1,5 +1,5 @@
 /** What IAM would ask of a request, after AWS's Service Authorization Reference, and whether a role has it. */
-import { stackArn } from "./template.ts";
+import { EVENT_BUS, stackArn } from "./template.ts";
 
 const XML_ENTITIES = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 const fromXml = (text) => text.replace(/&(\w+);/g, (_, name) => XML_ENTITIES[name]);
@@ -14,6 +14,7 @@ export function permissionsFor(request, body) {
   const service = serviceOf(request);
   if (service === "s3") return forS3(request, body);
   if (service === "lambda") return [["lambda:InvokeFunction", decodeURIComponent(request.url.split("/")[3])]];
+  if (service === "events") return [[`events:${request.headers["x-amz-target"].split(".")[1]}`, EVENT_BUS]];
   if (service === "states") {
     const { stateMachineArn, executionArn } = JSON.parse(body);
     return [[`states:${request.headers["x-amz-target"].split(".")[1]}`, stateMachineArn ?? executionArn]];

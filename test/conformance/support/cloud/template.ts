@@ -14,11 +14,13 @@ const CACHE = join(ROOT, "generated/synth");
 const [REGION, ACCOUNT] = ["us-east-1", "123456789012"];
 const arn = (service, resource) => `arn:aws:${service}:${REGION}:${ACCOUNT}:${resource}`;
 export const stackArn = (name) => arn("cloudformation", `stack/${name}/id`);
+export const EVENT_BUS = arn("events", "event-bus/default");
 
 const PSEUDO_PARAMETERS = {
   "AWS::Partition": "aws",
   "AWS::Region": REGION,
   "AWS::AccountId": ACCOUNT,
+  "AWS::StackName": "Sheaf",
   "AWS::StackId": stackArn("Sheaf"),
 };
 
@@ -26,7 +28,8 @@ const ARNS = {
   "AWS::S3::Bucket": (id) => `arn:aws:s3:::${id.toLowerCase()}`,
   "AWS::IAM::Role": (id) => `arn:aws:iam::${ACCOUNT}:role/${id}`,
   "AWS::Lambda::Function": (id) => arn("lambda", `function:${id}`),
-  "AWS::StepFunctions::StateMachine": (id) => arn("states", `stateMachine:${id}`),
+  "AWS::StepFunctions::StateMachine": (id, { StateMachineName = id }) =>
+    arn("states", `stateMachine:${StateMachineName}`),
 };
 
 /** The folder of a cloud assembly. One synthesis serves every test file until the build changes. */
@@ -54,7 +57,7 @@ async function synthesize() {
 const substitute = (text, values) => text.replace(/\$\{([\w:]+)\}/g, (_, name) => values[name]);
 
 function resolverOf(resources) {
-  const arnOf = (id) => ARNS[resources[id].Type]?.(id) ?? arn("other", id);
+  const arnOf = (id) => ARNS[resources[id].Type]?.(id, resources[id].Properties) ?? arn("other", id);
   const intrinsics = {
     Ref: (id) => PSEUDO_PARAMETERS[id] ?? (resources[id].Type === "AWS::S3::Bucket" ? id.toLowerCase() : arnOf(id)),
     "Fn::GetAtt": ([id, attribute]) => (attribute === "Arn" ? arnOf(id) : id),
@@ -76,7 +79,11 @@ export async function readStack() {
   const { template, resources, codeOf, definitionOf } = readAssembly(await synthesize());
   const { Resources, Outputs } = template;
   const resolve = resolverOf(Resources);
-  const all = (type) => resources(type).map(([id, resource]) => ({ id, resource, ...resolve(resource.Properties) }));
+  // CDK's own function for the bucket's notifications runs only during deployment.
+  const all = (type) =>
+    resources(type)
+      .filter(([id]) => !id.startsWith("BucketNotificationsHandler"))
+      .map(([id, resource]) => ({ id, resource, ...resolve(resource.Properties) }));
   return {
     outputs: Object.fromEntries(Object.entries(Outputs).map(([key, { Value }]) => [key, resolve(Value)])),
     functions: all("AWS::Lambda::Function").map(({ id, resource, Handler, Role, Environment }) => ({
@@ -86,10 +93,13 @@ export async function readStack() {
       environment: Environment?.Variables,
     })),
     machines: all("AWS::StepFunctions::StateMachine").map((machine) => ({
-      name: machine.id,
+      name: machine.StateMachineName ?? machine.id,
       arn: resolve({ Ref: machine.id }),
       role: machine.RoleArn,
-      definition: substitute(definitionOf(machine.resource), machine.DefinitionSubstitutions),
+      definition: substitute(
+        machine.DefinitionString ?? definitionOf(machine.resource),
+        machine.DefinitionSubstitutions,
+      ),
     })),
     rules: all("AWS::Events::Rule").map(({ EventPattern, Targets }) => ({
       pattern: EventPattern,

@@ -1,7 +1,7 @@
 /** Adds the runtime's own work to a stage's forecast. */
-import type { StageForecast } from "../functions/runtime/command.ts";
-import { EVENTS } from "../functions/runtime/executions.ts";
-import { BASE_MEMORY_BYTES, DEFAULT_SETTINGS } from "../functions/runtime/settings.ts";
+import type { StageForecast } from "./command.ts";
+import { EVENTS } from "./executions.ts";
+import { BASE_MEMORY_BYTES, DEFAULT_SETTINGS } from "./settings.ts";
 
 const CHILD_STARTS_PER_SECOND = 100;
 /** Assumed, for a function in the cloud: its speed against this kind of machine, S3's, and the cost of a call. */
