@@ -19,6 +19,10 @@ export function addFlags(command: Command, table: OptionTable, heading: string):
       );
     }
     command.addOption(flag);
+    if (option.negation) {
+      const negated = new Flag(flagOf(name).replace("--", "--no-"), option.negation.replace(/\.$/, ""));
+      command.addOption(negated.helpGroup(heading));
+    }
   }
   return command;
 }

@@ -10,7 +10,9 @@ type Part = Flow<Stages, State & TablesScanned, State & TablesScanned>;
 const prepared = workflow<Stages>()
   .fanOut("scanTables")
   .when("hasTables", (arm) => arm.fanOut("parseTables"))
+  .when("isLong", (arm) => arm.fanOut("pivotTables"))
   .fanOut("inspect")
+  .loop("reducing", "reduces", (turn) => turn.fanOut("reduce"))
   .when("gathers", (arm) => arm.fanOut("gather"))
   .when("usesTree", (arm) => arm.fanOut("train"));
 
@@ -20,6 +22,8 @@ export const fit = prepared
   .loop("windows", "moreWindows", (turn) =>
     turn.branch("grouping", "groups", { true: groupedWindow, false: (arm) => arm.fanOut("fit") }),
   )
+  .when("resamples", (arm) => arm.fanOut("resample"))
+  .when("standardizes", (arm) => arm.fanOut("standardize"))
   .fanOut("write")
   .finish("summarise");
 

@@ -1,4 +1,5 @@
 import { InputError } from "../../lib/errors.ts";
+import { BY_L_MOMENTS, ONLY_BY_L_MOMENTS } from "../../lib/fit/families.ts";
 import type { Command } from "../runtime/command.ts";
 import { usesTree } from "./methods.ts";
 import { type FitOptions, fitOptions, type SurveyOptions, surveyOptions } from "./options.ts";
@@ -17,10 +18,22 @@ export const fit: Command<typeof fitOptions, FitSummary> = {
     checkSearch(options);
     checkLevels("--quantiles", options.quantiles);
     checkLevels("--exceed", options.exceed ?? []);
+    checkLevels("--return-periods", options.returnPeriods ?? []);
+    const { returnPeriods, block = "year", by, confidence, quantiles } = options;
+    if (returnPeriods && block !== "year" && by !== block) {
+      throw new InputError(
+        "--return-periods",
+        `counts years, so it needs one sample a year. Add --by ${block}, or use --block year.`,
+      );
+    }
+    if (confidence !== undefined && quantiles.length === 0 && !returnPeriods?.length) {
+      throw new InputError("--confidence", "has nothing to bound. Give --quantiles or --return-periods.");
+    }
   },
   outputs: (options) => [
     "fit.zarr/**",
     "slices/part-*.parquet",
+    "points/part-*.parquet",
     ...(options.method === "baseline" ? ["examples/part-*.parquet"] : []),
     ...(usesTree(options) ? ["model.json"] : []),
   ],
@@ -43,8 +56,23 @@ export const survey: Command<typeof surveyOptions, SurveySummary> = {
   demo: async () => ({ default: (await import("./demo.ts")).surveyDemo }),
 };
 
-function checkSearch({ types }: FitOptions | SurveyOptions): void {
-  if (types.length === 0) throw new InputError("--types", "names no family. Give 4, 10 or a list of names.");
+function checkSearch({ types, estimator, shapeRange, block, by, period }: FitOptions | SurveyOptions): void {
+  if (types.length === 0) throw new InputError("--types", "names no family. Give auto, 4, 10 or a list of names.");
+  const stray = types.find((type) =>
+    estimator === "ml" ? ONLY_BY_L_MOMENTS.includes(type) : !BY_L_MOMENTS.includes(type),
+  );
+  if (stray !== undefined) {
+    const way = estimator === "ml" ? "Leave out --estimator" : `Name some of ${BY_L_MOMENTS.join(", ")}`;
+    throw new InputError("--types", `${stray} cannot be fitted with --estimator ${estimator}. ${way}.`);
+  }
+  if (shapeRange !== "auto" && !(shapeRange.length === 2 && shapeRange[0] <= shapeRange[1])) {
+    throw new InputError("--shape-range", "must be a lower and an upper limit, as in --shape-range=-0.5,0.5.");
+  }
+  if (by && block && block !== by && block !== "month") {
+    throw new InputError("--by", `a block of a ${block} lies in no one ${by}. Use --block ${by}.`);
+  }
+  const [from, to] = period?.split(":").map(Number) ?? [];
+  if (from > to) throw new InputError("--period", `${period} ends before it starts. Give the earlier year first.`);
 }
 
 function checkLevels(flag: string, levels: readonly number[]): void {

@@ -42,9 +42,9 @@ function ensemble(): Pick<Demo, "files" | "inputs"> {
 }
 
 export async function fitDemo(): Promise<Demo> {
-  return { ...ensemble(), options: { types: [10, "gumbel"], criterion: "bic", exceed: [3500] } };
+  return { ...ensemble(), options: { exceed: [3500] } };
 }
 
 export async function surveyDemo(): Promise<Demo> {
-  return { ...ensemble(), options: { types: [10, "gumbel"], criterion: "bic", sliceDim: "depth", rate: 0.4 } };
+  return { ...ensemble(), options: { sliceDim: "depth", rate: 0.4 } };
 }

@@ -14,6 +14,10 @@ export interface Ensemble {
   readonly sampleBytes: 4 | 8;
   readonly variable?: string;
   readonly units?: string;
+  /** Set if the samples are blocks of time. `runs` then counts padding too, and `samples` does not. */
+  readonly blocks?: { readonly samples: number; readonly sentence: string };
+  /** Set if the input is a long table, so that the result is a table too. */
+  readonly isLong?: boolean;
   /** Set if partitions read chunks, which end after every `length` points, counted from `-shift`. */
   readonly chunkPeriod?: { readonly length: number; readonly shift: number };
 }
@@ -23,6 +27,9 @@ export interface Inspected {
   readonly ensemble: Ensemble;
   /** Whether `gather` must transpose the input before any samples are read. */
   readonly gathers: boolean;
+  /** Whether `reduce` has a pass to make over the time axis, and how many it has made. */
+  readonly reduces: boolean;
+  readonly reducePasses: number;
 }
 
 /** One task's access to the samples, from the input or from what `gather` wrote. What it returns is only read. */

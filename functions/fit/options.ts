@@ -1,4 +1,4 @@
-import { CRITERIA, FAMILIES } from "../../lib/fit/families.ts";
+import { CRITERIA, FAMILIES, ONLY_BY_L_MOMENTS, type TypeName } from "../../lib/fit/families.ts";
 import {
   type Condition,
   choice,
@@ -35,7 +35,7 @@ const inputOptions = {
   }),
   runDim: list(name, {
     description:
-      "The dimensions pooled into a point's samples. By default each file is a run, and in a lone array the first of realization, member, ensemble, run, number and time.",
+      "The dimensions pooled into a point's samples. By default each file is a run, unless the files follow on in time, and in a lone array the first of realization, member, ensemble, run, number and time.",
   }),
   select: list(
     text({
@@ -67,19 +67,83 @@ const inputOptions = {
     needs: { shape: [true] },
   }),
   nodata,
+  zeroBelow: number({ description: "Values below this are read as 0, as for a trace of rain." }),
+  point: list(name, { description: "The columns that tell a long table's points apart." }),
+  time: list(name, { description: "A table's column of dates, or its columns of year, month and day." }),
+  value: text({ description: "The column of a long table that holds the samples.", placeholder: "COL" }),
   ...textOptions,
+};
+
+/** How a time axis becomes samples, in the order in which they apply. */
+const timeOptions = {
+  rolling: integer({
+    description: "Replace each step of time by the mean of it and the N − 1 before it.",
+    min: 1,
+    max: 10_000,
+  }),
+  block: choice(["year", "season", "month"], {
+    description: "Take one sample from each such block of time. Seasons start in December.",
+  }),
+  reduce: choice(["max", "min", "sum", "mean"], {
+    description: "A block's sample. By default max. With min, gev and gumbel are fitted to the negated samples.",
+  }),
+  yearStart: integer({
+    description: "The month in which a year starts, such as 10 for water years.",
+    placeholder: "M",
+    min: 1,
+    max: 12,
+    default: 1,
+  }),
+  maxMissing: number({
+    description: "A block that lacks more than this share of its steps is missing. By default 0.1, and 0 for sums.",
+    placeholder: "F",
+    min: 0,
+    max: 1,
+  }),
+  accumulate: integer({
+    description: "Replace each block by the sum of it and the N − 1 before it.",
+    min: 1,
+    max: 1000,
+  }),
+  period: text({
+    description: "Fit only these years, both included.",
+    placeholder: "Y1:Y2",
+    pattern: /^\d+:\d+$/,
+    expects: "two years, as in 1991:2020",
+  }),
+  by: choice(["month", "season"], { description: "Fit each month or season apart, along a new first dimension." }),
+};
+
+const zeroMass: Option<boolean | "auto"> = {
+  ...toggle({
+    description:
+      "Give zeros a probability of their own at every point. By default only points that zero bounds get it, and with --no-zero-mass none.",
+  }),
+  negation: "Fit zeros like any other sample.",
+  default: "auto",
+  expects: "true, false or auto",
+  isValid: (value) => typeof value === "boolean" || value === "auto",
 };
 
 /** What is fitted at a point, and how the best is chosen. */
 const searchOptions = {
-  types: list(choice([4, 10, ...FAMILIES], { description: "A family, or one of the paper's sets." }), {
-    description: `The candidate families: the first 4, the first 10, or any of ${FAMILIES.join(", ")}.`,
-    placeholder: "4|10|A,B",
-    default: [10],
+  types: list(choice(["auto", 4, 10, ...FAMILIES], { description: "A family, or a set of them." }), {
+    description: `The candidate families: auto, the paper's first 4 or 10, or any of ${FAMILIES.join(", ")}. Return periods and L-moments make gev the default.`,
+    placeholder: "auto|4|10|A,B",
+    default: ["auto"],
+    implied: ({ returnPeriods, estimator }) => (returnPeriods || estimator === "lmoments" ? ["gev"] : undefined),
+  }),
+  estimator: choice(["ml", "lmoments"], {
+    description: "Maximum likelihood, or L-moments, which pearson3, logpearson3 and genlogistic select.",
+    default: "ml",
+    implied: ({ types }) =>
+      (types as TypeName[]).some((type) => ONLY_BY_L_MOMENTS.includes(type)) ? "lmoments" : undefined,
   }),
   criterion: choice(CRITERIA, {
-    description: "What the best family has least of: histogram error, AIC, BIC or Kolmogorov-Smirnov distance.",
-    default: "error",
+    description:
+      "What the best family has least of: histogram error, AIC, BIC or Kolmogorov-Smirnov distance. L-moments make ks the default.",
+    default: "bic",
+    implied: ({ estimator }) => (estimator === "lmoments" ? "ks" : undefined),
   }),
   bins: integer({
     description: "The intervals of the histogram behind the error.",
@@ -89,7 +153,14 @@ const searchOptions = {
     default: 10,
   }),
   minSamples: integer({ description: "A point with fewer samples is not fitted.", min: 2, default: 5 }),
-  zeroMass: toggle({ description: "Give zeros a probability of their own, and fit the other samples." }),
+  zeroMass,
+  shapeRange: orWord(
+    list(number({ description: "A limit.", min: -0.95, max: 1 }), {
+      description: "The limits of the GEV's shape under maximum likelihood. By default they widen with the samples.",
+      needs: { types: ["auto", "gev"], estimator: ["ml"] },
+    }),
+    "auto",
+  ),
 };
 
 const training = (usesTree: Condition): Condition => ({ ...usesTree, model: [false] });
@@ -133,7 +204,7 @@ const treeOptions = (usesTree: Condition, learns: readonly Condition[] = []) => 
     "auto",
   ),
   seed: integer({
-    description: "Seeds the choice of points to train on and to sample.",
+    description: "Seeds the choice of points to train on and to sample, and the bootstrap.",
     min: 0,
     max: 2 ** 32 - 1,
     default: 0,
@@ -144,6 +215,7 @@ const partitionSize = integer({ description: "The most points in one task. It ne
 
 export const fitOptions = {
   ...inputOptions,
+  ...timeOptions,
   ...searchOptions,
   method: choice(["baseline", "grouping", "reuse", "ml", "grouping+ml", "reuse+ml"], {
     description:
@@ -157,7 +229,7 @@ export const fitOptions = {
     ...partOf({ method: ["grouping", "reuse", "grouping+ml", "reuse+ml"] }),
   }),
   window: integer({
-    description: "Lines of the grid in one window. By default, as many as hold 2^32 samples.",
+    description: "Lines of the grid in one window. By default all or, with grouping, as many as hold 2^32 samples.",
     min: 1,
   }),
   maxError: number({
@@ -172,12 +244,35 @@ export const fitOptions = {
   exceed: list(number({ description: "A threshold." }), {
     description: "The thresholds whose probability of being exceeded is mapped.",
   }),
+  returnPeriods: list(number({ description: "A number of years.", above: 1, max: 1e9 }), {
+    description:
+      "Map the levels that are passed once in so many years. Shorter steps of time are reduced to yearly maxima.",
+  }),
+  confidence: number({
+    description: "Map the ends of this confidence band around every quantile and return level.",
+    placeholder: "C",
+    above: 0,
+    below: 1,
+  }),
+  resamples: integer({
+    description: "The bootstrap's resamples at each point.",
+    min: 20,
+    max: 100_000,
+    default: 500,
+    needs: { confidence: [true] },
+  }),
+  standardize: toggle({ description: "Write the normal score of every block under its point's fit, as for the SPI." }),
   ...treeOptions({ method: ["ml", "grouping+ml", "reuse+ml"] }, [{ method: ["baseline"] }]),
   partitionSize,
 };
 
+function asksForTree(values: Readonly<Record<string, unknown>>): boolean {
+  return Object.entries(treeOptions({})).some(([name, option]) => option.needs && values[name] !== option.default);
+}
+
 export const surveyOptions = {
   ...inputOptions,
+  ...timeOptions,
   ...searchOptions,
   sliceDim: text({ description: "The dimension that is sliced. By default, the grid's first.", placeholder: "DIM" }),
   rate: number({ description: "The share of each slice's points to sample.", above: 0, max: 1, default: 0.1 }),
@@ -187,7 +282,8 @@ export const surveyOptions = {
   }),
   classify: choice(["tree", "fit"], {
     description: "Whether a decision tree or the full search names a sampled point's family.",
-    default: "tree",
+    default: "fit",
+    implied: (values) => (asksForTree(values) ? "tree" : undefined),
   }),
   ...treeOptions({ classify: ["tree"] }),
   partitionSize,

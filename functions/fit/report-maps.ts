@@ -83,7 +83,7 @@ function layersOf({ quantiles, exceed = [], zeroMass }: FitOptions, units?: stri
       level,
       title: `Probability above ${formatNumber(exceed[level], 8)}`,
     })),
-    ...(zeroMass ? [{ name: "zero_probability", title: "Probability of zero" }] : []),
+    ...(zeroMass === true ? [{ name: "zero_probability", title: "Probability of zero" }] : []),
   ];
 }
 

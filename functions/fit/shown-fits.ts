@@ -2,7 +2,7 @@
 import { prefixSums, upperBound } from "../../lib/arrays.ts";
 import { bandOf, type Exemplar, errorOf } from "../../lib/fit/exemplars.ts";
 import { FAMILIES, PARAMETERS } from "../../lib/fit/families.ts";
-import { Law } from "../../lib/fit/law.ts";
+import type { Law } from "../../lib/fit/law.ts";
 import { COLUMN } from "../../lib/fit/rows.ts";
 import { unravel } from "../../lib/formats/dataset.ts";
 import type { ShownFit } from "./findings.ts";
@@ -14,13 +14,14 @@ export function shownFits(
   exemplars: readonly Exemplar[],
   bands: readonly number[],
   grid: readonly number[],
+  law: Law,
 ): ShownFit[] {
   if (exemplars.length === 0) return [];
   const ranks = prefixSums(bands);
   const medianBand = upperBound(ranks, (ranks[bands.length] - 1) / 2) - 1;
   const least = (cost: (error: number) => number): Exemplar =>
     exemplars.reduce((best, exemplar) => (cost(errorOf(exemplar)) < cost(errorOf(best)) ? exemplar : best));
-  const law = new Law();
+
   const show = (role: ShownFit["role"], { point, row, histogram }: Exemplar): ShownFit => {
     const family = FAMILIES[row[COLUMN.type]];
     const { edges } = histogram;

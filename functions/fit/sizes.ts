@@ -1,6 +1,9 @@
 /** Sizes that the stages and the planners share. */
+
 import { upperBound } from "../../lib/arrays.ts";
+import { candidateCodes } from "../../lib/fit/families.ts";
 import type { PointRange } from "../../lib/fit/samples.ts";
+import type { Ensemble } from "./ensemble.ts";
 import { reuses } from "./methods.ts";
 import type { CommonOptions, FitOptions } from "./options.ts";
 
@@ -45,4 +48,25 @@ export function shardCount(points: number, windowPoints: number, options: FitOpt
 
 export function slicesPerClusterTask(pointsOfSlice: number, { partitionSize }: CommonOptions): number {
   return Math.max(1, Math.floor(Math.min(CLUSTER_POINTS, partitionSize ?? Infinity) / pointsOfSlice));
+}
+
+/** The quantile that is passed once in `period` years. */
+export function probabilityOf(period: number, { reduce }: CommonOptions): number {
+  return reduce === "min" ? 1 / period : 1 - 1 / period;
+}
+
+/** The quantiles, and then the return levels. */
+export function bandedProbabilities(options: FitOptions): number[] {
+  return [...options.quantiles, ...(options.returnPeriods ?? []).map((period) => probabilityOf(period, options))];
+}
+
+/** Samples that one task of the bootstrap fits to a family: from a fraction of a second to about a minute. */
+const RESAMPLED = { least: 2 ** 21, most: 2 ** 28 };
+const ENOUGH_RESAMPLING_TASKS = 16;
+
+/** The points of one task of the bootstrap. */
+export function resampledPoints({ points, runs }: Ensemble, options: FitOptions): number {
+  const perPoint = runs * options.resamples * candidateCodes(options.types).length;
+  const even = Math.max(RESAMPLED.least / perPoint, points / ENOUGH_RESAMPLING_TASKS);
+  return Math.ceil(Math.min(even, RESAMPLED.most / perPoint, points, options.partitionSize ?? Infinity));
 }

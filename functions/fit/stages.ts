@@ -3,8 +3,10 @@ import type { StageTable } from "../runtime/stage.ts";
 export const stages = {
   scanTables: () => import("./stages/scan-tables.ts"),
   parseTables: () => import("./stages/parse-tables.ts"),
+  pivotTables: () => import("./stages/pivot-tables.ts"),
   inspect: () => import("./stages/inspect.ts"),
   gather: () => import("./stages/gather.ts"),
+  reduce: () => import("./stages/reduce.ts"),
   train: () => import("./stages/train.ts"),
 
   fit: () => import("./stages/fit.ts"),
@@ -12,6 +14,8 @@ export const stages = {
   match: () => import("./stages/match.ts"),
   fitGroups: () => import("./stages/fit-groups.ts"),
   spread: () => import("./stages/spread.ts"),
+  resample: () => import("./stages/resample.ts"),
+  standardize: () => import("./stages/standardize.ts"),
   write: () => import("./stages/write.ts"),
   summarise: () => import("./stages/summarise.ts"),
 

@@ -20,6 +20,8 @@ export interface State extends Inspected {
   readonly usesTree: boolean;
   readonly groups: boolean;
   readonly clusters: boolean;
+  readonly resamples: boolean;
+  readonly standardizes: boolean;
   /** Set by `train`. */
   readonly model: TreeSummary | null;
   /** The one being fitted. */
@@ -38,6 +40,9 @@ export const keys = {
   allRows: "rows",
   /** The finished rows of the partition that starts at this point. */
   rows: (start: number): string => `rows/${start}`,
+  allBands: "bands",
+  /** The confidence bands of the task that starts at this point. */
+  bands: (start: number): string => `bands/${start}`,
   /** The `Exemplar[]` found up to this window's end. */
   exemplars: (window: number): Slot<readonly Exemplar[]> => slot(`exemplars/${window}`),
 };

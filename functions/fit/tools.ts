@@ -28,7 +28,10 @@ export async function withPoints<Result>(
     `Fitting ${count} points of ${runs} runs`,
     count > 1 ? "Lower --partition-size." : "Pool fewer runs, with --select.",
   );
-  const fitter = new Fitter(task.options, runs);
+  const { nodata, zeroBelow } = task.options;
+  // Blocks of time are made from screened steps.
+  const screening = state.ensemble.blocks ? {} : { guessesMarkers: nodata !== "none", zeroBelow };
+  const fitter = new Fitter(task.options, runs, screening);
   if (count === 0) return work({ points: 0, blocks: [] }, fitter);
   const reader = await openSamples(state, task);
   let samples = await (wanted instanceof Float64Array ? reader.pick(wanted) : reader.read(wanted));

@@ -1,7 +1,9 @@
 /** The grid is fitted a window of lines at a time, and a window in partitions. */
+
 import type { PointRange } from "../../lib/fit/samples.ts";
 import type { InputAccess } from "../runtime/stage.ts";
 import type { Ensemble } from "./ensemble.ts";
+import { groups } from "./methods.ts";
 import type { FitOptions } from "./options.ts";
 import { cutPoints } from "./read/partitions.ts";
 
@@ -22,7 +24,9 @@ export class Windows {
     private readonly run: Pick<InputAccess<FitOptions>, "options" | "memoryBytes">,
   ) {
     const line = ensemble.shape[ensemble.shape.length - 1];
-    const lines = run.options.window ?? Math.max(1, Math.floor(WINDOW_SAMPLES / (line * ensemble.runs)));
+    // Only grouping gains from windows, and each one waits for its slowest task.
+    const samples = groups(run.options) ? WINDOW_SAMPLES : Infinity;
+    const lines = run.options.window ?? Math.max(1, Math.floor(samples / (line * ensemble.runs)));
     this.points = Math.min(ensemble.points, lines * line);
     this.count = Math.ceil(ensemble.points / this.points);
   }

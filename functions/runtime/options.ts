@@ -17,6 +17,8 @@ interface Ties {
   readonly selects?: Condition;
   /** The run is refused unless this holds, or one of these. */
   readonly needs?: Condition | readonly Condition[];
+  /** The default that the other options call for, if any. Those above it in the table have theirs already. */
+  implied?(values: Readonly<Record<string, unknown>>): unknown;
   /** The run is refused if every file has one of these formats. */
   readonly idleFor?: readonly FormatName[];
 }
@@ -33,6 +35,8 @@ export interface Option<Value> extends Ties {
   /** Completes "must be …". */
   readonly expects: string;
   readonly default?: Value;
+  /** Set if a switch also has the form `--no-name`, whose description this is. */
+  readonly negation?: string;
   /** Whether the flag may be given several times, each adding to a list. */
   readonly repeats?: boolean;
   /** Set if the value names files. Returns the paths in a value, which may be none. */
@@ -162,6 +166,7 @@ export function orWord<Value, const Word extends string>(
     placeholder: `${option.placeholder}|${word}`,
     expects: `${option.expects}, or ${word}`,
     isValid: (value) => value === word || option.isValid(value),
+    fromText: (typed) => (typed === word ? word : option.fromText(typed)),
   } as Option<NonNullable<Value> | Word>;
 }
 
@@ -197,6 +202,9 @@ export function resolveOptions<Table extends OptionTable>(
       if (Array.isArray(value)) values[other] = [...value, wanted[0]];
       else if (value === table[other].default) values[other] = wanted[0];
     }
+  }
+  for (const [name, option] of Object.entries(table)) {
+    if ((given[name] ?? undefined) === undefined) values[name] = option.implied?.(values) ?? values[name];
   }
   for (const name of changed) checkNeeds(table, name, values);
   return values as Values<Table>;

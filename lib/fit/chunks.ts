@@ -11,9 +11,12 @@ export class Chunks {
   readonly axis: number;
   private readonly counts: readonly number[];
 
-  constructor(private readonly grid: readonly number[]) {
-    const axis = grid.findIndex((_, i) => product(grid.slice(i + 1)) <= MOST_POINTS);
-    const pieces = Math.ceil(grid[axis] / Math.floor(MOST_POINTS / product(grid.slice(axis + 1))));
+  constructor(
+    private readonly grid: readonly number[],
+    mostPoints = MOST_POINTS,
+  ) {
+    const axis = grid.findIndex((_, i) => product(grid.slice(i + 1)) <= mostPoints);
+    const pieces = Math.ceil(grid[axis] / Math.floor(mostPoints / product(grid.slice(axis + 1))));
     this.axis = axis;
     this.shape = grid.map((length, i) => (i < axis ? 1 : i === axis ? Math.ceil(length / pieces) : length));
     this.counts = grid.map((length, i) => Math.ceil(length / this.shape[i]));

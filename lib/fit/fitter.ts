@@ -1,16 +1,30 @@
 /** Takes points in hand one by one, and fits them. */
-import { CRITERIA, type Criterion, candidateCodes, type Family } from "./families.ts";
+import type { Random } from "../random.ts";
+import { CRITERIA, type Criterion, candidateCodes, type TypeName, ZERO_MASS, zeroMassOf } from "./families.ts";
 import { type Kernel, newKernel } from "./kernel.ts";
 import { KEY } from "./keys.ts";
-import { COLUMN, FITTED, ROW } from "./rows.ts";
+import type { Law } from "./law.ts";
+import { blankMarkers, markerBit } from "./markers.ts";
+import { COLUMN, CONSTANT, FITTED, ROW } from "./rows.ts";
 import type { SampleBlock, Samples } from "./samples.ts";
 
 export interface Search {
-  readonly types: readonly (Family | 4 | 10)[];
+  readonly types: readonly TypeName[];
   readonly criterion: Criterion;
   readonly bins: number;
   readonly minSamples: number;
-  readonly zeroMass: boolean;
+  readonly zeroMass: boolean | "auto";
+  readonly estimator?: "ml" | "lmoments";
+  readonly shapeRange?: readonly number[] | "auto";
+  /** `min` says that the samples are minima. */
+  readonly reduce?: string;
+}
+
+/** What is done to the samples before they are described. */
+export interface Screening {
+  readonly guessesMarkers?: boolean;
+  /** Values below it are read as 0. */
+  readonly zeroBelow?: number;
 }
 
 /** Points are transposed a tile at a time: enough to use whole cache lines of the input, few enough to stay in cache. */
@@ -32,13 +46,25 @@ export class Fitter {
   private slot = 0;
 
   constructor(
-    { types, criterion, bins, minSamples, zeroMass }: Search,
+    search: Search,
     private readonly runs: number,
+    private readonly screening: Screening = {},
   ) {
     const { kernel } = this;
-    const families = candidateCodes(types).reduce((bits, code) => bits | (1 << code), 0);
+    const { types, criterion, bins, minSamples, shapeRange = "auto" } = search;
+    const named = candidateCodes(types.filter((type) => type !== "auto"));
+    const families = named.reduce((bits, code) => bits | (1 << code), 0);
+    kernel.setFamilies(families, types.includes("auto"), search.estimator === "lmoments");
+    kernel.setMinima(search.reduce === "min");
+    if (shapeRange !== "auto") kernel.limitShape(shapeRange[0], shapeRange[1]);
     const fewest = Math.min(minSamples, runs + 1);
-    const row = kernel.configure(runs, families, CRITERIA.indexOf(criterion), bins, fewest, zeroMass);
+    const row = kernel.configure(
+      runs,
+      CRITERIA.indexOf(criterion),
+      bins,
+      fewest,
+      ZERO_MASS.indexOf(zeroMassOf(search)),
+    );
     const tileLength = tilePoints(runs) * slotLength(runs);
     const [tile, key] = [kernel.allocate(8 * tileLength), kernel.allocate(8 * KEY)];
     this.row = new Float64Array(kernel.memory.buffer, row >>> 0, ROW);
@@ -78,7 +104,32 @@ export class Fitter {
 
   /** Fills the row up to the fit. Returns whether the point can be fitted, which all that follows needs. */
   describe(): boolean {
-    return this.kernel.describe(this.tile.byteOffset + 8 * this.slot, this.runs) === FITTED;
+    const { kernel, tile, slot } = this;
+    const { guessesMarkers, zeroBelow = -Infinity } = this.screening;
+    const address = tile.byteOffset + 8 * slot;
+    let count = kernel.takeSamples(address, this.runs);
+    let marked = 0;
+    // Any other extreme lies beyond every marker that is there.
+    if (guessesMarkers && (markerBit(kernel.leastSample()) || markerBit(kernel.greatestSample()))) {
+      marked = blankMarkers(tile.subarray(slot, slot + count));
+      count = kernel.takeSamples(address, count);
+    }
+    if (kernel.leastSample() < zeroBelow) {
+      for (let i = slot; i < slot + count; i++) if (tile[i] < zeroBelow) tile[i] = 0;
+      kernel.takeSamples(address, count);
+    }
+    const status = kernel.describe();
+    this.row[COLUMN.marked] = marked;
+    return status === FITTED;
+  }
+
+  /** Fits `count` samples drawn from a law, as far as the status, family and parameters. False if that fails. */
+  fitDrawn(law: Law, count: number, random: Random): boolean {
+    const { kernel, tile } = this;
+    for (let i = 0; i < count; i++) tile[i] = law.quantile((random.uint32() + 0.5) / 2 ** 32);
+    kernel.takeSamples(tile.byteOffset, count);
+    const status = kernel.describe();
+    return status === FITTED ? kernel.refit() === 1 : status === CONSTANT;
   }
 
   /** The samples being fitted. The array is reused. */

@@ -4,11 +4,18 @@ import { instantiate } from "../wasm.ts";
 /** The exports of `assembly/fit.wasm.ts`. A boolean comes back as 0 or 1. */
 interface Exports {
   allocate(bytes: number): number;
-  configure(runs: number, families: number, criterion: number, bins: number, fewest: number, zeroMass: boolean): number;
+  configure(runs: number, criterion: number, bins: number, fewest: number, zeroMass: number): number;
+  setFamilies(families: number, isAuto: boolean, byLMoments: boolean): void;
+  setMinima(areMinima: boolean): void;
+  limitShape(low: number, high: number): void;
   hashSamples(samples: number, runs: number, key: number): void;
-  describe(samples: number, runs: number): number;
+  takeSamples(samples: number, runs: number): number;
+  leastSample(): number;
+  greatestSample(): number;
+  describe(): number;
   isCandidate(family: number): number;
   search(): void;
+  refit(): number;
   fitFamily(family: number): number;
   adopt(): void;
   errorOf(family: number): number;
@@ -16,6 +23,8 @@ interface Exports {
   tail(x: number, isUpper: boolean): number;
   quantile(below: number, above: number): number;
   mode(): number;
+  normalAbove(z: number): number;
+  normalDeviate(tail: number): number;
 }
 
 export type Kernel = ReturnType<typeof newKernel>;

@@ -2,6 +2,9 @@
 import { type Kernel, newKernel } from "./kernel.ts";
 import { COLUMN, CONSTANT, FITTED } from "./rows.ts";
 
+/** Beyond this, a double cannot tell the probability from 1. */
+const GREATEST_SCORE = 8.21;
+
 export class Law {
   private readonly kernel: Kernel = newKernel();
   private isFitted = false;
@@ -10,6 +13,11 @@ export class Law {
   private negative = 0;
   /** Of a constant point, and otherwise NaN. */
   private value = Number.NaN;
+
+  /** `reduce` is that of the search that made the rows. */
+  constructor({ reduce }: { readonly reduce?: string } = {}) {
+    this.kernel.setMinima(reduce === "min");
+  }
 
   /** Takes the row that starts at `at`. */
   take(rows: ArrayLike<number>, at = 0): this {
@@ -40,6 +48,16 @@ export class Law {
   exceedance(threshold: number): number {
     if (!this.isFitted) return Number.isNaN(this.value) ? this.value : Number(this.value > threshold);
     return (1 - this.zeroShare) * this.kernel.tail(threshold, true) + (threshold < 0 ? this.zeroShare : 0);
+  }
+
+  /** The standard normal's quantile at P(X ≤ x). */
+  normalScore(x: number): number {
+    if (!this.isFitted || Number.isNaN(x)) return Number.NaN;
+    const { kernel, zeroShare } = this;
+    const below = (1 - zeroShare) * kernel.tail(x, false) + (x >= 0 ? zeroShare : 0);
+    const lesser = below < 0.5 ? below : this.exceedance(x);
+    const size = Math.min(GREATEST_SCORE, kernel.normalDeviate(Math.max(lesser, 1e-20)));
+    return below < 0.5 ? -size : size;
   }
 
   /** The CDF of the fit alone, without the zeros. */

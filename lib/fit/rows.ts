@@ -14,17 +14,18 @@ export const COLUMN = {
   fittedSd: 6,
   skewness: 7,
   kurtosis: 8,
+  /** The samples that were dropped as undeclared markers. */
+  marked: 9,
   /** From here to the row's end is the fit. */
-  type: 9,
-  p1: 10,
-  p2: 11,
-  p3: 12,
-  error: 13,
-  loglik: 14,
-  score: 15,
+  type: 10,
+  p1: 11,
+  p2: 12,
+  p3: 13,
+  error: 14,
+  loglik: 15,
+  score: 16,
 } as const;
-
-export const ROW = 16;
+export const ROW = 17;
 /** The doubles of a fit. */
 export const FIT = ROW - COLUMN.type;
 

@@ -59,8 +59,17 @@ function permute(place: number, half: number, key: number): number {
   return left * half + right;
 }
 
-/** The sums of one slice. All but `seen` are over the points that have a family, and weighted. */
-export const SUM = { seen: 0, weight: 1, mean: 2, sd: 3, error: 4, families: 5, width: 5 + FAMILIES.length } as const;
+/** The sums of one slice. All but `seen` and `marked` are over the points that have a family, and weighted. */
+export const SUM = {
+  seen: 0,
+  weight: 1,
+  mean: 2,
+  sd: 3,
+  error: 4,
+  marked: 5,
+  families: 6,
+  width: 6 + FAMILIES.length,
+} as const;
 
 /** The sums of consecutive slices, from `first` on. */
 export interface SliceSums {
@@ -84,6 +93,7 @@ export function addPoint(
   const at = (slice - first) * SUM.width;
   const family = rows[row + COLUMN.type];
   sums[at + SUM.seen]++;
+  sums[at + SUM.marked] += rows[row + COLUMN.marked];
   if (family < 0) return;
   sums[at + SUM.weight] += weight;
   sums[at + SUM.mean] += weight * rows[row + COLUMN.mean];

@@ -3,7 +3,7 @@ import type { NumberArray } from "../arrays.ts";
 import { InputError } from "../errors.ts";
 import type { Source } from "../source.ts";
 import { formatBytes, formatCount } from "../units.ts";
-import type { DType } from "./dtype.ts";
+import type { DType, WordPart } from "./dtype.ts";
 import { decodeText } from "./text/encoding.ts";
 
 export type Attributes = Readonly<Record<string, unknown>>;
@@ -24,7 +24,7 @@ export interface Variable {
   /** Whether `open` gives values that are unpacked already, with NaN for the missing ones. */
   readonly isUnpacked?: boolean;
   /** For numbers. Throws `InputError` if they are stored in a way that cannot be decoded. */
-  open(): Promise<Storage>;
+  open(part?: WordPart): Promise<Storage>;
   /** For strings: all of them, in C order. */
   readText?(): Promise<string[]>;
 }

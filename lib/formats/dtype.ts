@@ -54,8 +54,11 @@ export function encodeNumbers(values: NumberArray, dtype: DType, littleEndian: b
   return littleEndian ? bytes : swapBytes(bytes, dtype);
 }
 
+/** `low` asks for the low 32 bits of 64-bit integers, which restore what rounding to doubles loses. */
+export type WordPart = "low";
+
 /** It may swap `bytes` in place and return a view of them. `float16` widens, and 64-bit integers round to doubles. */
-export function decodeNumbers(bytes: Uint8Array, dtype: DType, littleEndian: boolean): NumberArray {
+export function decodeNumbers(bytes: Uint8Array, dtype: DType, littleEndian: boolean, part?: WordPart): NumberArray {
   if (!littleEndian) swapBytes(bytes, dtype);
   if (dtype === "float16") return Float32Array.from(viewAs(Uint16Array, bytes), fromHalf);
   if (dtype !== "int64" && dtype !== "uint64") return viewAs(NATIVE[dtype] as ArrayType<NumberArray>, bytes);
@@ -63,7 +66,7 @@ export function decodeNumbers(bytes: Uint8Array, dtype: DType, littleEndian: boo
   const values = new Float64Array(words.length >> 1);
   const wrap = dtype === "uint64" ? 2 ** 32 : 0;
   for (let i = 0; i < values.length; i++) {
-    const high = words[2 * i + 1];
+    const high = part === "low" ? 0 : words[2 * i + 1];
     values[i] = (high < 0 ? high + wrap : high) * 2 ** 32 + (words[2 * i] >>> 0);
   }
   return values;

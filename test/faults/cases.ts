@@ -86,6 +86,16 @@ export const CASES = [
   { job: "fit", files: { "a.npy": ensemble }, options: { partitionSize: 10, window: 5, types: [4] } },
   {
     job: "fit",
+    files: {
+      "a.csv": table(
+        "id,year,month,rain",
+        times(144, (i) => [`s${i % 2}`, 1990 + Math.floor(i / 24), 1 + ((i >> 1) % 12), 1 + ((i * i) % 17)]),
+      ),
+    },
+    options: { partitionSize: 1, reduce: "sum", types: ["gamma"], standardize: true, confidence: 0.9, resamples: 20 },
+  },
+  {
+    job: "fit",
     files: { "a.npy": ensemble },
     options: { partitionSize: 10, window: 5, method: "reuse+ml", types: [4] },
   },

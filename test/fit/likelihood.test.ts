@@ -2,8 +2,9 @@ import { describe, expect, test } from "vitest";
 import { FAMILIES, PARAMETERS, STATUSES } from "../../lib/fit/families.ts";
 import { Fitter } from "../../lib/fit/fitter.ts";
 import { Law } from "../../lib/fit/law.ts";
+import { COLUMN } from "../../lib/fit/rows.ts";
 import { Random } from "../../lib/random.ts";
-import { draw, fitOne, isEligible, KINDS, LOG_DENSITY, sum } from "./oracle.ts";
+import { BY_LIKELIHOOD, draw, fitOne, isEligible, KINDS, LOG_DENSITY, sum } from "./oracle.ts";
 
 const BOUNDS = { t: [1, 200], gev: [-0.5, 0.5] };
 
@@ -18,14 +19,14 @@ function moved(family, [a, b, c], [u, v, w]) {
   return [a + u * b, b * Math.exp(v), Math.min(high, Math.max(low, family === "t" ? c * Math.exp(10 * w) : c + w))];
 }
 
-describe.each(FAMILIES)("%s", (family) => {
+describe.each(BY_LIKELIHOOD)("%s", (family) => {
   test("is fitted exactly when eligible, and no nearby parameters are likelier", () => {
     const random = new Random(FAMILIES.indexOf(family));
     let fitted = 0;
     for (const kind of Object.keys(KINDS)) {
       for (const count of [6, 31, 200]) {
         const x = draw(kind, count, random);
-        const { status, parameters, loglik } = fitOne(x, { types: [family] });
+        const { status, parameters, loglik } = fitOne(x, { types: [family], shapeRange: BOUNDS.gev });
         const where = `${count} of ${kind}`;
         expect(STATUSES[status], where).toBe(isEligible(family, x) ? "fitted" : "noCandidate");
         if (status !== 0) continue;
@@ -51,12 +52,15 @@ describe.each(FAMILIES)("%s", (family) => {
   });
 });
 
-test("df stops at 200 and at 1, and xi at a half", () => {
+test("df stops at 200 and at 1, and xi at limits that widen with the samples", () => {
   const random = new Random(1);
   expect(fitOne(draw("uniform", 500, random), { types: ["t"] }).p3).toBe(200);
   expect(fitOne(draw("near zero", 500, random), { types: ["t"] }).p3).toBe(1);
-  expect(fitOne(draw("lognormal", 500, random), { types: ["gev"] }).p3).toBe(0.5);
-  expect(fitOne(draw("bounded", 500, random), { types: ["gev"] }).p3).toBe(-0.5);
+  const xiOf = (kind, count, shapeRange) => fitOne(draw(kind, count, random), { types: ["gev"], shapeRange }).p3;
+  expect([20, 49, 500].map((count) => xiOf("lognormal", count))).toEqual([0.5, 0.7, 1]);
+  expect(xiOf("bounded", 500, [-0.5, 0.5])).toBe(-0.5);
+  expect(xiOf("bounded", 500, [0.1, 0.2])).toBe(0.1);
+  expect(xiOf("maxima", 500, [0, 0])).toBe(0);
 });
 
 test("t finds the peak on a clump of few samples", () => {
@@ -65,7 +69,7 @@ test("t finds the peak on a clump of few samples", () => {
 
 test("a fit is the same in any unit", () => {
   const x = draw("maxima", 101, new Random(2));
-  for (const family of FAMILIES) {
+  for (const family of BY_LIKELIHOOD) {
     const errors = [1, 1e-150, 1e150].map(
       (unit) =>
         fitOne(
@@ -141,7 +145,7 @@ describe("criteria", () => {
     const random = new Random(4);
     for (const [i, kind] of Object.keys(KINDS).entries()) {
       const [x, bins] = [draw(kind, 60 + i, random), 2 + i];
-      const alone = FAMILIES.map((family) => fitOne(x, { types: [family], criterion, bins })).filter(
+      const alone = BY_LIKELIHOOD.map((family) => fitOne(x, { types: [family], criterion, bins })).filter(
         (fit) => fit.status === 0,
       );
       for (const fit of alone)
@@ -153,9 +157,9 @@ describe("criteria", () => {
 
 test("another point's fit is scored on one's own samples", () => {
   const [x, other] = [5, 6].map((seed) => draw("counts", 51, new Random(seed)).map((count) => count + 1));
-  for (const family of FAMILIES) {
+  for (const family of BY_LIKELIHOOD) {
     const { row, parameters } = fitOne(other, { types: [family] });
-    const { loglik } = fitOne(x, {}, (fitter) => fitter.adopt(row.subarray(9)));
+    const { loglik } = fitOne(x, {}, (fitter) => fitter.adopt(row.subarray(COLUMN.type)));
     expect(loglik, family).toBeCloseTo(sum(x.map(LOG_DENSITY[family](...parameters))), 5);
   }
 });

@@ -29,7 +29,7 @@ points[1] = points[2] = Array(RUNS).fill(5);
 
 const byRun = Float64Array.from({ length: 200 * RUNS }, (_, i) => points[i % 200][Math.floor(i / 200)]);
 const input = join(temporaryFolder({ "runs.npy": Buffer.concat(encodeNpy(byRun, [RUNS, ...GRID])) }), "runs.npy");
-const alone = points.map((x) => fitOne(x, { types: [10] }));
+const alone = points.map((x) => fitOne(x, { types: ["auto"], criterion: "bic", zeroMass: "auto" }));
 
 async function run(command, flags = "", file = input) {
   const out = join(temporaryFolder(), "out");
@@ -61,7 +61,7 @@ describe("fit", () => {
       sum(fits.map((fit) => fit.error || 0)) / fits.filter((fit) => fit.status === 0).length;
     expect(baseline.summary).toMatchObject({
       status: { fitted: 197, empty: 1, constant: 2, tooFew: 0, noCandidate: 0 },
-      types: { uniform: alone.filter((fit) => fit.type === 1).length, geometric: 0 },
+      types: { uniform: alone.filter((fit) => fit.type === 1).length },
       averageError: expect.closeTo(averageError(alone), 12),
       representatives: 197,
       withinBound: averageError(alone) <= 0.2,
@@ -116,7 +116,7 @@ describe("fit", () => {
     const nodes = [{ feature: "mean", threshold: 10, left: 1, right: 2 }, { type: "gamma" }, { type: "logistic" }];
     const model = join(temporaryFolder({ "model.json": `\ufeff${JSON.stringify({ nodes })}` }), "model.json");
     const { array, summary, out, warnings } = await runAsPlanned("fit", `--method ml --model ${model}`);
-    const named = (fit, point) => (fit.mean > 10 ? 7 : Math.min(...points[point]) > 0 ? 5 : fit.type);
+    const named = (fit, point) => (fit.mean > 10 ? 7 : Math.min(...points[point]) >= 0 ? 5 : fit.type);
     expect(array("type")).toEqual(alone.map((fit, point) => (fit.status === 0 ? named(fit, point) : -1)));
     expect(JSON.parse(readFileSync(join(out, "model.json"), "utf8"))).toEqual({ nodes });
     expect(summary.model).toMatchObject({ depth: 1, bins: null });
@@ -124,7 +124,7 @@ describe("fit", () => {
   });
 
   test("a tree learns from an earlier baseline", async () => {
-    const earlier = await run("fit", "--types uniform,logistic --select dim_1=1");
+    const earlier = await run("fit", "--types uniform,logistic --criterion error --select dim_1=1");
     expect(new Set((await tableRows(earlier.out, "examples")).map((row) => row.type))).toEqual(
       new Set(["uniform", "logistic"]),
     );
@@ -171,13 +171,17 @@ describe("survey", () => {
   );
 
   test("a grid on which nothing can be fitted ends well", async () => {
-    const { summary, out } = await run("survey", "--sampler kmeans --min-samples 100");
+    const { summary, out } = await run("survey", "--classify tree --sampler kmeans --min-samples 100");
     expect(summary).toMatchObject({ sampled: 0, model: { wrongRate: null } });
     expect(await tableRows(out, "slices")).toMatchObject(Array(4).fill({ sampled: 0, mean: null, share_t: null }));
   });
 });
 
 test.each([
+  ["fit --estimator lmoments --types weibull", /weibull cannot be fitted with --estimator lmoments/],
+  ["fit --shape-range 0.5", /a lower and an upper limit/],
+  ["fit --return-periods 10 --block month", /Add --by month/],
+  ["fit --block year", /runs\.npy: has no dates, which --block needs/],
   ["fit --quantiles 0.5,0.5", /--quantiles: has 0.5 twice/],
   [`fit --model ${input}`, /--model: has an effect only with --method ml/],
   [`fit --method ml --model ${input}`, /runs\.npy: it is not JSON/],

@@ -76,10 +76,12 @@ export const KINDS = {
 
 export const draw = (kind, count, random) => Array.from({ length: count }, (_, i) => KINDS[kind](random, i));
 
+export const BY_LIKELIHOOD = FAMILIES.slice(0, 12);
+
 /** The kernel's row for one point, by name. */
-export function fitOne(x, options = {}, act = (fitter) => fitter.search()) {
-  const defaults = { types: FAMILIES, criterion: "error", bins: 10, minSamples: 5, zeroMass: false };
-  const fitter = new Fitter({ ...defaults, ...options }, x.length);
+export function fitOne(x, options = {}, act = (fitter) => fitter.search(), screening = {}) {
+  const defaults = { types: BY_LIKELIHOOD, criterion: "error", bins: 10, minSamples: 5, zeroMass: false };
+  const fitter = new Fitter({ ...defaults, ...options }, x.length, screening);
   const block = { values: Float64Array.from(x), runs: x.length, pointStride: 0, runStride: 1 };
   fitter.forEach({ points: 1, blocks: [block] }, () => fitter.describe() && act(fitter));
   const named = Object.fromEntries(Object.entries(COLUMN).map(([name, at]) => [name, fitter.row[at]]));

@@ -34,6 +34,11 @@ const cases = [
     description: described("fit"),
     options: { method },
   })),
+  {
+    command: "fit",
+    description: { shape: [721, 1440], runs: 14_610, files: 40, stepDays: 1, chunk: { runs: 1, shape: [721, 1440] } },
+    options: { returnPeriods: [100], confidence: 0.9, standardize: true },
+  },
   ...["random", "kmeans"].map((sampler) => ({
     command: "survey",
     description: described("fit"),

@@ -24,7 +24,10 @@ const FAMILY: Readonly<Record<Family, number>> = {
   t: 5,
   weibull: 7,
   gumbel: 7,
-  gev: 60,
+  gev: 30,
+  pearson3: 5,
+  logpearson3: 20,
+  genlogistic: 5,
 };
 /** Nanoseconds per family and interval. */
 const CDF = 70;

@@ -3,19 +3,23 @@
 import { Chunks } from "../../../lib/fit/chunks.ts";
 import { CLAIM, ENTRY } from "../../../lib/fit/groups.ts";
 import { ROW } from "../../../lib/fit/rows.ts";
+import { groupCount } from "../../../lib/fit/time/blocks.ts";
 import type { Planner } from "../../runtime/command.ts";
 import { addWork, type Forecaster, type Work } from "../../shared/forecast.ts";
 import { resultArrays } from "../arrays.ts";
+import { indexChunks } from "../index-axis.ts";
 import { groups, reuses, usesTree } from "../methods.ts";
 import type { FitOptions } from "../options.ts";
 import { describeInput, forecastInput, type InputDescription, schema } from "../read/forecast.ts";
-import { shardCount } from "../sizes.ts";
+import { bandedProbabilities, resampledPoints, shardCount } from "../sizes.ts";
 import { Windows } from "../windows.ts";
 import { Costs, REPORT_WORK } from "./costs.ts";
 
 const ROW_BYTES = 8 * ROW;
 /** Per point, for one level of a map, and for copying one array. */
 const LEVEL_SECONDS = 0.4e-6;
+/** Per sample that the bootstrap draws. */
+const DRAW_SECONDS = 0.1e-6;
 const COPY_SECONDS = 0.03e-6;
 /** The report reads a bounded part of the result. */
 const REPORT_READS = 200;
@@ -46,6 +50,8 @@ const planner: Planner<FitOptions, InputDescription> = {
         plan.repeated(turns),
       );
     else plan.repeated(turns).fanOut("fit", fitting);
+    if (options.confidence !== undefined) forecastBands(costs, options, plan);
+    if (options.standardize && input.reduced) forecastIndex(costs, input.reduced, options, plan);
     forecastWriting(costs, partitions, options, plan);
   },
 };
@@ -91,6 +97,42 @@ function forecastGroups(
     heldBytes: (3 * keptBytes) / tasks,
     writes: tasks,
     bytesWritten: keptBytes,
+  });
+}
+
+function forecastBands(costs: Costs, options: FitOptions, plan: Forecaster): void {
+  const { ensemble, points } = costs;
+  const tasks = Math.ceil(points / resampledPoints(ensemble, options));
+  const levels = bandedProbabilities(options).length;
+  const resample = costs.searchSeconds() + ensemble.runs * DRAW_SECONDS + levels * LEVEL_SECONDS;
+  plan.fanOut("resample", {
+    tasks,
+    seconds: points * options.resamples * resample,
+    heldBytes: 8 * levels * (options.resamples + (2 * points) / tasks),
+    reads: tasks,
+    writes: tasks,
+    bytesRead: points * ROW_BYTES,
+    bytesWritten: 16 * levels * points,
+  });
+}
+
+function forecastIndex(
+  { ensemble, points }: Costs,
+  { blocks, spans }: { blocks: number; spans: number },
+  options: FitOptions,
+  plan: Forecaster,
+): void {
+  const groups = groupCount(options);
+  const tasks = indexChunks(ensemble.shape.slice(options.by ? 1 : 0), blocks).count;
+  const values = (points / groups) * blocks;
+  plan.fanOut("standardize", {
+    tasks,
+    seconds: values * LEVEL_SECONDS,
+    heldBytes: (24 * values) / tasks,
+    reads: tasks * (2 + spans + groups),
+    writes: tasks,
+    bytesRead: 8 * values + points * ROW_BYTES,
+    bytesWritten: 8 * values,
   });
 }
 

@@ -3,7 +3,10 @@
 import { crsOf } from "../../../lib/crs/crs.ts";
 import { commonCrs } from "../../../lib/crs/system.ts";
 import { InputError } from "../../../lib/errors.ts";
-import { firstDifference, readCoordinate, type Selection } from "../../../lib/fit/read/coordinates.ts";
+import { firstDifference, readExactly, type Selection } from "../../../lib/fit/read/coordinates.ts";
+import { sameUnits } from "../../../lib/fit/read/units.ts";
+import { firstOtherDate, LEAST_DAYS, medianStep, type Times, tryTimes } from "../../../lib/fit/time/axis.ts";
+import { countAlike, formatTime, isTimeUnit } from "../../../lib/fit/time/calendar.ts";
 import type { Variable } from "../../../lib/formats/dataset.ts";
 import { coordinatesOf } from "../../../lib/formats/variables.ts";
 import type { OpenMember } from "./members.ts";
@@ -46,14 +49,14 @@ function gridShapeOf({ grid, layout }: OpenMember): string {
 /** Returns a check of other members. It reads the first's coordinates once. */
 export function comparer(first: OpenMember, warn: (message: string) => void): (other: OpenMember) => Promise<void> {
   const ours = coordinatesOf(first.contents, first.variable, first.grid);
-  const read = new Map<Variable, ReturnType<typeof readCoordinate>>();
+  const read = new Map<Variable, ReturnType<typeof readExactly>>();
   return async (other) => {
     requireSameShape(first, other);
     const [units, expected] = [unitsOf(other.variable), unitsOf(first.variable)];
-    if (units && expected && units !== expected) {
+    if (units && expected && !sameUnits(units, expected)) {
       throw differs(other.name, "units", `"${units}"`, first.name, `"${expected}"`, "Convert the files to one unit");
     }
-    if (units !== expected) warn(`Only some files give their units. All are taken to be in ${units ?? expected}.`);
+    if (!units !== !expected) warn(`Only some files give their units. All are taken to be in ${units ?? expected}.`);
     const systems = [first, other].map(({ name, contents }) => ({ name, crs: crsOf(contents.crs) }));
     await commonCrs(systems, "Warp the files to one grid.");
     const theirs = coordinatesOf(other.contents, other.variable, other.grid);
@@ -70,19 +73,48 @@ export function comparer(first: OpenMember, warn: (message: string) => void): (o
       if (String(twin.dimensions.toSorted()) !== String(dimensions.toSorted())) {
         throw refuse("the shape of", twin.dimensions.join(" × "), dimensions.join(" × "));
       }
+      if (dimensions.length === 1 && isTimeUnit(unitsOf(coordinate))) {
+        const dates = await Promise.all([datesOf(first, coordinate), datesOf(other, twin)]);
+        if (dates[0] && dates[1]) {
+          requireSameDates(dates[0], dates[1], refuse);
+          continue;
+        }
+      }
       // Spellings of degrees vary harmlessly, while another epoch makes other times of the same numbers.
       const [epoch, expectedEpoch] = [twin, coordinate].map((variable) => unitsOf(variable) ?? "");
-      if (/ since /.test(expectedEpoch) && plainEpoch(epoch) !== plainEpoch(expectedEpoch)) {
+      if (isTimeUnit(expectedEpoch) && plainEpoch(epoch) !== plainEpoch(expectedEpoch)) {
         throw refuse("the unit of", `"${epoch}"`, `"${expectedEpoch}"`);
       }
       const box = leadingPart(selectionOf(first), dimensions);
-      const wanted = read.get(coordinate) ?? readCoordinate(first.name, coordinate, box);
+      const wanted = read.get(coordinate) ?? readExactly(first.name, coordinate, box);
       read.set(coordinate, wanted);
-      const [a, b] = [await wanted, await readCoordinate(other.name, twin, box, dimensions)];
+      const [a, b] = [await wanted, await readExactly(other.name, twin, box, dimensions)];
       const at = firstDifference(a, b);
       if (at >= 0) throw refuse(`value ${at} of`, b[at], a[at]);
     }
   };
+}
+
+function datesOf(member: OpenMember, coordinate: Variable): Promise<Times | undefined> {
+  const axis = member.time?.coordinate?.name === coordinate.name ? member.time : { coordinate };
+  return tryTimes(member.name, axis, selectionOf(member));
+}
+
+function requireSameDates(
+  wanted: Times,
+  found: Times,
+  refuse: (what: string, found: string, wanted: string) => InputError,
+): void {
+  if (!countAlike(wanted.calendar, found.calendar) && medianStep(wanted.times) < LEAST_DAYS.month) {
+    throw refuse("the calendar of the days in", found.calendar, wanted.calendar);
+  }
+  const at = firstOtherDate(wanted, found);
+  if (at < 0) return;
+  throw refuse(
+    `value ${at} of`,
+    formatTime(found.calendar, found.times[at]),
+    formatTime(wanted.calendar, wanted.times[at]),
+  );
 }
 
 /** Without the zeros that one writer gives a date and another does not. */

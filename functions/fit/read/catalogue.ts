@@ -12,6 +12,7 @@ export interface Catalogue {
   readonly byPoint: boolean;
   /** Of the largest chunk, decoded. */
   readonly chunkBytes: number;
+  readonly sampleBytes: 4 | 8;
 }
 
 export const CATALOGUE = slot<Catalogue>("input/catalogue");
@@ -20,7 +21,9 @@ export const TILING = slot<Tiling>("input/tiling");
 
 export type Tile = readonly [box: number, block: number];
 
-export const tileKey = ([box, block]: Tile): string => `input/tiles/${box}/${block}`;
+/** The folder of the samples' tiles: those of `gather`, or of a pass of `reduce`. */
+export const tileFolder = (reducePasses: number): string => `input/tiles-${reducePasses}`;
+export const tileKey = (folder: string, [box, block]: Tile): string => `${folder}/${box}/${block}`;
 
 export const blocksOf = ({ runEdges }: Tiling): { start: number; end: number }[] =>
   runEdges.slice(1).map((end, block) => ({ start: runEdges[block], end }));

@@ -3,9 +3,9 @@
 import { bytesOf, ranges } from "../../../lib/arrays.ts";
 import { crsOf } from "../../../lib/crs/crs.ts";
 import { wktOf } from "../../../lib/crs/system.ts";
-import { readCoordinate } from "../../../lib/fit/read/coordinates.ts";
+import { holdsIntegers, readCoordinate, readIntegers } from "../../../lib/fit/read/coordinates.ts";
+import { SEASONS } from "../../../lib/fit/time/blocks.ts";
 import { type Attributes, product, type Variable } from "../../../lib/formats/dataset.ts";
-import { packingOf } from "../../../lib/formats/packing.ts";
 import { coordinatesOf, gridMappingOf } from "../../../lib/formats/variables.ts";
 import {
   arrayMetadata,
@@ -18,6 +18,7 @@ import type { Task } from "../../runtime/stage.ts";
 import type { Coordinates, Inspected } from "../ensemble.ts";
 import type { CommonOptions } from "../options.ts";
 import { selectionOf } from "./agreement.ts";
+import { CATALOGUE } from "./catalogue.ts";
 import { findMembers, type OpenMember, openMember } from "./members.ts";
 import { outputNames } from "./names.ts";
 
@@ -28,12 +29,12 @@ const DROPPED =
 
 export async function openFirst(task: Task<CommonOptions>): Promise<OpenMember> {
   const members = findMembers(await task.inputs());
-  return openMember(members[0], task, members.length === 1);
+  return openMember(members[0], task, (await task.scratch.load(CATALOGUE)).lead);
 }
 
 export async function writeCoordinates(_: Inspected, task: Task<CommonOptions>, group: string): Promise<Coordinates> {
   const first = await openFirst(task);
-  const rename = outputNames(first.grid);
+  const rename = outputNames(first.grid, task.options);
   const arrays = new Map<string, ZarrArray>();
   for (const coordinate of coordinatesOf(first.contents, first.variable, first.grid)) {
     const name = rename(coordinate.name);
@@ -42,6 +43,8 @@ export async function writeCoordinates(_: Inspected, task: Task<CommonOptions>, 
     );
     arrays.set(name, { ...array, dimensions: coordinate.dimensions.map(rename) });
   }
+  const { by } = task.options;
+  if (by) arrays.set(by, await writeGroups(by, (key, body) => task.out.write(`${group}/${by}/${key}`, body)));
   const mapping = await outputMapping(first);
   if (mapping) {
     const { name, attributes } = mapping;
@@ -62,6 +65,23 @@ export async function writeCoordinates(_: Inspected, task: Task<CommonOptions>, 
   };
 }
 
+/** The coordinate of `--by`. */
+async function writeGroups(
+  by: "month" | "season",
+  write: (key: string, body: Uint8Array | Uint8Array[]) => Promise<void>,
+): Promise<ZarrArray> {
+  const months = new Int32Array(12).map((_, i) => i + 1);
+  await write(chunkKey([0]), by === "month" ? bytesOf(months) : encodeStringChunk(SEASONS));
+  const shape = [by === "month" ? months.length : SEASONS.length];
+  return {
+    shape,
+    chunkShape: shape,
+    dimensions: [by],
+    dtype: by === "month" ? "int32" : "string",
+    fill: by === "month" ? 0 : "",
+  };
+}
+
 /** In slabs along its first dimension, since latitudes may be as large as the grid. */
 async function copyCoordinate(
   first: OpenMember,
@@ -77,32 +97,40 @@ async function copyCoordinate(
   let hasGaps = false;
   for (const [slab, { from, to }] of ranges(shape[0], rows).entries()) {
     const box = new Map(selection).set(coordinate.dimensions[0], { start: parts[0].start + from, length: to - from });
-    const values = await readCoordinate(first.name, coordinate, box);
+
     const key = chunkKey(shape.map((_, axis) => (axis === 0 ? slab : 0)));
     const length = product(chunkShape);
+    if (dtype === "int64" || dtype === "uint64") {
+      const ids = await readIntegers(first.name, coordinate, box);
+      hasGaps ||= ids.includes(undefined);
+      await write(key, bytesOf(new BigInt64Array(length).map((_, i) => ids[i] ?? BigInt(MISSING_INTEGER))));
+      continue;
+    }
+    const values = await readCoordinate(first.name, coordinate, box);
     if (Array.isArray(values)) await write(key, encodeStringChunk(Array.from({ length }, (_, i) => values[i] ?? "")));
-    else if (dtype === "int64") {
-      hasGaps ||= values.some(Number.isNaN);
-      await write(key, bytesOf(new BigInt64Array(length).map((_, i) => toInteger(values[i] ?? 0))));
-    } else {
+    else {
       const chunk = new (dtype === "float32" ? Float32Array : Float64Array)(length);
       chunk.set(values);
       await write(key, bytesOf(chunk));
     }
   }
   const attributes = { ...portable(coordinate.attributes), ...(hasGaps && { _FillValue: MISSING_INTEGER }) };
-  return { shape, chunkShape, dtype, attributes, fill: dtype === "string" ? "" : dtype === "int64" ? 0 : Number.NaN };
+  return {
+    shape,
+    chunkShape,
+    dtype,
+    attributes,
+    fill: dtype === "string" ? "" : dtype.endsWith("int64") ? 0 : Number.NaN,
+  };
 }
 
-const MISSING_INTEGER = Number.MIN_SAFE_INTEGER;
-const toInteger = (value: number): bigint => BigInt(Number.isNaN(value) ? MISSING_INTEGER : value);
+const MISSING_INTEGER = Number.MAX_SAFE_INTEGER;
 
-function outputType(file: string, coordinate: Variable): "string" | "int64" | "float32" | "float64" {
+function outputType(file: string, coordinate: Variable): "string" | "int64" | "uint64" | "float32" | "float64" {
   if (coordinate.dtype === "string") return "string";
-  const { scale, offset } = packingOf(file, coordinate);
-  if (scale !== 1 || offset !== 0 || coordinate.dtype === "uint64") return "float64";
-  if (coordinate.dtype.includes("int")) return "int64";
-  return coordinate.dtype === "float32" ? "float32" : "float64";
+  if (holdsIntegers(file, coordinate)) return coordinate.dtype === "uint64" ? "uint64" : "int64";
+  const isPacked = "scale_factor" in coordinate.attributes || "add_offset" in coordinate.attributes;
+  return coordinate.dtype === "float32" && !isPacked ? "float32" : "float64";
 }
 
 async function outputMapping({

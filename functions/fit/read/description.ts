@@ -1,13 +1,16 @@
 /** An ensemble in a few figures, read from its first file or written by hand. */
+
 import * as z from "zod/mini";
 import { along, isByPoint, runsOf } from "../../../lib/fit/read/layout.ts";
+import { medianStep, type TimeAxis, tryTimes } from "../../../lib/fit/time/axis.ts";
 import { MOST_DIMENSIONS, product } from "../../../lib/formats/dataset.ts";
 import type { DType } from "../../../lib/formats/dtype.ts";
 import { fitsFloat32 } from "../../../lib/formats/packing.ts";
 import type { InputAccess } from "../../runtime/stage.ts";
 import { count } from "../../shared/figures.ts";
 import type { CommonOptions } from "../options.ts";
-import { findMembers, openMember } from "./members.ts";
+import { selectionOf } from "./agreement.ts";
+import { findMembers, openMember, roleOf, tableFormatOf } from "./members.ts";
 
 export interface InputDescription {
   /** The grid, before `--select`. */
@@ -31,6 +34,10 @@ export interface InputDescription {
   readonly compression?: number;
   /** Set for text tables, which are parsed whole. */
   readonly textBytes?: number;
+  /** Set if the runs are steps of time: the days from one to the next. Default 1 with an option of time. */
+  readonly stepDays?: number;
+  /** Whether the tables are long. */
+  readonly isLong?: boolean;
 }
 
 const lengths = z.array(count).check(z.minLength(1), z.maxLength(MOST_DIMENSIONS));
@@ -48,6 +55,8 @@ export const schema: z.ZodMiniType<InputDescription> = z
     chunk: z.optional(z.strictObject({ runs: count, shape: lengths })),
     compression: z.optional(z.number().check(z.gte(1))),
     textBytes: z.optional(count),
+    stepDays: z.optional(z.number().check(z.gt(0))),
+    isLong: z.optional(z.boolean()),
   })
   .check(
     z.refine(({ shape, runs }) => product(shape) * runs <= 2 ** 46, {
@@ -68,10 +77,17 @@ export const schema: z.ZodMiniType<InputDescription> = z
 export async function describeInput(access: InputAccess<CommonOptions>): Promise<InputDescription> {
   const files = await access.inputs();
   const members = findMembers(files);
-  const { layout, variable, packing, grid, contents } = await openMember(members[0], access, members.length === 1);
+  const bytes = files.reduce((sum, { size }) => sum + size, 0);
+  const format = await tableFormatOf(members[0], access);
+  if (format && !members[0].store) {
+    const { describeTables } = await import("./formats/describe-tables.ts");
+    return describeTables(members[0].file, members.length, format, bytes, access);
+  }
+  const first = await openMember(members[0], access, await roleOf(members, access));
+  const { layout, variable, packing, grid } = first;
+  const dated = first.isTimed ? await tryTimes(first.name, first.time as TimeAxis, selectionOf(first)) : undefined;
   const { chunkShape, runAxes, gridAxes, valueBytes } = layout;
   const onGrid = (values: readonly number[]): number[] => (grid.length > 0 ? along(gridAxes, values) : [1]);
-  const bytes = files.reduce((sum, { size }) => sum + size, 0);
   const compression = Math.round((10 * members.length * product(layout.shape) * valueBytes) / bytes) / 10;
   return {
     shape: onGrid(layout.shape),
@@ -86,6 +102,6 @@ export async function describeInput(access: InputAccess<CommonOptions>): Promise
       chunk: { runs: product(along(runAxes, chunkShape)), shape: onGrid(chunkShape) },
       compression: Math.max(1, compression),
     }),
-    ...(contents.format === "csv" && { textBytes: bytes }),
+    ...(dated && { stepDays: dated.times.length > 1 ? medianStep(dated.times) : 1 }),
   };
 }

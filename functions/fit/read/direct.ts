@@ -13,22 +13,25 @@ export const READS_AT_ONCE = 16;
 const MOST_KEPT = 256;
 
 export interface Input {
+  /** Of an unpacked value of the input. */
+  readonly sampleBytes: 4 | 8;
   readonly byPoint: boolean;
   /** Fills `into` with these runs of the ensemble. */
   read(runs: PointRange, points: readonly PointRange[], into: SampleBlock): Promise<void>;
 }
 
 export async function openInput(task: Task<CommonOptions>): Promise<Input> {
-  const { lead, firstRuns, byPoint, chunkBytes } = await task.scratch.load(CATALOGUE);
+  const { lead, firstRuns, byPoint, chunkBytes, sampleBytes } = await task.scratch.load(CATALOGUE);
   const members = findMembers(await task.inputs());
   const kept = new Map<number, OpenMember>();
   const lanes = lanesFor(chunkBytes, READS_AT_ONCE);
   return {
+    sampleBytes,
     byPoint,
     async read(runs, points, into) {
       const holders = members.slice(upperBound(firstRuns, runs.start) - 1, upperBound(firstRuns, runs.end - 1));
       await mapConcurrently(holders, lanes, async (member) => {
-        const array = kept.get(member.index) ?? (await openMember(member, task, members.length === 1, lead));
+        const array = kept.get(member.index) ?? (await openMember(member, task, lead));
         if (kept.size < MOST_KEPT) kept.set(member.index, array);
         const first = firstRuns[member.index];
         const [start, end] = [Math.max(first, runs.start), Math.min(firstRuns[member.index + 1], runs.end)];

@@ -5,15 +5,19 @@ import { chunkBytesOf, IN_FLIGHT_BYTES } from "../../../lib/fit/read/extract.ts"
 import { along, type Layout } from "../../../lib/fit/read/layout.ts";
 import { spansOf } from "../../../lib/fit/read/pieces.ts";
 import { boxCounts, mostPoints, mostRuns, type Tiling } from "../../../lib/fit/read/tiles.ts";
+import { groupCount, impliedBlock } from "../../../lib/fit/time/blocks.ts";
 import { product } from "../../../lib/formats/dataset.ts";
 import { Random } from "../../../lib/random.ts";
 import type { Forecaster, Work } from "../../shared/forecast.ts";
 import type { Ensemble } from "../ensemble.ts";
-import type { CommonOptions } from "../options.ts";
+import type { CommonOptions, FitOptions } from "../options.ts";
+import { READERS_AT_ONCE } from "../sizes.ts";
 import gather from "../stages/gather.ts";
 import type { InputDescription } from "./description.ts";
-import { TABLE_PART_BYTES } from "./formats/table.ts";
+import { PIVOT_CELLS, TABLE_PART_BYTES } from "./formats/table.ts";
 import { MEMBERS_PER_TASK } from "./inspect.ts";
+import { flagNeedingDates } from "./pooling.ts";
+import { changesSteps, sizeReduction, withGroups } from "./reduction.ts";
 import {
   type Cost,
   chooseStrategy,
@@ -21,6 +25,7 @@ import {
   gatherCost,
   runCountOf,
   type Shape,
+  type Strategy,
   tileCost,
   typicalPartition,
 } from "./strategy.ts";
@@ -35,6 +40,8 @@ interface Traffic {
 
 export interface InputForecast {
   readonly ensemble: Ensemble;
+  /** Set if time is reduced: the blocks of a point, and the tasks along them. */
+  readonly reduced?: { readonly blocks: number; readonly spans: number };
   /** One read of all points, or of `picked` scattered ones. */
   pass(picked?: number): Traffic;
 }
@@ -47,6 +54,8 @@ const SECONDS = {
   inflatedByte: 6e-9,
   textByte: 10e-9,
   transposedByte: 2e-9,
+  reducedSample: 3e-9,
+  rolledSample: 1e-9,
 };
 const HEAD_BYTES = 2 ** 16;
 /** The library that writes chunks decides how many lie in one read. This is about what small ones come to. */
@@ -56,7 +65,8 @@ const SMALLEST_READ_BYTES = 2 ** 16;
 export function forecastInput(description: InputDescription, options: CommonOptions, plan: Forecaster): InputForecast {
   const { memoryBytes } = plan;
   const { plain, shape } = modelOf(description, options);
-  const { ensemble, tiling } = chooseStrategy(plain, shape, options, memoryBytes);
+  const reduction = modelReduction(description, plain, shape, options, memoryBytes);
+  const { ensemble, tiling } = reduction ?? chooseStrategy(plain, shape, options, memoryBytes);
   const { tasks, range } = typicalPartition(ensemble, options, memoryBytes);
   const pass = (picked = ensemble.points): Traffic => {
     const length = range.end - range.start;
@@ -68,10 +78,59 @@ export function forecastInput(description: InputDescription, options: CommonOpti
     const one = trafficOf(cost, tiling ? undefined : description);
     return { reads: visited * (one.reads + 1), bytesRead: visited * one.bytesRead, seconds: visited * one.seconds };
   };
-  forecastTables(description, ensemble, plan);
+  forecastTables(description, plain, plan);
   plan.fanOut("inspect", inspectWork(description));
-  if (tiling) plan.fanOut("gather", gatherWork(description, shape, ensemble, tiling));
-  return { ensemble, pass };
+  if (reduction) plan.fanOut("reduce", reduction.work);
+  else if (tiling) plan.fanOut("gather", gatherWork(description, shape, ensemble, tiling));
+  return { ensemble, pass, reduced: reduction?.reduced };
+}
+
+const BLOCK_DAYS = { year: 365.25, season: 91.3, month: 30.4 };
+
+/** The runs are taken for one series, of which all is fitted. */
+function modelReduction(
+  description: InputDescription,
+  plain: Ensemble,
+  shape: Shape,
+  options: CommonOptions & Partial<FitOptions>,
+  memoryBytes: number,
+): (Required<Strategy> & Pick<InputForecast, "reduced"> & { work: Work }) | undefined {
+  const step = description.stepDays ?? (flagNeedingDates(options) ? 1 : Infinity);
+  const block = impliedBlock(options, step, options.returnPeriods !== undefined);
+  if (!changesSteps({ ...options, block }, options)) return undefined;
+  const blocks = block ? Math.ceil((plain.runs * Math.min(step, BLOCK_DAYS[block])) / BLOCK_DAYS[block]) : plain.runs;
+  const { boxes, slab, spanSteps, spanBlocks } = sizeReduction(
+    shape.layout,
+    shape.files[0].period.length,
+    plain.runs,
+    options,
+    memoryBytes,
+  );
+  const spans = Math.min(blocks, Math.ceil(Math.max(plain.runs / spanSteps, blocks / spanBlocks)));
+  const edgesOf = (runs: number): number[] =>
+    Array.from({ length: spans + 1 }, (_, i) => Math.ceil((i * runs) / spans));
+  const groups = groupCount(options);
+  const ensemble = { ...withGroups(plain, options), runs: Math.ceil(blocks / groups) };
+  const runEdges = edgesOf(ensemble.runs);
+  const tiling = options.by
+    ? { grid: ensemble.shape, box: [1, ...boxes.box], shift: [0, ...boxes.shift], runEdges }
+    : { ...boxes, runEdges };
+  const tasks = spans * product(boxCounts(boxes));
+  const read = trafficOf(gatherCost(shape, plain, { ...boxes, runEdges: edgesOf(plain.runs) }), description);
+  const perSample = SECONDS.reducedSample + (options.rolling ?? 0) * SECONDS.rolledSample;
+  const copies = options.standardize ? 2 : 1;
+  const work = {
+    tasks,
+    concurrency: READERS_AT_ONCE,
+    seconds: read.seconds + plain.points * plain.runs * perSample,
+    heldBytes:
+      8 * mostPoints(boxes) * (Math.min(slab.most, plain.runs) + (2 * blocks) / spans) + 3 * chunkBytesOf(shape.layout),
+    reads: Math.round(read.reads) + 3 * tasks,
+    writes: tasks * (groups + copies - 1),
+    bytesRead: read.bytesRead,
+    bytesWritten: 8 * copies * plain.points * blocks,
+  };
+  return { ensemble, tiling, work, reduced: { blocks, spans } };
 }
 
 /** Every file is taken to hold equally many runs, along one axis before or after the grid's. */
@@ -113,7 +172,7 @@ function trafficOf({ reads, bytes, opens }: Cost, from?: InputDescription): Traf
 const headerReads = (description?: InputDescription): number => (description?.chunk ? 3 : 1);
 
 function forecastTables(
-  { files = 1, textBytes = 0 }: InputDescription,
+  { files = 1, textBytes = 0, isLong }: InputDescription,
   { points, runs }: Ensemble,
   plan: Forecaster,
 ): void {
@@ -137,6 +196,18 @@ function forecastTables(
     reads: tasks + parts,
     writes: parts,
     bytesWritten: 8 * points * runs,
+  });
+  if (!isLong) return;
+  const cells = points * runs;
+  const pivots = Math.ceil(cells / PIVOT_CELLS);
+  plan.fanOut("pivotTables", {
+    tasks: pivots,
+    seconds: cells * SECONDS.textByte,
+    heldBytes: 8 * Math.min(cells, PIVOT_CELLS) + 3 * heldBytes,
+    reads: pivots * (1 + 2 * parts),
+    writes: pivots,
+    bytesRead: 24 * cells * pivots,
+    bytesWritten: 8 * cells,
   });
 }
 

@@ -1,8 +1,11 @@
 /** An ensemble's members are its files, a Zarr store or .npz archive counting as one. */
 
 import { InputError } from "../../../lib/errors.ts";
-import { arrange, defaultRunDimension } from "../../../lib/fit/read/choose.ts";
+import { arrange } from "../../../lib/fit/read/choose.ts";
+import { readCoordinate } from "../../../lib/fit/read/coordinates.ts";
 import type { OpenArray } from "../../../lib/fit/read/extract.ts";
+import { type TimeAxis, timeAxisOf, tryTimes } from "../../../lib/fit/time/axis.ts";
+import { countAlike, monthOf } from "../../../lib/fit/time/calendar.ts";
 import type { Variable } from "../../../lib/formats/dataset.ts";
 import { type FormatName, formatAmong, formatByName } from "../../../lib/formats/detect.ts";
 import { type DType, sizeOfDType } from "../../../lib/formats/dtype.ts";
@@ -20,17 +23,25 @@ import { type Source, withHead } from "../../../lib/source.ts";
 import type { InputFile } from "../../runtime/stage.ts";
 import type { Access, Contents, Member } from "./formats/contents.ts";
 import { inputs } from "./inputs.ts";
+import { describePooling, poolingOf, type Role } from "./pooling.ts";
 
-export interface OpenMember extends OpenArray {
+interface Found {
   readonly name: string;
   readonly contents: Contents;
   readonly variable: Variable;
+  readonly time?: TimeAxis;
+}
+
+export interface OpenMember extends OpenArray, Found {
+  readonly role: Role;
+  readonly isTimed: boolean;
   /** The grid's dimensions. There may be none. */
   readonly grid: readonly string[];
 }
 
 /** What the first member settles for the others. */
 export interface Lead {
+  readonly role: Role;
   readonly variable?: string;
   readonly grid: readonly string[];
 }
@@ -59,19 +70,59 @@ async function openContents(member: Member, access: Access): Promise<Contents> {
   const source = withHead(file, await file.read(0, HEAD_BYTES));
   const format = await tableFormatOf(member, access, source);
   if (!format) return openDataset(member, () => source, { nodata });
-  return (await import("./formats/table.ts")).tableContents(member.file, format, member.index, access);
+  if (!access.scratch)
+    throw new InputError(member.name, "is a table among arrays, which cannot be forecast. Use --describe.");
+  return (await import("./formats/table.ts")).tableContents(member.index, access.scratch);
 }
 
-/** Reads the member's header. `isAlone` says whether it is the whole input. */
-export async function openMember(member: Member, access: Access, isAlone: boolean, lead?: Lead): Promise<OpenMember> {
+async function findVariable(member: Member, access: Access, isAlone: boolean, lead?: Lead): Promise<Found> {
   const { name } = member;
-  const { options } = access;
-  const assume = (sentence: string): void => access.assume?.(sentence);
   const contents = await openContents(member, access);
-  const wanted = contents.array && !isAlone ? undefined : (options.variable ?? lead?.variable);
+  const wanted = contents.array && !isAlone ? undefined : (access.options.variable ?? lead?.variable);
+  const assume = (sentence: string): void => access.assume?.(sentence);
   const variable = chooseVariable(name, contents, { name: wanted, flag: "--variable", assume });
-  const pooled = options.runDim ?? defaultPooled(name, contents, variable, isAlone);
-  if (!options.runDim && !lead) assume(`${describeRuns(pooled, isAlone)}. --run-dim names the dimensions to pool.`);
+  return { name, contents, variable, time: timeAxisOf(contents, variable) };
+}
+
+/** The first two files tell: they are stretches of time if their times do not overlap. */
+export async function roleOf(members: readonly Member[], access: Access): Promise<Role> {
+  if (members.length === 1) return "whole";
+  const first = await findVariable(members[0], access, false);
+  if (!first.time?.coordinate) return "run";
+  const second = await findVariable(members[1], access, false, {
+    role: "run",
+    variable: first.variable.name,
+    grid: [],
+  });
+  if (!second.time?.coordinate) return "run";
+  const dated = await Promise.all([first, second].map(({ name, time }) => tryTimes(name, time as TimeAxis)));
+  const extents = await Promise.all(
+    [first, second].map(async ({ name, time }, i) => {
+      const values =
+        dated[i]?.times ?? ((await readCoordinate(name, time?.coordinate as Variable, new Map())) as Float64Array);
+      const ends = [
+        values.reduce((a, b) => Math.min(a, b), Infinity),
+        values.reduce((a, b) => Math.max(a, b), -Infinity),
+      ];
+      if (!dated[0] || !dated[1] || countAlike(dated[0].calendar, dated[1].calendar)) return ends;
+      const { calendar } = dated[i] ?? dated[0];
+      return ends.map((end) => monthOf(calendar, end));
+    }),
+  );
+  return extents[0][1] < extents[1][0] || extents[1][1] < extents[0][0] ? "stretch" : "run";
+}
+
+/** Reads the member's header. The first is given its role, and the others the first's lead. */
+export async function openMember(member: Member, access: Access, given: Role | Lead): Promise<OpenMember> {
+  const { options } = access;
+  const lead = typeof given === "string" ? undefined : given;
+  const role = typeof given === "string" ? given : given.role;
+  const assume = (sentence: string): void => access.assume?.(sentence);
+  const found = await findVariable(member, access, role === "whole", lead);
+  const { name, variable } = found;
+  const pooling = poolingOf(found, role, options);
+  const { pooled, isTimed } = pooling;
+  if (!options.runDim && !lead) assume(`${describePooling(pooling, role)}. --run-dim names the dimensions to pool.`);
   if (guessesZeroFill(variable) && options.nodata !== "none")
     assume(`${zeroFillGuess(variable)}. --nodata none keeps it.`);
   const axes = arrange(name, variable, { pooled, select: options.select ?? [], grid: lead?.grid });
@@ -79,7 +130,10 @@ export async function openMember(member: Member, access: Access, isAlone: boolea
   requirePlausibleSize(member, variable, axes.lengths, ", or read the written part with --select");
   const storage = await variable.open();
   return {
-    ...{ name, contents, variable, storage },
+    ...found,
+    role,
+    isTimed,
+    storage,
     grid: axes.gridAxes.map((axis) => variable.dimensions[axis]),
     packing: packingOf(name, variable, options.nodata),
     layout: {
@@ -91,16 +145,6 @@ export async function openMember(member: Member, access: Access, isAlone: boolea
   };
 }
 
-function defaultPooled(file: string, contents: Contents, variable: Variable, isAlone: boolean): string[] {
-  if (contents.format === "geoTiff") return ["band"];
-  return isAlone ? [contents.runDimension ?? defaultRunDimension(file, variable)] : [];
-}
-
-function describeRuns([dimension]: readonly string[], isAlone: boolean): string {
-  if (isAlone) return `A point's samples lie along ${dimension}`;
-  return dimension ? `Each ${dimension} of each file is one run` : "Each file is one run";
-}
-
-export function leadOf({ contents, variable, grid }: OpenMember): Lead {
-  return { variable: contents.array ? undefined : variable.name, grid };
+export function leadOf({ role, contents, variable, grid }: OpenMember): Lead {
+  return { role, variable: contents.array ? undefined : variable.name, grid };
 }

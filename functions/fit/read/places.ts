@@ -1,6 +1,7 @@
 /** Names positions on the grid for a reader, by the input's coordinates where it has them. */
 
 import { readCoordinate } from "../../../lib/fit/read/coordinates.ts";
+import { SEASONS } from "../../../lib/fit/time/blocks.ts";
 import type { Variable } from "../../../lib/formats/dataset.ts";
 import { coordinatesOf } from "../../../lib/formats/variables.ts";
 import { formatNumber } from "../../../lib/units.ts";
@@ -27,7 +28,8 @@ export const shorten = (text: string): string =>
 
 export async function openPlaces(task: Task<CommonOptions>): Promise<Places> {
   const first = await openFirst(task);
-  const { grid } = first;
+  const { by } = task.options;
+  const grid = by ? ["", ...first.grid] : first.grid;
   const coordinates = coordinatesOf(first.contents, first.variable, grid);
   const corner = [...selectionOf(first)].map(([name, { start }]) => [name, { start, length: 1 }] as const);
   const partOf = (axis: number): { start: number; length: number } =>
@@ -43,6 +45,7 @@ export async function openPlaces(task: Task<CommonOptions>): Promise<Places> {
     );
   const places: Places = {
     async label(axis, indices) {
+      if (by && axis === 0) return indices.map((index) => `${by} ${by === "month" ? index + 1 : SEASONS[index]}`);
       const name = shorten(grid[axis] ?? "point");
       const coordinate = coordinates.find((one) => one.name === grid[axis] && one.shape.length === 1);
       const units = (coordinate && unitsOf(coordinate)) ?? "";

@@ -2,12 +2,12 @@
 import { viewAs } from "../../../lib/arrays.ts";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { countOf, spansOf } from "../../../lib/fit/read/pieces.ts";
-import { tileReads } from "../../../lib/fit/read/tiles.ts";
+import { type Tiling, tileReads } from "../../../lib/fit/read/tiles.ts";
 import type { PointRange, SampleBlock, Samples } from "../../../lib/fit/samples.ts";
 import type { Task } from "../../runtime/stage.ts";
 import type { Ensemble, Inspected, SampleReader } from "../ensemble.ts";
 import type { CommonOptions } from "../options.ts";
-import { blocksOf, TILING, tileKey } from "./catalogue.ts";
+import { blocksOf, TILING, tileFolder, tileKey } from "./catalogue.ts";
 import { openInput, READS_AT_ONCE } from "./direct.ts";
 
 type Values = Float32Array | Float64Array;
@@ -16,8 +16,14 @@ type Fill = (points: readonly PointRange[], values: Values) => Promise<SampleBlo
 /** Fresh pages cost as much as the copy into them. The reference is weak, so that no other stage pays for this. */
 let spare: WeakRef<ArrayBuffer> | undefined;
 
-export async function openSamples({ ensemble, gathers }: Inspected, task: Task<CommonOptions>): Promise<SampleReader> {
-  const fill = await (gathers ? fromTiles : fromInput)(ensemble, task);
+export async function openSamples(
+  { ensemble, gathers, reducePasses }: Inspected,
+  task: Task<CommonOptions>,
+): Promise<SampleReader> {
+  const fill =
+    gathers || reducePasses > 0
+      ? fromTiles(await task.scratch.load(TILING), tileFolder(reducePasses), ensemble.sampleBytes, task)
+      : await fromInput(ensemble, task);
   let buffer = spare?.deref() ?? new ArrayBuffer(0);
   spare = undefined;
   const read = async (spans: readonly PointRange[]): Promise<Samples> => {
@@ -47,8 +53,7 @@ async function fromInput({ runs }: Ensemble, task: Task<CommonOptions>): Promise
   };
 }
 
-async function fromTiles({ sampleBytes }: Ensemble, task: Task<CommonOptions>): Promise<Fill> {
-  const tiling = await task.scratch.load(TILING);
+export function fromTiles(tiling: Tiling, folder: string, sampleBytes: number, task: Task<unknown>): Fill {
   return async (points, values) => {
     const count = countOf(points);
     const blocks = blocksOf(tiling).map(({ start, end }) => ({
@@ -62,7 +67,12 @@ async function fromTiles({ sampleBytes }: Ensemble, task: Task<CommonOptions>): 
     );
     await mapConcurrently(reads, READS_AT_ONCE, async ({ stretch: { box, low, high, pieces }, block }) => {
       const { runs, values: into } = blocks[block];
-      const bytes = await task.scratch.read(tileKey([box, block]), low * runs * sampleBytes, high * runs * sampleBytes);
+      if (runs === 0) return;
+      const bytes = await task.scratch.read(
+        tileKey(folder, [box, block]),
+        low * runs * sampleBytes,
+        high * runs * sampleBytes,
+      );
       const stored = viewAs<Values>(sampleBytes === 4 ? Float32Array : Float64Array, bytes);
       for (const { offset, at, count } of pieces) {
         into.set(stored.subarray((offset - low) * runs, (offset - low + count) * runs), at * runs);

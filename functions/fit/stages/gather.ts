@@ -8,7 +8,7 @@ import { formatBytes } from "../../../lib/units.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import type { Inspected } from "../ensemble.ts";
 import type { CommonOptions } from "../options.ts";
-import { blocksOf, TILING, type Tile, tileKey } from "../read/catalogue.ts";
+import { blocksOf, TILING, type Tile, tileFolder, tileKey } from "../read/catalogue.ts";
 import { openInput } from "../read/direct.ts";
 
 const gather: FanOut<CommonOptions, Inspected, Tile, null, object> = {
@@ -42,7 +42,7 @@ const gather: FanOut<CommonOptions, Inspected, Tile, null, object> = {
     await input.read(block, spansOfBox(tiling.grid, from, lengths), { values: read, runs, ...strides });
     const values = input.byPoint || runs === 1 ? read : allocate();
     if (values !== read) transpose(read, runs, values);
-    await task.scratch.write(tileKey(tile), bytesOf(values));
+    await task.scratch.write(tileKey(tileFolder(0), tile), bytesOf(values));
     return null;
   },
 

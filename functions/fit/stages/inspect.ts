@@ -9,7 +9,7 @@ import { layOut } from "../survey/layout.ts";
 type Item = Parameters<typeof headers.each>[0];
 type Result = Awaited<ReturnType<typeof headers.each>>;
 
-const inspect: FanOut<FitOptions | SurveyOptions, object, Item, Result, State> = {
+const inspect: FanOut<FitOptions | SurveyOptions, { readonly isLong: boolean }, Item, Result, State> = {
   ...headers,
 
   async gather(results, state, task) {
@@ -22,6 +22,8 @@ const inspect: FanOut<FitOptions | SurveyOptions, object, Item, Result, State> =
       usesTree: usesTree(options),
       groups: "method" in options && groups(options),
       clusters: "sampler" in options && options.sampler === "kmeans",
+      resamples: "method" in options && options.confidence !== undefined,
+      standardizes: "method" in options && options.standardize,
       model: null,
       window: 0,
       moreWindows: true,

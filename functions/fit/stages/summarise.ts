@@ -1,4 +1,6 @@
 import { candidateCodes, FAMILIES, STATUSES } from "../../../lib/fit/families.ts";
+import { Law } from "../../../lib/fit/law.ts";
+import { markerGuess } from "../../../lib/fit/markers.ts";
 import { SUM } from "../../../lib/fit/slices.ts";
 import type { Finish, Task } from "../../runtime/stage.ts";
 import { GROUP, readResult, writeMetadata } from "../arrays.ts";
@@ -20,11 +22,12 @@ const summarise: Finish<FitOptions, Fitted> = {
     await writeModel(state, task);
     const summary = summaryOf(state, task.options);
     warn(summary, task);
+    if (state.totals.sums[SUM.marked] > 0) task.assume(markerGuess(state.totals.sums[SUM.marked]));
     const exemplars = await task.scratch.load(keys.exemplars(state.window - 1));
     const findings: FitFindings = {
       state,
       summary,
-      fits: shownFits(exemplars, state.totals.bands, ensemble.shape),
+      fits: shownFits(exemplars, state.totals.bands, ensemble.shape, new Law(task.options)),
       read: (array, range) => readResult(array, range, ensemble, task),
     };
     return { summary, report: await fitReport(findings, task) };
@@ -43,7 +46,7 @@ function summaryOf(state: Fitted, { types, maxError, groupBy }: FitOptions): Fit
     copies.measured > 0 ? (copies.extraErrorSum / copies.measured) * (copied / fitted) : copied > 0 ? null : 0;
   return {
     points: ensemble.points,
-    runs: ensemble.runs,
+    runs: ensemble.blocks?.samples ?? ensemble.runs,
     status: Object.fromEntries(STATUSES.map((name, code) => [name, totals.statuses[code]])) as FitSummary["status"],
     types: Object.fromEntries(candidateCodes(types).map((code) => [FAMILIES[code], totals.sums[SUM.families + code]])),
     averageError,
@@ -70,10 +73,10 @@ function warn({ status, runs, averageError, withinBound, grouping }: FitSummary,
     );
   }
   if (status.fitted === 0) {
-    const reason =
-      runs < minSamples
-        ? `there are ${runs} runs and --min-samples is ${minSamples}`
-        : "the array status gives each one's reason";
+    const tooFew = runs < minSamples ? `there are ${runs} runs and --min-samples is ${minSamples}` : undefined;
+    const hasGaps = task.options.block || task.options.returnPeriods;
+    const gaps = hasGaps ? ". Blocks that lack more than --max-missing of their steps are missing" : "";
+    const reason = (tooFew ?? "the array status gives each one's reason") + gaps;
     task.warn(`No point was fitted: ${reason}.`);
   }
 }

@@ -1,6 +1,7 @@
 /** Ends `survey`: the table `slices`, the summary and the report. */
 
 import { candidateCodes, FAMILIES } from "../../../lib/fit/families.ts";
+import { markerGuess } from "../../../lib/fit/markers.ts";
 import { averagesOf, SUM, sliceColumns, sumsOf } from "../../../lib/fit/slices.ts";
 import type { Finish } from "../../runtime/stage.ts";
 import { openEnded, writePart } from "../../shared/tables.ts";
@@ -19,6 +20,8 @@ const tabulate: Finish<SurveyOptions, State> = {
     const sampled = { name: "sampled", type: "int64", values: sumsOf(sums, SUM.seen) } as const;
     await writePart(task.out, openEnded("slices"), [0], sliceColumns(sums, slicing.pointsOfSlice, sampled, candidates));
     await writeModel(state, task);
+    const marked = sumsOf(sums, SUM.marked).reduce((a, b) => a + b);
+    if (marked > 0) task.assume(markerGuess(marked));
     const summary = {
       slices: slicing.slices,
       points: state.ensemble.points,

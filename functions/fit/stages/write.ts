@@ -1,11 +1,11 @@
 /** Turns the partitions' rows into whole chunks of `fit.zarr`, and sums them in an order that only the grid sets. */
 
-import { indices, viewAs } from "../../../lib/arrays.ts";
-import { mapConcurrently } from "../../../lib/concurrent.ts";
+import { indices } from "../../../lib/arrays.ts";
+
 import { Chunks } from "../../../lib/fit/chunks.ts";
 import { BANDS, bandOf } from "../../../lib/fit/exemplars.ts";
 import { candidateCodes, STATUSES } from "../../../lib/fit/families.ts";
-import { Law } from "../../../lib/fit/law.ts";
+
 import { COLUMN, ROW, type RowRun } from "../../../lib/fit/rows.ts";
 import type { PointRange } from "../../../lib/fit/samples.ts";
 import {
@@ -26,10 +26,10 @@ import { openEnded, writePart } from "../../shared/tables.ts";
 import { writeChunk } from "../arrays.ts";
 import { exampleColumns } from "../examples.ts";
 import type { FitOptions } from "../options.ts";
+import { writePoints } from "../points.ts";
+import { readBands, readRows } from "../results.ts";
 import { keys, type State, type Totals } from "../state.ts";
-import { Windows } from "../windows.ts";
 
-const READS_AT_ONCE = 16;
 const ROW_BYTES = 8 * ROW;
 
 interface Written extends Totals {
@@ -48,8 +48,10 @@ const write: FanOut<FitOptions, State, number, Written, { readonly totals: Total
     const chunks = new Chunks(ensemble.shape);
     const range = chunks.range(chunk);
     collectGarbage(ROW_BYTES * (range.end - range.start));
-    const runs = await readRows(range, state, task);
-    await writeChunk(runs, chunk, new Law(), ensemble, task);
+    const runs = await readRows(range, ensemble, task);
+    const results = { runs, bands: await readBands(range, ensemble, task) };
+    await writeChunk(results, chunk, ensemble, task);
+    if (ensemble.isLong) await writePoints(results, chunk, ensemble, task);
     if (options.method === "baseline") {
       const columns = exampleColumns(runs, options.trainPoints / ensemble.points, options.seed);
       await writePart(task.out, openEnded("examples"), [chunk], columns);
@@ -65,21 +67,12 @@ const write: FanOut<FitOptions, State, number, Written, { readonly totals: Total
   async gather(results, state, task) {
     const { slices, ...totals } = combine(results);
     if (slices.sums.length > 0) await writeSlices(slices, 0, state, task);
-    task.release(keys.allRows);
+    task.release(keys.allRows, keys.allBands);
     // JSON has no infinities, and only samples near 1e308 lead to one.
     return { totals: { ...totals, sums: totals.sums.map((sum) => (Number.isFinite(sum) ? sum : Number.MAX_VALUE)) } };
   },
 };
 export default write;
-
-/** They are not joined: pieces fit into the memory that fitting has freed, and one array for a chunk would not. */
-function readRows(range: PointRange, { ensemble }: State, task: Task<FitOptions>): Promise<RowRun[]> {
-  return mapConcurrently(new Windows(ensemble, task).overlapping(range), READS_AT_ONCE, async ({ start, end }) => {
-    const [from, to] = [Math.max(start, range.start), Math.min(end, range.end)];
-    const bytes = await task.scratch.read(keys.rows(start), (from - start) * ROW_BYTES, (to - start) * ROW_BYTES);
-    return { start: from, rows: viewAs(Float64Array, bytes) };
-  });
-}
 
 function sumRows(runs: readonly RowRun[], { start, end }: PointRange, slicing: Slicing): Written {
   const slices = emptySums(slicing.sliceOf(start), slicing.sliceOf(end - 1) + 1);

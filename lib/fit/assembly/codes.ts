@@ -13,6 +13,9 @@ export enum Family {
   Weibull,
   Gumbel,
   Gev,
+  Pearson3,
+  LogPearson3,
+  GenLogistic,
   Count,
 }
 
@@ -31,7 +34,13 @@ export enum Criterion {
   Ks,
 }
 
+export enum ZeroMass {
+  None,
+  Bounded,
+  Everywhere,
+}
+
 export function parameterCount(family: Family): i32 {
   if (family === Family.Exponential || family === Family.Geometric) return 1;
-  return family === Family.T || family === Family.Gev ? 3 : 2;
+  return family === Family.T || family >= Family.Gev ? 3 : 2;
 }

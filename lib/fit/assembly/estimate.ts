@@ -1,11 +1,11 @@
 /** Maximum likelihood for each family. A fit depends on the samples alone, never on which others were tried. */
-import { climb, heightAt, MOST_DF } from "./climb";
+import { climb, climbFrom, heightAt, highestXi, lowestXi, MOST_DF, neededHeight } from "./climb";
 import { Family } from "./codes";
 import { offset, solveRate } from "./extreme";
 import { p1, p2, p3, setLaw } from "./law";
 import { greatestLog, logGap, logs, meanLog, sdLog, takeLogs } from "./logs";
 import { isUntied, sortEvery } from "./order";
-import { areWhole, greatest, kurtosis, least, mean, n, sd, skewness, valueAt, values } from "./sample";
+import { areWhole, greatest, kurtosis, least, mean, n, sd, serial, skewness, valueAt, values } from "./sample";
 import { stirling, stirlingCurve, stirlingSlope } from "./special";
 
 const NONE: f64 = f64.NaN;
@@ -19,26 +19,31 @@ let median: f64 = 0;
 /** Half the distance between the quartiles. */
 let spread: f64 = 0;
 
-export function isEligible(family: Family): bool {
+let gumbelLocation: f64 = 0;
+let gumbelScale: f64 = 0;
+let gumbelFor: i32 = -1;
+
+export function isEligible(family: Family, byLMoments: bool): bool {
   switch (family) {
     case Family.Exponential:
       return least >= 0;
     case Family.Lognormal:
     case Family.Gamma:
     case Family.Weibull:
+    case Family.LogPearson3:
       return least > 0;
     case Family.Geometric:
       return least >= 0 && areWhole();
     case Family.Cauchy:
     case Family.T:
     case Family.Gev:
-      return isUntied();
+      return byLMoments || isUntied();
     default:
       return true;
   }
 }
 
-/** Leaves in hand the likeliest law of an eligible family. */
+/** Leaves in hand the likeliest law of an eligible family, or NaN for parameters if it cannot reach `neededHeight`. */
 export function estimate(family: Family): void {
   if (family === Family.Normal) setLaw(family, mean, sd, NONE);
   else if (family === Family.Uniform) setLaw(family, least, greatest, NONE);
@@ -75,12 +80,29 @@ function estimateGamma(): void {
 function estimateWeibull(): void {
   takeLogs();
   const shape = -solveRate(logs, greatestLog, meanLog, sdLog);
-  setLaw(Family.Weibull, shape, mean * Math.exp(greatestLog - offset / shape), NONE);
+  const logScale = greatestLog - offset / shape;
+  const height = Math.log(shape) + (meanLog - logScale) * shape - 1 - meanLog - Math.log(mean);
+  setLaw(Family.Weibull, unlessBeaten(shape, height), mean * Math.exp(logScale), NONE);
+}
+
+/** The height of a Gumbel or Weibull at its top is known without a pass over the samples, to well within this margin. */
+function unlessBeaten(parameter: f64, height: f64): f64 {
+  return height + 1e-3 < neededHeight ? NONE : parameter;
+}
+
+/** Returns the height. */
+function solveGumbel(): f64 {
+  if (gumbelFor !== serial) {
+    gumbelFor = serial;
+    gumbelScale = 1 / solveRate(values, least, mean, sd);
+    gumbelLocation = least + offset * gumbelScale;
+  }
+  return (gumbelLocation - mean) / gumbelScale - 1 - Math.log(gumbelScale);
 }
 
 function estimateGumbel(): void {
-  const scale = 1 / solveRate(values, least, mean, sd);
-  setLaw(Family.Gumbel, least + offset * scale, scale, NONE);
+  const height = solveGumbel();
+  setLaw(Family.Gumbel, unlessBeaten(gumbelLocation, height), gumbelScale, NONE);
 }
 
 /** The starts below are rough regressions of the answer on skewness and kurtosis. They save passes, and no more. */
@@ -116,9 +138,7 @@ function estimateStudent(): void {
 }
 
 function estimateGev(): void {
-  estimateGumbel();
-  const location = p1;
-  const scale = p2;
+  const gumbelHeight = solveGumbel();
   // From the GEV that has about the samples' moments or quartiles, widened to hold them all, if it beats Gumbel's fit.
   let xi = min(0.3, max(-0.45, 0.25 * Math.log(max(0.1, (skewness + 0.6) / 1.74))));
   let width = sd * (0.78 - xi * (1 + 0.8 * xi));
@@ -129,10 +149,12 @@ function estimateGev(): void {
     width = 1.2 * spread;
     centre = median - 0.4 * width;
   }
+  xi = min(highestXi(), max(lowestXi(), xi));
   width = max(width, 1.1 * xi * (centre - (xi > 0 ? least : greatest)));
-  const gumbelHeight = (location - mean) / scale - 1 - Math.log(scale);
-  if (heightAt(Family.Gev, centre, width, xi) > gumbelHeight) climb(Family.Gev, centre, width, xi);
-  else climb(Family.Gev, location, scale, 0);
+  const height = heightAt(Family.Gev, centre, width, xi);
+  const allowsGumbel = lowestXi() <= 0 && highestXi() >= 0;
+  if (height > gumbelHeight || !allowsGumbel) climbFrom(Family.Gev, centre, width, xi, height);
+  else climb(Family.Gev, gumbelLocation, gumbelScale, 0);
 }
 
 /** The skewness, scaled into (−1, 1). */

@@ -1,17 +1,20 @@
 /** How well the law in hand describes the samples in hand. It may have been fitted to other samples. */
 import { Family } from "./codes";
 import { weigh } from "./extreme";
-import { constant, family, p1, p2, p3, tail } from "./law";
+import { constant, family, isMirrored, LEAST_SKEW, logOdds, p1, p2, p3, tail } from "./law";
 import { greatestLog, logGap, logs, meanLog, sdLog, takeLogs } from "./logs";
 import { bins, countBins, countIn, sorted } from "./order";
-import { areWhole, greatest, least, mean, n, sd, valueAt, values } from "./sample";
+import { areWhole, greatest, least, mean, mirror, n, sd, valueAt, values } from "./sample";
 import { excessOverLog, LOG_SQRT_2PI } from "./special";
 import { gevSurface, logisticSurface, studentSurface } from "./surface";
 
 const IMPOSSIBLE: f64 = f64.NEGATIVE_INFINITY;
 
 export function logLikelihood(): f64 {
-  return f64(n) * meanLogDensity();
+  if (isMirrored(family)) mirror();
+  const height = meanLogDensity();
+  if (isMirrored(family)) mirror();
+  return f64(n) * height;
 }
 
 function meanLogDensity(): f64 {
@@ -34,9 +37,35 @@ function meanLogDensity(): f64 {
       return gumbelHeight(values, least, mean, p1, 1 / p2);
     case Family.Gev:
       return abs(p3) < 1e-9 ? gumbelHeight(values, least, mean, p1, 1 / p2) : gevSurface(p1, p2, p3);
+    case Family.Pearson3:
+    case Family.LogPearson3:
+    case Family.GenLogistic:
+      return heightBySample();
     default:
       return least > 0 ? heightOfLogs() - meanLog - Math.log(mean) : IMPOSSIBLE;
   }
+}
+
+function heightBySample(): f64 {
+  let sum: f64 = 0;
+  for (let i = 0; i < n; i++) {
+    const x = valueAt(values, i);
+    if (family === Family.GenLogistic) sum += genLogisticHeight((x - p1) / p2);
+    else if (family === Family.Pearson3) sum += pearsonHeight((x - p1) / p2);
+    else sum += pearsonHeight((Math.log10(x) - p1) / p2) - Math.log(x * Math.LN10);
+  }
+  return !(sum > IMPOSSIBLE) ? IMPOSSIBLE : sum / f64(n) - Math.log(p2);
+}
+
+function pearsonHeight(z: f64): f64 {
+  if (abs(p3) < LEAST_SKEW) return -0.5 * z * z - LOG_SQRT_2PI;
+  const ratio = 1 + (z * p3) / 2;
+  return (-4 / (p3 * p3)) * excessOverLog(ratio) - Math.log(ratio) - constant - LOG_SQRT_2PI;
+}
+
+function genLogisticHeight(z: f64): f64 {
+  const y = logOdds(z);
+  return p3 * y - abs(y) - 2 * Math.log1p(Math.exp(-abs(y)));
 }
 
 /** The mean log-density of ln x. */
@@ -64,6 +93,8 @@ function below(x: f64): f64 {
 
 /** The paper's Eq. 5. It stops adding once it has passed `limit`. */
 export function histogramError(limit: f64): f64 {
+  // Equal samples lie in intervals of no width.
+  if (least === greatest) return 1;
   countBins();
   let error: f64 = 0;
   let before = below(least);

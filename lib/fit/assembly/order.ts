@@ -75,7 +75,7 @@ function leaderOfRest(): f64 {
   return leader;
 }
 
-function countOf(value: f64): i32 {
+export function countOf(value: f64): i32 {
   const wanted = Lanes.of(value);
   let equal = i64x2.splat(0);
   for (let at = values, end = padded(values, f64.NaN); at < end; at += 16) {

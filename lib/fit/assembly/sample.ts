@@ -38,25 +38,38 @@ export function take(at: usize, count: i32): void {
   n = count;
   let sum = scan();
   if (sum - sum !== 0) {
-    keep(false);
+    keep(f64.NaN, f64.NaN);
     sum = scan();
   }
   measure(sum);
 }
 
-export function dropZeros(): void {
-  keep(true);
+/** Drops the samples from −`noise` to `noise`. */
+export function dropZeros(noise: f64): void {
+  keep(-noise, noise);
   measure(scan());
 }
 
-function keep(isZeroDropped: bool): void {
+/** Keeps the finite samples that do not lie from `low` to `high`. */
+function keep(low: f64, high: f64): void {
   let kept = 0;
   for (let i = 0; i < n; i++) {
     const x = valueAt(values, i);
     store<f64>(values + (usize(kept) << 3), x);
-    kept += isZeroDropped ? i32(x !== 0) : i32(x - x === 0);
+    kept += i32(x - x === 0) & ~(i32(x >= low) & i32(x <= high));
   }
   n = kept;
+}
+
+/** Negates the samples. Doing so again restores them, and their `serial`. */
+export function mirror(): void {
+  for (let i = 0; i < n; i++) store<f64>(values + (usize(i) << 3), -valueAt(values, i));
+  const low = least;
+  least = -greatest;
+  greatest = -low;
+  mean = -mean;
+  skewness = -skewness;
+  serial = ~serial;
 }
 
 /** Finds the extremes, and returns the sum. */
@@ -81,6 +94,8 @@ function measure(sum: f64): void {
   serial++;
   mean = least;
   sd = 0;
+  skewness = 0;
+  kurtosis = 0;
   unbiasedSd = n > 1 ? 0 : f64.NaN;
   if (least === greatest) return;
   const count = f64(n);

@@ -1,18 +1,38 @@
 /** Sorts a variable's dimensions into runs and grid. */
 
 import { InputError } from "../../errors.ts";
-import { MOST_DIMENSIONS, type Variable } from "../../formats/dataset.ts";
-import { listNames } from "../../formats/variables.ts";
+import { type Dataset, MOST_DIMENSIONS, type Variable } from "../../formats/dataset.ts";
+import { listNames, visibleFrom } from "../../formats/variables.ts";
 import type { Layout } from "./layout.ts";
 
-const RUN_DIMENSIONS = ["realization", "member", "ensemble", "run", "number", "time"];
+const MEMBER_DIMENSIONS = ["realization", "member", "ensemble", "run", "number"];
 
-export function defaultRunDimension(file: string, { name, dimensions }: Variable): string {
-  const found = [...RUN_DIMENSIONS, "dim_0"].find((dimension) => dimensions.includes(dimension));
-  if (found !== undefined) return found;
+/** Those that count the members of an ensemble, by name or by their coordinate's `standard_name`. */
+function memberDimensions(dataset: Dataset, variable: Variable): string[] {
+  const { dimensions } = variable;
+  const declared = visibleFrom(dataset, variable).filter(
+    ({ attributes, shape }) => attributes.standard_name === "realization" && shape.length === 1,
+  );
+  const names = [...MEMBER_DIMENSIONS, ...declared.map((coordinate) => coordinate.dimensions[0])];
+  return [...new Set(names)].filter((name) => dimensions.includes(name));
+}
+
+const isLongerThanOne = ({ shape, dimensions }: Variable, dimension: string): boolean =>
+  shape[dimensions.indexOf(dimension)] > 1;
+
+/** The dimensions whose blocks of time are pooled. */
+export function pooledMembers(dataset: Dataset, variable: Variable): string[] {
+  return memberDimensions(dataset, variable).filter((dimension) => isLongerThanOne(variable, dimension));
+}
+
+export function defaultRunDimension(file: string, dataset: Dataset, variable: Variable, time?: string): string {
+  const { name, dimensions } = variable;
+  const present = [...memberDimensions(dataset, variable), ...(time ? [time] : [])];
+  const found = present.find((dimension) => isLongerThanOne(variable, dimension)) ?? present[0] ?? "dim_0";
+  if (dimensions.includes(found)) return found;
   throw new InputError(
     file,
-    `${name} has none of the dimensions ${RUN_DIMENSIONS.join(", ")}. Name the one that holds the runs with --run-dim. It has: ${listNames(dimensions)}.`,
+    `${name} has none of the dimensions ${MEMBER_DIMENSIONS.join(", ")}, time. Name the one that holds the runs with --run-dim. It has: ${listNames(dimensions)}.`,
   );
 }
 

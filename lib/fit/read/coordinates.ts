@@ -53,3 +53,42 @@ export function firstDifference(a: Float64Array | string[], b: Float64Array | st
     return !(Object.is(value, b[i]) || Math.abs(value - b[i]) <= margin);
   });
 }
+
+/** The same for a coordinate of 64-bit integers, with every bit. Undefined stands for a missing one. */
+export async function readIntegers(
+  file: string,
+  coordinate: Variable,
+  selection: Selection,
+  order?: readonly string[],
+): Promise<(bigint | undefined)[]> {
+  const rounded = (await readCoordinate(file, coordinate, selection, order)) as Float64Array;
+  if (!rounded.some((value) => Math.abs(value) > Number.MAX_SAFE_INTEGER)) {
+    return Array.from(rounded, (value) => (Number.isNaN(value) ? undefined : BigInt(value)));
+  }
+  const lowWords = { ...coordinate, isUnpacked: true, open: () => coordinate.open("low") };
+  const lows = (await readCoordinate(file, lowWords, selection, order)) as Float64Array;
+  return Array.from(rounded, (value, i) => {
+    if (Number.isNaN(value)) return undefined;
+    return (BigInt(Math.round((value - lows[i]) / 2 ** 32)) << 32n) + BigInt(lows[i]);
+  });
+}
+
+/** Whether a coordinate's values are whole numbers, as they are stored. */
+export function holdsIntegers(file: string, coordinate: Variable): boolean {
+  if (!coordinate.dtype.includes("int")) return false;
+  const { scale, offset } = packingOf(file, coordinate);
+  return scale === 1 && offset === 0;
+}
+
+/** Numbers, or text where they are labels or ids that a double would round. */
+export async function readExactly(
+  file: string,
+  coordinate: Variable,
+  selection: Selection,
+  order?: readonly string[],
+): Promise<Float64Array | string[]> {
+  const values = await readCoordinate(file, coordinate, selection, order);
+  if (Array.isArray(values) || !holdsIntegers(file, coordinate)) return values;
+  if (!values.some((value) => Math.abs(value) > Number.MAX_SAFE_INTEGER)) return values;
+  return (await readIntegers(file, coordinate, selection, order)).map((id) => String(id ?? ""));
+}

@@ -8,11 +8,14 @@ import type { PointRange } from "../samples.ts";
 import { along, GAP_BYTES, type Layout, type Period, STRETCH_BYTES, storedStrides } from "./layout.ts";
 import { type Cluster, cluster, locate } from "./pieces.ts";
 
-export interface Tiling {
+export interface Boxes {
   readonly grid: readonly number[];
   readonly box: readonly number[];
   /** How far before the grid's origin the first box starts. */
   readonly shift: readonly number[];
+}
+
+export interface Tiling extends Boxes {
   /** Block b is runs `runEdges[b]` up to `runEdges[b + 1]`. */
   readonly runEdges: readonly number[];
 }
@@ -35,20 +38,25 @@ export function planTiling(
 ): Tiling {
   const runs = files.reduce((sum, file) => sum + file.runs, 0);
   const blockRuns = Math.min(runs, Math.max(files[0].period.length, Math.sqrt(samples / partitionPoints)));
+  const boxes = planBoxes(layout, samples / blockRuns);
+  return { ...boxes, runEdges: cutRuns(files, Math.max(1, Math.floor(samples / mostPoints(boxes)))) };
+}
+
+/** Boxes of at most `points` each, unless one chunk has more. */
+export function planBoxes(layout: Layout, points: number): Boxes {
   const { gridAxes, chunkShape } = layout;
-  if (gridAxes.length === 0) return { grid: [1], box: [1], shift: [0], runEdges: cutRuns(files, samples) };
+  if (gridAxes.length === 0) return { grid: [1], box: [1], shift: [0] };
   const grid = along(gridAxes, layout.lengths);
   const chunk = gridAxes.map((axis) => chunkShape?.[axis] ?? 1);
   const shift = gridAxes.map((axis, i) => layout.start[axis] % chunk[i]);
   const box = [...chunk];
-  const boxPoints = (): number => product(box.map((length, i) => Math.min(length, grid[i])));
   const strides = chunkShape ? stridesOf(grid) : along(gridAxes, storedStrides(layout));
   for (const i of [...grid.keys()].sort((a, b) => strides[a] - strides[b])) {
     const chunks = Math.ceil((shift[i] + grid[i]) / chunk[i]);
-    const most = Math.max(1, Math.floor(samples / blockRuns / boxPoints()));
+    const most = Math.max(1, Math.floor(points / mostPoints({ grid, box, shift })));
     box[i] *= Math.ceil(chunks / Math.ceil(chunks / most));
   }
-  return { grid, box, shift, runEdges: cutRuns(files, Math.max(1, Math.floor(samples / boxPoints()))) };
+  return { grid, box, shift };
 }
 
 /** Blocks of at most `most` runs, which end where a chunk ends if one does within that. */
@@ -68,12 +76,12 @@ function cutRuns(files: readonly RunCount[], most: number): number[] {
 }
 
 /** The number of boxes along each axis. */
-export function boxCounts({ grid, box, shift }: Tiling): number[] {
+export function boxCounts({ grid, box, shift }: Boxes): number[] {
   return grid.map((length, axis) => Math.ceil((shift[axis] + length) / box[axis]));
 }
 
 /** The part of the grid in a box, by the box's C-order index. */
-export function boxAt(tiling: Tiling, index: number): { from: number[]; lengths: number[] } {
+export function boxAt(tiling: Boxes, index: number): { from: number[]; lengths: number[] } {
   const { grid, box, shift } = tiling;
   const corner = unravel(index, boxCounts(tiling)).map((i, axis) => i * box[axis] - shift[axis]);
   const from = corner.map((start) => Math.max(0, start));
@@ -103,7 +111,7 @@ export function mostRuns({ runEdges }: Tiling): number {
   return runEdges.reduce((most, edge, i) => Math.max(most, edge - (runEdges[i - 1] ?? 0)), 0);
 }
 
-export function mostPoints({ grid, box }: Tiling): number {
+export function mostPoints({ grid, box }: Boxes): number {
   return product(box.map((length, axis) => Math.min(length, grid[axis])));
 }
 

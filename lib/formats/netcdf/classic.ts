@@ -66,7 +66,9 @@ function variableOf(source: Source, entry: Entry, place: Place, shape: readonly 
     shape,
     dtype,
     defaultFill: NETCDF_FILLS[dtype],
-    open: async () => ({ read: async (first, count) => decodeNumbers(await read(first, count), dtype, false) }),
+    open: async (part) => ({
+      read: async (first, count) => decodeNumbers(await read(first, count), dtype, false, part),
+    }),
   };
   if (type !== "char") return variable;
   // The last dimension counts a label's characters.

@@ -17,7 +17,7 @@ import {
   stridesOf,
   type Variable,
 } from "../dataset.ts";
-import { decodeNumbers } from "../dtype.ts";
+import { decodeNumbers, type WordPart } from "../dtype.ts";
 import { Cursor, Hdf5File, UNDEFINED } from "../hdf5/file.ts";
 import { type GlobalHeap, openGlobalHeap } from "../hdf5/heaps.ts";
 import { type Link, MESSAGE, type ObjectHeader, readLinks, readObject } from "../hdf5/objects.ts";
@@ -173,8 +173,8 @@ function variableOf(dataset: Found, { heap, scales, isNetcdf, lengths }: Context
     attributes: ownAttributes(dataset.attributes),
     floatAttributes: dataset.floatAttributes,
     defaultFill: isNetcdf ? NETCDF_FILLS[dtype] : undefined,
-    async open() {
-      const storage = await openNumbers(stored, type);
+    async open(part) {
+      const storage = await openNumbers(stored, type, part);
       const isShort = product(variable.shape) > product(stored.shape);
       return isShort && storage.chunkShape ? extended(storage, stored.shape) : storage;
     },
@@ -195,17 +195,17 @@ function variableOf(dataset: Found, { heap, scales, isNetcdf, lengths }: Context
   return { ...variable, dtype: "string", shape: padded, dimensions: variable.dimensions.slice(0, rank), readText };
 }
 
-async function openNumbers(stored: Stored, type: Datatype): Promise<Storage> {
+async function openNumbers(stored: Stored, type: Datatype, part?: WordPart): Promise<Storage> {
   if (type.kind !== "number") throw stored.header.file.unsupported(`${stored.name} does not hold plain numbers`);
   const { dtype, littleEndian } = type;
   const storage = await openStorage(stored);
   if (!storage.chunkShape) {
-    return { read: async (first, count) => decodeNumbers(await storage.read(first, count), dtype, littleEndian) };
+    return { read: async (first, count) => decodeNumbers(await storage.read(first, count), dtype, littleEndian, part) };
   }
   return {
     chunkShape: storage.chunkShape,
     readChunks: (positions, lanes, use) =>
-      storage.readChunks(positions, lanes, (i, bytes) => use(i, decodeNumbers(bytes, dtype, littleEndian))),
+      storage.readChunks(positions, lanes, (i, bytes) => use(i, decodeNumbers(bytes, dtype, littleEndian, part))),
   };
 }
 

@@ -11,7 +11,7 @@ import {
   requireSmallChunks,
   type Variable,
 } from "../dataset.ts";
-import { type DType, decodeNumbers, sizeOfDType } from "../dtype.ts";
+import { type DType, decodeNumbers, sizeOfDType, type WordPart } from "../dtype.ts";
 import { asObject, describeArray, type Json, readJson } from "./metadata.ts";
 import { type FindFile, inCOrder, type Opened, openAnyArray } from "./read.ts";
 
@@ -46,7 +46,11 @@ async function variableOf(path: string, name: string, file: string, metadata: Js
       if (key === file) return memorySource(path, Buffer.from(JSON.stringify(forLibrary)));
       return /^(zarr\.json|\.z\w+)$/.test(key) ? undefined : find(key);
     });
-  const variable = { ...described, name, open: async () => chunksOf(path, await open(), described.dtype as DType) };
+  const variable = {
+    ...described,
+    name,
+    open: async (part?: WordPart) => chunksOf(path, await open(), described.dtype as DType, part),
+  };
   if (described.dtype !== "string") return variable;
   const readText = async (): Promise<string[]> => {
     const { array, explain } = await open();
@@ -59,7 +63,7 @@ async function variableOf(path: string, name: string, file: string, metadata: Js
   return { ...variable, readText };
 }
 
-function chunksOf(path: string, { array, explain }: Opened, dtype: DType): Chunked {
+function chunksOf(path: string, { array, explain }: Opened, dtype: DType, part?: WordPart): Chunked {
   const chunkShape = array.chunks;
   requireSmallChunks(path, chunkShape, sizeOfDType(dtype));
   const read = async (position: readonly number[]): Promise<NumberArray> => {
@@ -67,7 +71,7 @@ function chunksOf(path: string, { array, explain }: Opened, dtype: DType): Chunk
     if (!ArrayBuffer.isView(data) || data.byteLength !== product(chunkShape) * sizeOfDType(dtype)) {
       return explain(`chunk (${position.join(", ")}) has the wrong size`);
     }
-    return inCOrder(decodeNumbers(bytesOf(data), dtype, true), chunkShape, stride);
+    return inCOrder(decodeNumbers(bytesOf(data), dtype, true, part), chunkShape, stride);
   };
   return {
     chunkShape,

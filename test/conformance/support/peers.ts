@@ -20,6 +20,7 @@ const PROGRAMS = {
   minio: () => onPath("minio"),
   osmium: () => onPath("osmium"),
   Rscript: () => onPath("Rscript"),
+  lmom: () => onPath("Rscript").filter((program) => spawnSync(program, ["-e", "library(lmom)"]).status === 0),
   node24: () => onPath("node").filter((node) => versionOf(node).startsWith("v24.")),
 };
 const HAS_MODULES = "import sys, importlib.util as u; sys.exit(not all(map(u.find_spec, sys.argv[1:])))";

@@ -113,7 +113,7 @@ describe("files that must agree", () => {
   const first = run("a", [0.1, 0.2]);
 
   test("may differ by single precision and in how they spell a date", async () => {
-    const second = run("b", [0.1, 0.2].map(Math.fround), "K", "days since 2000-1-1 00:00:00");
+    const second = run("b", [0.1, 0.2].map(Math.fround), "kelvin", "days since 2000-1-1 00:00:00");
     expect(await samplesOf({ ...first, ...second })).toEqual([
       [0, 0],
       [1, 1],
@@ -121,9 +121,9 @@ describe("files that must agree", () => {
   });
 
   test.each([
-    [run("b", [0.2, 0.1]), /^b: value 0 of coordinate x is 0\.2, but in a it is 0\.1/],
+    [run("b", [0.2, 0.1]), /^b: value 0 of coordinate x is 2000-01-01 04:48, but in a it is 2000-01-01 02:24/],
     [run("b", [0.1, 0.2], "degC"), /^b: units is "degC", but in a it is "K"/],
-    [run("b", [0.1, 0.2], "K", "days since 2001-01-01"), /^b: the unit of coordinate x/],
+    [run("b", [2.4, 2.5], "K", "hours since 2000-01-01"), /^b: value 1 of coordinate x/],
   ])("are refused if they do not (%#)", async (second, message) => {
     await expect(samplesOf({ ...first, ...second })).rejects.toThrow(message);
   });

@@ -2,8 +2,18 @@
  * A table as an array of row and column. It cannot be read by value, so `scanTables` and `parseTables` turn it once
  * into parts of doubles in scratch, and later stages read those by range.
  */
+
 import { upperBound, viewAs } from "../../../../lib/arrays.ts";
 import { InputError } from "../../../../lib/errors.ts";
+import type { LongAxes } from "../../../../lib/fit/read/long-table.ts";
+import {
+  isCoordinateName,
+  isRowNumbers,
+  isTimeName,
+  TABLE_CALENDAR,
+  type TableForm,
+} from "../../../../lib/fit/read/table-form.ts";
+import { dayOf } from "../../../../lib/fit/time/calendar.ts";
 import type { Dense, Variable } from "../../../../lib/formats/dataset.ts";
 import type { FormatName } from "../../../../lib/formats/detect.ts";
 import { isNumeric, type Table } from "../../../../lib/formats/table/table.ts";
@@ -12,9 +22,11 @@ import type { InputFile, Scratch } from "../../../runtime/stage.ts";
 import { openInputTable, type TableFile, type TablePart } from "../../../shared/read-tables.ts";
 import type { Access, Contents } from "./contents.ts";
 
-export interface TableIndex {
+export interface TableIndex extends Pick<LongAxes, "dates" | "dateProblem" | "step"> {
+  /** The values in a row of the array: a wide table's points, or a long one's times. */
   readonly columns: number;
   readonly labels?: readonly string[];
+  readonly long?: NonNullable<TableForm["long"]> & { readonly cells: LongAxes["keys"] };
   /** Part p holds the values from `firsts[p]` up to `firsts[p + 1]`, in C order. */
   readonly firsts: readonly number[];
 }
@@ -23,9 +35,20 @@ export interface TableIndex {
 export interface TablePiece {
   readonly member: string;
   readonly number: number;
+  /** Among the pieces of all members. */
+  readonly serial: number;
   readonly table: Table;
+  readonly form: TableForm;
+  /** Of a wide table. */
   readonly points: readonly number[];
   readonly part: TablePart;
+}
+
+export interface PivotPlan {
+  readonly axes: Omit<LongAxes, "places">;
+  /** For each piece, the least and the greatest of its points. */
+  readonly extents: readonly (readonly number[])[];
+  readonly pointsPerTask: number;
 }
 
 export const tableKeys = {
@@ -33,24 +56,25 @@ export const tableKeys = {
   work: "input/table-work",
   opened: slot<TableFile[]>("input/table-work/opened"),
   pieces: (task: number): Slot<TablePiece[]> => slot(`input/table-work/${task}`),
+  /** A long table's rows, as numbers, and where those lie in its array. */
+  readings: (piece: number): string => `input/table-work/readings/${piece}`,
+  places: (piece: number): Slot<LongAxes["places"][number] & { readonly file: string }> =>
+    slot(`input/table-work/places/${piece}`),
+  pivot: slot<PivotPlan>("input/table-work/pivot"),
   index: (member: number | string): Slot<TableIndex> => slot(`input/tables/${member}/index`),
   part: (member: number | string, part: number): string => `input/tables/${member}/${part}`,
 };
 
 export const TABLE_PART_BYTES = 2 ** 23;
-const INDEX_NAME = /^(|__index_level_\d+__)$/;
+/** The cells of a long table's array that one task fills. */
+export const PIVOT_CELLS = 2 ** 24;
 
 export function openRuns(file: InputFile, format: FormatName | undefined, access: Access): Promise<Table> {
   return openInputTable(file, format, access, { numbersMayBeNames: true });
 }
 
 /** Which columns are points, in each table. One that has numbers in any table is a point in all. */
-export function pointColumns(tables: readonly Table[]): number[][] {
-  const isRowNumbers = ({ isNamed, columns }: Table, column: number): boolean =>
-    isNamed &&
-    INDEX_NAME.test(columns[column].name) &&
-    columns[column].kind === "integer" &&
-    (column === 0 || columns[column].name !== "");
+export function pointColumns(tables: readonly Table[], time: readonly string[] = []): number[][] {
   const numeric = new Set(tables.flatMap(({ columns }) => columns.filter(isNumeric).map(({ name }) => name)));
   return tables.map((table) => {
     const { isNamed, columns } = table;
@@ -58,6 +82,8 @@ export function pointColumns(tables: readonly Table[]): number[][] {
     const points = [...columns.keys()].filter(
       (column) =>
         !isRowNumbers(table, column) &&
+        !isTimeName(columns[column].name) &&
+        !time.includes(columns[column].name) &&
         (numeric.has(columns[column].name) || (!isNamed && columns[column].kind === "empty")),
     );
     if (points.length > 0 && table.rows > 0) return points;
@@ -75,27 +101,71 @@ export function indexOf(
   return { columns: points.length, labels: isNamed ? points.map((column) => columns[column].name) : undefined, firsts };
 }
 
-/** Without scratch only the table's head is read, and its rows are an estimate. */
-export async function tableContents(
-  file: InputFile,
-  format: FormatName | undefined,
-  member: number,
-  access: Access,
-): Promise<Contents> {
-  const { scratch } = access;
-  const estimate = (table: Table): TableIndex => indexOf(table, pointColumns([table])[0], [table.rows]);
-  const { columns, labels, firsts } = scratch
-    ? await scratch.load(tableKeys.index(member))
-    : estimate(await openRuns(file, format, access));
+export async function tableContents(member: number, scratch: Scratch): Promise<Contents> {
+  const { columns, labels, firsts, long, dates, dateProblem, step } = await scratch.load(tableKeys.index(member));
   const open = async (): Promise<Dense> => ({
-    read: (first, count) => readParts(scratch as Scratch, member, firsts, first, count),
+    read: (first, count) => readParts(scratch, member, firsts, first, count),
   });
-  const common = { attributes: {}, open };
   const shape = [firsts[firsts.length - 1] / columns, columns];
-  const names = { ...common, name: "column", dimensions: ["column"], shape: [columns], dtype: "string" } as const;
-  const variables: Variable[] = labels ? [{ ...names, readText: async () => [...labels] }] : [];
-  const array: Variable = { ...common, name: "the table", dimensions: ["row", "column"], shape, dtype: "float64" };
-  return { format: "csv", attributes: {}, runDimension: "row", variables, array };
+  const rowDimension = long ? "time" : "row";
+  const variables = long
+    ? long.keys.map((name, k) =>
+        keyCoordinate(
+          name,
+          long.cells.map((cells) => cells[k]),
+        ),
+      )
+    : labels
+      ? [textCoordinate("column", "column", labels)]
+      : [];
+  if (dates)
+    variables.push({
+      ...numberCoordinate(
+        rowDimension,
+        rowDimension,
+        dates.map((date) => date - EPOCH),
+      ),
+      attributes: DATES,
+    });
+  const array: Variable = {
+    name: long?.value ?? "the table",
+    dimensions: long ? ["point", "time"] : ["row", "column"],
+    shape,
+    dtype: "float64",
+    attributes: {},
+    open,
+  };
+  const attributes = long ? { coordinates: long.keys.map(coordinateName).join(" ") } : {};
+  return { format: "csv", attributes, runDimension: rowDimension, variables, array, dateProblem, step };
+}
+
+const EPOCH = dayOf(TABLE_CALENDAR, 1970 * 12);
+const DATES = { units: "days since 1970-01-01", calendar: TABLE_CALENDAR };
+
+/** The attribute `coordinates` parts names at spaces and colons. */
+export const coordinateName = (column: string): string => column.replace(/[\s:/]/g, "_") || "label";
+
+function numberCoordinate(name: string, dimension: string, values: Float64Array): Variable {
+  const open = async (): Promise<Dense> => ({ read: async (first, count) => values.slice(first, first + count) });
+  return { name, dimensions: [dimension], shape: [values.length], dtype: "float64", attributes: {}, open };
+}
+
+function textCoordinate(name: string, dimension: string, labels: readonly string[]): Variable {
+  return {
+    ...numberCoordinate(name, dimension, new Float64Array()),
+    shape: [labels.length],
+    dtype: "string",
+    readText: async () => [...labels],
+  };
+}
+
+/** Ids stay as they are written. */
+function keyCoordinate(column: string, cells: readonly string[]): Variable {
+  const numbers = Float64Array.from(cells, (cell) => Number(cell.replace(",", ".")));
+  const isNumbers = isCoordinateName(column) && numbers.every(Number.isFinite);
+  return isNumbers
+    ? numberCoordinate(coordinateName(column), "point", numbers)
+    : textCoordinate(coordinateName(column), "point", cells);
 }
 
 async function readParts(
