@@ -90,10 +90,10 @@ export function formOf(table: Table, sample: Sample, options: FormOptions): Tabl
   let keys = options.point;
   if (time.length > 0) {
     keys ??= fewestKeys(candidates, time, sample);
-// Stations that date their own floods need not share a time.
-const [first] = candidates;
-const isStation = numbers.length === 1 && STATION_NAME.test(first ?? "") && countDistinct([first], sample) < rows;
-if (keys.length === 0 && isStation) keys = [first];
+    // Stations that date their own floods need not share a time.
+    const [first] = candidates;
+    const isStation = numbers.length === 1 && STATION_NAME.test(first ?? "") && countDistinct([first], sample) < rows;
+    if (keys.length === 0 && isStation) keys = [first];
     const repeatsInOneTable = countDistinct(time, sample, true) < rows;
     if (!isAsked && keys.length === 0 && repeatsInOneTable) {
       throw new InputError(

@@ -24,7 +24,9 @@ export async function describeTables(
   const stepDays = time.length === 0 || (time.length === 1 && /^year$/i.test(time[0])) ? 365 : 1;
 
   const common = { valueBytes: 8, sampleBytes: 8, textBytes, stepDays } as const;
-  const numbers = table.columns.filter((column, i) => isNumeric(column) && !isRowNumbers(table, i) && !telling.includes(column.name));
+  const numbers = table.columns.filter(
+    (column, i) => isNumeric(column) && !isRowNumbers(table, i) && !telling.includes(column.name),
+  );
   if (options.point || options.value || (numbers.length === 1 && telling.length > time.length)) {
     const runs = Math.max(1, Math.min(table.rows, Math.round((365 * YEARS) / stepDays)));
     const points = Math.ceil((Math.max(1, table.rows) * files) / runs);
