@@ -62,6 +62,19 @@ const viewOptions = {
   endpoint: settingOptions.endpoint,
 };
 
+const exportOptions = {
+  to: text({
+    description: "The file to write. Its ending gives the format: .csv, .gpkg, .geojson or .tif",
+    placeholder: "FILE",
+  }),
+  overwrite: toggle({ description: "Replace the file if it exists" }),
+  crs: text({
+    description: "The coordinate system of a result that states none, such as EPSG:27700",
+    placeholder: "CRS",
+  }),
+  endpoint: settingOptions.endpoint,
+};
+
 const replayOptions = {
   turn: integer({ description: "Which pass through the stage, from 0", min: 0, default: 0 }),
   task: integer({ description: "Which of its tasks, from 0", min: 0, default: 0 }),
@@ -139,6 +152,19 @@ function addTools(program: Command): void {
     .argument("<out>", "The result's folder or s3:// prefix");
   addFlags(view, viewOptions, "Options:").action(async (out: string, flags: Flags) => {
     await (await import("./view/index.ts")).view(out, resolveOptions(viewOptions, pick(flags, viewOptions)));
+  });
+
+  const exporting = program
+    .command("export")
+    .description("Write a table or array of a result as CSV, GeoPackage, GeoJSON or GeoTIFF")
+    .argument("<out>", "The result's folder or s3:// prefix")
+    .argument("[name]", "The table or array. Without it, they are listed");
+  addFlags(exporting, exportOptions, "Options:").action(async (out: string, name: string | undefined, flags: Flags) => {
+    await (await import("./export.ts")).exportResult(
+      out,
+      name,
+      resolveOptions(exportOptions, pick(flags, exportOptions)),
+    );
   });
 
   const replay = program

@@ -2,9 +2,11 @@
 import { InputError } from "../../lib/errors.ts";
 import { listNames } from "../../lib/formats/variables.ts";
 import type { Source } from "../../lib/source.ts";
+import { openStore } from "../../lib/store/open.ts";
 import type { Entry } from "../../lib/store/store.ts";
+import { resolveOut } from "../settings.ts";
 import type { StoredArray } from "./array.ts";
-import { findDataFiles, findPublic, type StoredResult } from "./stored.ts";
+import { findDataFiles, findPublic, openResult, type StoredResult } from "./stored.ts";
 import type { StoredTable } from "./table.ts";
 
 const DATA_FILE = /\/part-[^/]+\.parquet$|\.npy$|\.zarr\//;
@@ -12,6 +14,10 @@ const DATA_FILE = /\/part-[^/]+\.parquet$|\.npy$|\.zarr\//;
 interface Item {
   readonly kind: "table" | "array";
   open(): Promise<StoredTable | StoredArray>;
+}
+
+export async function openContents(out: string, endpoint?: string): Promise<Contents> {
+  return new Contents(await openResult(await openStore(resolveOut(out), { endpoint }), out));
 }
 
 /** A table is named by its folder, and an array by its path: `faces`, `embedding.npy`, `fit.zarr/mode`. */

@@ -29,3 +29,10 @@ export function boundsOf(geometry: Geometry): { xmin: number; ymin: number; xmax
   }
   return bounds;
 }
+
+export function wktOfGeometry({ type, coordinates }: Geometry): string {
+  const textOf = (nested: Coordinates): string =>
+    typeof nested[0] === "number" ? nested.join(" ") : `(${(nested as Coordinates[]).map(textOf).join(",")})`;
+  const body = coordinates.length === 0 ? "EMPTY" : textOf(type === "Point" ? [coordinates] : coordinates);
+  return `${type.toUpperCase()} ${body}`;
+}

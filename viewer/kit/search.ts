@@ -20,6 +20,8 @@ export function finder(
   const list = element("div", "matches");
   const made = element("div", "finder", element("label", "", label, input), list);
   const searching = latestOnly();
+  /** Apart from the list's, so that a choice by Enter survives leaving the box. */
+  const choosing = latestOnly();
   const say = (message: string): void => list.replaceChildren(element("span", "", message));
   const close = (): void =>
     searching(
@@ -29,7 +31,7 @@ export function finder(
     );
   const choose = (match: Match): void => {
     input.value = match.name;
-    input.focus();
+    if (list.contains(document.activeElement)) input.focus();
     close();
     match.choose();
   };
@@ -37,18 +39,19 @@ export function finder(
     list.replaceChildren(...matches.slice(0, MOST_MATCHES).map((match) => button(match.name, () => choose(match))));
     if (matches.length === 0) say("Nothing matches.");
   };
-  const search = (use: typeof show): void => {
+  const search = (run: typeof searching, use: typeof show): void => {
     const text = input.value.trim();
     if (text === "") close();
-    else searching((signal) => find(text, signal), use, say);
+    else run((signal) => find(text, signal), use, say);
   };
-  input.addEventListener("input", () => search(show));
+  input.addEventListener("input", () => search(searching, show));
   // Safari gives a pressed button no focus, so the list would close before the click.
   list.addEventListener("mousedown", (event) => event.preventDefault());
   made.addEventListener("focusout", ({ relatedTarget }) => made.contains(relatedTarget as Node) || close());
   made.addEventListener("keydown", (event) => {
     if (event.key === "Escape") close();
-    if (event.key === "Enter" && event.target === input) search((found) => (found[0] ? choose(found[0]) : show(found)));
+    if (event.key === "Enter" && event.target === input)
+      search(choosing, (found) => (found[0] ? choose(found[0]) : show(found)));
     if (event.key !== "ArrowDown" && event.key !== "ArrowUp") return;
     event.preventDefault();
     const stops: HTMLElement[] = [input, ...list.querySelectorAll("button")];
