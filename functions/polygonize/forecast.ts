@@ -3,20 +3,31 @@
 import * as z from "zod/mini";
 import { nextLevel } from "../../lib/polygonize/chains.ts";
 import type { Planner } from "../runtime/command.ts";
-import type { Forecaster, ShuffleShape } from "../shared/forecast.ts";
-import type { PolygonizeOptions, Table } from "./options.ts";
+import type { Forecaster, ShuffleShape, Work } from "../shared/forecast.ts";
+import { hasOverlay, type PolygonizeOptions, type Table } from "./options.ts";
 import { describeInput, forecastRead, type InputDescription, inputFigures } from "./read/forecast.ts";
-import { BYTES, bytesPerSegment, needsSources, sizesFor } from "./sizes.ts";
+import { BYTES, bytesPerRoutedSegment, bytesPerSegment, sizesFor, snaps } from "./sizes.ts";
 
 /** Of one core, for each segment. */
-const MICROSECONDS = { route: 0.2, firstPass: 0.35, laterPass: 0.25, gen: 0.5, resolve: 0.12, write: 0.25 };
-/** What a table costs for each segment. */
+const MICROSECONDS = {
+  route: 0.2,
+  overlay: 1.5,
+  firstPass: 0.35,
+  laterPass: 0.25,
+  gen: 0.5,
+  resolve: 0.12,
+  write: 0.25,
+};
+/** What a table costs the stage `write` for each segment. */
 const TABLES: Readonly<Record<Table, { readonly bytes: number; readonly microseconds: number }>> = {
   faces: { bytes: 30, microseconds: 0.1 },
   edges: { bytes: 53, microseconds: 0.3 },
   vertices: { bytes: 22, microseconds: 0.15 },
   half_edges: { bytes: 15, microseconds: 0.3 },
   labels: { bytes: 1, microseconds: 0.2 },
+  near_misses: { bytes: 0, microseconds: 0 },
+  overlay: { bytes: 0, microseconds: 0 },
+  dissolved: { bytes: 0, microseconds: 0 },
 };
 const STORED = { line: 22, graph: 48, chain: 112, closure: 32, port: 72, point: 16 };
 /** Quadrants come in fours, so regions and leaves are on average this full. */
@@ -47,20 +58,16 @@ const planner: Planner<PolygonizeOptions, InputDescription> = {
 
   forecast(input, options, plan) {
     const shape = shapeOf(input.segments, options, plan.memoryBytes);
-    const parts = forecastRead(input, plan.within("read"));
+    const parts = forecastRead(input, options, plan.within("read"));
     const routed = forecastRoute(shape, parts, plan);
+    if (hasOverlay(options)) plan.fanOut("attach", { ...throughFaces(shape), tasks: parts });
     if (options.noding !== "none") forecastNoding(shape, routed, options, plan);
-    plan.fanOut("gen", {
-      tasks: shape.regions,
-      seconds: secondsOf(shape, MICROSECONDS.gen),
-      heldBytes: shape.regionBytes,
-      ...(options.noding === "split" ? { bytesRead: shape.segmentBytes } : { receives: [routed] }),
-      reads: 2 * shape.regions + 2,
-      writes: 3 * shape.regions + 5,
-      bytesWritten: shape.segments * STORED.graph + shape.chains * STORED.chain,
-    });
-    forecastRem(shape, options, plan);
+    forecastClosing(shape, routed, options, plan);
+    if (options.minArea !== undefined) forecastSlivers(shape, routed, options, plan.within("slivers"));
     forecastWrite(shape, options, plan);
+    if (options.points !== undefined) plan.fanOut("place", throughFaces(shape));
+    if (hasOverlay(options)) plan.fanOut("overlay", throughFaces(shape));
+    if (options.dissolve?.length) plan.fanOut("dissolve", { ...throughFaces(shape), tasks: shape.regions });
     plan.step("finish", { seconds: 0.055, reads: 8 });
   },
 };
@@ -79,7 +86,7 @@ function shapeOf(segments: number, options: PolygonizeOptions, memoryBytes: numb
     segments,
     regions: count(regionSize, FULLNESS.region),
     regionSize,
-    segmentBytes: segments * (needsSources(options) ? 48 : 32),
+    segmentBytes: segments * bytesPerRoutedSegment(options),
     regionBytes: Math.min(segments, regionSize) * bytesPerSegment(options),
     chains: leaves === 1 ? 0 : Math.min(2 * segments, BORDER * Math.sqrt(segments * leaves)),
     levels,
@@ -110,12 +117,8 @@ function forecastRoute(shape: Shape, parts: number, plan: Forecaster): ShuffleSh
   return routed;
 }
 
-function forecastNoding(
-  shape: Shape,
-  routed: ShuffleShape,
-  { noding, grid }: PolygonizeOptions,
-  plan: Forecaster,
-): void {
+function forecastNoding(shape: Shape, routed: ShuffleShape, options: PolygonizeOptions, plan: Forecaster): void {
+  const { noding, grid } = options;
   const { regions, segmentBytes } = shape;
   const pass = {
     tasks: regions,
@@ -124,11 +127,79 @@ function forecastNoding(
     writes: regions + 3,
     receives: [routed],
   };
-  plan.fanOut("node", { ...pass, seconds: secondsOf(shape, MICROSECONDS.firstPass * (grid === undefined ? 1 : 5)) });
+  const searching = secondsOf(shape, MICROSECONDS.firstPass * (grid === undefined ? 1 : 5));
+  plan.fanOut(snaps(options) ? "snap" : "node", { ...pass, seconds: searching });
+  // After snapping, the first pass sees only the few segments that are near others.
+  if (snaps(options)) plan.fanOut("node", { ...pass, seconds: searching / 10, receives: [], reads: 5 * regions });
   if (noding !== "split") return;
   const cuts = { mappers: regions, reducers: regions, pieces: regions * Math.min(regions, NEIGHBOURS), bytes: 0 };
   const seconds = secondsOf(shape, MICROSECONDS.laterPass);
   plan.fanOut("node", { ...pass, seconds, receives: [routed, cuts], bytesWritten: segmentBytes });
+}
+
+/** From Gen to `resolve`. */
+function forecastClosing(shape: Shape, routed: ShuffleShape, options: PolygonizeOptions, plan: Forecaster): void {
+  const { segments, regions, chains } = shape;
+  plan.fanOut("gen", {
+    tasks: regions,
+    seconds: secondsOf(shape, MICROSECONDS.gen),
+    heldBytes: shape.regionBytes,
+    ...(options.noding === "split" ? { bytesRead: shape.segmentBytes } : { receives: [routed] }),
+    reads: 2 * regions + 2,
+    writes: 3 * regions + 5,
+    bytesWritten: segments * STORED.graph + chains * STORED.chain,
+  });
+  forecastRem(shape, options, plan);
+  const ports = regions === 1 ? 0 : BORDER * Math.sqrt(2 * segments * regions);
+  plan.fanOut("resolve", {
+    tasks: regions,
+    seconds: secondsOf(shape, MICROSECONDS.resolve) + 1e-6 * ports,
+    heldBytes: Math.max(shape.regionBytes / 2, ports * BYTES.port),
+    reads: regions + closedReads(shape) + 2,
+    writes: regions + 1,
+    bytesRead: segments * STORED.graph + ports * STORED.port,
+    bytesWritten: ports * STORED.port,
+  });
+}
+
+const closedReads = ({ levels, regions }: Shape): number => 3 * levels.length * regions;
+
+function forecastSlivers(shape: Shape, routed: ShuffleShape, options: PolygonizeOptions, plan: Forecaster): void {
+  const { segments, regions, chains } = shape;
+  const settling = {
+    tasks: regions,
+    seconds: secondsOf(shape, MICROSECONDS.write),
+    heldBytes: shape.regionBytes,
+    reads: 4 * regions + closedReads(shape),
+    writes: regions + 2,
+    bytesRead: segments * STORED.graph,
+  };
+  plan.fanOut("weigh", settling);
+  plan.fanOut("span", {
+    tasks: chains > 0 ? 1 : 0,
+    seconds: 0.3e-6 * chains * CHAIN_LENGTH,
+    reads: regions + 3,
+    writes: 1,
+  });
+  plan.fanOut("group", settling);
+  plan.fanOut("merge", { ...settling, writes: 3 * regions + 4, bytesWritten: shape.segmentBytes });
+  forecastClosing(shape, routed, options, plan);
+}
+
+/** A stage that reads and writes about as much as the faces, in the batches of `write` and `stitch`. */
+function throughFaces(shape: Shape): Work {
+  const tasks = shape.regions + (shape.chains > 0 ? 1 : 0);
+  const bytes = shape.segments * TABLES.faces.bytes;
+  const seconds = secondsOf(shape, MICROSECONDS.overlay);
+  return {
+    tasks,
+    seconds,
+    heldBytes: shape.regionBytes,
+    reads: 4 * tasks,
+    writes: 2 * tasks + 2,
+    bytesRead: bytes,
+    bytesWritten: bytes,
+  };
 }
 
 /** Each level up halves the length of the borders that chains still cross. */
@@ -155,11 +226,9 @@ function forecastRem(
 }
 
 function forecastWrite(shape: Shape, { tables }: PolygonizeOptions, plan: Forecaster): void {
-  const { segments, regions, chains, levels } = shape;
+  const { segments, regions, chains } = shape;
   const cost = (field: "bytes" | "microseconds"): number =>
     tables.reduce((sum, table) => sum + TABLES[table][field], 0);
-  const ports = regions === 1 ? 0 : BORDER * Math.sqrt(2 * segments * regions);
-  const closedReads = 3 * levels.length * regions;
   const points = Math.min(2 * segments, chains * CHAIN_LENGTH);
   const stitchers = Math.min(regions, Math.ceil(points / shape.regionSize));
   const stretches = {
@@ -168,20 +237,11 @@ function forecastWrite(shape: Shape, { tables }: PolygonizeOptions, plan: Foreca
     pieces: stitchers > 0 ? 2 * regions : 0,
     bytes: points * STORED.point,
   };
-  plan.fanOut("resolve", {
-    tasks: regions,
-    seconds: secondsOf(shape, MICROSECONDS.resolve) + 1e-6 * ports,
-    heldBytes: Math.max(shape.regionBytes / 2, ports * BYTES.port),
-    reads: regions + closedReads + 2,
-    writes: regions,
-    bytesRead: segments * STORED.graph + ports * STORED.port,
-    bytesWritten: ports * STORED.port,
-  });
   plan.fanOut("write", {
     tasks: regions,
     seconds: secondsOf(shape, MICROSECONDS.write + cost("microseconds")),
     heldBytes: shape.regionBytes,
-    reads: 4 * regions + closedReads + 1,
+    reads: 4 * regions + closedReads(shape) + 1,
     writes: tables.length * regions + 2,
     bytesRead: segments * STORED.graph,
     bytesWritten: segments * cost("bytes"),

@@ -1,10 +1,14 @@
 /** Where each region's segments are. A pass of noding rewrites only those of the regions that it changes. */
 
 import { InputError } from "../../lib/errors.ts";
+import { applyJoins } from "../../lib/polygonize/noding/apply-cuts.ts";
+import type { Scope } from "../../lib/polygonize/noding/find-cuts.ts";
+import { padOf } from "../../lib/polygonize/noding/passes.ts";
+import { boxOfRegion, type Layout, Router, regionAt } from "../../lib/polygonize/quadtree.ts";
 import { MOST_SEGMENTS, type Segments } from "../../lib/polygonize/segments.ts";
 import type { Task } from "../runtime/stage.ts";
 import { readColumns } from "../shared/shuffle.ts";
-import { SEGMENTS } from "./exchange.ts";
+import { JOINS, SEGMENTS } from "./exchange.ts";
 import type { PolygonizeOptions } from "./options.ts";
 import { BYTES, bytesPerSegment, LOWER_THE_SIZE } from "./sizes.ts";
 import { keys, type Partitioned } from "./state.ts";
@@ -47,13 +51,39 @@ export async function loadVersions(task: Task<PolygonizeOptions>, state: Partiti
   return versions;
 }
 
-export async function loadSegments(
+export async function loadSegments(task: Task<unknown>, state: Partitioned, { region, pass }: Held): Promise<Segments> {
+  if (pass > 0) return SEGMENTS.unpack(await task.scratch.read(keys.segments(pass, region)));
+  const routed = await readColumns(task, keys.routed(state.layout), SEGMENTS, region);
+  return state.snaps && !state.isMerged ? withJoins(task, state, region, routed) : routed;
+}
+
+/** Joins are few, so they are made at each load, which costs less than writing the region again. */
+export async function withJoins(
   task: Task<unknown>,
-  { layout }: Partitioned,
-  { region, pass }: Held,
+  state: Partitioned,
+  region: number,
+  segments: Segments,
 ): Promise<Segments> {
-  if (pass === 0) return readColumns(task, keys.routed(layout), SEGMENTS, region);
-  return SEGMENTS.unpack(await task.scratch.read(keys.segments(pass, region)));
+  const router = new Router(await task.scratch.load(keys.layout(state.layout)));
+  const { joins } = await readColumns(task, keys.joins, JOINS, region);
+  return applyJoins(segments, joins, (x1, y1, x2, y2) => router.reaches(region, x1, y1, x2, y2));
+}
+
+export function scopeOf(
+  layout: Layout,
+  region: number,
+  state: Partitioned,
+  task: Task<PolygonizeOptions>,
+  advice = LOWER_THE_SIZE,
+): Scope {
+  return {
+    box: boxOfRegion(layout, region),
+    pad: padOf(state.precision),
+    owns: (x, y) => regionAt(layout, x, y) === region,
+    allow(count) {
+      if (count % 2 ** 16 === 0) task.requireMemory(count * BYTES.cut, `A partition with over ${count} cuts`, advice);
+    },
+  };
 }
 
 export const saveSegments = (task: Task<unknown>, { region, pass }: Held, segments: Segments): Promise<void> =>

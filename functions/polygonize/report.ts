@@ -1,7 +1,8 @@
 import { deflateSync } from "node:zlib";
 import script from "../../generated/polygonize/polygonize.report.ts";
-import { asBuffer } from "../../lib/arrays.ts";
+import { asBuffer, indices } from "../../lib/arrays.ts";
 import type { Histogram } from "../../lib/histogram.ts";
+import { MISS } from "../../lib/polygonize/near-misses.ts";
 import type { MapData, ReportData } from "../../lib/polygonize/preview/data.ts";
 import { paintRuns, rasterOf } from "../../lib/polygonize/preview/pixels.ts";
 import { unitOf, WHOLE_REACH } from "../../lib/polygonize/preview/shapes.ts";
@@ -9,20 +10,36 @@ import { BINS_OF_DECADE, type Frame, type Sketch } from "../../lib/polygonize/sk
 import { boxOfCell } from "../../lib/polygonize/z-order.ts";
 import type { Conclusion, Task } from "../runtime/stage.ts";
 import type { PolygonizeOptions } from "./options.ts";
+import type { Origin } from "./read/state.ts";
+import type { Setting } from "./state.ts";
 import type { PolygonizeSummary } from "./summary.ts";
 
 const MOST_BARS = 60;
+const MOST_MISSES = 500;
+const MOST_FILES = 1000;
+const UNITS = { m2: { distance: "m", area: "m²" }, ft2: { distance: "ft", area: "ft²" } };
 
 export async function buildReport(
   summary: PolygonizeSummary,
-  sketch: Sketch,
-  frame: Frame,
+  { sketch, misses, origin }: { sketch: Sketch; misses: Float64Array; origin: Origin },
+  { frame, measure }: Setting,
   task: Task<PolygonizeOptions>,
 ): Promise<Conclusion["report"]> {
-  const { edges, dangles, cutEdges, rounds } = summary;
+  const { edges, dangles, cutEdges, nearMisses, areaUnit, rounds } = summary;
   const data: ReportData = {
+    isGeographic: measure.kind === "geographic" && measure.unit === 1,
+    units: areaUnit ? UNITS[areaUnit] : { distance: "", area: "" },
+    rowNames: origin.files.slice(0, MOST_FILES).map(({ rowName }) => rowName),
+    nearMisses: indices(Math.min(nearMisses, MOST_MISSES)).map((miss) => {
+      const [x, y, distance, file, row, otherFile, otherRow] = misses.subarray(
+        MISS.width * miss,
+        MISS.width * (miss + 1),
+      );
+      return { x, y, distance, source: [file, row], other: [otherFile, otherRow] };
+    }),
+    hasFaces: task.options.tables.includes("faces"),
     map: edges > 0 ? mapOf(sketch, frame, rounds[0].level) : undefined,
-    counts: { dangles, cutEdges, crossings: sketch.crossings },
+    counts: { dangles, cutEdges, crossings: sketch.crossings, nearMisses },
     areas: areaHistogram(sketch.areas),
     rounds,
     passed: task.options.rem === "ic" ? "Chains" : "Half-edges",

@@ -2,11 +2,12 @@
 
 import { type Chains, CLOSURE, RAY, splitChains } from "../../lib/polygonize/chains.ts";
 import { regionOf } from "../../lib/polygonize/names.ts";
+import { END } from "../../lib/polygonize/near-misses.ts";
 import { cellAt, type Layout, Router, regionCount } from "../../lib/polygonize/quadtree.ts";
 import type { Task } from "../runtime/stage.ts";
 import { type Receipt, readColumns, sealShuffle, shuffleColumns } from "../shared/shuffle.ts";
 import { CHAINS, CLOSED, sortByRegion } from "./exchange.ts";
-import { type Closing, keys } from "./state.ts";
+import { type Closing, closingKeys, keys, type Routing } from "./state.ts";
 import type { PolygonizeRound } from "./summary.ts";
 
 export interface RoundNote extends PolygonizeRound {
@@ -18,13 +19,16 @@ export interface Outcome {
   readonly open: Chains;
   readonly closures: Float64Array;
   readonly rays: Float64Array;
+  /** Free ends that look for a near miss. */
+  readonly ends: Float64Array;
 }
 
 export async function sendOutcome(
   task: Task<unknown>,
+  state: Routing,
   layout: Layout,
   { round, mapper }: { round: number; mapper: number },
-  { open, closures, rays }: Outcome,
+  { open, closures, rays, ends }: Outcome,
 ): Promise<Pick<RoundNote, "open" | "closed">> {
   const router = new Router(layout);
   const closuresTo = sortByRegion(closures, CLOSURE.width, router, (at) => {
@@ -34,28 +38,41 @@ export async function sendOutcome(
   const raysTo = sortByRegion(rays, RAY.width, router, (at) =>
     router.route(Math.max(layout.root.x, rays[at + RAY.left]), rays[at + RAY.y], rays[at + RAY.x], rays[at + RAY.y]),
   );
+  const endsTo = sortByRegion(ends, END.width, router, (at) => {
+    const [x, y, across, up] = [ends[at + END.x], ends[at + END.y], ends[at + END.across], ends[at + END.up]];
+    return router.routeBox(x - across, y - up, x + across, y + up);
+  });
   const none = new Float64Array(0);
-  const closed = [...new Set([...closuresTo.keys(), ...raysTo.keys()])].map(
-    (region) => [region, { closures: closuresTo.get(region) ?? none, rays: raysTo.get(region) ?? none }] as const,
+  const closed = [...new Set([...closuresTo.keys(), ...raysTo.keys(), ...endsTo.keys()])].map(
+    (region) =>
+      [
+        region,
+        {
+          closures: closuresTo.get(region) ?? none,
+          rays: raysTo.get(region) ?? none,
+          ends: endsTo.get(region) ?? none,
+        },
+      ] as const,
   );
   const byCell = splitChains(open, (leaf) => cellAt(layout, leaf));
   return {
-    open: await shuffleColumns(task, keys.open(round), mapper, CHAINS, byCell),
-    closed: await shuffleColumns(task, keys.closed(round), mapper, CLOSED, closed),
+    open: await shuffleColumns(task, closingKeys.open(state.layout, round), mapper, CHAINS, byCell),
+    closed: await shuffleColumns(task, closingKeys.closed(state.layout, round), mapper, CLOSED, closed),
   };
 }
 
 export async function endRound(
   task: Task<unknown>,
-  layout: Layout,
+  state: Routing,
   before: readonly PolygonizeRound[],
   notes: readonly RoundNote[],
 ): Promise<Closing> {
   const round = before.length;
+  const layout = await task.scratch.load(keys.layout(state.layout));
   const receipts = (side: "open" | "closed"): Receipt[] => notes.map((note) => note[side]);
-  const open = await sealShuffle(task, keys.open(round), receipts("open"), layout.starts.length);
-  await sealShuffle(task, keys.closed(round), receipts("closed"), regionCount(layout));
-  await task.scratch.save(keys.openSizes(round), open.sizes);
+  const open = await sealShuffle(task, closingKeys.open(state.layout, round), receipts("open"), layout.starts.length);
+  await sealShuffle(task, closingKeys.closed(state.layout, round), receipts("closed"), regionCount(layout));
+  await task.scratch.save(closingKeys.openSizes(state.layout, round), open.sizes);
   const sum = (field: keyof PolygonizeRound): number => notes.reduce((total, note) => total + note[field], 0);
   const level = notes.reduce((deepest, note) => Math.max(deepest, note.level), 0);
   const remaining = sum("remaining");
@@ -66,13 +83,15 @@ export async function endRound(
   };
 }
 
-/** The closures and the rays that all rounds have for a region. */
+/** The closures, rays and free ends that all rounds have for a region. */
 export async function receiveClosed(
   task: Task<unknown>,
-  { rounds }: Closing,
+  state: Routing & Closing,
   region: number,
 ): Promise<Omit<Outcome, "open">> {
   return CLOSED.join(
-    await Promise.all(rounds.map((_, round) => readColumns(task, keys.closed(round), CLOSED, region))),
+    await Promise.all(
+      state.rounds.map((_, round) => readColumns(task, closingKeys.closed(state.layout, round), CLOSED, region)),
+    ),
   );
 }

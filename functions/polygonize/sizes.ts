@@ -1,10 +1,21 @@
 /** How large the units of work are, and what they cost in memory. The stages and the planner share it. */
-import { MOST_SEGMENTS } from "../../lib/polygonize/segments.ts";
+import { bytesOfSegment, MOST_SEGMENTS } from "../../lib/polygonize/segments.ts";
 import { BASE_MEMORY_BYTES } from "../runtime/settings.ts";
-import type { PolygonizeOptions } from "./options.ts";
+import { hasOverlay, type PolygonizeOptions } from "./options.ts";
 
 /** At a task's peak, garbage included. */
-export const BYTES = { segment: 330, segmentInAllTables: 620, cut: 400, chain: 520, port: 260, facePoint: 120 };
+export const BYTES = {
+  segment: 330,
+  segmentInAllTables: 620,
+  cut: 400,
+  chain: 520,
+  port: 260,
+  facePoint: 120,
+  nearMiss: 150,
+  smallBorder: 160,
+  overlayRow: 400,
+  outlineSide: 400,
+};
 
 export const LOWER_THE_SIZE = "Lower --partition-size or raise --task-memory.";
 
@@ -16,11 +27,28 @@ const USUAL_MOST_REGIONS = 1000;
 const PACKED_REGION = 50_000;
 const PACKED_REGIONS = 8;
 
-export const needsSources = ({ tables, noding }: PolygonizeOptions): boolean =>
-  tables.includes("edges") || tables.includes("labels") || noding === "check";
+/** Whether the labels of faces are written, in one table or another. */
+export const writesLabels = (options: PolygonizeOptions): boolean =>
+  options.tables.includes("labels") || hasOverlay(options);
 
-export const bytesPerSegment = ({ tables }: PolygonizeOptions): number =>
-  tables.some((table) => table !== "faces") ? BYTES.segmentInAllTables : BYTES.segment;
+/** Whether the run must know which polygons cover a face. */
+export const needsLabels = (options: PolygonizeOptions): boolean =>
+  writesLabels(options) || options.within !== undefined;
+
+export function needsSources(options: PolygonizeOptions): boolean {
+  const { tables, noding } = options;
+  return tables.includes("edges") || tables.includes("near_misses") || needsLabels(options) || noding === "check";
+}
+
+export const bytesPerRoutedSegment = (options: PolygonizeOptions): number => bytesOfSegment(needsSources(options));
+
+export function bytesPerSegment(options: PolygonizeOptions): number {
+  const isLean = options.tables.every((table) => table === "faces") && !needsLabels(options);
+  return isLean ? BYTES.segment : BYTES.segmentInAllTables;
+}
+
+export const snaps = ({ snap, grid, noding }: PolygonizeOptions): boolean =>
+  snap !== 0 && grid === undefined && noding === "split";
 
 export function sizesFor(
   segments: number,

@@ -2,7 +2,7 @@
 import { packing } from "../../lib/packed.ts";
 import type { Region } from "../../lib/polygonize/generate.ts";
 import type { Task } from "../runtime/stage.ts";
-import { keys } from "./state.ts";
+import { closingKeys, type Routing } from "./state.ts";
 
 const REGION = packing({
   /** The region's own vertices and edges, each as from and to, and then how many chains it has. */
@@ -24,17 +24,21 @@ const REGION = packing({
 
 export function saveRegion(
   task: Task<unknown>,
+  state: Routing,
   index: number,
   { graph, pieces, hosts, sources }: Region,
 ): Promise<void> {
   const { vertices, edges } = graph;
   const counts = Uint32Array.of(vertices.from, vertices.to, edges.from, edges.to, pieces.chains);
-  return task.scratch.write(keys.region(index), REGION.pack({ counts, ...graph, ...pieces, hosts, ...sources }));
+  return task.scratch.write(
+    closingKeys.region(state.layout, index),
+    REGION.pack({ counts, ...graph, ...pieces, hosts, ...sources }),
+  );
 }
 
-export async function loadRegion(task: Task<unknown>, index: number): Promise<Region> {
+export async function loadRegion(task: Task<unknown>, state: Routing, index: number): Promise<Region> {
   const { counts, xy, origin, around, isPort, hosts, smallest, ringStarts, rings, ...pieces } = REGION.unpack(
-    await task.scratch.read(keys.region(index)),
+    await task.scratch.read(closingKeys.region(state.layout, index)),
   );
   const [vertices, edges] = [0, 2].map((at) => ({ from: counts[at], to: counts[at + 1] }));
   return {

@@ -8,8 +8,20 @@ export interface PolygonizeSummary {
   readonly holes: number;
   readonly dangles: number;
   readonly cutEdges: number;
-  /** Of all faces, in the square of the input's unit. */
+  /** Of all faces. It is on the ellipsoid for longitude and latitude, and for Web Mercator. */
   readonly area: number;
+  /** Null if unknown. */
+  readonly areaUnit: "m2" | "ft2" | null;
+  /** The distance within which ends were joined: in metres for longitude and latitude, and else in the input's unit. */
+  readonly snap: number;
+  /** Ends still free, whose gap to another line is under a hundredth of their edge's length. */
+  readonly nearMisses: number;
+  readonly preset: "blocks" | null;
+  /** With `--min-area`: by how many faces there are fewer. */
+  readonly mergedFaces?: number;
+  /** With `--points`. */
+  readonly facesWithoutPoint?: number;
+  readonly facesWithSeveralPoints?: number;
   readonly skippedFeatures: number;
   /** The leaves of the quadtree that have a vertex. */
   readonly partitions: number;

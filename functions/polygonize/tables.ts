@@ -1,11 +1,12 @@
 /** The job's tables. Their columns are made in `lib/polygonize/tables.ts`. */
 
 import type { Column } from "../../lib/formats/parquet/write.ts";
+import type { CarriedColumn } from "../../lib/polygonize/attributes.ts";
 import type { Faces } from "../../lib/polygonize/faces.ts";
 import type { Task } from "../runtime/stage.ts";
 import type { Table as ResultTable } from "../shared/tables.ts";
 import { openEnded } from "../shared/tables.ts";
-import type { PolygonizeOptions, Table } from "./options.ts";
+import { carriedNames, type PolygonizeOptions, type Table, tablesOf } from "./options.ts";
 import { geoMetadata } from "./read/geo.ts";
 import { readKeys } from "./read/state.ts";
 import type { Tally } from "./tally.ts";
@@ -16,6 +17,9 @@ const GEOMETRY = {
   vertices: "Point",
   half_edges: undefined,
   labels: undefined,
+  near_misses: "Point",
+  overlay: "Polygon",
+  dissolved: "Polygon",
 } as const;
 
 export type Tables = Readonly<Partial<Record<Table, ResultTable<readonly Column[]>>>>;
@@ -27,7 +31,13 @@ export async function wantedTables({ options, scratch }: Task<PolygonizeOptions>
     const type = GEOMETRY[name];
     return openEnded(name, type && geoMetadata(crs, type, { covering: name === "faces" }));
   };
-  return Object.fromEntries(options.tables.map((name) => [name, declare(name)]));
+  return Object.fromEntries(tablesOf(options).map((name) => [name, declare(name)]));
+}
+
+/** Which of the carried columns are those of `--dissolve`. */
+export function dissolvedPlaces(columns: readonly CarriedColumn[], options: PolygonizeOptions): number[] {
+  const names = carriedNames(options);
+  return [...columns.keys()].filter((place) => options.dissolve?.includes(names[columns[place].key]));
 }
 
 export function countFaces({ ids, ringStarts, areas }: Faces): Tally["counts"] {

@@ -2,7 +2,18 @@
 import { mergeSketches, type Sketch } from "../../lib/polygonize/sketch.ts";
 import type { Receipt } from "../shared/shuffle.ts";
 
-const NO_COUNTS = { faces: 0, holes: 0, area: 0, dangles: 0, cutEdges: 0, labels: 0 };
+const NO_COUNTS = {
+  faces: 0,
+  holes: 0,
+  area: 0,
+  dangles: 0,
+  cutEdges: 0,
+  labels: 0,
+  overlay: 0,
+  dissolved: 0,
+  facesWithoutPoint: 0,
+  facesWithSeveralPoints: 0,
+};
 
 export interface Tally {
   readonly counts: Partial<typeof NO_COUNTS>;

@@ -7,6 +7,8 @@ import { decodeText, detectEncoding, encodingNamed, foreignWords } from "./text/
 
 export interface Dbase {
   readonly names: readonly string[];
+  /** Of each field, as GDAL takes it. */
+  readonly kinds: readonly ("integer" | "real" | "bool" | "text")[];
   readonly records: number;
   readonly recordBytes: number;
   read(first: number, count: number): Promise<DbaseRecords>;
@@ -14,15 +16,36 @@ export interface Dbase {
 
 export interface DbaseRecords {
   isDeleted(record: number): boolean;
-  value(record: number, field: number): string | undefined;
+  /** Null if the cell is empty, and undefined for a negative field. */
+  value(record: number, field: number): string | number | bigint | boolean | null | undefined;
 }
 
 const [FIELDS_END, DELETED, FIELD_BYTES] = [0x0d, 0x2a, 32];
 const LANGUAGE_DRIVER_AT = 29;
 /** The drivers of Windows-1252 are left out, since programs write them whatever the text is in. */
-const DRIVER_CODE_PAGES: Readonly<Record<number, number>> = {
-  ...{ 19: 932, 38: 866, 77: 936, 78: 949, 79: 950, 80: 874, 101: 866, 120: 950, 121: 949, 122: 936, 123: 932 },
-  ...{ 124: 874, 125: 1255, 126: 1256, 200: 1250, 201: 1251, 202: 1254, 203: 1253, 204: 1257 },
+const DRIVERS_OF_CODE_PAGE: Readonly<Record<number, readonly number[]>> = {
+  437: [1, 11, 13, 15, 17, 21, 24, 25, 27],
+  737: [106, 134],
+  850: [2, 10, 14, 16, 18, 20, 22, 26, 29, 37, 55],
+  852: [31, 34, 35, 64, 100, 135],
+  857: [107, 136],
+  860: [36],
+  861: [103],
+  863: [28, 108],
+  865: [8, 23, 102],
+  866: [38, 101],
+  874: [80, 124],
+  932: [19, 123],
+  936: [77, 122],
+  949: [78, 121],
+  950: [79, 120],
+  1250: [200],
+  1251: [201],
+  1253: [203],
+  1254: [202],
+  1255: [125],
+  1256: [126],
+  1257: [204],
 };
 
 /** `codePage` is the content of the `.cpg` file. */
@@ -34,14 +57,24 @@ export async function openDbase(source: Source, codePage: string | undefined): P
   const encoding = encodingOf(head, start, codePage);
   const decode = (cell: Buffer): string =>
     decodeText(cell.includes(0) ? cell.subarray(0, cell.indexOf(0)) : cell, encoding);
-  const fields: { name: string; type: string; offset: number; size: number }[] = [];
+  const fields: { name: string; type: string; offset: number; size: number; decimals: number }[] = [];
   for (let at = FIELD_BYTES, offset = 1; at + FIELD_BYTES <= start && head[at] !== FIELDS_END; at += FIELD_BYTES) {
     const name = decode(head.subarray(at, at + 11));
-    fields.push({ name, type: String.fromCharCode(head[at + 11]), offset, size: head[at + 16] });
+    fields.push({
+      name,
+      type: String.fromCharCode(head[at + 11]),
+      offset,
+      size: head[at + 16],
+      decimals: head[at + 17],
+    });
     offset += head[at + 16];
   }
   return {
     names: fields.map(({ name }) => name),
+    kinds: fields.map(({ type, decimals }) => {
+      if (type === "N" || type === "F") return decimals > 0 ? "real" : "integer";
+      return type === "L" ? "bool" : "text";
+    }),
     records,
     recordBytes,
     async read(first, count) {
@@ -52,7 +85,7 @@ export async function openDbase(source: Source, codePage: string | undefined): P
           if (field < 0) return undefined;
           const { type, offset, size } = fields[field];
           const from = record * recordBytes + offset;
-          return asText(type, decode(bytes.subarray(from, from + size)).trim());
+          return typed(type, decode(bytes.subarray(from, from + size)).trim());
         },
       };
     },
@@ -60,16 +93,21 @@ export async function openDbase(source: Source, codePage: string | undefined): P
 }
 
 /** As the value would read in any other format. */
-function asText(type: string, cell: string): string {
-  if (type === "L") return /^[TY]/i.test(cell) ? "true" : /^[FN]/i.test(cell) ? "false" : "";
-  if (type === "D") return /^0*$/.test(cell) ? "" : cell.replace(/^(\d{4})(\d\d)(\d\d)$/, "$1-$2-$3");
-  if ((type !== "N" && type !== "F") || /^(-?[1-9]\d*)?$/.test(cell)) return cell;
-  return Number.isNaN(Number(cell)) ? "" : String(Number(cell));
+function typed(type: string, cell: string): string | number | bigint | boolean | null {
+  if (cell === "") return null;
+  if (type === "L") return /^[TYFN]/i.test(cell) ? /^[TY]/i.test(cell) : null;
+  if (type === "D") return /^0*$/.test(cell) ? null : cell.replace(/^(\d{4})(\d\d)(\d\d)$/, "$1-$2-$3");
+  if (type !== "N" && type !== "F") return cell;
+  if (/^-?\d{16,}$/.test(cell)) return BigInt(cell);
+  return Number.isNaN(Number(cell)) ? null : Number(cell);
 }
 
 /** Undefined if nothing is declared and the first records are UTF-8. */
 function encodingOf(head: Buffer, start: number, codePage: string | undefined): string | undefined {
-  const label = codePage?.trim() || DRIVER_CODE_PAGES[head[LANGUAGE_DRIVER_AT]]?.toString();
+  const ofDriver = Object.entries(DRIVERS_OF_CODE_PAGE).find(([, drivers]) =>
+    drivers.includes(head[LANGUAGE_DRIVER_AT]),
+  );
+  const label = codePage?.trim() || ofDriver?.[0];
   const declared = label === undefined ? undefined : encodingNamed(label);
   const words = declared ? "" : foreignWords(head.subarray(start, head.lastIndexOf(" ") + 1));
   return words ? detectEncoding(Buffer.from(words, "latin1")) : declared;

@@ -166,8 +166,16 @@ class Cursor {
   }
 }
 
-/** The columns of a `CREATE TABLE` statement, each with the rest of its definition. */
-export function columnsOfTable(sql: string): { name: string; definition: string }[] {
+export interface TableColumn {
+  readonly name: string;
+  /** The rest of its definition, in capitals. */
+  readonly definition: string;
+  /** Its `DEFAULT`, which a record has that ends before this column. */
+  readonly fallback: Value;
+}
+
+/** The columns of a `CREATE TABLE` statement. */
+export function columnsOfTable(sql: string): TableColumn[] {
   const tokens =
     sql.match(/--.*|\/\*[\s\S]*?(?:\*\/|$)|"(?:[^"]|"")*"|'(?:[^']|'')*'|`[^`]*`|\[[^\]]*\]|[(),]|[^\s(),"'`[]+/g) ??
     [];
@@ -176,12 +184,24 @@ export function columnsOfTable(sql: string): { name: string; definition: string 
   for (const token of tokens.filter((text) => !/^(--|\/\*)/.test(text))) {
     if (token === "(" || token === ")") depth += token === "(" ? 1 : -1;
     else if (depth === 1 && token === ",") parts.push([]);
-    else if (depth === 1) parts[parts.length - 1].push(token);
+    else if (depth === 1 || (depth > 1 && /^DEFAULT$/i.test(parts[parts.length - 1].at(-1) ?? "")))
+      parts[parts.length - 1].push(token);
   }
   return parts
     .filter(([first]) => first !== undefined && !/^(CONSTRAINT|PRIMARY|UNIQUE|CHECK|FOREIGN)$/i.test(first))
     .map(([name, ...rest]) => ({
-      name: /^["'`[]/.test(name) ? name.slice(1, -1).replaceAll(name[0] + name[0], name[0]) : name,
+      name: unquoted(name),
       definition: rest.join(" ").toUpperCase(),
+      fallback: literalOf(rest.find((_, i) => /^DEFAULT$/i.test(rest[i - 1] ?? ""))),
     }));
+}
+
+function unquoted(token: string): string {
+  return /^["'`[]/.test(token) ? token.slice(1, -1).replaceAll(token[0] + token[0], token[0]) : token;
+}
+
+function literalOf(token = "NULL"): Value {
+  if (/^NULL$/i.test(token)) return null;
+  if (/^(TRUE|FALSE)$/i.test(token)) return Number(/^T/i.test(token));
+  return Number.isNaN(Number(token)) ? unquoted(token) : Number(token);
 }

@@ -1,21 +1,35 @@
 /** Well-known text, parsed in place. wkx makes an object of each point, and is not kept up. */
 
-import { BadFeature, type LineSink, MOST_NESTING, tooDeep, unsupportedGeometry } from "./geometry.ts";
+import {
+  addArcs,
+  BadFeature,
+  type CurveRole,
+  type LineSink,
+  MOST_NESTING,
+  tooDeep,
+  unsupportedGeometry,
+} from "./geometry.ts";
 import { quote } from "./text/cells.ts";
 import { parseNumber } from "./text/numbers.ts";
+import { endGeometry, GEOMETRY, roleWithin } from "./wkb.ts";
 
 const [SPACE, OPEN, CLOSE, COMMA] = [32, 40, 41, 44];
-const TYPE = /^(?:SRID=\d+;)?(.*?)(?:ZM|Z|M)?$/;
-const OTHERS = /^(CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON|MULTICURVE|MULTISURFACE|POLYHEDRALSURFACE|TIN|TRIANGLE)$/;
-/** How many brackets lie around a point's coordinates. */
-const DEPTHS = new Map([
-  ["POINT", 1],
-  ["MULTIPOINT", 1],
-  ["LINESTRING", 1],
-  ["LINEARRING", 1],
-  ["MULTILINESTRING", 2],
-  ["POLYGON", 2],
-  ["MULTIPOLYGON", 3],
+const TYPE = /^(?:SRID=(-?\d+);)?(.*?)(?:ZM|Z|M)?$/;
+const OTHERS = /^(POLYHEDRALSURFACE|TIN|TRIANGLE)$/;
+const TYPES = new Map<string, number>([
+  ["POINT", GEOMETRY.point],
+  ["LINESTRING", GEOMETRY.line],
+  ["LINEARRING", GEOMETRY.line],
+  ["POLYGON", GEOMETRY.polygon],
+  ["MULTIPOINT", GEOMETRY.multiPoint],
+  ["MULTILINESTRING", GEOMETRY.multiLine],
+  ["MULTIPOLYGON", GEOMETRY.multiPolygon],
+  ["GEOMETRYCOLLECTION", GEOMETRY.collection],
+  ["CIRCULARSTRING", GEOMETRY.arcs],
+  ["COMPOUNDCURVE", GEOMETRY.compoundCurve],
+  ["CURVEPOLYGON", GEOMETRY.curvePolygon],
+  ["MULTICURVE", GEOMETRY.multiCurve],
+  ["MULTISURFACE", GEOMETRY.multiSurface],
 ]);
 
 export class WktReader {
@@ -29,49 +43,69 @@ export class WktReader {
 
   add(start: number, end: number): void {
     [this.at, this.end] = [start, end];
-    this.geometry(0);
+    this.geometry(0, "line");
     if (this.peek() >= 0) throw this.expected("the end");
   }
 
-  private geometry(depth: number): void {
+  private geometry(depth: number, role: CurveRole): void {
     if (depth > MOST_NESTING) throw tooDeep();
     const start = this.at;
-    const type = TYPE.exec(this.word())?.[1] ?? "";
-    if (OTHERS.test(type)) throw unsupportedGeometry(type);
-    const brackets = DEPTHS.get(type);
-    if (brackets === undefined && type !== "GEOMETRYCOLLECTION") {
+    const word = this.word();
+    // A space may follow the SRID.
+    const [, srid, name = ""] = TYPE.exec(word.endsWith(";") ? word + this.word() : word) ?? [];
+    if (Number(srid) > 0) this.builder.noteSrid?.(Number(srid));
+    if (OTHERS.test(name)) throw unsupportedGeometry(name);
+    const type = TYPES.get(name);
+    if (type === undefined) {
       this.at = start;
       throw this.expected("a geometry type");
     }
     this.skipWord(/^(Z|M|ZM)$/);
-    if (brackets === undefined) this.list(() => this.geometry(depth + 1));
-    else if (type.endsWith("POINT")) this.points(true);
-    else this.lines(brackets, type.endsWith("POLYGON"));
+    this.body(type, depth, role);
+  }
+
+  /** What follows the name of the type. */
+  private body(type: number, depth: number, role: CurveRole): void {
+    if (type === GEOMETRY.point || type === GEOMETRY.multiPoint) this.lonePoints(true);
+    else if (type === GEOMETRY.line) this.points((x, y) => this.builder.addPoint(x, y));
+    else if (type === GEOMETRY.arcs) {
+      const xy: number[] = [];
+      this.points((x, y) => xy.push(x, y));
+      addArcs(this.builder, xy);
+    } else this.list(() => this.member(type, depth + 1));
+    endGeometry(this.builder, type, role);
+  }
+
+  /** Straight members go without their type, except in a collection. */
+  private member(parent: number, depth: number): void {
+    if (this.skipWord(/^EMPTY$/)) return;
+    const isNamed = parent === GEOMETRY.collection || (parent > GEOMETRY.collection && this.peek() !== OPEN);
+    const isPolygon = parent === GEOMETRY.multiPolygon || parent === GEOMETRY.multiSurface;
+    if (isNamed) this.geometry(depth, roleWithin(parent));
+    else this.body(isPolygon ? GEOMETRY.polygon : GEOMETRY.line, depth, roleWithin(parent));
   }
 
   /** The points of a multipoint may each have brackets of their own. */
-  private points(mayNest: boolean): void {
+  private lonePoints(mayNest: boolean): void {
     this.list(() => {
-      if (mayNest && this.peek() === OPEN) this.points(false);
-      else if (!this.skipWord(/^EMPTY$/)) for (let left = 4; left > 0; left--) this.token();
+      if (mayNest && this.peek() === OPEN) this.lonePoints(false);
+      else if (!this.skipWord(/^EMPTY$/)) {
+        const [x, y] = [0, 1, 2, 3].map(() => parseNumber(this.bytes, this.token(), this.at));
+        if (!Number.isNaN(x)) this.builder.addLonePoint?.(x, y);
+      }
     });
   }
 
-  private lines(brackets: number, isRing: boolean): void {
-    if (brackets > 1) {
-      this.list(() => this.lines(brackets - 1, isRing));
-      return;
-    }
+  private points(add: (x: number, y: number) => void): void {
     let width = -1;
     this.list(() => {
-      this.builder.addPoint(this.number(), this.number());
+      add(this.number(), this.number());
       // Z and M may be NaN. A point with more of them than the first has lost a comma.
       let extras = 0;
       for (; extras < (width < 0 ? 2 : width) && this.token() < this.at; ) extras++;
       if (extras < width) throw this.expected("a number");
       width = extras;
     });
-    this.builder.endLine(isRing);
   }
 
   private list(item: () => void): void {

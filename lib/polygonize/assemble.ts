@@ -16,15 +16,18 @@ export interface Stretches {
 }
 
 /** Such a face lies in one cell, so all its holes were found there. */
-const isLeafFace = ({ pieces }: Settled, host: number): boolean =>
+const isLeafFace = ({ pieces }: Pick<Settled, "pieces">, host: number): boolean =>
   host >= pieces.chains && pieces.names[host] > OUTSIDE;
 
-export function buildLeafFaces(settled: Settled, offsets: Offsets): Faces {
+export function buildLeafFaces(
+  settled: Pick<Settled, "graph" | "pieces" | "hosts" | "faces">,
+  offsets: Offsets,
+): Faces {
   const { graph, pieces, hosts } = settled;
   const { starts, order } = groupByKey(new Uint32Array(hosts), hosts.length);
   const builder = new FaceBuilder(graph.xy, graph.origin.length);
   for (let host = pieces.chains; host < hosts.length; host++) {
-    if (!isLeafFace(settled, host)) continue;
+    if (!isLeafFace(settled, host) || settled.faces[host] === OUTSIDE) continue;
     for (let i = starts[host]; i < starts[host + 1]; i++) visitPiece(builder, graph, pieces, order[i]);
     builder.endFace(faceId(pieces.names[host], offsets), 0);
   }

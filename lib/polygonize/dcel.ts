@@ -78,7 +78,8 @@ export function assignIds(settled: Settled, resolution: Resolution, offsets: Off
   return { vertices, halfEdges, faces: facesOnLeft(settled, offsets) };
 }
 
-function facesOnLeft({ pieces: { pieceOf }, kinds, faces }: Settled, offsets: Offsets): Float64Array {
+/** The id of each half-edge's face, or `NO_ID`. */
+export function facesOnLeft({ pieces: { pieceOf }, kinds, faces }: Settled, offsets: Offsets): Float64Array {
   const ofPiece = new Float64Array(faces.length);
   for (let piece = 0; piece < faces.length; piece++) ofPiece[piece] = faceId(faces[piece], offsets);
   const ids = new Float64Array(pieceOf.length);

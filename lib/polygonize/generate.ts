@@ -51,7 +51,7 @@ export function generate(segments: Segments, settings: GenSettings): Generated {
   const traced = tracePieces(graph, leafOf, region, settings.singly);
   const { pieces } = traced;
   const { hosts, rays } = findHosts(graph, pieces, keys, layout);
-  const sources = sourcesOfEdges(segments.sources, edgeOf, graph.edges, settings.withLabels);
+  const sources = sourcesOfEdges(segments.sources, edgeOf, graph, settings.withLabels);
   return {
     region: { graph, pieces, hosts, sources },
     leaves,

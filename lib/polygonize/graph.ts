@@ -99,3 +99,9 @@ export function degreesOf({ xy, origin }: Graph): Uint32Array {
   for (let half = 0; half < origin.length; half++) degrees[origin[half]]++;
   return degrees;
 }
+
+/** The lower end and then the upper. */
+export function endsOfEdge({ xy, origin }: Graph, edge: number): [x1: number, y1: number, x2: number, y2: number] {
+  const [a, b] = [2 * origin[2 * edge], 2 * origin[2 * edge + 1]];
+  return [xy[a], xy[a + 1], xy[b], xy[b + 1]];
+}

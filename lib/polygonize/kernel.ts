@@ -19,6 +19,7 @@ export interface Kernel extends Record<Globals, WebAssembly.Global> {
     pad: number,
     firstNew: number,
     onlyConflicts: boolean,
+    endsWithin: number,
   ): void;
   weld(rootX: number, rootY: number, rootSize: number): void;
   orderEdges(): void;

@@ -3,11 +3,12 @@
  * parent, and the two differ by the polygons whose rings run along that edge. Every line of parents ends outside.
  */
 
+import type { Attribute } from "./attributes.ts";
 import type { Settled } from "./dcel.ts";
 import { visitDownwards } from "./forest.ts";
 import type { Region } from "./generate.ts";
-import { faceId, indexOf, type Offsets, OUTSIDE, regionOf } from "./names.ts";
-import { type Features, toggle } from "./sources.ts";
+import { indexOf, isOutline, OUTSIDE, regionOf } from "./names.ts";
+import { type Features, fileOf, toggle } from "./sources.ts";
 
 /** A face has the polygons of the face named `base`, with `features` toggled. */
 export interface Relation {
@@ -48,14 +49,42 @@ export function coverFaces(relations: readonly Relation[], faceOf: (name: number
   return covers;
 }
 
-/** The id and the polygons of each face that the region owns. `covers` has those of the bases. */
-export function* coveredFaces(
-  settled: Settled,
-  index: number,
-  covers: ReadonlyMap<number, Features>,
-  offsets: Offsets,
-): Generator<[face: number, features: Features]> {
-  for (const relation of relateFaces(settled, index, settled.walks.names)) {
-    if (relation) yield [faceId(relation.name, offsets), toggle(covers.get(relation.base) ?? [], relation.features)];
-  }
+export interface Coverage {
+  /** The polygons that cover each piece's face. */
+  readonly features: readonly Features[];
+  /** The pieces that name the faces which the region owns. */
+  readonly owned: readonly number[];
+}
+
+/** `covers` has the polygons of the faces that no leaf closed. */
+export function coverPieces(settled: Settled, index: number, covers: ReadonlyMap<number, Features>): Coverage {
+  const { hosts, pieces, walks } = settled;
+  const relations = relateFaces(settled, index, walks.names);
+  const features = Array.from(hosts, (host) => {
+    const relation = host < pieces.chains || isOutline(walks.names[host]) ? undefined : relations[host];
+    return relation
+      ? toggle(covers.get(relation.base) ?? [], relation.features)
+      : (covers.get(walks.names[host]) ?? []);
+  });
+  return { features, owned: [...relations.keys()].filter((piece) => relations[piece]) };
+}
+
+/** A feature that covers a face, with its carried attributes. */
+export interface Label {
+  readonly file: number;
+  readonly row: number;
+  readonly values?: readonly Attribute[];
+}
+
+/** Each feature once, by file and row. */
+export function labelsOf(features: Features, label: (file: number, row: number) => Label): Label[] {
+  const labels: Label[] = [];
+  for (let at = 0; at < features.length; at += 2) labels.push(label(fileOf(features[at]), features[at + 1]));
+  return distinctLabels(labels);
+}
+
+export function distinctLabels(labels: Label[]): Label[] {
+  if (labels.length < 2) return labels;
+  const order = (a: Label, b: Label): number => a.file - b.file || a.row - b.row;
+  return labels.sort(order).filter((label, i) => i === 0 || order(label, labels[i - 1]) !== 0);
 }

@@ -15,8 +15,8 @@ export interface Lines {
   readonly starts: Uint32Array;
   /** The feature of each line: its `source_row`, less the part's `firstRow`. */
   readonly rows: Float64Array;
-  /** 1 for a line that is, or is a stretch of, a closed ring of a polygon. Only these count for `labels`. */
-  readonly isRing: Uint8Array;
+  /** For a ring or a stretch of one, which of its feature's polygons it bounds, from 1. For any other line, 0. */
+  readonly polygons: Uint32Array;
 }
 
 export const segmentCount = ({ xy, rows }: Lines): number => xy.length / 2 - rows.length;

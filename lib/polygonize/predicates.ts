@@ -25,3 +25,19 @@ function closeTurn(ax: number, ay: number, bx: number, by: number, cx: number, c
 export function precedes(ax: number, ay: number, bx: number, by: number): boolean {
   return ax < bx || (ax === bx && ay < by);
 }
+
+/** The point of a segment that is nearest to (x, y), and its distance. A unit of x is `squeeze` times one of y. */
+export function footOn(
+  [x1, y1, x2, y2]: readonly number[],
+  x: number,
+  y: number,
+  squeeze: number,
+): { x: number; y: number; distance: number } {
+  const startX = (x1 - x) * squeeze;
+  const startY = y1 - y;
+  const stepX = (x2 - x1) * squeeze;
+  const stepY = y2 - y1;
+  const along = Math.min(1, Math.max(0, -(startX * stepX + startY * stepY) / (stepX * stepX + stepY * stepY) || 0));
+  const distance = Math.sqrt((startX + along * stepX) ** 2 + (startY + along * stepY) ** 2);
+  return { x: x1 + along * (x2 - x1) + 0, y: y1 + along * (y2 - y1) + 0, distance };
+}

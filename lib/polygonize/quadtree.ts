@@ -3,12 +3,23 @@
  * curve is a *region*, the share of one task. That task, which can count exactly, splits its cells further into *leaves*.
  */
 import { prefixSums, upperBound } from "../arrays.ts";
+import { boundsOf } from "../bounds.ts";
 import type { Box } from "./lines.ts";
-import { boxOfCell, DEEPEST_LEVEL, KEYS_IN_CELL, keyOf, keysOf, type Root, sortByKey, stepOf } from "./z-order.ts";
+import {
+  boxOfCell,
+  DEEPEST_LEVEL,
+  KEYS_IN_CELL,
+  keyOf,
+  keysOf,
+  type Root,
+  rootAround,
+  sortByKey,
+  stepOf,
+} from "./z-order.ts";
 
 export interface Layout {
   readonly root: Root;
-  /** A region holds every segment that comes this close. Noding moves no line as far. */
+  /** A region holds every segment that comes this close. Snapping looks, and noding moves a line, less far. */
   readonly margin: number;
   /** Of each cell: its first key, its level and its region. The cells cover the root. */
   readonly starts: Float64Array;
@@ -114,6 +125,7 @@ export class Router {
   /** The answer of `route`, ascending. */
   readonly found: Uint32Array;
   private count = 0;
+  private isBox = false;
   /** A node is the place of its four children here or, for a cell, the complement of its region. */
   private readonly children: Int32Array;
   private readonly top: number;
@@ -146,6 +158,15 @@ export class Router {
 
   /** Returns how many regions it left in `found`. `x1` is at most `x2`. */
   route(x1: number, y1: number, x2: number, y2: number): number {
+    return this.find(x1, y1, x2, y2, false);
+  }
+
+  /** The same for all that lies in a box. */
+  routeBox(xmin: number, ymin: number, xmax: number, ymax: number): number {
+    return this.find(xmin, ymin, xmax, ymax, true);
+  }
+
+  private find(x1: number, y1: number, x2: number, y2: number, isBox: boolean): number {
     const region = this.regionAround(x1, Math.min(y1, y2), x2, Math.max(y1, y2));
     if (region >= 0) {
       this.found[0] = region;
@@ -153,6 +174,7 @@ export class Router {
     }
     const { root } = this.layout;
     this.count = 0;
+    this.isBox = isBox;
     this.descend(this.top, root.x, root.y, root.size / 2, [x1, y1, x2, y2]);
     return this.count;
   }
@@ -166,11 +188,20 @@ export class Router {
     const [x1, y1, x2, y2] = segment;
     const [x, y, reach] = [left + half, bottom + half, half + this.layout.margin];
     if (x2 < x - reach || x1 > x + reach || Math.max(y1, y2) < y - reach || Math.min(y1, y2) > y + reach) return;
-    if (Math.abs((x2 - x1) * (y - y1) - (y2 - y1) * (x - x1)) > reach * (x2 - x1 + Math.abs(y2 - y1))) return;
+    const offLine = Math.abs((x2 - x1) * (y - y1) - (y2 - y1) * (x - x1));
+    if (!this.isBox && offLine > reach * (x2 - x1 + Math.abs(y2 - y1))) return;
     if (node >= 0) {
       for (let child = 0; child < 4; child++) {
         this.descend(this.children[node + child], child & 1 ? x : left, child & 2 ? y : bottom, half / 2, segment);
       }
     } else if (this.count === 0 || this.found[this.count - 1] !== ~node) this.found[this.count++] = ~node;
   }
+}
+
+/** One cell around all the points, for work that is done whole. */
+export function wholeLayout(xy: Float64Array): Layout {
+  const bounds = boundsOf<Box>(xy, 2);
+  const margin = 2 ** -48 * Math.max(...bounds.map(Math.abs));
+  const [starts, levels, regions] = [Float64Array.of(0), Uint8Array.of(0), Uint32Array.of(0)];
+  return { root: rootAround(bounds, margin), margin, starts, levels, regions };
 }

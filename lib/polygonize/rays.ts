@@ -2,11 +2,10 @@
  * An outline lies in the face that is to the left of its lowest vertex. A ray goes left from there, just above it, and
  * the first edge that it meets has that face on its near side.
  */
+import { edgeBoxes, FAN, levelsOver } from "./boxes.ts";
 import type { Graph } from "./graph.ts";
 import { turn } from "./predicates.ts";
 import { PRUNED } from "./walks.ts";
-
-const FAN = 16;
 
 /** Of two edges that a ray crosses, each given by its top and then its bottom, whether it meets the first sooner. */
 export function isNearer(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
@@ -30,12 +29,7 @@ export class RayCaster {
     private readonly pieceOf: Int32Array,
     private readonly pad: number,
   ) {
-    let boxes = edgeBoxes(graph, pieceOf);
-    this.levels = [boxes];
-    while (boxes.length > 4 * FAN) {
-      boxes = mergeBoxes(boxes);
-      this.levels.push(boxes);
-    }
+    this.levels = levelsOver(edgeBoxes(graph, pieceOf));
   }
 
   /** The half-edge that faces the point, which runs downwards, or −1. */
@@ -79,38 +73,4 @@ export class RayCaster {
     this.hitEnds = ends;
     this.limit = crossing - 2 * this.pad;
   }
-}
-
-function edgeBoxes({ xy, origin }: Graph, pieceOf: Int32Array): Float64Array {
-  const boxes = new Float64Array(4 * Math.ceil(origin.length / (2 * FAN)));
-  for (let at = 0, half = 0; at < boxes.length; at += 4) {
-    let xmin = Infinity;
-    let ymin = Infinity;
-    let xmax = -Infinity;
-    let ymax = -Infinity;
-    for (const end = Math.min(origin.length, half + 2 * FAN); half < end; half++) {
-      if (pieceOf[half] === PRUNED) continue;
-      const x = xy[2 * origin[half]];
-      const y = xy[2 * origin[half] + 1];
-      if (x < xmin) xmin = x;
-      if (y < ymin) ymin = y;
-      if (x > xmax) xmax = x;
-      if (y > ymax) ymax = y;
-    }
-    boxes[at] = xmin;
-    boxes[at + 1] = ymin;
-    boxes[at + 2] = xmax;
-    boxes[at + 3] = ymax;
-  }
-  return boxes;
-}
-
-function mergeBoxes(members: Float64Array): Float64Array {
-  const boxes = new Float64Array(4 * Math.ceil(members.length / (4 * FAN)));
-  for (let at = 0; at < members.length; at++) {
-    const to = 4 * Math.floor(at / (4 * FAN)) + (at & 3);
-    const isWider = at & 2 ? members[at] > boxes[to] : members[at] < boxes[to];
-    if (isWider || at % (4 * FAN) < 4) boxes[to] = members[at];
-  }
-  return boxes;
 }

@@ -2,6 +2,7 @@ import { prefixSums } from "../arrays.ts";
 import type { Lines } from "./lines.ts";
 import { precedes } from "./predicates.ts";
 import { type Layout, Router, regionCount } from "./quadtree.ts";
+import { sourceTag } from "./sources.ts";
 
 /** Of one region. At worst each takes 140 bytes of the kernel's memory, and WebAssembly addresses 4 GiB. */
 export const MOST_SEGMENTS = 24_000_000;
@@ -10,8 +11,13 @@ export const MOST_SEGMENTS = 24_000_000;
 export interface Segments {
   /** x1, y1, x2, y2 of each, with the lower end first. */
   readonly xy: Float64Array;
-  /** Of each, twice its file plus 1 if it is part of a ring, and its row. Empty if no table needs sources. */
+  /** Of each, its `sourceTag` and its row. Empty if no table needs sources. */
   readonly sources: Float64Array;
+}
+
+/** Its four coordinates and, if it has them, its two sources. */
+export function bytesOfSegment(withSources: boolean): number {
+  return (withSources ? 6 : 4) * Float64Array.BYTES_PER_ELEMENT;
 }
 
 /** The segments that each region holds. `firstRow` is undefined if sources are not wanted. */
@@ -83,7 +89,7 @@ function dealLine(lines: Lines, line: number, home: number, router: Router, all:
       all.xy[4 * segment + 2] = xy[at + 2 - low];
       all.xy[4 * segment + 3] = xy[at + 3 - low];
       if (all.sources.length === 0) continue;
-      all.sources[2 * segment] = 2 * lines.file + lines.isRing[line];
+      all.sources[2 * segment] = sourceTag(lines.file, lines.polygons[line]);
       all.sources[2 * segment + 1] = all.firstRow + lines.rows[line];
     }
   }

@@ -1,9 +1,9 @@
 /** What the report shows of a result. Each task sketches its share, and the sketches are merged as a tree. */
 
-import { concat } from "../arrays.ts";
+import { concat, pickRows } from "../arrays.ts";
 import { type Classified, CUT, countKind, DANGLE } from "./dcel.ts";
 import type { Faces } from "./faces.ts";
-import type { Leaf } from "./generate.ts";
+import type { Leaf, Region } from "./generate.ts";
 import { copyEnds } from "./graph.ts";
 import type { Box } from "./lines.ts";
 import { SHOWS } from "./preview/data.ts";
@@ -24,7 +24,7 @@ export interface Frame {
 export interface Scene {
   readonly faces?: Faces;
   /** Only the region's own are shown. */
-  readonly edges?: Classified;
+  readonly edges?: Classified & Pick<Region, "sources">;
   /** x and y of the crossings that noding found. */
   readonly crossings?: Float64Array;
   readonly leaves?: readonly Leaf[];
@@ -58,10 +58,10 @@ export function sketchScene(
     shapes.addFaces(faces);
     picture?.addFaces(faces);
   }
-  const [dangles, cuts] = [DANGLE, CUT].map((kind) => (edges ? endsOfKind(edges, kind) : new Float64Array(0)));
+  const [dangles, cuts] = [DANGLE, CUT].map((kind) => edges && edgesOfKind(edges, kind));
   for (const writer of picture ? [shapes, picture] : []) {
-    writer.addMarks(SHOWS.dangle, dangles, 2);
-    writer.addMarks(SHOWS.cut, cuts, 2);
+    if (dangles) writer.addMarks(SHOWS.dangle, dangles.ends, 2, dangles.sources);
+    if (cuts) writer.addMarks(SHOWS.cut, cuts.ends, 2, cuts.sources);
     writer.addMarks(SHOWS.crossing, crossings, 1);
   }
   const tree = cutTree(leaves, DEEPEST_LEVEL);
@@ -108,16 +108,17 @@ function countAreas(areas: ArrayLike<number>): Map<number, number> {
   return counts;
 }
 
-/** Four coordinates for each of the region's own edges of one kind. */
-function endsOfKind(edges: Classified, kind: number): Float64Array {
-  const { graph, kinds } = edges;
-  const ends = new Float64Array(4 * countKind(edges, kind));
-  for (let at = 0, edge = graph.edges.from - 1; at < ends.length; at += 4) {
-    do edge++;
-    while (kinds[edge] !== kind);
-    copyEnds(graph, 2 * edge, ends, at);
+/** Four coordinates for each of the region's own edges of one kind and, if the run keeps them, their sources. */
+function edgesOfKind(edges: NonNullable<Scene["edges"]>, kind: number): { ends: Float64Array; sources?: Float64Array } {
+  const { graph, kinds, sources } = edges;
+  const chosen = new Uint32Array(countKind(edges, kind));
+  const ends = new Float64Array(4 * chosen.length);
+  for (let i = 0, edge = graph.edges.from - 1; i < chosen.length; i++) {
+    edge = kinds.indexOf(kind, edge + 1);
+    chosen[i] = edge;
+    copyEnds(graph, 2 * edge, ends, 4 * i);
   }
-  return ends;
+  return { ends, sources: sources.smallest.length > 0 ? pickRows(sources.smallest, 2, chosen) : undefined };
 }
 
 function cutTree(leaves: readonly Cell[], deepest: number): Pick<Sketch, "leaves" | "deepest"> {

@@ -1,24 +1,41 @@
 /** Which features an edge came from. */
 import { Growable, groupByKey } from "../arrays.ts";
-import type { Span } from "./graph.ts";
+import type { Graph, Span } from "./graph.ts";
 
-/** The file and the row of each feature, ascending. */
+const FILES = 2 ** 31;
+
+/** Twice the file, plus 1 for a ring. Above 32 bits is which of its feature's polygons the ring bounds, from 0. */
+export function sourceTag(file: number, polygon: number): number {
+  return polygon === 0 ? 2 * file : 2 * (file + FILES * (polygon - 1)) + 1;
+}
+
+/** The file in an entry of `Features`. */
+export const fileOf = (entry: number): number => entry % FILES;
+
+/**
+ * Polygons, ascending: half the tag and then the row of each. The parts of a feature are told apart, since they may
+ * overlap, and the even-odd rule holds only within one.
+ */
 export type Features = readonly number[];
 
-/** Of the region's own edges, counted from its first. Each array is empty if no table needs it. */
+/** Each array is empty if no table needs it. */
 export interface EdgeSources {
-  /** The file and the row of the smallest source. */
+  /** The file and the row of the smallest source of each edge. */
   readonly smallest: Float64Array;
-  /** The polygons whose rings run along edge i an odd number of times: `rings` from `ringStarts[i]` to the next. */
+  /** The polygons whose rings run along own edge i an odd number of times: `rings` from `ringStarts[i]` to the next. */
   readonly ringStarts: Uint32Array;
   readonly rings: Float64Array;
 }
 
-export function sourcesOfEdges(sources: Float64Array, edgeOf: Uint32Array, own: Span, withRings: boolean): EdgeSources {
-  const smallest = new Float64Array(sources.length > 0 ? 2 * (own.to - own.from) : 0).fill(Infinity);
+export function sourcesOfEdges(
+  sources: Float64Array,
+  edgeOf: Uint32Array,
+  { origin, edges: own }: Graph,
+  withRings: boolean,
+): EdgeSources {
+  const smallest = new Float64Array(sources.length > 0 ? origin.length : 0).fill(Infinity);
   for (let segment = 0; segment < sources.length / 2; segment++) {
-    const at = 2 * (edgeOf[segment] - own.from);
-    if (at < 0 || at >= smallest.length) continue;
+    const at = 2 * edgeOf[segment];
     const file = sources[2 * segment] >>> 1;
     const row = sources[2 * segment + 1];
     if (file < smallest[at] || (file === smallest[at] && row < smallest[at + 1])) {
@@ -41,7 +58,7 @@ function ringsOfEdges(sources: Float64Array, edgeOf: Uint32Array, own: Span): Om
     let features: Features = [];
     for (let i = starts[edge]; i < starts[edge + 1]; i++) {
       const at = 2 * order[i];
-      if (sources[at] & 1) features = toggle(features, [sources[at] >>> 1, sources[at + 1]]);
+      if (sources[at] & 1) features = toggle(features, [(sources[at] - 1) / 2, sources[at + 1]]);
     }
     for (const value of features) rings.push(value);
     ringStarts[edge - own.from + 1] = rings.length;

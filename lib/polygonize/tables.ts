@@ -1,11 +1,13 @@
-/** The five tables as Parquet columns, with geometry as little-endian WKB. */
+/** The tables as Parquet columns, with geometry as little-endian WKB. */
 
 import { Growable } from "../arrays.ts";
 import type { Column } from "../formats/parquet/write.ts";
+import { type Attribute, attributeColumns, type CarriedColumn } from "./attributes.ts";
 import { type Classified, edgeColumns, halfEdgeColumns, type Ids, KINDS, NO_ID, vertexColumns } from "./dcel.ts";
 import { FaceBuilder, type Faces } from "./faces.ts";
+import type { Label } from "./labels.ts";
+import { MISS } from "./near-misses.ts";
 import { pickColumns } from "./rows.ts";
-import type { Features } from "./sources.ts";
 
 const [POINT, LINE_STRING, POLYGON] = [1, 2, 3];
 
@@ -56,7 +58,7 @@ function addPolygon(wkb: WkbWriter, { faceStarts, ringStarts, xy }: Faces, face:
 }
 
 /** The least and the greatest x of each shell or, with `axis` 1, y. */
-function extentsOf({ ids, faceStarts, ringStarts, xy }: Faces, axis: number): [Float64Array, Float64Array] {
+export function extentsOf({ ids, faceStarts, ringStarts, xy }: Faces, axis: number): [Float64Array, Float64Array] {
   const extents: [Float64Array, Float64Array] = [new Float64Array(ids.length), new Float64Array(ids.length)];
   for (let face = 0; face < ids.length; face++) {
     let low = Infinity;
@@ -107,7 +109,7 @@ export function edgeTable(classified: Classified, ids: Ids, sources: Float64Arra
     { name: "kind", type: "enum", labels: KINDS, values: classified.kinds.subarray(edges.from, edges.to) },
     nullable("left_face", left),
     nullable("right_face", right),
-    ...sourceColumns(sources),
+    ...sourceColumns(sources.subarray(2 * edges.from, 2 * edges.to)),
   ];
 }
 
@@ -138,16 +140,65 @@ export function halfEdgeTable(classified: Classified, ids: Ids): Column[] {
   ];
 }
 
-export function labelTable(covered: Iterable<readonly [face: number, features: Features]>): Column[] {
+export function labelTable(labels: ReadonlyMap<number, readonly Label[]>): Column[] {
   const [faces, sources] = [new Growable(Float64Array), new Growable(Float64Array)];
-  for (const [face, features] of covered) {
-    for (let i = 0; i < features.length; i += 2) faces.push(face);
-    for (const value of features) sources.push(value);
+  for (const [face, ofFace] of labels) {
+    for (const { file, row } of ofFace) {
+      faces.push(face);
+      sources.push(file);
+      sources.push(row);
+    }
   }
   return [int64("face_id", faces.view()), ...sourceColumns(sources.view())];
 }
 
-/** Each table's columns, with no rows. */
+export function nearMissTable(misses: Float64Array): Column[] {
+  const pick = (first: number, count: number): Float64Array => pickColumns(misses, MISS.width, first, count);
+  const xy = pick(MISS.x, 2);
+  const wkb = new WkbWriter(xy.length / 2, (21 * xy.length) / 2);
+  for (let row = 0; row < xy.length / 2; row++) {
+    wkb.begin(POINT);
+    wkb.point(xy, row);
+  }
+  return [
+    wkb.column(),
+    { name: "distance", type: "float64", values: pick(MISS.distance, 1) },
+    ...sourceColumns(pick(MISS.source, 2)),
+    ...sourceColumns(pick(MISS.other, 2), "other"),
+  ];
+}
+
+/** A row of `overlay` or `dissolved`. */
+export interface PolygonRow {
+  readonly faces: Faces;
+  readonly face: number;
+  readonly values: readonly Attribute[];
+}
+
+export function dissolvedTable(rows: readonly PolygonRow[], columns: readonly CarriedColumn[]): Column[] {
+  let size = 0;
+  for (const { faces, face } of rows) {
+    const [first, end] = [faces.faceStarts[face], faces.faceStarts[face + 1]];
+    size += 9 + 20 * (end - first) + 16 * (faces.ringStarts[end] - faces.ringStarts[first]);
+  }
+  const wkb = new WkbWriter(rows.length, size);
+  for (const { faces, face } of rows) addPolygon(wkb, faces, face);
+  return [
+    wkb.column(),
+    { name: "area", type: "float64", values: Float64Array.from(rows.map(({ faces, face }) => faces.areas[face])) },
+    ...attributeColumns(
+      columns,
+      rows.map(({ values }) => values),
+    ),
+  ];
+}
+
+export function overlayTable(rows: readonly PolygonRow[], columns: readonly CarriedColumn[]): Column[] {
+  const ids = Float64Array.from(rows.map(({ faces, face }) => faces.ids[face]));
+  return [int64("face_id", ids), ...dissolvedTable(rows, columns)];
+}
+
+/** The columns of the subdivision's tables, with no rows. */
 export function emptyTables(): Record<"faces" | "edges" | "vertices" | "half_edges" | "labels", Column[]> {
   const [none, noIndices, span] = [new Float64Array(0), new Uint32Array(0), { from: 0, to: 0 }];
   const graph = {
@@ -165,13 +216,13 @@ export function emptyTables(): Record<"faces" | "edges" | "vertices" | "half_edg
     edges: edgeTable(edges, ids, none),
     vertices: vertexTable(edges, ids),
     half_edges: halfEdgeTable(edges, ids),
-    labels: labelTable([]),
+    labels: labelTable(new Map()),
   };
 }
 
-function sourceColumns(sources: Float64Array): Column[] {
+function sourceColumns(sources: Float64Array, prefix = "source"): Column[] {
   return [
-    { name: "source_file", type: "int32", values: pickColumns(sources, 2, 0, 1) },
-    int64("source_row", pickColumns(sources, 2, 1, 1)),
+    { name: `${prefix}_file`, type: "int32", values: pickColumns(sources, 2, 0, 1) },
+    int64(`${prefix}_row`, pickColumns(sources, 2, 1, 1)),
   ];
 }

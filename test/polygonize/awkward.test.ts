@@ -7,7 +7,7 @@ import { ALL_TABLES, runTopology } from "./topology.ts";
 const FACES = { tables: ["faces"] };
 const square = box(0, 0, 4, 4);
 
-describe.each([undefined, 1])("with --partition-size %s", (partitionSize) => {
+describe.each([undefined, 1])("with --snap 0 and --partition-size %s", (partitionSize) => {
   test.each([
     [
       "a segment twice, and backwards",
@@ -35,7 +35,7 @@ describe.each([undefined, 1])("with --partition-size %s", (partitionSize) => {
     ["a tiny face far away", [square, box(1e9, 1e9, 2 ** -22, 2 ** -22)], { faces: 2, area: 16 + 2 ** -44 }],
     ["edges 1e-16 radians apart", [line(0, 0, 1, 1e-16, 1, 2e-16, 0, 0), line(0, 0, 1, 0, 1, 1e-16)], { faces: 2 }],
   ])("%s", async (_name, features, expected) => {
-    const result = await runTopology(features, { partitionSize });
+    const result = await runTopology(features, { partitionSize, snap: 0 });
     expect(result.summary).toMatchObject(expected);
     assertSubdivision(result, features);
   });
@@ -91,7 +91,9 @@ test.each([
 });
 
 test("a face so small that its area underflows is kept", async () => {
-  expect((await runTopology([box(0, 0, 1e-200, 1e-200), box(1, 1, 1, 1)], FACES)).faces).toHaveLength(2);
+  expect((await runTopology([box(0, 0, 1e-200, 1e-200), box(1, 1, 1, 1)], { ...FACES, snap: 0 })).faces).toHaveLength(
+    2,
+  );
 });
 
 test("a knot that cutting cannot undo is snapped, and vertices elsewhere stay", async () => {
@@ -99,7 +101,7 @@ test("a knot that cutting cannot undo is snapped, and vertices elsewhere stay", 
   const knot = many(25, (i) =>
     [1, -0.3 - i / 41].map((r) => [1.1 + r * Math.cos(0.4 + i * 4e-9), 1.3 + r * Math.sin(0.4 + i * 4e-9)]),
   );
-  const result = await runTopology([far, ...knot], { partitionSize: 4 });
+  const result = await runTopology([far, ...knot], { partitionSize: 4, snap: 0 });
   expect(result.state.pass).toBeGreaterThan(5);
   assertNoded(result.edges.map((edge) => edge.geometry));
   assertFollows(result, [far, ...knot], 4e-11);

@@ -10,15 +10,15 @@ const SCHEMES = ["mu", "m1lu", "1lu", "2lu", "root"];
 
 /** Runs the features whole and in many partitions, which must give the same tables. */
 async function runBothWays(features, random, options = {}) {
-  const whole = await runTopology(features, options);
+  const tables = [...ALL_TABLES, "near_misses"];
+  const whole = await runTopology(features, { tables, ...options });
   const split = {
     partitionSize: 1 + random.below(6),
     rem: ["ic", "rh"][random.below(2)],
     repartition: SCHEMES[random.below(5)],
   };
-  const parted = await runTopology(features, { ...options, ...split });
-  for (const table of ALL_TABLES)
-    assert.deepEqual(parted[table], whole[table], `${table} with ${JSON.stringify(split)}`);
+  const parted = await runTopology(features, { tables, ...options, ...split });
+  for (const table of tables) assert.deepEqual(parted[table], whole[table], `${table} with ${JSON.stringify(split)}`);
   return parted;
 }
 
@@ -78,7 +78,7 @@ property("lines through almost one point", 15, async (random) => {
     const angle = 0.4 + spread * random.uniform();
     return [1, -random.uniform()].map((reach) => [x + reach * Math.cos(angle), y + reach * Math.sin(angle)]);
   });
-  const result = await runBothWays(features, random);
+  const result = await runBothWays(features, random, { snap: [0, 1e-13][random.below(2)] });
   assertSubdivision(result, features);
   assertFollows(result, features, 3e-11);
 });
@@ -88,9 +88,33 @@ property("lines that almost lie on each other", 15, async (random) => {
   const features = many(4 + random.below(7), () =>
     many(2, () => 1 + random.uniform()).map((x) => [x, slope * x + 0.1]),
   );
-  const result = await runBothWays(features, random);
+  const result = await runBothWays(features, random, { snap: 0 });
   assertSubdivision(result, features);
   assertFollows(result, features, 6e-11);
+  assert.equal((await runBothWays(features, random)).summary.faces, 0);
+});
+
+property("snapping over distances as long as the lines", 20, async (random) => {
+  const snap = 0.1 + random.uniform();
+  const features = many(4 + random.below(10), () =>
+    many(2 + random.below(2), () => many(2, () => 8 * random.uniform())),
+  );
+  const result = await runBothWays(features, random, { snap });
+  assertSubdivision(result, features);
+  assertFollows(result, features, 2 * snap);
+});
+
+property("slivers merge into a valid subdivision of the same area", 12, async (random) => {
+  const features = many(3 + random.below(6), () => ({ rings: [box(...many(4, () => 1 + random.below(7)))] }));
+  const minArea = 1 + random.below(12);
+  const [plain, merged] = [await runTopology(features), await runBothWays(features, random, { minArea })];
+  assertSubdivision(merged, features);
+  assert.equal(merged.summary.area, plain.summary.area);
+  assert.equal(merged.summary.faces, plain.summary.faces - merged.summary.mergedFaces);
+  const small = new Set(merged.faces.filter(({ area }) => area < minArea).map((face) => face.face_id));
+  for (const { left_face: left, right_face: right } of merged.edges) {
+    assert.ok(Math.min(left, right) < 0 || !(small.has(left) || small.has(right)), `${left} and ${right} stayed apart`);
+  }
 });
 
 property("snap rounding", 30, async (random) => {

@@ -97,7 +97,7 @@ test("a layer or a kind of way that was not asked for is recorded as a guess", a
   const guesses = async (name, options) => (await readLines(fixtures(name), options)).assumed;
   expect(await guesses("a.gpkg")).toEqual([expect.stringMatching(/those of lines.*--layer/)]);
   expect(await guesses("a.gpkg", { layer: "lines" })).toEqual([]);
-  expect(await guesses("a.osm.pbf")).toEqual([expect.stringMatching(/highway.*--keep/)]);
+  expect(await guesses("a.osm.pbf")).toEqual([expect.stringMatching(/--preset blocks.*--keep/)]);
 });
 
 test("GeoParquet is cut by row group", async () => {
@@ -121,7 +121,7 @@ test.each(["a.osm.pbf", "plain.osm.pbf"])(
       (_, way) => `0:${100 + 3 * way} ${[0, 1, 2, 3].map((k) => place(3 * way + k)).join(", ")}`,
     );
     for (const unitBytes of [100, 1e6]) {
-      const read = await readLines(fixtures(name), { unitBytes });
+      const read = await readLines(fixtures(name), { unitBytes, keep: ["highway"] });
       expect(read).toMatchObject({ lines: [...lines, `0:139 ${place(0)}, ${place(1)}`], crs: undefined });
       expect(read.warnings).toEqual([expect.stringMatching(/outside the extract: 1/)]);
     }

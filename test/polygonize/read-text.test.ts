@@ -83,7 +83,7 @@ test.each(SAVED)("%s gives the same lines however it is cut", async (name, conte
   for (const unitBytes of [1, 90, 1e6]) {
     const read = await readLines({ [name]: content }, { unitBytes });
     expect(read).toMatchObject({ lines: LINES, segments: 5, skippedFeatures: 1, bounds: [0, 0, 4, 4] });
-    expect(read.keys.filter((key) => !/^(lines\/|parts$|origin$)/.test(key))).toEqual([]);
+    expect(read.keys.filter((key) => !/^(lines\/|parts$|chunks$|origin$)/.test(key))).toEqual([]);
   }
   const kept = async (options) => (await readLines({ [name]: content }, options)).lines;
   expect(await kept({ keep: ["lanes"] })).toEqual([LINES[0]]);
@@ -103,10 +103,13 @@ test.each([
     /a.csv: line 3 has WKT with "\)" where a finite number should be/,
   ],
   ["a.csv", 'wkt\n"LINESTRING (0 0, 1 1 2 2)"', /line 2 has WKT with "2 2\)" where , or \) should be/],
-  ["a.csv", 'wkt\n"CIRCULARSTRING (0 0, 1 1, 2 0)"', /line 2 is a CIRCULARSTRING.*CONVERT_TO_LINEAR/],
+  ["a.csv", 'wkt\n"CIRCULARSTRING (0 0, 1 1)"', /line 2 has an arc that lacks a point/],
+  ["a.csv", "wkt\nTIN EMPTY", /line 2 is a TIN.*ogr2ogr/],
+  ["a.csv", 'a,b\n"POINT (0 0)","POINT (1 1)"', /has the columns a, b. Name the one .* --geometry/],
+  ["a.csv", "wkt\nSRID=4326;POINT (0 0)\nSRID=3857;POINT (0 0)", /the SRIDs 4326 and 3857/],
   ["a.csv", `wkt\n${"GEOMETRYCOLLECTION(".repeat(9999)}`, /more than 32 deep/],
   ["a.csv", "x1,y1,x2,y2\n0,0,1,1\n0,0,NaN,1\n0,0,1,1", /line 3 has the coordinates NaN, 1/],
-  ["a.csv", "x,y\n1,2\n", /has the columns x, y. It needs a header with wkt/],
+  ["a.csv", "x,y\n1,2\n", /has the columns x, y. It needs a column of WKT/],
   ["a.geojson", COLLECTION.slice(0, -30), /open on line 1 never closes/],
   ["a.geojson", COLLECTION.slice(0, -2), /never closes/],
   ["a.geojson", "[".repeat(9999), /where a GeoJSON object should start/],
@@ -116,7 +119,7 @@ test.each([
   [
     "a.geojsonl",
     `${SEQUENCE}\n{"type":"LineString","coordinates":[[0,NaN],[1,1]]}`,
-    /line 5 is not a whole JSON object: it has a NaN/,
+    /line 5 has a position that is not two finite numbers/,
   ],
   ["a.geojsonl", '{"type":"LineString","coordinates":[[0,1e999],[1,1]]}', /line 1 has the coordinates 0, Infinity/],
   ["a.zip", "PK", /a.zip: is a zip archive.*Expected: Parquet.*Unpack it/],
@@ -130,8 +133,8 @@ test.each([
 test("what may be a mistake is warned of", async () => {
   const content = 'wkt,kind\n"POLYGON ((0 0, 1 0, 1 1))",a\n"LINESTRING (179 0, -179 0)",a\nPOINT (0 0),a\n';
   const { warnings, lines } = await readLines({ "a.csv": content }, { drop: ["knid"] });
-  expect(lines[0]).toBe("0:0 0 0, 1 0, 1 1");
-  expect(warnings.join("\n")).toMatch(/no attribute knid, only wkt, kind.\n.*skipped: 1.\n.*do not close.*\n.*180°/);
+  expect(lines[0]).toBe("0:0* 0 0, 1 0, 1 1, 0 0");
+  expect(warnings.join("\n")).toMatch(/no attribute knid, only wkt, kind.\n.*skipped: 1.\n.*180°/);
 });
 
 test("a long document is searched in turns that go on where the last one stopped", async () => {

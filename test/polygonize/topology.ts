@@ -5,6 +5,7 @@ import { readKeys } from "../../functions/polygonize/read/state.ts";
 import { stages } from "../../functions/polygonize/stages.ts";
 import { resolveOptions } from "../../functions/runtime/options.ts";
 import { samplePoints, segmentCount } from "../../lib/polygonize/lines.ts";
+import { UNKNOWN_PLANE } from "../../lib/polygonize/measure.ts";
 import { piecesOf } from "../../lib/store/store.ts";
 import { polygonize } from "../../workflows/polygonize.ts";
 import { runFlow } from "../support/flow.ts";
@@ -31,7 +32,7 @@ export function linesOf(features) {
     ),
     starts: Uint32Array.from(starts),
     rows: Float64Array.from(lines, (line) => line.row),
-    isRing: Uint8Array.from(lines, (line) => line.isRing),
+    polygons: Uint32Array.from(lines, (line) => line.isRing),
   };
 }
 
@@ -39,13 +40,14 @@ async function leaveLines(task, lines, sample = samplePoints(lines)) {
   const segments = segmentCount(lines);
   await task.scratch.save("lines/0", lines);
   await task.scratch.save(readKeys.parts, segments > 0 ? [{ key: "lines/0", segments, firstRow: 0, sample }] : []);
-  await task.scratch.save(readKeys.origin, { files: [{ name: "lines.csv", rowName: "row" }], crs: null });
+  await task.scratch.save(readKeys.origin, { files: [{ name: "lines.csv", rowName: "row" }], crs: null, columns: [] });
+  await task.scratch.save(readKeys.chunks, []);
   const bounds = [Infinity, Infinity, -Infinity, -Infinity];
   for (const [i, value] of lines.xy.entries()) {
     bounds[i & 1] = Math.min(bounds[i & 1], value);
     bounds[2 + (i & 1)] = Math.max(bounds[2 + (i & 1)], value);
   }
-  return { segments, skippedFeatures: 0, bounds: segments > 0 ? bounds : null };
+  return { segments, skippedFeatures: 0, measure: UNKNOWN_PLANE, within: null, bounds: segments > 0 ? bounds : null };
 }
 
 /** `sample` stands in for the readers' own, and the rest overrides the task's. */

@@ -40,6 +40,7 @@ const BYTES_PER_SECOND: Readonly<Record<FormatName, number>> = {
   osm: 8e6,
 };
 const SEARCHED_BYTES_PER_SECOND = 400e6;
+const TRANSFORMED_PER_SECOND = 1e6;
 const PART_BYTES_PER_SEGMENT = 22;
 const OSM_UNPACKING = 4;
 
@@ -55,7 +56,11 @@ export async function describeInput(access: InputAccess<PolygonizeOptions>): Pro
 }
 
 /** Returns how many parts of lines the reading leaves. */
-export function forecastRead({ segments, files, bytes, format }: InputDescription, plan: Forecaster): number {
+export function forecastRead(
+  { segments, files, bytes, format }: InputDescription,
+  options: PolygonizeOptions,
+  plan: Forecaster,
+): number {
   const unit = unitBytes(format, plan.memoryBytes);
   const units = files * Math.max(1, Math.ceil(bytes / files / unit));
   const parts = Math.max(units, Math.ceil(segments / PART_SEGMENTS));
@@ -87,8 +92,11 @@ export function forecastRead({ segments, files, bytes, format }: InputDescriptio
   if (format !== "osm") {
     const reads = 2 + 2 * units + bytes / (format === "geoPackage" ? 2 ** 19 : 2 ** 22);
     plan.fanOut("parse", { ...parsing, ...leaving, reads });
-    return parts;
+    return forecastTransform(segments, parts, options, plan);
   }
+  const hasRelations = Boolean(options.keep?.length || options.also?.length);
+  if (hasRelations)
+    plan.fanOut("relate", { ...parsing, tasks: units, seconds: seconds / 3, reads: 2 + units, writes: units + 3 });
   const buckets = Math.ceil(bytes / unit) || 1;
   const nodes = { mappers: units, reducers: buckets, pieces: units * buckets, bytes: OSM_UNPACKING * bytes };
   const places = { mappers: buckets, reducers: units, pieces: (units * buckets) / 3, bytes: partBytes };
@@ -102,5 +110,28 @@ export function forecastRead({ segments, files, bytes, format }: InputDescriptio
     reads: units,
     receives: [places],
   });
+  plan.fanOut("areas", {
+    tasks: hasRelations ? buckets : 0,
+    seconds: seconds / 20,
+    heldBytes,
+    reads: 3 + 3 * buckets,
+    writes: 3 + buckets,
+  });
+  return forecastTransform(segments, parts, options, plan);
+}
+
+function forecastTransform(segments: number, parts: number, { toCrs }: PolygonizeOptions, plan: Forecaster): number {
+  const bytes = segments * PART_BYTES_PER_SEGMENT;
+  if (toCrs !== undefined) {
+    plan.fanOut("transform", {
+      tasks: Math.ceil(segments / PART_SEGMENTS),
+      seconds: segments / TRANSFORMED_PER_SECOND,
+      heldBytes: (5 * bytes) / parts,
+      reads: parts + 2,
+      writes: parts + 2,
+      bytesRead: bytes,
+      bytesWritten: bytes,
+    });
+  }
   return parts;
 }

@@ -2,6 +2,8 @@
 
 import type { Crs } from "../../../lib/crs/crs.ts";
 import type { Table } from "../../../lib/formats/table/table.ts";
+import type { Role } from "../../../lib/polygonize/read/builder.ts";
+import type { Contents } from "../../../lib/polygonize/read/format.ts";
 import type { Place } from "../../../lib/polygonize/read/json-scan.ts";
 import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
 import type { Slot } from "../../runtime/slots.ts";
@@ -9,7 +11,7 @@ import { slot } from "../../runtime/slots.ts";
 import type { InputFile } from "../../runtime/stage.ts";
 import type { TextPart, TextScan } from "../../shared/text.ts";
 import type { FormatName } from "./inputs.ts";
-import type { SavedWays } from "./osm-send.ts";
+import type { Member, MemberLine, SavedWays } from "./osm-send.ts";
 import type { Tally } from "./tally.ts";
 
 export interface Entry {
@@ -17,8 +19,12 @@ export interface Entry {
   readonly index: number;
   readonly file: InputFile;
   readonly format: FormatName;
-  /** Set for CSV. */
+  readonly role: Role;
+  /** Of a GeoPackage. */
+  readonly layer?: string;
+  /** Set for CSV, with the columns that hold the geometry. */
   readonly table?: Table;
+  readonly columns?: readonly number[];
 }
 
 /** Something that one task can read. */
@@ -38,14 +44,18 @@ export type Search = { readonly entry: Entry } & (
   | { readonly document: { readonly offset: number; readonly place: Place } }
 );
 
+/** What is known of a file before its features are read. */
+export type Inspected = Entry & Omit<Contents, "segments"> & { readonly name: string };
+
 export interface Work {
   /** In the order of each file. */
   readonly units: readonly Unit[];
   readonly searches: readonly Search[];
   /** By `source_file`. */
-  readonly files: readonly { readonly name: string; readonly format: FormatName; readonly crs?: Crs }[];
-  /** From `--crs`. */
+  readonly files: readonly Inspected[];
+  /** From `--crs` and `--to-crs`. */
   readonly fallback?: Crs;
+  readonly target?: Crs;
 }
 
 export interface Searching {
@@ -54,14 +64,21 @@ export interface Searching {
   readonly needsSearch: boolean;
   /** How many reducers join OpenStreetMap's ways to their nodes. */
   readonly buckets: number;
+  /** Whether its relations are read. */
+  readonly hasRelations: boolean;
 }
 
 export const workKeys = {
   all: "read",
   work: (turn: number): Slot<Work> => slot(`read/work/${turn}`),
   features: (file: number, part: number): string => `read/features/${file}/${part}`,
-  /** The tallies of all but OpenStreetMap. */
-  tallies: slot<Tally[]>("read/tallies"),
+  /** The tallies of a stage that is not the last to read. */
+  tallies: (stage: "relate" | "parse" | "assemble"): Slot<Tally[]> => slot(`read/tallies/${stage}`),
+  /** The least and the greatest way id in each unit of OpenStreetMap. */
+  wayRanges: slot<(readonly [number, number])[]>("read/way-ranges"),
+  /** Shuffles: the members of relations by their way's id, and then with their points by their relation's. */
+  members: slot<Member>("read/members"),
+  memberLines: slot<MemberLine>("read/member-lines"),
   ways: (mapper: number): Slot<SavedWays> => slot(`read/ways/${mapper}`),
   /** Shuffles: nodes and the ids that ways ask for, and the answers. */
   nodes: "read/nodes",
@@ -74,4 +91,14 @@ export function unitBytes(format: FormatName, memoryBytes: number): number {
   return Math.ceil(format === "osm" ? room / 4 : room);
 }
 
-export const REPROJECT = "Reproject one of them, as with ogr2ogr -t_srs.";
+export const REPROJECT = "--to-crs transforms them into one.";
+
+export type NumberedUnit = Unit & { readonly number: number };
+
+/** Those of OpenStreetMap come first. */
+export function numberUnits({ units }: Work): NumberedUnit[] {
+  const isOsm = (unit: Unit): number => Number(unit.entry.format === "osm");
+  return units
+    .toSorted((a, b) => isOsm(b) - isOsm(a) || a.entry.index - b.entry.index)
+    .map((unit, number) => ({ ...unit, number }));
+}

@@ -1,13 +1,16 @@
 /** The Gen phase: each region builds its graph, and closes the walks that stay in one leaf. */
+
 import { prefixSums } from "../../../lib/arrays.ts";
 import { generate } from "../../../lib/polygonize/generate.ts";
 import type { Offsets } from "../../../lib/polygonize/names.ts";
+import { freeEnds } from "../../../lib/polygonize/near-misses.ts";
 import { sketchScene } from "../../../lib/polygonize/sketch.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { type Held, loadSegments, loadVersions } from "../held.ts";
 import type { PolygonizeOptions } from "../options.ts";
 import { endRound, type RoundNote, sendOutcome } from "../rounds.ts";
-import { type Closing, keys, type Partitioned } from "../state.ts";
+import { needsLabels } from "../sizes.ts";
+import { type Closing, closingKeys, keys, type Partitioned } from "../state.ts";
 import { saveRegion } from "../stored-region.ts";
 import { combineTallied, type Tallied } from "../tally.ts";
 
@@ -28,16 +31,17 @@ const gen: FanOut<PolygonizeOptions, Partitioned, Held, Tallied<Note>, Closing> 
       region: held.region,
       capacity: state.leafSize,
       singly: options.rem === "rh",
-      withLabels: options.tables.includes("labels"),
+      withLabels: needsLabels(options),
     });
-    await saveRegion(task, held.region, region);
+    await saveRegion(task, state, held.region, region);
     const { vertices, edges } = region.graph;
     const note: Note = {
       ...(await sendOutcome(
         task,
+        state,
         layout,
         { round: 0, mapper: held.region },
-        { open: chains, closures: new Float64Array(0), rays },
+        { open: chains, closures: new Float64Array(0), rays, ends: freeEnds(region, state.measure, state.snap) },
       )),
       level: leaves.reduce((deepest, leaf) => Math.max(deepest, leaf.level), 0),
       partitions: leaves.length,
@@ -57,10 +61,10 @@ const gen: FanOut<PolygonizeOptions, Partitioned, Held, Tallied<Note>, Closing> 
       vertices: prefixSums(notes.map((note) => note.vertices)),
       edges: prefixSums(notes.map((note) => note.edges)),
     };
-    await task.scratch.save(keys.offsets, offsets);
-    await task.scratch.save(keys.tally("gen"), tally);
-    task.release(keys.routed(state.layout), "segments", "cuts");
-    return endRound(task, await task.scratch.load(keys.layout(state.layout)), [], notes);
+    await task.scratch.save(closingKeys.offsets(state.layout), offsets);
+    await task.scratch.save(keys.tally(`gen-${state.layout}`), tally);
+    task.release(keys.routed(state.layout), "segments", "cuts", "snap");
+    return endRound(task, state, [], notes);
   },
 };
 export default gen;

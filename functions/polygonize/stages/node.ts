@@ -1,18 +1,17 @@
 /** One pass of noding. A region makes the cuts of the pass before, looks for conflicts, and sends out new cuts. */
 
 import { applyCuts } from "../../../lib/polygonize/noding/apply-cuts.ts";
-import { CUT_WIDTH, findCuts, type Scope } from "../../../lib/polygonize/noding/find-cuts.ts";
-import { movesEverything, padOf, passesOf } from "../../../lib/polygonize/noding/passes.ts";
-import { boxOfRegion, type Layout, Router, regionAt } from "../../../lib/polygonize/quadtree.ts";
+import { CUT_WIDTH, findCuts } from "../../../lib/polygonize/noding/find-cuts.ts";
+import { movesEverything, passesOf } from "../../../lib/polygonize/noding/passes.ts";
+import { Router } from "../../../lib/polygonize/quadtree.ts";
 import type { Segments } from "../../../lib/polygonize/segments.ts";
 import { sketchScene } from "../../../lib/polygonize/sketch.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
 import { type Receipt, readColumns, sealShuffle, shuffleColumns } from "../../shared/shuffle.ts";
 import { refuseConflicts } from "../check.ts";
-import { CUTS, sortByRegion } from "../exchange.ts";
-import { type Held, loadSegments, loadVersions, saveSegments, saveVersions } from "../held.ts";
+import { CUTS, SEGMENTS, sortByRegion } from "../exchange.ts";
+import { type Held, loadSegments, loadVersions, saveSegments, saveVersions, scopeOf, withJoins } from "../held.ts";
 import type { PolygonizeOptions } from "../options.ts";
-import { BYTES, LOWER_THE_SIZE } from "../sizes.ts";
 import { keys, type Noding, type Partitioned } from "../state.ts";
 import { combineTallied, type Tallied } from "../tally.ts";
 
@@ -66,7 +65,8 @@ const node: FanOut<PolygonizeOptions, Partitioned, Held, Tallied<Note>, Noding> 
     for (const { receipt, segments } of notes) {
       const region = receipt.mapper;
       if (passes[region] > 0) task.release(keys.segments(passes[region], region));
-      [passes[region], counts[region]] = [pass, segments];
+      passes[region] = pass;
+      if (pass > 0) counts[region] = segments;
     }
     if (pass > 0) task.release(keys.cuts(pass - 1), ...(passes.includes(0) ? [] : [keys.routed(state.layout)]));
     const receipts = notes.map((note) => note.receipt);
@@ -89,6 +89,11 @@ async function bringUpToDate(
   task: Task<PolygonizeOptions>,
 ): Promise<{ segments: Segments; firstNew: number }> {
   const { region } = held;
+  if (state.pass === 0 && state.snaps) {
+    // Snapping has searched the region already, and only its suspects can be in a conflict.
+    const suspects = SEGMENTS.unpack(await task.scratch.read(keys.suspects(region)));
+    return { segments: await withJoins(task, state, region, suspects), firstNew: 0 };
+  }
   const segments = await loadSegments(task, state, held);
   if (state.pass === 0) return { segments, firstNew: 0 };
   const { cuts } = await readColumns(task, keys.cuts(state.pass - 1), CUTS, region);
@@ -96,16 +101,4 @@ async function bringUpToDate(
   const cut = applyCuts(segments, cuts, before, (x1, y1, x2, y2) => router.reaches(region, x1, y1, x2, y2));
   await saveSegments(task, { region, pass: state.pass }, cut.segments);
   return cut;
-}
-
-function scopeOf(layout: Layout, region: number, state: Partitioned, task: Task<PolygonizeOptions>): Scope {
-  return {
-    box: boxOfRegion(layout, region),
-    pad: padOf(state.precision),
-    owns: (x, y) => regionAt(layout, x, y) === region,
-    allow(count) {
-      if (count % 2 ** 16 === 0)
-        task.requireMemory(count * BYTES.cut, `A partition with over ${count} cuts`, LOWER_THE_SIZE);
-    },
-  };
 }

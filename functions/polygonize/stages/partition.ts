@@ -2,15 +2,17 @@
 
 import { InputError } from "../../../lib/errors.ts";
 import type { Box } from "../../../lib/polygonize/lines.ts";
+import { usualSnap } from "../../../lib/polygonize/measure.ts";
+import { reachOf } from "../../../lib/polygonize/noding/joins.ts";
 import { largestCoordinate, MOST_GRID_STEPS, marginOf, precisionOf } from "../../../lib/polygonize/noding/passes.ts";
 import { LARGEST_COORDINATE, SMALLEST_COORDINATE } from "../../../lib/polygonize/predicates.ts";
 import { densePoint, layOut, type Sample } from "../../../lib/polygonize/quadtree.ts";
 import { joinSamples } from "../../../lib/polygonize/sample.ts";
 import { rootAround } from "../../../lib/polygonize/z-order.ts";
 import type { Step } from "../../runtime/stage.ts";
-import type { PolygonizeOptions } from "../options.ts";
+import { hasOverlay, type PolygonizeOptions } from "../options.ts";
 import { type Linework, type Part, readKeys } from "../read/state.ts";
-import { sizesFor } from "../sizes.ts";
+import { sizesFor, snaps } from "../sizes.ts";
 import { keys, type Partitioned } from "../state.ts";
 
 const partition: Step<PolygonizeOptions, Linework, Partitioned> = {
@@ -19,15 +21,32 @@ const partition: Step<PolygonizeOptions, Linework, Partitioned> = {
     const { segments } = linework;
     const bounds = linework.bounds ?? [0, 0, 1, 1];
     if (segments > 0) checkRange(bounds, options.grid);
+    if ((options.snap ?? 0) > LARGEST_COORDINATE)
+      throw new InputError("--snap", `must be at most ${LARGEST_COORDINATE}.`);
     const precision = precisionOf(bounds, options.grid);
-    const root = rootAround(bounds, marginOf(precision));
+    const { measure } = linework;
+    const snap = snaps(options) ? (options.snap ?? usualSnap(measure, bounds)) : 0;
+    const margin = marginOf(precision) + 2 * reachOf({ snap, measure, bounds });
+    const root = rootAround(bounds, margin);
     const sizes = sizesFor(segments, options, task.memoryBytes);
     const sample = joinSamples((await task.scratch.load(readKeys.parts)).map(sampleOf));
     await task.scratch.save(keys.sample(0), sample);
-    await task.scratch.save(keys.layout(0), layOut(root, marginOf(precision), sample, sizes.regionSize));
+    await task.scratch.save(keys.layout(0), layOut(root, margin, sample, sizes.regionSize));
     return {
       frame: { bounds, root, segments, focus: densePoint(root, sample) },
       precision,
+      measure,
+      within: linework.within,
+      snap,
+      snaps: snap > 0,
+      mergesSlivers: options.minArea !== undefined,
+      hasAttributes: (await task.scratch.load(readKeys.chunks)).length > 0,
+      hasOverlay: hasOverlay(options),
+      hasPoints: options.points !== undefined,
+      dissolves: Boolean(options.dissolve?.length),
+      joinedEnds: 0,
+      mergedFaces: 0,
+      isMerged: false,
       ...sizes,
       layout: 0,
       needsRoute: true,

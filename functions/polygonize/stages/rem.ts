@@ -9,7 +9,7 @@ import { CHAINS } from "../exchange.ts";
 import type { PolygonizeOptions } from "../options.ts";
 import { endRound, type RoundNote, sendOutcome } from "../rounds.ts";
 import { BYTES, packRuns } from "../sizes.ts";
-import { type Closing, type Generated, keys } from "../state.ts";
+import { type Closing, closingKeys, type Generated, keys } from "../state.ts";
 
 /** A run of cells that no node of the level reaches out of. */
 interface Item {
@@ -26,7 +26,7 @@ const rem: FanOut<PolygonizeOptions, Generated, Item, RoundNote, Closing> = {
   async plan(state, task) {
     const level = levelOf(state, task.options);
     const layout = await task.scratch.load(keys.layout(state.layout));
-    const sizes = await task.scratch.load(keys.openSizes(state.rounds.length - 1));
+    const sizes = await task.scratch.load(closingKeys.openSizes(state.layout, state.rounds.length - 1));
     const nodeOf = Array.from(layout.starts, (start) => cellAt(layout, cellStart(start, level)));
     const ofNode = new Float64Array(sizes.length);
     for (const [cell, node] of nodeOf.entries()) ofNode[node] += sizes[cell];
@@ -44,10 +44,10 @@ const rem: FanOut<PolygonizeOptions, Generated, Item, RoundNote, Closing> = {
     const round = state.rounds.length;
     const level = levelOf(state, task.options);
     const layout = await task.scratch.load(keys.layout(state.layout));
-    const chains = await readColumns(task, keys.open(round - 1), CHAINS, from, to);
+    const chains = await readColumns(task, closingKeys.open(state.layout, round - 1), CHAINS, from, to);
     const joined = joinChains(chains, { round, level, singly: task.options.rem === "rh" });
     return {
-      ...(await sendOutcome(task, layout, { round, mapper: from }, joined)),
+      ...(await sendOutcome(task, state, layout, { round, mapper: from }, { ...joined, ends: new Float64Array(0) })),
       level,
       partitions: joined.partitions,
       faces: joined.faces,
@@ -56,8 +56,8 @@ const rem: FanOut<PolygonizeOptions, Generated, Item, RoundNote, Closing> = {
   },
 
   async gather(notes, state, task) {
-    task.release(keys.open(state.rounds.length - 1));
-    return endRound(task, await task.scratch.load(keys.layout(state.layout)), state.rounds, notes);
+    task.release(closingKeys.open(state.layout, state.rounds.length - 1));
+    return endRound(task, state, state.rounds, notes);
   },
 };
 export default rem;

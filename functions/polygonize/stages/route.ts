@@ -8,7 +8,7 @@ import { SEGMENTS } from "../exchange.ts";
 import { saveVersions } from "../held.ts";
 import type { PolygonizeOptions } from "../options.ts";
 import { type Part, readKeys } from "../read/state.ts";
-import { needsSources } from "../sizes.ts";
+import { bytesPerRoutedSegment, needsSources } from "../sizes.ts";
 import { keys, type Partitioned, type Routing } from "../state.ts";
 
 type Item = Pick<Part, "key" | "firstRow"> & { readonly mapper: number };
@@ -33,7 +33,7 @@ const route: FanOut<PolygonizeOptions, Partitioned, Item, Receipt, Omit<Routing,
   async gather(receipts, state, task) {
     const regions = regionCount(await task.scratch.load(keys.layout(state.layout)));
     const sealed = await sealShuffle(task, keys.routed(state.layout), receipts, regions);
-    const counts = sealed.sizes.map((bytes) => Math.floor(bytes / (needsSources(task.options) ? 48 : 32)));
+    const counts = sealed.sizes.map((bytes) => Math.floor(bytes / bytesPerRoutedSegment(task.options)));
     const crowded = [...counts.keys()].filter(
       (region) => counts[region] > TOLERANCE.times * state.regionSize + TOLERANCE.more,
     );

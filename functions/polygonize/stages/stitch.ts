@@ -1,48 +1,50 @@
 /** Builds and writes the faces that closed in the Rem phase. */
 
-import { assembleFaces } from "../../../lib/polygonize/assemble.ts";
+import type { Label } from "../../../lib/polygonize/labels.ts";
 import { sketchScene } from "../../../lib/polygonize/sketch.ts";
 import { faceTable } from "../../../lib/polygonize/tables.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { readColumns } from "../../shared/shuffle.ts";
 import { writePart } from "../../shared/tables.ts";
-import { STRETCHES } from "../exchange.ts";
 import type { PolygonizeOptions } from "../options.ts";
-import { BYTES, packRuns } from "../sizes.ts";
-import { type Generated, keys } from "../state.ts";
+import { listRegions, planRuns, type Run, spanningFaces } from "../settled.ts";
+import { closingKeys, type Generated, keys } from "../state.ts";
 import { countFaces, wantedTables } from "../tables.ts";
 import { addTallies, type Tally } from "../tally.ts";
 
-const POINT_BYTES = 16;
-
-const stitch: FanOut<PolygonizeOptions, Generated, { from: number; to: number }, Tally, Record<never, never>> = {
+const stitch: FanOut<PolygonizeOptions, Generated, Run, Tally, Record<never, never>> = {
   writesOutput: true,
 
-  async plan(state, task) {
-    const sizes = await task.scratch.load(keys.stretchSizes);
-    return packRuns(sizes, 2 * state.regionSize * POINT_BYTES).map(({ from, to, bytes }) => {
-      const points = Math.round(bytes / POINT_BYTES);
-      const advice =
-        "A face is one row and cannot be split. Raise --task-memory, or leave out the lines that enclose it.";
-      task.requireMemory(points * BYTES.facePoint, `A face of up to ${points} vertices, holes included,`, advice);
-      return { from, to };
-    });
-  },
+  plan: planRuns,
 
-  async each({ from, to }, state, task) {
-    const stretches = await readColumns(task, keys.stretches, STRETCHES, from, to);
-    const faces = assembleFaces(stretches, await task.scratch.load(keys.offsets));
+  async each(run, state, task) {
+    const faces = await spanningFaces(run, state, task);
     const tables = await wantedTables(task);
-    if (tables.faces && faces.ids.length > 0) await writePart(task.out, tables.faces, [from, 1], faceTable(faces));
+    if (tables.faces && faces.ids.length > 0) await writePart(task.out, tables.faces, [run.from, 1], faceTable(faces));
+    if (state.hasOverlay) {
+      const labels = new Map<number, readonly Label[]>();
+      for (let region = run.from; region < run.to; region++) {
+        for (const [face, ofFace] of await task.scratch.load(keys.openLabels(region))) labels.set(face, ofFace);
+      }
+      await task.scratch.save(keys.batch(batchOf(run, await listRegions(state, task))), { faces, labels });
+    }
     return { counts: countFaces(faces), sketch: sketchScene({ faces }, state.frame) };
   },
 
   combine: addTallies,
 
-  async gather(tallies, _state, task) {
+  async gather(tallies, state, task) {
     await task.scratch.save(keys.tally("stitch"), addTallies(tallies));
-    task.release(keys.stretches);
+    if (state.hasOverlay) {
+      const [regions, runs] = await Promise.all([listRegions(state, task), planRuns(state, task)]);
+      await task.scratch.save(keys.batches, [...regions, ...runs.map((run) => batchOf(run, regions))]);
+    }
+    task.release(closingKeys.stretches(state.layout));
     return {};
   },
 };
 export default stitch;
+
+/** The regions' own batches come first. */
+function batchOf({ from }: Run, regions: readonly number[]): number {
+  return regions.length + from;
+}

@@ -1,38 +1,32 @@
 /** Each region writes its part of the tables, and sends on its stretches of the faces that no leaf closed. */
 
 import { type Column, rowsOf } from "../../../lib/formats/parquet/columns.ts";
-import { buildLeafFaces, sendStretches } from "../../../lib/polygonize/assemble.ts";
-import { closeWalks } from "../../../lib/polygonize/border.ts";
-import { assignIds, CUT, countKind, DANGLE, type Ids, settle } from "../../../lib/polygonize/dcel.ts";
-import { coveredFaces } from "../../../lib/polygonize/labels.ts";
+import { sendStretches } from "../../../lib/polygonize/assemble.ts";
+import { assignIds, CUT, countKind, DANGLE, type Ids } from "../../../lib/polygonize/dcel.ts";
+import type { Label } from "../../../lib/polygonize/labels.ts";
 import { sketchScene } from "../../../lib/polygonize/sketch.ts";
 import { edgeTable, faceTable, halfEdgeTable, labelTable, vertexTable } from "../../../lib/polygonize/tables.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { sealShuffle, shuffleColumns } from "../../shared/shuffle.ts";
+import { shuffleColumns } from "../../shared/shuffle.ts";
 import { writePart } from "../../shared/tables.ts";
 import { STRETCHES } from "../exchange.ts";
 import type { PolygonizeOptions } from "../options.ts";
-import { receiveClosed } from "../rounds.ts";
-import { type Generated, keys } from "../state.ts";
-import { loadRegion } from "../stored-region.ts";
+import { leafFaces, listRegions, loadLabels, loadSettled, sealStretches } from "../settled.ts";
+import { writesLabels } from "../sizes.ts";
+import { closingKeys, type Generated, keys } from "../state.ts";
 import { countFaces, wantedTables } from "../tables.ts";
 import { combineTallied, type Tallied } from "../tally.ts";
 
 const write: FanOut<PolygonizeOptions, Generated, number, Tallied, object> = {
   writesOutput: true,
 
-  plan: async (_state, task) => [...(await task.scratch.load(keys.offsets)).edges.subarray(1).keys()],
+  plan: listRegions,
 
   async each(index, state, task) {
-    const [region, { closures }, resolution, offsets, tables] = await Promise.all([
-      loadRegion(task, index),
-      receiveClosed(task, state, index),
-      task.scratch.load(keys.resolution(index)),
-      task.scratch.load(keys.offsets),
-      wantedTables(task),
-    ]);
-    const settled = settle(region, closeWalks(region, closures), resolution);
-    const faces = buildLeafFaces(settled, offsets);
+    const [region, tables] = await Promise.all([loadSettled(index, state, task), wantedTables(task)]);
+    const { settled, resolution, offsets } = region;
+    const faces = leafFaces(region, state);
+    const labels = writesLabels(task.options) ? await loadLabels(region, state, task) : new Map<number, Label[]>();
     let assigned: Ids | undefined;
     const ids = (): Ids => {
       assigned ??= assignIds(settled, resolution, offsets, index);
@@ -45,30 +39,36 @@ const write: FanOut<PolygonizeOptions, Generated, number, Tallied, object> = {
       if (rowsOf(columns[0]) > 0) await writePart(task.out, table, [index, 0], columns);
       return rowsOf(columns[0]);
     };
-    await write("edges", () => edgeTable(settled, ids(), region.sources.smallest));
+    await write("edges", () => edgeTable(settled, ids(), settled.sources.smallest));
     await write("vertices", () => vertexTable(settled, ids()));
     await write("half_edges", () => halfEdgeTable(settled, ids()));
     await write("faces", () => faceTable(faces));
     const counts = {
       ...countFaces(faces),
-      labels: await write("labels", () => labelTable(coveredFaces(settled, index, resolution.covers, offsets))),
+      labels: await write("labels", () => labelTable(labels)),
       dangles: countKind(settled, DANGLE),
       cutEdges: countKind(settled, CUT),
     };
+    if (state.hasOverlay) {
+      await task.scratch.save(keys.batch(index), { faces, labels });
+      for (const id of faces.ids) labels.delete(id);
+      await task.scratch.save(keys.openLabels(index), labels);
+    }
     return {
       tally: { counts, sketch: sketchScene({ faces, edges: settled }, state.frame) },
-      notes: [await shuffleColumns(task, keys.stretches, index, STRETCHES, sendStretches(settled))],
+      notes: [
+        await shuffleColumns(task, closingKeys.stretches(state.layout), index, STRETCHES, sendStretches(settled)),
+      ],
     };
   },
 
   combine: combineTallied,
 
-  async gather(results, _state, task) {
+  async gather(results, state, task) {
     const { tally, notes } = combineTallied(results);
-    const sealed = await sealShuffle(task, keys.stretches, notes, notes.length);
-    await task.scratch.save(keys.stretchSizes, sealed.sizes);
+    await sealStretches(notes, state, task);
     await task.scratch.save(keys.tally("write"), tally);
-    task.release("regions", "closed", "resolutions");
+    task.release(closingKeys.regions(state.layout), keys.attributes, "slivers");
     return {};
   },
 };

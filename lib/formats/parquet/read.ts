@@ -69,19 +69,34 @@ export async function openParquet(source: Source, budget?: MemoryBudget): Promis
       checkPages(chunks, bytes, start);
       return bytes;
     };
-    await parquetRead({
-      file: { byteLength: file.byteLength, slice: (start, end) => heard(slice(start, end)) },
+    const request = {
+      file: { byteLength: file.byteLength, slice: (start: number, end?: number) => heard(slice(start, end)) },
       metadata: footer,
-      columns: [...pieces.keys()],
       rowStart: firstRow,
       rowEnd: firstRow + rows,
       utf8: false,
       geoparquet: false,
       parsers: { ...TIME_PARSERS, geometryFromBytes: asBytes, geographyFromBytes: asBytes },
       compressors: await compressorsFor(chunks),
-      onChunk: ({ columnName, columnData }) =>
-        pieces.get(columnName)?.push(instants.has(columnName) ? Array.from(columnData, withZone) : columnData),
-    });
+    };
+    // A column with structs in it has a chunk for each field, and the library joins those only into rows.
+    const nested = new Set(
+      parquetSchema(footer)
+        .children.filter(hasStruct)
+        .map(({ element }) => element.name),
+    );
+    const plain = [...pieces.keys()].filter((name) => !nested.has(name));
+    if (plain.length > 0) {
+      await parquetRead({
+        ...request,
+        columns: plain,
+        onChunk: ({ columnName, columnData }) =>
+          pieces.get(columnName)?.push(instants.has(columnName) ? Array.from(columnData, withZone) : columnData),
+      });
+    }
+    for (const [name, found] of [...pieces].filter(([name]) => nested.has(name))) {
+      await parquetRead({ ...request, columns: [name], onComplete: (all) => found.push(all.map(([value]) => value)) });
+    }
     for (const [name, found] of pieces) {
       if (lengthOf(found) !== rows) throw new Error(`column ${name} has ${lengthOf(found)} of ${rows} rows`);
     }
@@ -180,6 +195,10 @@ async function describe(
   const columns = parquetSchema(footer).children.map((node) => ({ name: node.element.name, kind: kindOf(node) }));
   if (columns.some(({ name }) => typeof name !== "string")) throw new Error("a column has no name");
   return { columns, groups, rows: firstRow };
+}
+
+function hasStruct({ children }: SchemaTree): boolean {
+  return children.length > 1 || children.some(hasStruct);
 }
 
 function kindOf({ element, children }: SchemaTree): ParquetColumn["kind"] {

@@ -2,7 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import { asBuffer } from "../../arrays.ts";
 import { InputError } from "../../errors.ts";
-import { loadDecoders, loadDetector } from "./libraries.cjs";
+import { loadCodePages, loadDecoders, loadDetector } from "./libraries.cjs";
 
 /** What Windows saves plain text in around the world. With more to choose from, short texts are told less well. */
 const CANDIDATES = [
@@ -21,11 +21,18 @@ const CODE_PAGES: Readonly<Record<string, string>> = {
 const SAMPLE_BYTES = 2 ** 14;
 const FOREIGN_WORD = /[A-Za-z]{0,30}[\x80-\xff][^\0- ,;]*/g;
 
-type Decoder = InstanceType<typeof TextDecoder>;
+/** The code pages of DOS, which the Encoding Standard leaves out. They have one byte for each character. */
+const DOS_PAGE = /^(?:OEM ?|CP|IBM-?)?(437|720|737|775|85[025678]|86[013459])$/i;
+
+interface Decoder {
+  decode(bytes?: Uint8Array, options?: { stream?: boolean }): string;
+}
 const decoders = new Map<string, Decoder>([["utf-8", new TextDecoder()]]);
 
 /** The standard name of a label such as `latin1`, `CP932`, `ANSI 1251` or `8859-2`, if it has a decoder. */
 export function encodingNamed(label: string): string | undefined {
+  const dosPage = DOS_PAGE.exec(label.trim())?.[1];
+  if (dosPage) return `cp${dosPage}`;
   const standard = label
     .trim()
     .replace(/^(?:ANSI |CP|windows-)?(\d{3,4}|65001)$/i, (_, page) => CODE_PAGES[page] ?? `windows-${page}`)
@@ -70,12 +77,17 @@ export function foreignWords(bytes: Uint8Array): string {
 
 /** Without a byte-order mark. Bytes that the encoding does not have become U+FFFD. */
 export function decodeText(bytes: Uint8Array, encoding = detectEncoding(bytes) ?? "utf-8"): string {
-  const decoder = decoders.get(encoding) ?? new (loadDecoders().TextDecoder)(encoding);
+  const decoder = decoders.get(encoding) ?? decoderOf(encoding);
   decoders.set(encoding, decoder);
   return decoder.decode(bytes);
 }
 
 /** For text that comes in pieces. It keeps the byte-order mark, and throws at bytes that the encoding does not have. */
 export function streamDecoder(encoding: string): Decoder {
-  return new (loadDecoders().TextDecoder)(encoding, { fatal: true, ignoreBOM: true });
+  return decoderOf(encoding, { fatal: true, ignoreBOM: true });
+}
+
+function decoderOf(encoding: string, options?: { fatal: boolean; ignoreBOM: boolean }): Decoder {
+  if (!DOS_PAGE.test(encoding)) return new (loadDecoders().TextDecoder)(encoding, options);
+  return { decode: (bytes) => (bytes ? loadCodePages().decode(asBuffer(bytes), encoding) : "") };
 }

@@ -12,6 +12,7 @@ const BOXES = memory.data(32 * FEW, 16);
 let pad: f64 = 0;
 let firstNew: i32 = 0;
 let onlyConflicts = false;
+let reach: f64 = 0;
 
 /** `../noding/pairs.ts` describes the arguments. */
 export function findPairs(
@@ -22,10 +23,12 @@ export function findPairs(
   padding: f64,
   first: i32,
   conflictsOnly: bool,
+  endsWithin: f64,
 ): void {
   pad = padding;
   firstNew = first;
   onlyConflicts = conflictsOnly;
+  reach = endsWithin;
   const all = take<i32>(segmentCount);
   for (let i = 0; i < segmentCount; i++) all[i] = i;
   search(addressOf(all, 0), segmentCount, f64x2(xmin, ymin), f64x2(xmax, ymax), 0);
@@ -78,10 +81,31 @@ function tryAll(list: usize, count: i32): void {
     }
     for (; near !== 0; near &= near - 1) {
       const j = i32(ctz(near));
-      if (onlyConflicts && !inline.always(mayConflict(endsOf(list, i), endsOf(list, j)))) continue;
+      const one = endsOf(list, i);
+      const other = endsOf(list, j);
+      const isClose = reach > 0 && (inline.always(hasEndNear(one, other)) || inline.always(hasEndNear(other, one)));
+      if (onlyConflicts && !isClose && !inline.always(mayConflict(one, other))) continue;
       pair(load<i32>(list + 4 * j), load<i32>(list + 4 * i));
     }
   }
+}
+
+/** Whether an end of `other` may be within `reach` of `one`, and is no end of that. */
+function hasEndNear(one: usize, other: usize): bool {
+  const a = v128.load(one);
+  const b = v128.load(one, 16);
+  const low = f64x2.sub(f64x2.pmin(a, b), f64x2.splat(reach));
+  const high = f64x2.add(f64x2.pmax(a, b), f64x2.splat(reach));
+  for (let end: usize = other; end < other + 32; end += 16) {
+    const point = v128.load(end);
+    const isOutside = v128.any_true(v128.or(f64x2.lt(point, low), f64x2.gt(point, high)));
+    if (i32(isOutside) | i32(i64x2.all_true(f64x2.eq(point, a))) | i32(i64x2.all_true(f64x2.eq(point, b)))) continue;
+    const dx = load<f64>(one, 16) - load<f64>(one);
+    const dy = load<f64>(one, 24) - load<f64>(one, 8);
+    const area = dx * (load<f64>(end, 8) - load<f64>(one, 8)) - dy * (load<f64>(end) - load<f64>(one));
+    if (abs(area) <= reach * (dx + abs(dy))) return true;
+  }
+  return false;
 }
 
 /** False only if the two are surely equal, or apart but for an end of both. */

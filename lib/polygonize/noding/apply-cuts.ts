@@ -5,6 +5,7 @@ import { precedes } from "../predicates.ts";
 import { matchRows, numberRows, pickColumns } from "../rows.ts";
 import type { Segments } from "../segments.ts";
 import { CUT_WIDTH } from "./find-cuts.ts";
+import { JOIN } from "./joins.ts";
 import { movesEverything, type Pass } from "./passes.ts";
 import { PixelGrid } from "./pixels.ts";
 
@@ -18,23 +19,63 @@ export function applyCuts(
   holds: Holds,
 ): { segments: Segments; firstNew: number } {
   const { xy, sources } = segments;
-  const keys = pickColumns(cuts, CUT_WIDTH, 0, 4);
-  const { numbers, firsts } = numberRows(keys, 4);
-  const { starts, order } = groupByKey(numbers, firsts.length);
-  const groups = matchRows(pickRows(keys, 4, firsts), xy, 4);
   const grid = pass.kind === "snap" ? new PixelGrid(pass.grid) : undefined;
   const movesAll = movesEverything(pass);
   const pieces = new Pieces(sources, holds);
-  for (const segment of findCut(groups)) {
-    const own = order.subarray(starts[groups[segment]], starts[groups[segment] + 1]);
+  const groups = forEachCut(xy, cuts, CUT_WIDTH, (segment, start, end, own) => {
     const points = Array.from(own, (cut): Point => [cuts[CUT_WIDTH * cut + 4], cuts[CUT_WIDTH * cut + 5]]);
-    const at = 4 * segment;
-    const path = pathThrough([xy[at], xy[at + 1]], [xy[at + 2], xy[at + 3]], points, grid, movesAll);
-    for (let i = 1; i < path.length; i++) pieces.add(segment, path[i - 1][0], path[i - 1][1], path[i][0], path[i][1]);
-  }
+    pieces.addPath(segment, pathThrough(start, end, points, grid, movesAll));
+  });
   if (grid && movesAll) snapUncut(xy, groups, grid, pieces);
-  const kept = movesAll ? 0 : keepUncut(xy, 4, groups);
-  if (kept > 0 && sources.length > 0) keepUncut(sources, 2, groups);
+  return withPieces(segments, movesAll ? undefined : groups, pieces);
+}
+
+/** The same for the joins of snapping, which also move ends. */
+export function applyJoins(segments: Segments, joins: Float64Array, holds: Holds): Segments {
+  if (joins.length === 0) return segments;
+  const pieces = new Pieces(segments.sources, holds);
+  const groups = forEachCut(segments.xy, joins, JOIN.width, (segment, start, end, own) => {
+    const byPlace: Point[][] = [[start], [], [end]];
+    for (const join of own) {
+      const at = JOIN.width * join;
+      byPlace[joins[at + JOIN.place]].push([joins[at + JOIN.x], joins[at + JOIN.y]]);
+    }
+    const [starts, inner, ends] = byPlace;
+    const path = pathThrough(start, end, inner, undefined, false);
+    path[0] = starts[starts.length - 1];
+    path[path.length - 1] = ends[ends.length - 1];
+    pieces.addPath(segment, path);
+  });
+  return withPieces(segments, groups, pieces).segments;
+}
+
+/** Visits the segments that some records start with. Returns a number for each segment, which is −1 for the rest. */
+function forEachCut(
+  xy: Float64Array,
+  records: Float64Array,
+  width: number,
+  visit: (segment: number, start: Point, end: Point, own: Uint32Array) => void,
+): Int32Array {
+  const keys = pickColumns(records, width, 0, 4);
+  const { numbers, firsts } = numberRows(keys, 4);
+  const { starts, order } = groupByKey(numbers, firsts.length);
+  const groups = matchRows(pickRows(keys, 4, firsts), xy, 4);
+  for (const segment of findCut(groups)) {
+    const at = 4 * segment;
+    const own = order.subarray(starts[groups[segment]], starts[groups[segment] + 1]);
+    visit(segment, [xy[at], xy[at + 1]], [xy[at + 2], xy[at + 3]], own);
+  }
+  return groups;
+}
+
+/** The uncut segments, unless `groups` is undefined, and then the pieces. */
+function withPieces(
+  { xy, sources }: Segments,
+  groups: Int32Array | undefined,
+  pieces: Pieces,
+): { segments: Segments; firstNew: number } {
+  const kept = groups ? keepUncut(xy, 4, groups) : 0;
+  if (groups && sources.length > 0) keepUncut(sources, 2, groups);
   return {
     segments: {
       xy: concat(Float64Array, [xy.subarray(0, 4 * kept), pieces.xy.view()]),
@@ -53,10 +94,11 @@ function findCut(groups: Int32Array): number[] {
 /** Moves their rows to the front, and counts them. */
 function keepUncut(values: Float64Array, width: number, groups: Int32Array): number {
   let kept = 0;
-  for (let segment = 0; segment < groups.length; segment++) {
-    if (groups[segment] >= 0) continue;
-    for (let i = 0; i < width; i++) values[width * kept + i] = values[width * segment + i];
-    kept++;
+  let from = 0;
+  for (const to of [...findCut(groups), groups.length]) {
+    if (to > from) values.copyWithin(width * kept, width * from, width * to);
+    kept += to - from;
+    from = to + 1;
   }
   return kept;
 }
@@ -97,6 +139,10 @@ class Pieces {
     private readonly parentSources: Float64Array,
     private readonly holds: Holds,
   ) {}
+
+  addPath(parent: number, path: readonly Point[]): void {
+    for (let i = 1; i < path.length; i++) this.add(parent, path[i - 1][0], path[i - 1][1], path[i][0], path[i][1]);
+  }
 
   add(parent: number, x1: number, y1: number, x2: number, y2: number): void {
     if (precedes(x2, y2, x1, y1)) this.add(parent, x2, y2, x1, y1);

@@ -10,6 +10,8 @@ export interface PairSearch {
   readonly firstNew?: number;
   /** Nor are those that are surely equal, or apart but for an end of both. */
   readonly onlyConflicts?: boolean;
+  /** Unless an end of one is this near the other, and is no end of that. It is at most `pad`. */
+  readonly endsWithin?: number;
 }
 
 /**
@@ -37,6 +39,6 @@ export function pairedSegments(xy: Float64Array, search: PairSearch): Uint32Arra
 }
 
 function listen(xy: Float64Array, search: PairSearch, listener: PairListener): void {
-  const { box, pad, firstNew = 0, onlyConflicts = false } = search;
-  withKernel(xy, (kernel) => kernel.findPairs(...box, pad, firstNew, onlyConflicts), listener);
+  const { box, pad, firstNew = 0, onlyConflicts = false, endsWithin = 0 } = search;
+  withKernel(xy, (kernel) => kernel.findPairs(...box, pad, firstNew, onlyConflicts, endsWithin), listener);
 }

@@ -10,11 +10,12 @@ export const ROUND_MASK = 31;
 export const bitOf = (shows: number): number => 16 << shows;
 
 /**
- * Shapes are a stream of 32-bit integers. Each starts with these fields, and only a face has those from `round` on.
+ * Shapes are a stream of 32-bit integers. Each starts with these fields, of which a crossing has those before `round`.
+ * For an edge, `round` is its source's file, or −1, and the id is its row.
  * Then come its rings or its one line, each a count and that many x and y, in `unit`s from `focus`.
  */
 export const SHAPE = { size: 0, shows: 1, reach: 2, round: 3, idHigh: 4, idLow: 5, areaBits: 6 } as const;
-export const headerSize = (shows: number): number => (shows === SHOWS.face ? SHAPE.areaBits + 1 : SHAPE.round);
+export const headerSize = (shows: number): number => (shows === SHOWS.crossing ? SHAPE.round : SHAPE.areaBits + 1);
 
 export interface MapData {
   readonly bounds: Box;
@@ -36,9 +37,31 @@ export interface MapData {
   readonly isTreeCut: boolean;
 }
 
+export interface NearMiss {
+  readonly x: number;
+  readonly y: number;
+  readonly distance: number;
+  /** The file and the row of the end's edge and of the other. The file is −1 if the run kept no sources. */
+  readonly source: readonly [file: number, row: number];
+  readonly other: readonly [file: number, row: number];
+}
+
 export interface ReportData {
+  readonly isGeographic: boolean;
+  /** Of distances and of areas. Empty if unknown. */
+  readonly units: { readonly distance: string; readonly area: string };
+  /** What a row is called in each of the first files: row, fid or way. */
+  readonly rowNames: readonly string[];
+  /** The narrowest. */
+  readonly nearMisses: readonly NearMiss[];
+  readonly hasFaces: boolean;
   readonly map: MapData | undefined;
-  readonly counts: { readonly dangles: number; readonly cutEdges: number; readonly crossings: number };
+  readonly counts: {
+    readonly dangles: number;
+    readonly cutEdges: number;
+    readonly crossings: number;
+    readonly nearMisses: number;
+  };
   readonly areas: Histogram;
   readonly rounds: readonly {
     readonly level: number;

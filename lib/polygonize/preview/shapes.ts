@@ -43,12 +43,22 @@ export class ShapeWriter {
     }
   }
 
-  /** Each mark is `points` points: an edge's two, or a crossing. */
-  addMarks(shows: number, xy: Float64Array, points: number): void {
+  /** Each mark is `points` points: an edge's two, or a crossing. `sources` has a file and a row for each edge. */
+  addMarks(shows: number, xy: Float64Array, points: number, sources?: Float64Array): void {
     for (let from = 0; 2 * from < xy.length; from += points) {
       const reach = this.reachOf(xy, from, from + points);
       if (reach > this.reach) continue;
-      this.begin([headerSize(shows) + 1 + 2 * points, shows, reach]);
+      const row = sources?.[from + 1] ?? 0;
+      const header = [
+        headerSize(shows) + 1 + 2 * points,
+        shows,
+        reach,
+        sources?.[from] ?? -1,
+        Math.floor(row / 2 ** 32),
+        row,
+        0,
+      ];
+      this.begin(header.slice(0, headerSize(shows)));
       this.addPoints(xy, from, from + points);
     }
   }

@@ -4,9 +4,10 @@ import { mapConcurrently } from "../../concurrent.ts";
 import { type Crs, crsOf } from "../../crs/crs.ts";
 import { damagedAt, InputError } from "../../errors.ts";
 import { Table, textIn } from "../../formats/flatbuffers.ts";
-import { BadFeature, MOST_NESTING, tooDeep } from "../../formats/geometry.ts";
-import { GEOMETRY, unknownType } from "../../formats/wkb.ts";
+import { addArcs, BadFeature, type CurveRole, MOST_NESTING, tooDeep } from "../../formats/geometry.ts";
+import { endGeometry, GEOMETRY, roleWithin, unknownType } from "../../formats/wkb.ts";
 import type { Source } from "../../source.ts";
+import { KIND } from "../attributes.ts";
 import { at, type LineBuilder } from "./builder.ts";
 import { columnsOf } from "./filter.ts";
 import type { BinaryFormat, ByteSlice } from "./format.ts";
@@ -18,7 +19,7 @@ const COLUMN = { name: 0, type: 1 };
 const CRS = { org: 0, code: 1, wkt: 4, codeString: 5 };
 const FEATURE = { geometry: 0, properties: 1, columns: 2 };
 const SHAPE = { ends: 0, xy: 1, type: 6, parts: 7 };
-const MULTI_POLYGON = 6;
+const TYPES = { bool: 2, firstReal: 9 };
 const NODE = { bytes: 40, offsetAt: 32 };
 const LARGEST_HEADER = 2 ** 24;
 const FRAMING: Framing = { prefix: 4, sizeAt: (view, offset) => 4 + view.getUint32(offset, true) };
@@ -61,6 +62,7 @@ export const flatGeobuf: BinaryFormat<ByteSlice, ByteSlice> = {
     const contents = {
       crs,
       attributes: columns.map(({ name }) => name),
+      kinds: columns.map(kindOf),
       segments: Math.max(size / 100, (size - 100 * features) / 16),
     };
     if (!hasIndex || size <= bytes) return { ...contents, ...sliceOrWalk(all, bytes) };
@@ -77,27 +79,28 @@ export const flatGeobuf: BinaryFormat<ByteSlice, ByteSlice> = {
 
   walk: ({ source }, rest, bytes) => walkRecords(source, rest, FRAMING, bytes),
 
-  async read({ source, filter }, slice, builder, drain) {
+  async read({ source }, slice, builder, drain) {
     const header = await readHeader(source);
+    const { filter } = builder;
+    const wantedOf = (columns: readonly Column[]): number[] =>
+      columnsOf(
+        filter,
+        columns.map(({ name }) => name),
+      );
+    const usual = wantedOf(header.columns);
     let row = 0;
     for await (const { bytes, starts } of batchesOf(source, slice, FRAMING)) {
       for (let i = 1; i < starts.length; i++, row++) {
         try {
           const feature = Table.root(viewOf(bytes, starts[i - 1] + 4, starts[i]));
-          if (filter.keys.length > 0) {
-            const own = columnsIn(feature, FEATURE.columns);
-            const columns = own.length > 0 ? own : header.columns;
-            const [values, wanted] = [
-              propertiesOf(feature, columns),
-              columnsOf(
-                filter,
-                columns.map(({ name }) => name),
-              ),
-            ];
-            if (!filter.accepts((key) => values[wanted[key]])) continue;
-          }
+          const own = filter.keys.length > 0 ? columnsIn(feature, FEATURE.columns) : [];
+          const columns = own.length > 0 ? own : header.columns;
+          const values = filter.keys.length > 0 ? propertiesOf(feature, columns) : [];
+          const wanted = own.length > 0 ? wantedOf(own) : usual;
+          if (!builder.beginFeature((key) => values[wanted[key]])) continue;
           const shape = feature.table(FEATURE.geometry);
-          if (shape) addShape(shape, header.type, builder, { depth: 0, budget: [starts[i] - starts[i - 1]] });
+          if (shape)
+            addShape(shape, header.type, builder, { depth: 0, role: "line", budget: [starts[i] - starts[i - 1]] });
           builder.endFeature(row);
         } catch (error) {
           throw at(source.name, `row ${slice.first + row}`, error);
@@ -150,17 +153,23 @@ function columnsIn(table: Table, field: number): Column[] {
     .map((column) => ({ name: column.text(COLUMN.name) ?? "", type: column.byte(COLUMN.type) }));
 }
 
-function propertiesOf(feature: Table, columns: readonly Column[]): (string | undefined)[] {
+function kindOf({ type }: Column): number {
+  if (type >= SCALARS.length) return KIND.text;
+  if (type === TYPES.bool) return KIND.bool;
+  return type >= TYPES.firstReal ? KIND.real : KIND.integer;
+}
+
+function propertiesOf(feature: Table, columns: readonly Column[]): unknown[] {
   const { view } = feature;
   const { start, count } = feature.vector(FEATURE.properties, 1);
-  const values: string[] = [];
+  const values: unknown[] = [];
   for (let offset = start; offset + 2 < start + count; ) {
     const column = view.getUint16(offset, true);
     if (column >= columns.length)
       throw new BadFeature("has an attribute that the header lacks. Export the file again.");
     const scalar = SCALARS[columns[column].type];
     const size = scalar ? scalar[0] : 4 + view.getUint32(offset + 2, true);
-    values[column] = scalar ? String(scalar[1](view, offset + 2)) : textIn(view, offset + 6, size - 4);
+    values[column] = scalar ? scalar[1](view, offset + 2) : textIn(view, offset + 6, size - 4);
     offset += 2 + size;
   }
   return values;
@@ -171,23 +180,33 @@ function addShape(
   shape: Table,
   declared: number,
   builder: LineBuilder,
-  { depth, budget }: { depth: number; budget: [number] },
+  { depth, role, budget }: { depth: number; role: CurveRole; budget: [number] },
 ): void {
   if (depth > MOST_NESTING) throw tooDeep();
   const type = declared || shape.byte(SHAPE.type);
-  if (type === GEOMETRY.point || type === GEOMETRY.multiPoint) return;
-  if (type === 0 || type > GEOMETRY.collection) throw unknownType(type);
+  if (type === 0 || type > GEOMETRY.multiSurface) throw unknownType(type);
   const [xy, ends] = [shape.vector(SHAPE.xy, 8), shape.vector(SHAPE.ends, 4)];
   budget[0] -= 4 + 8 * xy.count + 4 * ends.count;
   if (budget[0] < 0) throw new RangeError("out of range");
-  for (const part of type >= MULTI_POLYGON ? shape.tables(SHAPE.parts) : []) {
-    addShape(part, type === MULTI_POLYGON ? GEOMETRY.polygon : 0, builder, { depth: depth + 1, budget });
+  const numbers = (): number[] =>
+    Array.from({ length: xy.count }, (_, i) => shape.view.getFloat64(xy.start + 8 * i, true));
+  if (type === GEOMETRY.point || type === GEOMETRY.multiPoint) {
+    const points = numbers();
+    for (let i = 0; i + 1 < points.length; i += 2) builder.addLonePoint(points[i], points[i + 1]);
+  } else if (type === GEOMETRY.arcs) addArcs(builder, numbers());
+  else if (type === GEOMETRY.line) builder.addPoints(shape.view, xy.start, xy.count >> 1, 16, true);
+  else if (type === GEOMETRY.polygon || type === GEOMETRY.multiLine) {
+    for (let line = 0, from = 0; line < Math.max(1, ends.count); line++) {
+      const to = ends.count > 0 ? shape.view.getUint32(ends.start + 4 * line, true) : xy.count >> 1;
+      if (to < from || 2 * to > xy.count) throw new RangeError("out of range");
+      builder.addPoints(shape.view, xy.start + 16 * from, to - from, 16, true);
+      builder.endLine(type === GEOMETRY.polygon);
+      from = to;
+    }
+  } else {
+    const within = { depth: depth + 1, role: roleWithin(type), budget };
+    const partType = type === GEOMETRY.multiPolygon ? GEOMETRY.polygon : 0;
+    for (const part of shape.tables(SHAPE.parts)) addShape(part, partType, builder, within);
   }
-  for (let line = 0, from = 0; line < Math.max(1, ends.count); line++) {
-    const to = ends.count > 0 ? shape.view.getUint32(ends.start + 4 * line, true) : xy.count >> 1;
-    if (to < from || 2 * to > xy.count) throw new RangeError("out of range");
-    builder.addPoints(shape.view, xy.start + 16 * from, to - from, 16, true);
-    builder.endLine(type === GEOMETRY.polygon);
-    from = to;
-  }
+  endGeometry(builder, type, role);
 }

@@ -4,7 +4,7 @@ import type { Crs } from "../../crs/crs.ts";
 import type { MemoryBudget } from "../../formats/parquet/read.ts";
 import type { TableHints } from "../../formats/table/table.ts";
 import type { Source } from "../../source.ts";
-import type { LineBuilder } from "./builder.ts";
+import type { LineBuilder, Role } from "./builder.ts";
 import type { Filter } from "./filter.ts";
 
 export interface Input {
@@ -12,17 +12,22 @@ export interface Input {
   /** The file beside it that has this ending, such as `.shx`. */
   companion(ending: string): Source | undefined;
   readonly filter: Filter;
+  readonly role: Role;
   readonly layer?: string;
+  /** `--geometry`. */
+  readonly geometry?: string;
   readonly hints: TableHints;
   readonly budget?: MemoryBudget;
 }
 
 export interface Contents {
   readonly crs?: Crs;
-  /** The one that is read, if the format has layers. */
-  readonly layer?: string;
+  /** Whether an edge takes the short way round the globe. */
+  readonly isSpherical?: boolean;
   /** The names of the attributes, if all features have the same. */
   readonly attributes?: readonly string[];
+  /** The `KIND` that the format declares for each of them. */
+  readonly kinds?: readonly number[];
   /** A rough figure, for forecasts. */
   readonly segments: number;
 }

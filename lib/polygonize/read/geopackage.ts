@@ -1,21 +1,23 @@
 /** GeoPackage. A slice is some subtrees of the layer's table. */
+
 import { ranges } from "../../arrays.ts";
 import { type Crs, crsOf } from "../../crs/crs.ts";
 import { InputError } from "../../errors.ts";
 import { BadFeature } from "../../formats/geometry.ts";
-import { columnsOfTable, type Row, Sqlite, type Value } from "../../formats/sqlite.ts";
+import { columnsOfTable, type Row, Sqlite, type TableColumn, type Value } from "../../formats/sqlite.ts";
 import { WkbReader } from "../../formats/wkb.ts";
+import type { Source } from "../../source.ts";
+import { KIND } from "../attributes.ts";
 import { at } from "./builder.ts";
 import { columnsOf } from "./filter.ts";
 import type { BinaryFormat, Input } from "./format.ts";
 
 interface Table {
   readonly root: number;
-  readonly columns: readonly { readonly name: string; readonly definition: string }[];
+  readonly columns: readonly TableColumn[];
 }
 
 interface Layer extends Table {
-  readonly name: string;
   readonly geometry: number;
   readonly crs?: Crs;
 }
@@ -37,7 +39,7 @@ export const geoPackage: BinaryFormat<readonly number[]> = {
         );
       }
       const database = await Sqlite.open(source);
-      const { name: layer, root, columns, crs } = await openLayer(input, database);
+      const { root, columns, crs } = await openLayer(input, database);
       const count = Math.ceil(source.size / bytes);
       let pages = [root];
       while (count > 1 && pages.length < SUBTREES_OF_SLICE * count) {
@@ -47,7 +49,13 @@ export const geoPackage: BinaryFormat<readonly number[]> = {
         pages = below;
       }
       const slices = ranges(pages.length, Math.ceil(pages.length / count)).map(({ from, to }) => pages.slice(from, to));
-      return { slices, crs, layer, attributes: columns.map(({ name }) => name), segments: source.size / 45 };
+      return {
+        slices,
+        crs,
+        attributes: columns.map(({ name }) => name),
+        kinds: columns.map(kindOf),
+        segments: source.size / 45,
+      };
     }),
 
   read: (input, pages, builder, drain) =>
@@ -55,12 +63,12 @@ export const geoPackage: BinaryFormat<readonly number[]> = {
       const database = await Sqlite.open(input.source);
       const { columns, geometry } = await openLayer(input, database);
       const wanted = columnsOf(
-        input.filter,
+        builder.filter,
         columns.map(({ name }) => name),
       );
       const wkb = new WkbReader(builder);
       const add = (row: Row): void => {
-        if (!input.filter.accepts((key) => textOf(row, wanted[key], columns[wanted[key]]?.definition))) return;
+        if (!builder.beginFeature((key) => attributeIn(row, wanted[key], columns[wanted[key]]))) return;
         try {
           if ((row.values[geometry] ?? null) !== null) wkb.add(wkbIn(row.values[geometry]));
         } catch (error) {
@@ -78,14 +86,26 @@ export const geoPackage: BinaryFormat<readonly number[]> = {
     }),
 };
 
-function explained<T>({ source }: Input, work: () => Promise<T>): Promise<T> {
+/** The names of a file's layers of features. */
+export function layersOf(source: Source): Promise<string[]> {
+  return explained({ source }, async () => {
+    const { catalogue } = await openSchema(await Sqlite.open(source));
+    return (await catalogue("gpkg_geometry_columns")).map(({ table_name }) => String(table_name));
+  });
+}
+
+function explained<T>({ source }: Pick<Input, "source">, work: () => Promise<T>): Promise<T> {
   return work().catch((error: unknown) => {
     throw at(source.name, "the database", error);
   });
 }
 
-async function openLayer({ source, layer }: Input, database: Sqlite): Promise<Layer> {
-  const refuse = (problem: string): InputError => new InputError(source.name, problem);
+interface Schema {
+  tableNamed(name: string): Table | undefined;
+  catalogue(name: string): Promise<Record<string, Value>[]>;
+}
+
+async function openSchema(database: Sqlite): Promise<Schema> {
   const schema = await allRows(database, 1);
   const tableNamed = (name: string): Table | undefined => {
     const [, , , root, sql] =
@@ -97,16 +117,17 @@ async function openLayer({ source, layer }: Input, database: Sqlite): Promise<La
     const rows = table ? await allRows(database, table.root) : [];
     const columns = table?.columns ?? [];
     return rows.map((row) =>
-      Object.fromEntries(columns.map((column, i) => [column.name.toLowerCase(), valueIn(row, i, column.definition)])),
+      Object.fromEntries(columns.map((column, i) => [column.name.toLowerCase(), valueIn(row, i, column)])),
     );
   };
+  return { tableNamed, catalogue };
+}
 
-  const layers = await catalogue("gpkg_geometry_columns");
-  const names = layers.map(({ table_name }) => table_name).join(", ");
-  if (layers.length === 0) throw refuse("has no layer of features. Export the lines to a GeoPackage.");
-  if (layer === undefined && layers.length > 1) throw refuse(`has the layers ${names}. Choose one with --layer.`);
-  const chosen = layer === undefined ? layers[0] : layers.find(({ table_name }) => sameName(table_name, layer));
-  if (!chosen) throw refuse(`has no layer ${layer}, only ${names}. Choose one with --layer.`);
+async function openLayer({ source, layer }: Input, database: Sqlite): Promise<Layer> {
+  const refuse = (problem: string): InputError => new InputError(source.name, problem);
+  const { tableNamed, catalogue } = await openSchema(database);
+  const chosen = (await catalogue("gpkg_geometry_columns")).find(({ table_name }) => table_name === layer);
+  if (!chosen) throw refuse("has no layer of features. Export the lines to a GeoPackage.");
   const table = tableNamed(String(chosen.table_name));
   const geometry = table?.columns.findIndex(({ name }) => sameName(chosen.column_name, name)) ?? -1;
   if (!table || geometry < 0)
@@ -115,7 +136,7 @@ async function openLayer({ source, layer }: Input, database: Sqlite): Promise<La
   const code = sameName(system?.organization, "EPSG") ? `EPSG:${system?.organization_coordsys_id}` : undefined;
   const isUndefined = /^undefined/i.test(String(system?.srs_name));
   const crs = isUndefined ? undefined : (crsOf(system?.definition) ?? crsOf(system?.definition_12_063) ?? crsOf(code));
-  return { ...table, name: String(chosen.table_name), geometry, crs };
+  return { ...table, geometry, crs };
 }
 
 async function allRows(database: Sqlite, root: number): Promise<Row[]> {
@@ -128,14 +149,20 @@ async function allRows(database: Sqlite, root: number): Promise<Row[]> {
 
 const sameName = (a: Value | undefined, b: string): boolean => String(a).toLowerCase() === b.toLowerCase();
 
-function valueIn({ id, values }: Row, column: number, definition: string): Value {
+function valueIn({ id, values }: Row, column: number, { definition, fallback }: TableColumn): Value {
+  if (column >= values.length) return fallback;
   return values[column] ?? (/^INTEGER .*PRIMARY KEY/.test(definition) ? id : null);
 }
 
-function textOf(row: Row, column: number, definition: string | undefined): string | undefined {
-  const value = definition === undefined ? null : valueIn(row, column, definition);
-  if (value === null) return undefined;
-  return definition?.startsWith("BOOLEAN") ? String(value !== 0) : String(value);
+function attributeIn(row: Row, index: number, column: TableColumn | undefined): unknown {
+  const value = column && valueIn(row, index, column);
+  return typeof value === "number" && column?.definition.startsWith("BOOLEAN") ? value !== 0 : value;
+}
+
+function kindOf({ definition }: TableColumn): number {
+  if (definition.startsWith("BOOLEAN")) return KIND.bool;
+  if (/^\w*INT(EGER)?\b/.test(definition)) return KIND.integer;
+  return /^(REAL|DOUBLE|FLOAT)/.test(definition) ? KIND.real : KIND.text;
 }
 
 function wkbIn(value: Value): Uint8Array {

@@ -1,11 +1,12 @@
-/** The nodes and ways of OpenStreetMap PBF blobs. Ways name their nodes by id, and those may be in any other blob. */
+/** The nodes, ways and areas of OpenStreetMap PBF blobs. Ways name their nodes by id, and those may be in any other blob. */
 import { PbfReader } from "pbf";
-import { Growable } from "../../arrays.ts";
+import { asBuffer, Growable } from "../../arrays.ts";
 import { InputError } from "../../errors.ts";
 import { BadFeature } from "../../formats/geometry.ts";
 import { memorySource, type Source } from "../../source.ts";
+import type { Attribute } from "../attributes.ts";
 import { at, type LineBuilder } from "./builder.ts";
-import type { Filter } from "./filter.ts";
+import type { Filter, Test } from "./filter.ts";
 import type { ByteSlice } from "./format.ts";
 import { blobAt, checkHeader, forFields, unpackBlob } from "./osm-blobs.ts";
 
@@ -14,33 +15,81 @@ export interface Ways {
   readonly ids: Float64Array;
   readonly starts: Uint32Array;
   readonly refs: Float64Array;
+  /** The `USE` of each, and the attributes of those that are polygons, by their place. */
+  readonly uses: Uint8Array;
+  readonly values: ReadonlyMap<number, readonly Attribute[]>;
+}
+
+/** A way is read for a relation's sake alone, or as a feature of its own. */
+const USE = { member: 0, line: 1, polygon: 2 } as const;
+
+/** A multipolygon or a boundary. */
+export interface Relation {
+  readonly id: number;
+  readonly ways: readonly number[];
+  readonly values?: readonly Attribute[];
 }
 
 export interface Elements {
   readonly nodeIds: Float64Array;
   readonly nodeXy: Float64Array;
-  /** Those that the filter takes. */
+  /** Those that the filter takes, and the members of relations. */
   readonly ways: Ways;
 }
 
 /** The fields of the format's messages, by number. Nodes, dense nodes and ways share theirs. */
 const BLOCK = { strings: 1, group: 2, granularity: 17, latitudeOffset: 19, longitudeOffset: 20 };
-const GROUP = { node: 1, denseNodes: 2, way: 3 };
+const GROUP = { node: 1, denseNodes: 2, way: 3, relation: 4 };
 const NODE = { id: 1, latitude: 8, longitude: 9 };
 const WAY = { id: 1, keys: 2, values: 3, refs: 8, latitudes: 9, longitudes: 10 };
+const RELATION = { members: 9, types: 10 };
+const WAY_MEMBER = 1;
 /** Extracts hold about one element in six bytes. */
 const MOST_ELEMENTS = 2 ** 24;
 
-export async function readElements(source: Source, { start, end }: ByteSlice, filter: Filter): Promise<Elements> {
+export async function readElements(
+  source: Source,
+  slice: ByteSlice,
+  filter: Filter,
+  members: ReadonlyMap<number, unknown>,
+): Promise<Elements> {
+  const decoder = new Decoder(filter);
+  await decodeBlobs(source, slice, decoder, (field, bytes) => decoder.addElement(field, bytes, members));
+  return decoder.elements();
+}
+
+/** The relations that the filter takes, and the least and the greatest id of the slice's ways. */
+export async function readRelations(
+  source: Source,
+  slice: ByteSlice,
+  filter: Filter,
+): Promise<{ relations: Relation[]; ways: [least: number, greatest: number] }> {
+  const decoder = new Decoder(filter);
+  const relations: Relation[] = [];
+  let [least, greatest] = [Infinity, -Infinity];
+  await decodeBlobs(source, slice, decoder, (field, bytes) => {
+    if (field === GROUP.way) {
+      const { id } = fieldsOf(bytes);
+      least = Math.min(least, id);
+      greatest = Math.max(greatest, id);
+    }
+    const relation = field === GROUP.relation && decoder.relationOf(fieldsOf(bytes));
+    if (relation) relations.push(relation);
+  });
+  return { relations, ways: [least, greatest] };
+}
+
+type Visit = (field: number, bytes: Uint8Array) => void;
+
+async function decodeBlobs(source: Source, { start, end }: ByteSlice, decoder: Decoder, visit: Visit): Promise<void> {
   const slice = memorySource(source.name, await source.read(start, end));
   const shifted: Source = { ...source, read: (from, to) => slice.read(from - start, to - start) };
-  const decoder = new Decoder(filter);
   for (let offset = start; offset < end; ) {
     const blob = await blobAt(shifted, offset);
     try {
       const content = unpackBlob(await shifted.read(blob.start, blob.end));
       if (blob.type === "OSMHeader") checkHeader(content);
-      else decoder.addBlock(content);
+      else decoder.readBlock(content, visit);
     } catch (error) {
       // zlib and the varint reader throw plain errors.
       throw at(
@@ -57,25 +106,45 @@ export async function readElements(source: Source, { start, end }: ByteSlice, fi
     }
     offset = blob.end;
   }
-  return decoder.elements();
 }
 
 /** `xy` has the place of each ref, or NaN. A way is broken where a node is missing. Returns how many were. */
-export function addWays({ ids, starts }: Ways, xy: Float64Array, builder: LineBuilder): number {
+export function addWays({ ids, starts, uses, values }: Ways, xy: Float64Array, builder: LineBuilder): number {
   let broken = 0;
   for (let way = 0; way < ids.length; way++) {
-    let isBroken = false;
-    for (let ref = starts[way]; ref < starts[way + 1]; ref++) {
-      if (Number.isNaN(xy[2 * ref])) {
-        isBroken = true;
-        builder.endLine(false);
-      } else builder.addPoint(xy[2 * ref], xy[2 * ref + 1]);
-    }
-    builder.endLine(false);
-    builder.endFeature(ids[way]);
+    const points = xy.subarray(2 * starts[way], 2 * starts[way + 1]);
+    const isBroken = points.includes(Number.NaN);
     if (isBroken) broken++;
+    if (uses[way] === USE.member) continue;
+    addWay(points, uses[way] === USE.polygon && !isBroken, builder);
+    builder.endFeature(ids[way], values.get(way));
   }
   return broken;
+}
+
+/** `found` has the points of those of its ways that the extract has. Returns whether they make a whole polygon. */
+export function addRelation(
+  { id, size, values }: Pick<Relation, "id" | "values"> & { readonly size: number },
+  found: readonly Float64Array[],
+  builder: LineBuilder,
+): boolean {
+  const looseEnds = new Set<string>();
+  for (const points of found) {
+    for (const end of [points.subarray(0, 2).join(), points.subarray(-2).join()])
+      if (!looseEnds.delete(end)) looseEnds.add(end);
+  }
+  const isWhole = found.length === size && looseEnds.size === 0 && !found.some((xy) => xy.includes(Number.NaN));
+  for (const points of found) addWay(points, isWhole, builder);
+  builder.endFeature(-id, values);
+  return isWhole;
+}
+
+function addWay(xy: Float64Array, isRing: boolean, builder: LineBuilder): void {
+  for (let at = 0; at < xy.length; at += 2) {
+    if (Number.isNaN(xy[at])) builder.endLine(false);
+    else builder.addPoint(xy[at], xy[at + 1]);
+  }
+  builder.endStretch(isRing ? 1 : 0);
 }
 
 class Decoder {
@@ -84,13 +153,21 @@ class Decoder {
   private readonly wayIds = new Growable(Float64Array);
   private readonly starts = new Growable(Uint32Array);
   private readonly refs = new Growable(Float64Array);
+  private readonly uses = new Growable(Uint8Array);
+  private readonly values = new Map<number, readonly Attribute[]>();
+  private readonly isAreaRelation: Test;
+  private readonly isAreaWay: Test;
   private strings: Uint8Array[] = [];
-  /** For each of the block's strings, its place among the filter's keys. */
-  private keyOf: number[] = [];
+  /** For those of the block's strings that have been met as keys, their places among the filter's. */
+  private keysOf = new Map<number, readonly number[]>();
   private scale = { granularity: 100, latitude: 0, longitude: 0 };
 
   constructor(private readonly filter: Filter) {
     this.starts.push(0);
+    this.isAreaRelation = filter.matcher("type=multipolygon,boundary");
+    const isDeclared = filter.matcher("area=yes");
+    const ofLines = ["highway", "railway", "barrier", "waterway", "area=no"].map((rule) => filter.matcher(rule));
+    this.isAreaWay = (value) => isDeclared(value) || !ofLines.some((test) => test(value));
   }
 
   get size(): number {
@@ -98,11 +175,17 @@ class Decoder {
   }
 
   elements(): Elements {
-    const ways = { ids: this.wayIds.view(), starts: this.starts.view(), refs: this.refs.view() };
+    const ways = {
+      ids: this.wayIds.view(),
+      starts: this.starts.view(),
+      refs: this.refs.view(),
+      uses: this.uses.view(),
+      values: this.values,
+    };
     return { nodeIds: this.nodeIds.view(), nodeXy: this.nodeXy.view(), ways };
   }
 
-  addBlock(block: Uint8Array): void {
+  readBlock(block: Uint8Array, visit: Visit): void {
     const groups: Uint8Array[] = [];
     this.strings = [];
     this.scale = { granularity: 100, latitude: 0, longitude: 0 };
@@ -113,22 +196,53 @@ class Decoder {
       else if (field === BLOCK.latitudeOffset) this.scale.latitude = varint.readVarint(true);
       else if (field === BLOCK.longitudeOffset) this.scale.longitude = varint.readVarint(true);
     });
-    const keys = this.filter.keys.map((key) => Buffer.from(key));
-    this.keyOf = this.strings.map((text) => keys.findIndex((key) => key.length === text.length && key.equals(text)));
-    for (const group of groups) {
-      forFields(group, (field, bytes) => {
-        if (field === GROUP.way) this.addWay(fieldsOf(bytes));
-        else if (field === GROUP.node) this.addNode(bytes);
-        else if (field === GROUP.denseNodes) {
-          const { fields } = fieldsOf(bytes);
-          this.addNodes(
-            runningSums(fields[NODE.id]),
-            runningSums(fields[NODE.longitude]),
-            runningSums(fields[NODE.latitude]),
-          );
-        }
-      });
+    this.keysOf = new Map();
+    for (const group of groups) forFields(group, visit);
+  }
+
+  addElement(field: number, bytes: Uint8Array, members: ReadonlyMap<number, unknown>): void {
+    if (field === GROUP.way) this.addWay(fieldsOf(bytes), members);
+    else if (field === GROUP.node) this.addNode(bytes);
+    else if (field === GROUP.denseNodes) {
+      const { fields } = fieldsOf(bytes);
+      this.addNodes(
+        runningSums(fields[NODE.id]),
+        runningSums(fields[NODE.longitude]),
+        runningSums(fields[NODE.latitude]),
+      );
     }
+  }
+
+  relationOf({ id, fields }: Message): Relation | undefined {
+    const tags = this.tagsOf(fields);
+    if (!this.isAreaRelation(tags) || !this.filter.selectRelation(tags)) return undefined;
+    const types = fields[RELATION.types];
+    const ways = runningSums(fields[RELATION.members]).filter((_, member) => types[member] === WAY_MEMBER);
+    return { id, ways: [...new Set(ways)], values: this.filter.carry(tags) };
+  }
+
+  private tagsOf(fields: readonly Uint8Array[]): (key: number) => string | undefined {
+    const tags: string[] = [];
+    const [keys, values] = [new PbfReader(fields[WAY.keys]), new PbfReader(fields[WAY.values])];
+    while (keys.pos < keys.length) {
+      const [name, value] = [keys.readVarint(), values.readVarint()];
+      for (const key of this.placesOf(name)) tags[key] = this.textOf(value);
+    }
+    return (key) => tags[key];
+  }
+
+  private placesOf(name: number): readonly number[] {
+    let places = this.keysOf.get(name);
+    if (!places) {
+      const lower = this.textOf(name).toLowerCase();
+      places = this.filter.keys.flatMap((key, place) => (key.toLowerCase() === lower ? place : []));
+      this.keysOf.set(name, places);
+    }
+    return places;
+  }
+
+  private textOf(string: number): string {
+    return asBuffer(this.strings[string]).toString();
   }
 
   private addNode(node: Uint8Array): void {
@@ -153,26 +267,31 @@ class Decoder {
     }
   }
 
-  private addWay({ id, fields }: { id: number; fields: Uint8Array[] }): void {
-    const tags: string[] = [];
-    const [keys, values] = [new PbfReader(fields[WAY.keys]), new PbfReader(fields[WAY.values])];
-    while (keys.pos < keys.length) {
-      const [key, value] = [this.keyOf[keys.readVarint()], values.readVarint()];
-      if (key >= 0) tags[key] = Buffer.from(this.strings[value]).toString();
-    }
-    if (!this.filter.accepts((key) => tags[key])) return;
+  private addWay({ id, fields }: Message, members: ReadonlyMap<number, unknown>): void {
+    const tags = this.tagsOf(fields);
+    const isSelected = this.filter.select(tags) !== false;
+    if (!isSelected && !members.has(id)) return;
     const refs = runningSums(fields[WAY.refs]);
     // Some files give the places with the ways, and leave out the nodes.
     if (fields[WAY.latitudes])
       this.addNodes(refs, runningSums(fields[WAY.longitudes]), runningSums(fields[WAY.latitudes]));
     for (const ref of refs) this.refs.push(ref);
+    const isPolygon = isSelected && refs.length > 3 && refs[0] === refs.at(-1) && this.isAreaWay(tags);
+    const values = isPolygon && this.filter.carry(tags);
+    if (values) this.values.set(this.wayIds.length, values);
+    this.uses.push(isPolygon ? USE.polygon : isSelected ? USE.line : USE.member);
     this.wayIds.push(id);
     this.starts.push(this.refs.length);
   }
 }
 
-/** A message's packed fields by number, and a way's id. */
-function fieldsOf(message: Uint8Array): { id: number; fields: Uint8Array[] } {
+/** Its packed fields by number, and the id of a way or a relation. */
+interface Message {
+  readonly id: number;
+  readonly fields: readonly Uint8Array[];
+}
+
+function fieldsOf(message: Uint8Array): Message {
   const fields: Uint8Array[] = [];
   let id = 0;
   forFields(message, (field, bytes, varint) => {

@@ -5,6 +5,7 @@ import { damagedAt, InputError } from "../../errors.ts";
 import { type Dbase, openDbase } from "../../formats/dbase.ts";
 import { BadFeature, unsupportedGeometry } from "../../formats/geometry.ts";
 import type { Source } from "../../source.ts";
+import { KIND } from "../attributes.ts";
 import { at, type LineBuilder } from "./builder.ts";
 import { columnsOf } from "./filter.ts";
 import type { BinaryFormat, ByteSlice, Input } from "./format.ts";
@@ -25,7 +26,7 @@ export const shapefile: BinaryFormat<Slice, ByteSlice> = {
     const { source, filter } = input;
     const [index, projection, table] = [input.companion(".shx"), input.companion(".prj"), await openTable(input)];
     const size = await declaredSize(source);
-    if (!table && filter.keys.length > 0) {
+    if (!table && filter.hasRules) {
       throw new InputError(source.name, "has no .dbf file beside it, and --keep and --drop need that. Put it there.");
     }
     const records = index && Math.floor(((await declaredSize(index)) - HEADER_BYTES) / ENTRY_BYTES);
@@ -38,6 +39,7 @@ export const shapefile: BinaryFormat<Slice, ByteSlice> = {
     const contents = {
       crs: projection && crsOf(await readSmallText(projection)),
       attributes: table?.names,
+      kinds: table?.kinds.map((kind) => KIND[kind]),
       segments: Math.max(size / 100, (size - 72 * (records ?? size / 200)) / 16),
     };
     if (records === undefined)
@@ -48,9 +50,9 @@ export const shapefile: BinaryFormat<Slice, ByteSlice> = {
   walk: ({ source }, rest, bytes) => walkRecords(source, rest, FRAMING, bytes),
 
   async read(input, slice, builder, drain) {
-    const { source, filter } = input;
+    const { source } = input;
     const table = await openTable(input);
-    const columns = columnsOf(filter, table?.names ?? []);
+    const columns = columnsOf(builder.filter, table?.names ?? []);
     let [record, row] = ["from" in slice ? slice.from : slice.first, 0];
     for await (const shapes of "from" in slice ? indexedShapes(input, slice) : consecutiveShapes(source, slice)) {
       for (const { from, to } of ranges(shapes.length, Math.ceil(BATCH_BYTES / (table?.recordBytes ?? 1)))) {
@@ -58,7 +60,7 @@ export const shapefile: BinaryFormat<Slice, ByteSlice> = {
         for (let i = 0; i < to - from; i++, record++) {
           if (attributes?.isDeleted(i)) continue;
           row++;
-          if (!filter.accepts((key) => attributes?.value(i, columns[key]))) continue;
+          if (!builder.beginFeature((key) => attributes?.value(i, columns[key]))) continue;
           try {
             addShape(shapes[from + i], builder);
           } catch (error) {
@@ -118,7 +120,14 @@ function addShape(shape: DataView, builder: LineBuilder): void {
   const type = shape.getUint32(0, true);
   if (type === MULTI_PATCH) throw unsupportedGeometry("MultiPatch");
   const kind = type < 30 ? type % 10 : -1;
-  if (kind === SHAPE.none || kind === SHAPE.point || kind === SHAPE.multiPoint) return;
+  if (kind === SHAPE.none) return;
+  if (kind === SHAPE.point || kind === SHAPE.multiPoint) {
+    // A multipoint has a box and a count before its points.
+    const [first, count] = kind === SHAPE.point ? [4, 1] : [40, shape.getUint32(36, true)];
+    for (let at = first; at < first + 16 * count; at += 16)
+      builder.addLonePoint(shape.getFloat64(at, true), shape.getFloat64(at + 8, true));
+    return;
+  }
   if (kind !== SHAPE.line && kind !== SHAPE.polygon) {
     throw new BadFeature(`has the unknown shape type ${type}. Export the file again.`);
   }

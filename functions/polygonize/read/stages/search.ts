@@ -18,7 +18,7 @@ export interface Found {
   readonly scanned?: ScanResult;
 }
 
-const search: FanOut<PolygonizeOptions, Searching, Search, Found, Omit<Searching, "buckets">> = {
+const search: FanOut<PolygonizeOptions, Searching, Search, Found, Pick<Searching, "turn" | "needsSearch">> = {
   plan: async ({ turn }, task) => (await task.scratch.load(workKeys.work(turn))).searches,
 
   async each(item, _state, task) {
