@@ -1,4 +1,5 @@
 /** Reading, querying and exporting a result that is made here by hand, so that no job has to run. */
+import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -6,6 +7,8 @@ import { exportItem } from "../../api/export/index.ts";
 import { read } from "../../api/read.ts";
 import { openContents } from "../../api/results/contents.ts";
 import { findRows } from "../../cli/view/rows.ts";
+import { createSiteServer } from "../../cli/view/server.ts";
+import { openSite } from "../../cli/view/site.ts";
 import { writeClaim } from "../../functions/runtime/claim.ts";
 import { completeOutput } from "../../functions/runtime/finish.ts";
 import { OutputWriter } from "../../functions/runtime/output/writer.ts";
@@ -174,4 +177,27 @@ test("a report's query finds rows by value, range, text, box and position", asyn
     next: 4,
   });
   await expect(ask({ columns: ["nope"] })).rejects.toThrow("has no column nope");
+});
+
+test("queries are answered only under the secret path, within bounds, and of the result's own files", async () => {
+  const site = await openSite(await openStore(out), out);
+  const server = createSiteServer(site);
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const ask = (kind, query, path = site.root) =>
+    fetch(
+      `http://127.0.0.1:${server.address().port}${path}_query/${kind}?q=${encodeURIComponent(JSON.stringify(query))}`,
+    );
+  const window = await ask("window", { name: "spots.npy", start: [1, 1], lengths: [1, 2] });
+  expect(window.headers.get("Access-Control-Allow-Origin")).toBeNull();
+  expect(new Float64Array(await window.arrayBuffer())).toEqual(Float64Array.of(5, 6));
+  const refused = await Promise.all([
+    ask("rows", { name: "spots" }, "/"),
+    ask("rows", { name: "own" }),
+    ask("rows", { name: "spots", limit: 20_001 }),
+    ask("window", { name: "spots.npy", start: [0, 0], lengths: [2000, 2000] }),
+    ask("labels", { name: "rain" }),
+  ]);
+  server.close();
+  server.closeAllConnections();
+  expect(refused.map(({ status }) => status)).toEqual([404, 400, 400, 400, 400]);
 });

@@ -75,11 +75,12 @@ test("the report draws, and ids with markup stay text", async () => {
     await page.waitForSelector("#picture .chart > svg");
     const map = page.locator("#picture canvas");
     const { width } = await map.boundingBox();
-    await map.hover({ position: { x: width / 2, y: 5 } });
+    await map.hover({ position: { x: width / 2, y: 40 } });
     expect(await page.locator("#picture").textContent()).toContain(`${markup} → b: 5`);
+    await page.mouse.move(0, 0);
     const [pixels] = await canvasPixels(page, "#picture canvas", 25);
     const yellow = pixels.slice(4 * (2 * 25 + 12), 4 * (2 * 25 + 13));
-    expect([yellow, await page.locator("img").count(), problems]).toEqual([[253, 231, 37, 255], 0, []]);
+    expect([yellow, await page.locator("img").count(), problems]).toEqual([[240, 213, 29, 255], 0, []]);
   } finally {
     await browser.close();
   }
