@@ -48,7 +48,7 @@ canvas { display: block; width: 100%; border-radius: 8px; background: var(--wash
 .chart [class*="-swatches"] { margin-bottom: 6px; font-size: 13px }
 .chart [class*="-swatch"] > svg { display: inline }
 .controls { display: flex; align-items: center; flex-wrap: wrap; gap: 8px 20px; margin-bottom: 14px; color: var(--soft); font-size: 14px }
-.controls label { display: flex; max-width: 100%; overflow-wrap: normal; align-items: center; gap: 6px }
+.controls label { display: flex; flex-wrap: wrap; max-width: 100%; overflow-wrap: normal; align-items: center; gap: 6px }
 select, button, input[type=search] { min-width: 0; max-width: 240px; min-height: 30px; padding: 3px 8px; border: 1px solid var(--line); border-radius: 6px; background: var(--card);
   color: var(--ink); font: inherit }
 input { accent-color: var(--accent) }

@@ -9,6 +9,7 @@ import { openContents } from "../../api/results/contents.ts";
 import { findRows } from "../../cli/view/rows.ts";
 import { createSiteServer } from "../../cli/view/server.ts";
 import { openSite } from "../../cli/view/site.ts";
+import { BUILD } from "../../functions/runtime/build.ts";
 import { writeClaim } from "../../functions/runtime/claim.ts";
 import { completeOutput } from "../../functions/runtime/finish.ts";
 import { OutputWriter } from "../../functions/runtime/output/writer.ts";
@@ -53,7 +54,15 @@ async function makeResult() {
   const root = temporaryFolder({ "out/own/part-0.parquet": Buffer.concat(part([0, 1, 2])) });
   const out = join(root, "out");
   const written = { out: await openStore(out), run: { attempt: "a" } };
-  const claim = { formatVersion: 1, key: "k", attempt: "a", names: ["**"], phase: "writing", isRecorded: true };
+  const claim = {
+    formatVersion: 1,
+    key: "k",
+    build: BUILD,
+    attempt: "a",
+    names: ["**"],
+    phase: "writing",
+    isRecorded: true,
+  };
   await writeClaim(written.out, claim);
   const writer = new OutputWriter(written, claim, new WriteQueue());
   const files = {

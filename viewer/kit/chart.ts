@@ -22,6 +22,8 @@ export function chart(label: string, describe: (width: number) => PlotOptions): 
 
 /** CSS pixels along an axis for each tick, so that the labels stay apart. */
 const TICK_ROOM = 90;
+/** In a chart this narrow, a tip wraps so that it fits on one side of its bar. */
+const NARROW = { pixels: 400, tipEms: 8 };
 
 /** `quantity` and `counted` name the axes. Bins that are centred on whole numbers are named by them. */
 export function histogramChart({ edges, counts }: Histogram, quantity: string, counted: string, scale?: "log"): Chart {
@@ -43,7 +45,15 @@ export function histogramChart({ edges, counts }: Histogram, quantity: string, c
     },
     y: { label: counted, grid: true, tickFormat: wholeOnly },
     marks: [
-      rectY(bars, { x1: "from", x2: "to", y: "count", fill: "var(--accent)", insetLeft: 0.5, title, tip: true }),
+      rectY(bars, {
+        x1: "from",
+        x2: "to",
+        y: "count",
+        fill: "var(--accent)",
+        insetLeft: 0.5,
+        title,
+        tip: { lineWidth: width < NARROW.pixels ? NARROW.tipEms : undefined },
+      }),
       ruleY([0]),
     ],
   }));

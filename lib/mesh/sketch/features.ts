@@ -32,7 +32,11 @@ export function sampleCritical(points: CriticalVertices): CriticalSpot[] {
   });
   const extremeRow = (type: number, sign: number): number[] => {
     const ranks = points.values.map((value, row) => (points.types[row] === type ? sign * value : Number.NaN));
-    return lowestRows(ranks, 1, points.ids);
+    return lowestRows(
+      ranks,
+      1,
+      points.ids.map((id) => sign * id),
+    );
   };
   const kept = new Set([...rows, ...extremeRow(MINIMUM, 1), ...extremeRow(MAXIMUM, -1)]);
   return mergeCritical([...kept].map((row) => ({ type: points.types[row], spot: spotAt(points, row) })));
@@ -46,12 +50,12 @@ export function mergeCritical(points: readonly CriticalSpot[]): CriticalSpot[] {
   return [...ranked].filter(({ type }) => seen[type]++ < FEATURE_LIMITS.pointsOfType);
 }
 
-/** The lowest minimum and the highest maximum. Ties go to the lowest id. */
+/** The lowest minimum and the highest maximum. Of equal values, the one with the greater id is the higher. */
 export function extremesOf(points: readonly CriticalSpot[]): { lowest?: CriticalSpot; highest?: CriticalSpot } {
   const first = (wanted: number, sign: number): CriticalSpot | undefined =>
     points
       .filter(({ type }) => type === wanted)
-      .sort(({ spot: a }, { spot: b }) => sign * (a[4] - b[4]) || a[0] - b[0])[0];
+      .sort(({ spot: a }, { spot: b }) => sign * (a[4] - b[4] || a[0] - b[0]))[0];
   return { lowest: first(MINIMUM, 1), highest: first(MAXIMUM, -1) };
 }
 
