@@ -14,7 +14,7 @@ import {
   target,
   timeSheaf,
 } from "../harness.ts";
-import { type Kind, network } from "./networks.ts";
+import { type Kind, layers, network } from "./networks.ts";
 
 interface Measured {
   readonly cpuSeconds: number;
@@ -58,6 +58,24 @@ async function besideGeos(kind: Kind, noding: string): Promise<number> {
   console.log(`There are ${formatCount(faces.result.summary.segments)} segments.`);
   target("as many faces as GEOS", peer.faces === faces.result.summary.faces);
   return ratio;
+}
+
+const OVERLAY = ["--tables", "overlay", "--carry", "a_id,a_use,b_id,b_use"];
+
+async function besideGeoPandas(): Promise<void> {
+  const input = await layers(50_000);
+  const script = fileURLToPath(new URL("overlay.py", import.meta.url));
+  const { sheaf, peer, ratio } = race(["polygonize", input, ...OVERLAY], (_: Run) =>
+    runPeer<Measured & { faces: number; version: string }>("geo", "python", [script, input]),
+  );
+  printTable([HEADINGS, rowOfRun("sheaf", sheaf), rowOf(`GeoPandas ${peer.version}`, peer.faces, peer)]);
+  target("at least four times as fast as GeoPandas", ratio >= 4);
+}
+
+async function overlayLarge(): Promise<void> {
+  const run = timeSheaf<PolygonizeSummary>(["polygonize", await layers(2_000_000), ...OVERLAY]);
+  printTable([HEADINGS, rowOfRun("sheaf", run)]);
+  target("within the memory budget", run.peakMemoryBytes <= 1769 * 2 ** 20);
 }
 
 async function compareMethods(): Promise<void> {
@@ -107,11 +125,20 @@ export const sweep: Sweep = {
 const benchmark: Benchmark = {
   crossing: {
     description: "two million segments that cross, beside GEOS's union and polygonizer",
-    run: async () => target("at least three times as fast as GEOS", (await besideGeos("crossing", "split")) >= 3),
+    run: async () => target("at least 5.5 times as fast as GEOS", (await besideGeos("crossing", "split")) >= 5.5),
   },
   noded: {
     description: "two million segments that need no noding, beside GEOS's polygonizer",
     run: async () => target("faster than GEOS", (await besideGeos("roads", "none")) >= 1),
+  },
+  overlay: {
+    description: "two layers of 50,000 polygons with attributes, beside geopandas.overlay",
+    run: besideGeoPandas,
+  },
+  "large-overlay": {
+    description: "two layers of two million polygons with attributes",
+    long: true,
+    run: overlayLarge,
   },
   methods: {
     description: "the paper's methods and schemes, on a million segments in leaves of 2,000",

@@ -1,7 +1,8 @@
-/** Made road networks as GeoParquet. Every place has its own random numbers, so no network is held in memory whole. */
+/** Made road networks and polygon layers as GeoParquet. Every place has its own random numbers, so no network is held in memory whole. */
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { ParquetWriter } from "../../lib/formats/parquet/write.ts";
+import { ranges } from "../../lib/arrays.ts";
+import { type Column, ParquetWriter } from "../../lib/formats/parquet/write.ts";
 import { mix, Random } from "../../lib/random.ts";
 import { inputFolder } from "../harness.ts";
 
@@ -69,16 +70,48 @@ function* linesOf(kind: Kind, segments: number): Generator<Line> {
   }
 }
 
-function addGroup(writer: ParquetWriter, lines: readonly Line[]): void {
-  const bytes = Buffer.alloc(lines.reduce((size, line) => size + 9 + 8 * line.length, 0));
+/** Each line is a LineString or, with `isRing`, the shell of a Polygon. */
+function geometryOf(lines: readonly Line[], isRing = false): Column {
+  const bytes = Buffer.alloc(lines.reduce((size, line) => size + (isRing ? 13 : 9) + 8 * line.length, 0));
   const offsets = new Uint32Array(lines.length + 1);
   let at = 0;
   for (const [row, line] of lines.entries()) {
-    at = bytes.writeUInt32LE(line.length / 2, bytes.writeUInt32LE(2, bytes.writeUInt8(1, at)));
+    at = bytes.writeUInt32LE(isRing ? 3 : 2, bytes.writeUInt8(1, at));
+    if (isRing) at = bytes.writeUInt32LE(1, at);
+    at = bytes.writeUInt32LE(line.length / 2, at);
     for (const value of line) at = bytes.writeDoubleLE(value, at);
     offsets[row + 1] = at;
   }
-  writer.add([{ name: "geometry", type: "binary", bytes, offsets }]);
+  return { name: "geometry", type: "binary", bytes, offsets };
+}
+
+/** A folder with two layers, each of about this many quadrangles that fill a square: a.parquet and b.parquet. */
+export function layers(polygons: number): Promise<string> {
+  return inputFolder(`polygonize-layers-${polygons}`, (folder) => {
+    const side = Math.round(Math.sqrt(polygons));
+    for (const [layer, name] of ["a", "b"].entries()) {
+      const corner = (place: number): Line =>
+        [place % (side + 1), Math.floor(place / (side + 1))].map(
+          (step, axis) => 5e5 + Math.round(1e5 * (step + layer / 2 + 0.4 * chance(place, 2 * layer + axis))) / 1000,
+        );
+      const writer = new ParquetWriter();
+      for (const { from, to } of ranges(side * side, GROUP_ROWS)) {
+        const ids = Array.from({ length: to - from }, (_, i) => from + i);
+        const rings = ids.map((id) =>
+          [0, 1, side + 2, side + 1, 0].flatMap((step) => corner(id + Math.floor(id / side) + step)),
+        );
+        writer.add([
+          geometryOf(rings, true),
+          { name: `${name}_id`, type: "int64", values: Float64Array.from(ids) },
+          { name: `${name}_use`, type: "string", values: ids.map((id) => `use ${mix(id + layer) % 7}`) },
+        ]);
+      }
+      writeFileSync(
+        join(folder, `${name}.parquet`),
+        Buffer.concat(writer.finish({ geo: GEO.replace("LineString", "Polygon") })),
+      );
+    }
+  });
 }
 
 /** A folder of files with about this many segments in all. */
@@ -94,7 +127,7 @@ export function network(kind: Kind, segments: number): Promise<string> {
           if (next.done) isDone = true;
           else group.push(next.value);
         }
-        addGroup(writer, group);
+        writer.add([geometryOf(group)]);
       }
       writeFileSync(join(folder, `lines-${file}.parquet`), Buffer.concat(writer.finish({ geo: GEO })));
     }

@@ -26,9 +26,11 @@ export async function buildReport(
   task: Task<PolygonizeOptions>,
 ): Promise<Conclusion["report"]> {
   const { edges, dangles, cutEdges, nearMisses, areaUnit, rounds } = summary;
+  const units = areaUnit ? UNITS[areaUnit] : { distance: "", area: "" };
   const data: ReportData = {
     isGeographic: measure.kind === "geographic" && measure.unit === 1,
-    units: areaUnit ? UNITS[areaUnit] : { distance: "", area: "" },
+    units,
+    carried: origin.columns.map(({ name }) => name),
     rowNames: origin.files.slice(0, MOST_FILES).map(({ rowName }) => rowName),
     nearMisses: indices(Math.min(nearMisses, MOST_MISSES)).map((miss) => {
       const [x, y, distance, file, row, otherFile, otherRow] = misses.subarray(
@@ -44,7 +46,13 @@ export async function buildReport(
     rounds,
     passed: task.options.rem === "ic" ? "Chains" : "Half-edges",
   };
-  return { script, data };
+  const leading = [
+    { label: "Faces", value: summary.faces },
+    { label: "Area", value: summary.area, unit: units.area },
+    { label: "Dangles", value: dangles },
+    { label: "Near misses", value: nearMisses },
+  ];
+  return { script, data, leading, fields: { area: { unit: units.area }, snap: { unit: units.distance } } };
 }
 
 function mapOf({ detail, runs, leaves, deepest }: Sketch, frame: Frame, treeDepth: number): MapData {

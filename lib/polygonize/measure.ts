@@ -29,7 +29,7 @@ type Ellipsoid = Partial<Record<"radius" | "semi_major_axis" | "semi_minor_axis"
 };
 
 const WGS84 = { major: 6_378_137, flattening: 1 / 298.257223563 };
-const METRES_PER_DEGREE = 111_320;
+export const METRES_PER_DEGREE = 111_320;
 const RADIANS_PER_DEGREE = Math.PI / 180;
 const METRES_PER_FOOT = 0.3048;
 const USUAL_SNAP = { metres: 0.02, degrees: 2e-7 };

@@ -1,28 +1,43 @@
 /** The map: faces by the round that closed them, and on top whatever is switched on. */
+
+import { METRES_PER_DEGREE } from "../../lib/polygonize/measure.ts";
 import { bitOf, type MapData, type ReportData, ROUND_MASK, SHOWS } from "../../lib/polygonize/preview/data.ts";
-import { formatCount, formatNumber } from "../../lib/units.ts";
+import { formatCount } from "../../lib/units.ts";
 import { themeColour } from "../kit/canvas.ts";
 import { swatch } from "../kit/colour.ts";
-import { checkbox, controls } from "../kit/controls.ts";
+import { checkbox, controls, stepper } from "../kit/controls.ts";
 import { type Child, element } from "../kit/dom.ts";
 import { type Extent, type Lens, plane } from "../kit/pan-zoom.ts";
+import { ring } from "../kit/readout.ts";
 import { bytesOf } from "../kit/report.ts";
-import { covers, decodeShapes, isInView, type Shape, trace } from "./shapes.ts";
+import { finder, type Match, placeMatches } from "../kit/search.ts";
+import { isServed } from "../kit/served.ts";
+import { fetchFaces } from "./fetched.ts";
+import { readMiss, readShape, roundName } from "./readings.ts";
+import { covers, decodeShapes, gapTo, isInView, type Shape, trace } from "./shapes.ts";
 
 /** Gen's faces are most of the map, so they are the quietest. */
 const ROUND_COLOURS = ["#a9c7d4", "#f2cf7e", "#9fd3a8", "#c8b3e6", "#f3b199", "#86b5ea", "#d3d984", "#e9b3d3"];
 const MARK_COLOURS: readonly string[] = ["", "#d62f3f", "#7a28d0", "#e07800"];
 const TREE_COLOUR = "#3b6fd4";
+const MISS_COLOUR = "#d4189a";
+/** How near the pointer must be to an edge or a near miss. */
+const REACH_PIXELS = 6;
+const MOST_FETCHED = 5000;
+/** The view around a near miss, in its gaps. */
+const GAPS_AROUND = 60;
 
 const roundColour = (round: number): string =>
-  ROUND_COLOURS[round === 0 ? 0 : 1 + ((round - 1) % (ROUND_COLOURS.length - 1))];
-export const roundName = (round: number): string => (round === 0 ? "Gen" : `Rem ${round}`);
+  ROUND_COLOURS[round <= 0 ? 0 : 1 + ((round - 1) % (ROUND_COLOURS.length - 1))];
 
-export function drawMap(map: MapData, { counts, rounds }: ReportData): Child[] {
+export function drawMap(map: MapData, data: ReportData): Child[] {
+  const { counts, rounds, nearMisses, isGeographic, units } = data;
+  const canFetch = isServed && data.hasFaces && map.overview !== undefined;
+  let fetched: Shape[] = [];
   const shapes = decodeShapes(map);
   // Over a whole country, nearly every pixel holds a dead end.
   const isOn = [true, !map.overview, !map.overview, !map.overview];
-  let showsTree = true;
+  let showsTree = map.leaves.length > 1;
   let extent: Extent = map.bounds;
   let pixels: Uint8Array | undefined;
   let overview: HTMLCanvasElement | undefined;
@@ -30,23 +45,61 @@ export function drawMap(map: MapData, { counts, rounds }: ReportData): Child[] {
   const view = plane({
     label: "Map of the faces",
     extent: () => extent,
+    isGeographic,
+    unit: isGeographic ? undefined : units.distance || undefined,
     paint(context, lens) {
       context.save();
-      if (map.overview) paintOverview(context, lens, map, overview);
-      paintShapes(
-        context,
-        lens,
-        map,
-        shapes.filter((shape) => isOn[shape.shows] && isInView(shape, lens)),
-      );
+      if (map.overview && fetched.length === 0) paintOverview(context, lens, map, overview);
+      paintShapes(context, lens, map, shownShapes(lens));
       context.restore();
+      Object.assign(context, { strokeStyle: MISS_COLOUR, lineWidth: 1.5 });
+      for (const { x, y } of nearMisses) ring(context, lens.x(x), lens.y(y), 4);
       if (showsTree) paintTree(context, lens, map);
     },
-    describe(x, y, lens) {
-      const face = shapes.find((shape) => shape.shows === SHOWS.face && covers(shape, x, y, lens));
-      return face && `Face ${face.id}, area ${formatNumber(face.area)}, closed in ${roundName(face.round)}`;
+    async describe(x, y, lens, signal) {
+      const miss = nearMisses.find((miss) => Math.hypot(lens.x(miss.x) - x, lens.y(miss.y) - y) < REACH_PIXELS);
+      if (miss) return readMiss(miss, lens, data);
+      const shown = shownShapes(lens);
+      const [edge] = shown
+        .filter(({ shows }) => shows === SHOWS.dangle || shows === SHOWS.cut)
+        .filter((shape) => gapTo(shape, x, y, lens) < REACH_PIXELS)
+        .sort((a, b) => gapTo(a, x, y, lens) - gapTo(b, x, y, lens));
+      const isHere = (shape: Shape): boolean => shape.shows === SHOWS.face && covers(shape, x, y, lens);
+      let shape: Shape | undefined = edge ?? shown.find(isHere);
+      if (!shape && canFetch)
+        shape = (await fetchFaces({ box: [...lens.invert(x, y), ...lens.invert(x, y)] }, signal)).faces.find(isHere);
+      return shape && readShape(shape, lens, data);
+    },
+    async load(lens, signal) {
+      // The overview is as good until its pixels are larger than the screen's.
+      const isClose = canFetch && (map.overview?.pixelSize ?? 0) * lens.scale > 2;
+      const answer = isClose ? await fetchFaces({ box: lens.visible, limit: MOST_FETCHED }, signal) : undefined;
+      fetched = answer?.isWhole ? answer.faces : [];
     },
   });
+  const shownShapes = (lens: Lens): Shape[] => {
+    const own = fetched.length > 0 ? shapes.filter(({ shows }) => shows !== SHOWS.face) : shapes;
+    return [...fetched, ...own].filter((shape) => isOn[shape.shows] && isInView(shape, lens));
+  };
+  const findFace = async (text: string, signal: AbortSignal): Promise<Match[]> => {
+    if (!/^\d+$/.test(text)) return placeMatches(view, text);
+    const id = Number(text);
+    const own = shapes.find((shape) => shape.shows === SHOWS.face && shape.id === id);
+    const face =
+      own ?? (canFetch ? (await fetchFaces({ where: { face_id: id }, limit: 1 }, signal)).faces.at(0) : undefined);
+    if (!face) return [];
+    const choose = (): void => {
+      view.show(face.box);
+      view.select(readShape(face, view.lens, data));
+    };
+    return [{ name: `Face ${id}`, choose }];
+  };
+  const showMiss = (index: number): void => {
+    const { x, y, distance } = nearMisses[index];
+    const reach = (GAPS_AROUND * distance) / (isGeographic ? METRES_PER_DEGREE : 1);
+    view.show([x - reach, y - reach, x + reach, y + reach]);
+    view.select(readMiss(nearMisses[index], view.lens, data));
+  };
   const refresh = (): void => {
     overview = pixels && map.overview && colourPixels(pixels, map.overview.width, isOn);
     view.repaint();
@@ -91,7 +144,12 @@ export function drawMap(map: MapData, { counts, rounds }: ReportData): Child[] {
   );
   const key = controls(keys.length > 0 && "Closed in", ...keys);
   key.style.margin = "12px 0 0";
-  return [switches, view, key];
+  const missLabel = nearMisses.length < counts.nearMisses ? "Narrowest near misses" : "Near misses";
+  const search = controls(
+    finder("Find", "A face's id, or x, y", findFace),
+    nearMisses.length > 0 && stepper(missLabel, nearMisses.length, showMiss),
+  );
+  return [switches, search, view, key];
 }
 
 function withSwatch(colour: string, label: HTMLElement): HTMLElement {
@@ -105,7 +163,7 @@ function sampleOf({ focus: [x, y], overview }: MapData): Extent {
 }
 
 function rectangleOf([xmin, ymin, xmax, ymax]: Extent, lens: Lens): [number, number, number, number] {
-  return [lens.x(xmin), lens.y(ymax), (xmax - xmin) * lens.scale, (ymax - ymin) * lens.scale];
+  return [lens.x(xmin), lens.y(ymax), (xmax - xmin) * lens.scaleX, (ymax - ymin) * lens.scale];
 }
 
 /** Leaves the context clipped to the sample, with that cleared for its shapes. */

@@ -3,11 +3,15 @@ import { formatCount } from "../../lib/units.ts";
 import { histogramChart } from "../kit/chart.ts";
 import { section, table } from "../kit/dom.ts";
 import { showReport } from "../kit/report.ts";
-import { drawMap, roundName } from "./map.ts";
+import { reachNote } from "../kit/served.ts";
+import { drawMap } from "./map.ts";
+import { roundName } from "./readings.ts";
 
 showReport<ReportData>((data) => {
-  const { map, areas, rounds, passed } = data;
-  const sample = map?.overview ? " The result is large, so only the framed sample is drawn shape by shape." : "";
+  const { map, areas, rounds, passed, units, hasFaces } = data;
+  const sample = map?.overview
+    ? ` The report holds only the framed sample shape by shape. ${hasFaces ? reachNote("faces") : ""}`
+    : "";
   return [
     map &&
       section(
@@ -18,8 +22,8 @@ showReport<ReportData>((data) => {
     areas.counts.length > 0 &&
       section(
         "Areas",
-        "In the square of the input's unit. A tail of tiny faces means slivers, which --grid can remove.",
-        histogramChart(areas, "Area", "Faces", "log"),
+        `${units.area ? "" : "In the square of the input's unit. "}A tail of tiny faces means slivers, which --min-area merges.`,
+        histogramChart(areas, units.area ? `Area (${units.area})` : "Area", "Faces", "log"),
       ),
     map &&
       section(

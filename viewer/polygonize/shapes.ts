@@ -1,17 +1,18 @@
 /** The map's shapes, decoded. */
+import { boundsOf } from "../../lib/bounds.ts";
 import { headerSize, type MapData, SHAPE } from "../../lib/polygonize/preview/data.ts";
-import type { Lens } from "../kit/pan-zoom.ts";
+import type { Extent, Lens } from "../kit/pan-zoom.ts";
 import { bytesOf } from "../kit/report.ts";
 
 export interface Shape {
   readonly shows: number;
-  /** These three are a face's. */
+  /** For an edge, the file of its source, or −1, and its row. A face that was fetched has no round, which is −1. */
   readonly round: number;
   readonly id: number;
   readonly area: number;
   /** x and y of each ring, or of the one line or point. */
   readonly rings: readonly Float64Array[];
-  readonly box: readonly number[];
+  readonly box: Extent;
 }
 
 export function decodeShapes({ shapes, focus, unit }: MapData): Shape[] {
@@ -29,13 +30,15 @@ export function decodeShapes({ shapes, focus, unit }: MapData): Shape[] {
         ),
       );
     }
-    const box = [Infinity, Infinity, -Infinity, -Infinity];
-    for (const [i, value] of rings[0].entries()) {
-      box[i & 1] = Math.min(box[i & 1], value);
-      box[2 + (i & 1)] = Math.max(box[2 + (i & 1)], value);
-    }
     const id = words[at + SHAPE.idHigh] * 2 ** 32 + (words[at + SHAPE.idLow] >>> 0);
-    decoded.push({ shows, round: words[at + SHAPE.round], id, area: floats[at + SHAPE.areaBits], rings, box });
+    decoded.push({
+      shows,
+      round: words[at + SHAPE.round],
+      id,
+      area: floats[at + SHAPE.areaBits],
+      rings,
+      box: boundsOf(rings[0], 2),
+    });
   }
   return decoded;
 }
@@ -55,6 +58,14 @@ export function trace(path: CanvasPath, { rings }: Shape, lens: Lens): void {
     for (let i = 2; i < ring.length; i += 2) path.lineTo(lens.x(ring[i]), lens.y(ring[i + 1]));
     if (ring.length > 4) path.lineTo(lens.x(ring[0]), lens.y(ring[1]));
   }
+}
+
+/** The pixels from a point to an edge. */
+export function gapTo({ rings: [ends] }: Shape, x: number, y: number, lens: Lens): number {
+  const [ax, ay] = [lens.x(ends[0]) - x, lens.y(ends[1]) - y];
+  const [dx, dy] = [lens.x(ends[2]) - x - ax, lens.y(ends[3]) - y - ay];
+  const along = Math.min(1, Math.max(0, -(ax * dx + ay * dy) / (dx * dx + dy * dy) || 0));
+  return Math.hypot(ax + along * dx, ay + along * dy);
 }
 
 /** Whether the face covers this pixel, by the even-odd rule. */

@@ -54,7 +54,9 @@ export interface ReportData {
   readonly rowNames: readonly string[];
   /** The narrowest. */
   readonly nearMisses: readonly NearMiss[];
+  /** Whether the table `faces` is written, and the attributes in `overlay`. */
   readonly hasFaces: boolean;
+  readonly carried: readonly string[];
   readonly map: MapData | undefined;
   readonly counts: {
     readonly dangles: number;

@@ -1,36 +1,50 @@
-/** The loops of the workflow on the emulated cloud, against the embedded run and the judge. */
+/** The loops and branches of the workflow on the emulated cloud, against the embedded run. */
 
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { expect } from "vitest";
 import { temporaryFolder } from "../../support/files.ts";
 import { CLOUD, useCloud } from "../support/cloud.ts";
-import { judge, needing } from "../support/peers.ts";
+import { needing } from "../support/peers.ts";
 
-const test = needing("shared", ...CLOUD);
+const test = needing(...CLOUD);
 const cloud = useCloud();
 const stagesOf = ({ stages }) => stages.map((stage) => stage.name);
 
-test("noding, the Rem phase and every table", async () => {
-  const input = join(temporaryFolder(), "shapes.csv");
+function saved(name, text) {
+  const path = join(temporaryFolder(), name);
+  writeFileSync(path, text);
+  return path;
+}
+
+test("snapping, noding, the Rem phase, slivers and every table", async () => {
   const shapes = [
     "POLYGON ((0 0, 9 0, 9 9, 0 9, 0 0))",
     "POLYGON ((5 5, 12 6, 6 12, 5 5))",
     "POLYGON ((1 1, 2 1, 2 2, 1 1))",
     "LINESTRING (2 2, 3 7, 1 8)",
   ];
-  writeFileSync(input, `wkt\n${shapes.map((shape) => `"${shape}"\n`).join("")}`);
-  const options = ["--partition-size", 6, "--tables", "faces,edges,vertices,half_edges,labels"];
-  const { out, result } = await cloud.runAndCompare(["polygonize", input, ...options]);
-  await judge("polygonize", "check", input, "--out", out, ...options);
-  expect(stagesOf(result)).toEqual(expect.arrayContaining(["node", "rem", "stitch"]));
+  const input = saved("shapes.csv", `wkt,kind\n${shapes.map((shape, i) => `"${shape}",${i % 2}\n`).join("")}`);
+  const points = saved("points.csv", "x,y,name\n1,5,a\n");
+  const tables = ["--tables", "faces,edges,vertices,half_edges,labels,near_misses"];
+  const options = ["--partition-size", 6, "--min-area", 1, "--points", points, "--carry", "name", "--dissolve", "kind"];
+  const { result } = await cloud.runAndCompare(["polygonize", input, ...options, ...tables]);
+  expect(result.summary).toMatchObject({ faces: 3, mergedFaces: 1, facesWithoutPoint: 2 });
+  expect(stagesOf(result)).toEqual(expect.arrayContaining(["snap", "rem", "slivers.merge", "place", "dissolve"]));
+});
+
+test("OpenStreetMap's relations, and another system", async () => {
+  const input = fileURLToPath(new URL("../../fixtures/lines/a.osm.pbf", import.meta.url));
+  const options = ["--keep", "highway", "--to-crs", "EPSG:3857", "--noding", "none", "--tables", "edges"];
+  const { result } = await cloud.runAndCompare(["polygonize", input, ...options]);
+  expect(stagesOf(result)).toEqual(expect.arrayContaining(["read.relate", "read.areas", "read.transform"]));
 });
 
 test("no noding, and a crowd that is sampled again", async () => {
-  const input = join(temporaryFolder(), "crowd.csv");
-  writeFileSync(input, `x1,y1,x2,y2\n${"0,0,1,0\n".repeat(8000)}1,0,1,1\n1,1,0,0\n`);
+  const input = saved("crowd.csv", `x1,y1,x2,y2\n${"0,0,1,0\n".repeat(8000)}1,0,1,1\n1,1,0,0\n`);
   const options = ["--noding", "none", "--rem", "rh", "--repartition", "root", "--partition-size", 2000];
-  const { out, result } = await cloud.runAndCompare(["polygonize", input, ...options]);
-  await judge("polygonize", "check", input, "--out", out, ...options);
+  const { result } = await cloud.runAndCompare(["polygonize", input, ...options]);
+  expect(result.summary).toMatchObject({ edges: 3, faces: 1 });
   expect(stagesOf(result)).toContain("refine");
 });

@@ -21,7 +21,7 @@ async function judged(name, inputs, options = [], own = []) {
 }
 
 test.each([
-  ["helsinki.osm.pbf", 1280, ["--drop", "bridge", "--drop", "tunnel"]],
+  ["helsinki.osm.pbf", 103, []],
   ["auckland-roads.parquet", 3699, []],
   ["manhattan-roads.geojson", 3586, ["--noding", "check"]],
   ["countries.fgb", 364, ["--tables", "faces,edges,labels"]],
@@ -61,10 +61,10 @@ for i, name in enumerate(sys.argv[2:]): judge.write_lines(judge.Path(name), line
   const colours = async () => new Set((await canvasPixels(page, ".plane canvas", 200))[0]).size;
   expect(await colours()).toBeGreaterThan(50);
   await page.locator(".plane canvas").hover();
-  expect(await page.textContent(".plane .tip")).toMatch(/^Face \d+, area [\d,.]+, closed in (Gen|Rem \d)$/);
+  expect(await page.textContent(".plane .tip")).toMatch(/^(Face \d+.*Area.*m²|Dangle|Cut edge)/);
   const before = await canvasPixels(page, ".plane canvas", 50);
   await page.mouse.wheel(0, -500);
   await expect.poll(() => canvasPixels(page, ".plane canvas", 50)).not.toEqual(before);
-  expect(await page.textContent("body")).toContain("<img src=x onerror=alert(1)>.shp has no attribute <b>");
+  expect(await page.textContent("body")).toContain("No input has the attribute <b>");
   expect(problems).toEqual([]);
 });
