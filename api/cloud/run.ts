@@ -70,6 +70,8 @@ async function prepare<Job extends JobName>(job: Job, request: RunRequest<Job>):
   checkStack(stack, job, request.taskMemory);
   const memoryBytes = stack.taskMemory * MEBIBYTE;
   const resolved = await resolveRequest(job, command, { inputs, options, out, memoryBytes }, stack.open);
+  if (resolved.update && !isS3(out))
+    throw new InputError("--update", "works where the result lies. Give an s3:// --out, or leave out --cloud.");
   checkGrants(stack, allFiles(resolved.inputs), out);
 
   const ceiling = await ceilingAtStart(command, resolved, { dollars: maxCost, isDownloaded: !isS3(out) }, stack.open);

@@ -63,11 +63,16 @@ async function respond(site: Site, request: IncomingMessage, response: ServerRes
   }
   const entry = page || site.isOwn(key) ? await findPublic(store, key) : undefined;
   if (!entry) return refuse(response, 404, "There is no such file in the result.", cors);
-  const { contentType = mime.getType(key), contentEncoding } = (!page && site.viewer.headers?.(key)) || {};
+  const {
+    contentType = mime.getType(key),
+    contentEncoding,
+    cacheControl,
+  } = (!page && site.viewer.headers?.(key)) || {};
   await send(response, store, entry, {
     ...cors,
     "Content-Type": contentType ?? "application/octet-stream",
     ...(contentEncoding && { "Content-Encoding": contentEncoding }),
+    ...(cacheControl && { "Cache-Control": cacheControl }),
   });
 }
 

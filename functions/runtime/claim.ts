@@ -14,7 +14,7 @@ import type { Entry, Store } from "../../lib/store/store.ts";
 import { syncFiles } from "../../lib/store/sync.ts";
 import { BUILD } from "./build.ts";
 import { CLAIM_KEY, REPORT_KEY, RESULT_KEY, recordKeys } from "./layout.ts";
-import { openJournal, readRecord } from "./output/record.ts";
+import { openJournal, type RecordedFile, readRecord } from "./output/record.ts";
 import type { RunRef } from "./protocol.ts";
 
 export interface Claim {
@@ -22,6 +22,11 @@ export interface Claim {
   readonly key: string;
   readonly build?: string;
   readonly attempt: string;
+  /** The command and its options as the result has them, which an update must repeat. */
+  readonly command?: string;
+  readonly options?: Readonly<Record<string, unknown>>;
+  /** Set for an update. It is incremental if it may keep earlier files. Their record fills `inheritedPages` of its journal. */
+  readonly update?: { readonly isIncremental: boolean; readonly inheritedPages?: number };
   /** Globs of all that the run writes. */
   readonly names: readonly string[];
   /** Absent from the claims of the first release, which kept no record. */
@@ -176,7 +181,7 @@ export async function beginWriting(out: Store, run: RunRef, claim: Claim): Promi
     await sleep(Math.min(TAKEOVER_MS, Math.max(0, (claim.quietAt ?? 0) - Date.now())));
     if (!(await checkClaim(out, run)).replaces) return [];
     await writeClaim(out, { ...claim, phase: "writing" });
-    for await (const keys of replacedFiles(out, claim)) {
+    for await (const keys of replacedKeys(out, claim)) {
       // A twin of this run may have got ahead, and these may be its new files.
       if (!(await checkClaim(out, run)).replaces) return [];
       await out.delete(keys);
@@ -184,32 +189,44 @@ export async function beginWriting(out: Store, run: RunRef, claim: Claim): Promi
     if (!(await checkClaim(out, run)).replaces) return [];
     for (const { attempt } of replaced) await deleteUnder(out, recordKeys.of(attempt));
   }
-  const writing: Claim = { ...claim, phase: "writing", replaces: undefined, quietAt: undefined };
-  await openJournal(out, run.attempt);
-  await out.write(recordKeys.claim(run.attempt), encodeJson(writing));
-  await writeClaim(out, writing);
+  await startJournal(out, claim);
   return replaced;
 }
 
+/** From here on, the claim's run owns the output. */
+export async function startJournal(out: Store, claim: Claim): Promise<void> {
+  const writing: Claim = { ...claim, phase: "writing", replaces: undefined, quietAt: undefined };
+  await openJournal(out, claim.attempt);
+  await out.write(recordKeys.claim(claim.attempt), encodeJson(writing));
+  await writeClaim(out, writing);
+}
+
 /** The keys to remove, a batch at a time. */
-async function* replacedFiles(out: Store, claim: Claim): AsyncGenerator<string[]> {
+async function* replacedKeys(out: Store, claim: Claim): AsyncGenerator<string[]> {
   const owner = ownerOf(claim.replaces);
   if (!owner) return;
   yield [RESULT_KEY];
   yield [REPORT_KEY];
+  for await (const files of replacedFiles(out, claim)) yield files.map(([key]) => key);
+  // The claim that would name its record is lost.
+  if (!owner.isRecorded) yield (await listAll(out, recordKeys.all)).map(({ key }) => key);
+}
+
+/** The data files of the run that the claim replaces, a batch at a time. */
+export async function* replacedFiles(out: Store, claim: Claim): AsyncGenerator<readonly RecordedFile[]> {
+  const owner = ownerOf(claim.replaces);
+  if (!owner) return;
   const isLeft = listed([...(claim.foreign ?? []), ...(claim.spared ?? [])]);
   let needsGlobs = claim.clearsByGlobs;
   if (!needsGlobs) {
     for await (const files of readRecord(out, owner.attempt)) {
-      if (files) yield files.map(([key]) => key);
+      if (files) yield files;
       else needsGlobs = true;
     }
   }
   if (!needsGlobs) return;
   for await (const entries of listMatching(out, owner.names))
-    yield entries.map(({ key }) => key).filter((key) => !isLeft(key));
-  // The claim that would name its record is lost.
-  if (!owner.isRecorded) yield (await listAll(out, recordKeys.all)).map(({ key }) => key);
+    yield entries.filter(({ key }) => !isLeft(key)).map(({ key, size }) => [key, size, 0]);
 }
 
 /** Lets go of the output after bad input, so that the corrected command needs no `--overwrite`. */

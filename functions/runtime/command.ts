@@ -27,6 +27,11 @@ export interface Command<Table extends OptionTable = OptionTable, Summary = unkn
     /** Further companions that the file itself names, as paths inside its folder. It must refuse any that lead out. */
     references?(file: Source): Promise<readonly string[]>;
     /**
+     * If the file is a list of other inputs: groups of arguments, relative to it. Their files follow it among the
+     * inputs, and have `groups`.
+     */
+    lists?(file: Source): Promise<readonly (readonly string[])[] | undefined>;
+    /**
      * Whether this file is a whole input, so that uploading it under a watched prefix may start a run.
      * Default: unless it may have companions, or lies in a `.zarr` folder.
      * A command that declares this has the prefix `COMMAND/` watched, if it needs no option.
@@ -38,6 +43,13 @@ export interface Command<Table extends OptionTable = OptionTable, Summary = unkn
   readonly options: Table;
   /** Throws `InputError` for options that contradict each other. */
   check?(options: Values<Table>): void;
+  /** Globs of the paths to leave out of the inputs. */
+  excludes?(options: Values<Table>): readonly string[];
+  /**
+   * Set if the command has a switch `update`, which replaces an earlier result in place. Its stages may then keep
+   * `notes`, and its conclusion has a `retention`. `mayDiffer` names the options that need not be the earlier run's.
+   */
+  readonly updates?: { readonly mayDiffer: readonly string[] };
   /** Globs of all that it may write besides `result.json` and `report.html`. Keep them narrow. */
   outputs(options: Values<Table>): readonly string[];
   /** What `sheaf view` adds to the report and the files. */

@@ -17,6 +17,7 @@ import { writeResult } from "./finish.ts";
 import { assertJson } from "./json.ts";
 import { scratchKeys, scratchPrefix } from "./layout.ts";
 import { type Ledger, mergeLedgers, withoutReleased } from "./ledger.ts";
+import { beginUpdate, endUpdate } from "./output/update.ts";
 import type { Checkpoint, ControlCall, Cursor, MapWork } from "./protocol.ts";
 import { mergeRemarks, NO_REMARKS } from "./remarks.ts";
 import type { Session } from "./session.ts";
@@ -76,7 +77,8 @@ async function hasMovedOn({ out, scratch, run }: Session, from: Checkpoint): Pro
 }
 
 async function clearOutput({ out, run, open }: Session, claim: Claim): Promise<void> {
-  for (const { key, attempt } of await beginWriting(out, run, claim)) {
+  const begin = claim.update ? beginUpdate : beginWriting;
+  for (const { key, attempt } of await begin(out, run, claim)) {
     await deleteUnder(await open(run.scratch), scratchPrefix({ scratch: run.scratch, key, attempt }));
   }
 }
@@ -146,7 +148,11 @@ async function finish(context: Context, stage: Finish<object, object>): Promise<
   const { session, claim, from } = context;
   const outcome = await perform(session, claim, true, (task) => stage.conclude(from.state, task));
   const last = successor(context, { ...outcome, value: {} }, 1);
-  await writeResult(session, last.checkpoint, last.ledger, outcome.value);
+  const { retention, summary } = outcome.value;
+  const update = claim.update && retention && (await endUpdate(session, claim.update, last.ledger.journal, retention));
+  const ledger = { ...last.ledger, journal: [...last.ledger.journal, ...(update?.pages ?? [])] };
+  const conclusion = { ...outcome.value, summary: { ...summary, ...(update && { update: update.counts }) } };
+  await writeResult(session, last.checkpoint, ledger, conclusion);
   await removeScratch(session.scratch);
   return last;
 }

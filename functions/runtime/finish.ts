@@ -20,7 +20,7 @@ export async function writeResult(
   { summary, report }: Conclusion,
 ): Promise<void> {
   const { storedOptions } = await session.brief();
-  const { renames } = await session.naming();
+  const { renames, warnings } = await session.naming();
   const stored = JSON.stringify(summary, (_, value) => (typeof value === "string" ? shorten(value, renames) : value));
   const result: Result = {
     formatVersion: 1,
@@ -29,7 +29,7 @@ export async function writeResult(
     summary: JSON.parse(stored),
     inputs: await describeInputs(session, ledger.skipped),
     assumed: remarks.assumed,
-    warnings: remarks.warnings,
+    warnings: [...warnings, ...remarks.warnings],
     stages,
   };
   const { renderReport } = await import("./report.ts");

@@ -9,6 +9,8 @@ export interface InputFile {
   readonly isNamed: boolean;
   /** Which of the arguments named it, from 0. */
   readonly argument: number;
+  /** Set if another input lists it: its group in each list above it, outermost first. `argument` counts within the last. */
+  readonly groups?: readonly number[];
   /** Its path inside the folder, prefix or archive that was named. Empty if it was named itself, or by a glob. */
   readonly relative: string;
   /** Unpacked. Before the run's first stage, that of a gzipped file may be an estimate. */

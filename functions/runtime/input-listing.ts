@@ -15,6 +15,8 @@ import { findResults } from "./input-results.ts";
 export interface InputRules extends Omit<Command["inputs"], "standsAlone"> {
   /** Whether the file at this URL is the run's own output, which a folder or glob must not pick up. */
   isOutput(url: string): boolean;
+  /** Whether the user has left out the file that goes by these paths. */
+  isExcluded?(paths: readonly string[]): boolean;
   /** Whether a result that is named gives its files even if others lie beside them, as for a model. */
   readonly takesResults?: boolean;
 }

@@ -39,6 +39,10 @@ export async function findInputs(
     const places = new Places(open);
     const listings = await mapConcurrently(paths, LOOKS_AT_ONCE, (path) => listArgument(path, rules, places));
     let all: Candidate[] = listings.flatMap((files, argument) => files.map((file) => ({ ...file, argument })));
+    all = all.map((file) => {
+      const isExcluded = rules.isExcluded?.([file.name, file.address, posix.basename(file.name), file.relative]);
+      return isExcluded ? { ...file, reason: "excluded" } : file;
+    });
     const inStore = storeTest(all);
     all = withoutSecondLinks(all, inStore);
     all = await eachInput(all, async (file) => (inStore(file) ? file : withGzip(file, open)));

@@ -7,6 +7,8 @@ export const REPORT_KEY = "report.html";
 /** In the output: the claim and the record, and in a folder also scratch. */
 export const PRIVATE_PREFIX = ".sheaf/";
 export const CLAIM_KEY = `${PRIVATE_PREFIX}claim.json`;
+/** In the output: what a run keeps for a later update. */
+export const NOTES_PREFIX = `${PRIVATE_PREFIX}notes/`;
 /** In a bucket, all scratch lies under this one prefix, which a lifecycle rule can expire. */
 export const S3_SCRATCH_PREFIX = "sheaf-scratch/";
 

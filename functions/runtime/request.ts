@@ -1,5 +1,6 @@
 /** Checks what a user asks for and finds its files. It writes nothing. */
 
+import picomatch from "picomatch";
 import { InputError } from "../../lib/errors.ts";
 import { formatByName, listFormats } from "../../lib/formats/detect.ts";
 import type { OpenStore } from "../../lib/store/open.ts";
@@ -7,8 +8,9 @@ import { keyWithin, normalizeUrl } from "../../lib/store/url.ts";
 import { matcher } from "./claim.ts";
 import type { Command } from "./command.ts";
 import type { InputFile, SkippedFile } from "./input-file.ts";
+import { findWithListed } from "./input-lists.ts";
 import { findInputs } from "./inputs.ts";
-import { REPORT_KEY, RESULT_KEY } from "./layout.ts";
+import { NOTES_PREFIX, REPORT_KEY, RESULT_KEY } from "./layout.ts";
 import { flagOf, resolveOptions } from "./options.ts";
 import { MOST_NAMES } from "./result.ts";
 import { runKey } from "./run-key.ts";
@@ -35,6 +37,10 @@ export interface ResolvedRequest {
   readonly inputs: InputLists;
   readonly renames: Renames;
   readonly skipped: readonly SkippedFile[];
+  /** Of what was given and had no effect. */
+  readonly warnings: readonly string[];
+  /** Set if the run replaces an earlier result in place. */
+  readonly update?: Command["updates"];
   readonly memoryBytes: number;
   /** Globs of all that the run will write. */
   readonly names: readonly string[];
@@ -50,6 +56,7 @@ export async function resolveRequest(
   command.check?.(options);
   if (request.inputs.length === 0) throw new InputError(name, `needs an input: ${command.inputs.description}.`);
   const names = [RESULT_KEY, REPORT_KEY, ...command.outputs(options)];
+  if (command.updates) names.push(`${NOTES_PREFIX}**`);
 
   const isWritten = matcher(names);
   const out = request.out === undefined ? undefined : normalizeUrl(request.out);
@@ -57,9 +64,11 @@ export async function resolveRequest(
     const key = out && keyWithin(out, url);
     return key !== undefined && isWritten(key);
   };
-  const { files, skipped } = await findInputs(request.inputs, { ...command.inputs, isOutput }, open);
+  const { isExcluded, unmatched } = exclusionOf(command.excludes?.(options) ?? []);
+  const given = await findWithListed(request.inputs, { ...command.inputs, isOutput, isExcluded }, open);
+  const { files, skipped } = given;
   const inputs: Record<string, InputFile[]> = { "": files };
-  const renames = [renamesFor(request.inputs, [...allFiles(inputs), ...skipped.slice(0, MOST_NAMES)])];
+  const renames = [given.renames];
   const storedOptions: Record<string, unknown> = { ...options };
   const keyedOptions: Record<string, unknown> = { ...options };
   for (const [option, { paths, accepts = () => true }] of Object.entries(command.options)) {
@@ -87,9 +96,28 @@ export async function resolveRequest(
     inputs,
     renames: renames.flat(),
     skipped: skipped.slice(0, MOST_NAMES),
+    warnings: [...unmatched].map(
+      (glob) => `No file matches ${storedArgument(glob)}, so that pattern excluded nothing.`,
+    ),
+    update: options.update ? command.updates : undefined,
     memoryBytes,
     names,
   };
+}
+
+/** A star also matches slashes. `unmatched` loses each glob once it has matched. */
+function exclusionOf(globs: readonly string[]): {
+  isExcluded(paths: readonly string[]): boolean;
+  readonly unmatched: ReadonlySet<string>;
+} {
+  const unmatched = new Set(globs);
+  const tests = globs.map((glob) => picomatch([glob, `${glob}/**`], { bash: true, dot: true, nonegate: true }));
+  const isExcluded = (paths: readonly string[]): boolean => {
+    const matching = globs.filter((_, i) => paths.some((path) => path !== "" && tests[i](path)));
+    for (const glob of matching) unmatched.delete(glob);
+    return matching.length > 0;
+  };
+  return { isExcluded, unmatched };
 }
 
 function refuseIdleOptions(

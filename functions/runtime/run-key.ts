@@ -1,5 +1,6 @@
 /** A run's key hashes all that decides its result, and nothing of how the user spelled it. */
 import { createHash } from "node:crypto";
+import { posix } from "node:path";
 import { mapConcurrently } from "../../lib/concurrent.ts";
 import type { OpenStore } from "../../lib/store/open.ts";
 import { isLocal } from "../../lib/store/url.ts";
@@ -9,7 +10,7 @@ import type { InputFile } from "./input-file.ts";
 
 const PIECE_BYTES = 4096;
 /** Of all files together, and of one. */
-const PIECES = { all: 1024, least: 3, most: 256 };
+const PIECES = { all: 1024, least: 3, most: 256, alone: 32 };
 const FILES_AT_ONCE = 16;
 
 /** `settings` are the command, its options and the task memory. `lists` are the files of each argument list. */
@@ -27,6 +28,19 @@ export async function runKey(
       return [file.id, file.argument, file.size, file.at.version, bytes];
     });
     hash.update(JSON.stringify(identities));
+  }
+  return hash.digest("hex").slice(0, 24);
+}
+
+/** A hash that changes with the file or a side file, but not with their folder or with the rest of their zip. */
+export async function identify(file: InputFile, open: OpenStore): Promise<string> {
+  const hash = createHash("sha256");
+  for (const one of [file, ...(file.companions ?? [])]) {
+    const member = one.packing?.layers.findLast((layer) => layer !== "gzip");
+    const bytes = !member && isLocal(one.at.store) ? await sample(one, PIECES.alone, open) : "";
+    // An uploaded copy has no version, and its key stands for one.
+    const version = member?.crc ?? (one.at.version || one.at.key);
+    hash.update(JSON.stringify([posix.basename(one.id), one.size, version, bytes]));
   }
   return hash.digest("hex").slice(0, 24);
 }

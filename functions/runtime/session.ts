@@ -18,7 +18,7 @@ export interface Brief {
 }
 
 /** What the result needs in order to name the inputs. */
-export type Naming = Pick<ResolvedRequest, "skipped" | "renames">;
+export type Naming = Pick<ResolvedRequest, "skipped" | "renames" | "warnings">;
 
 /** One invocation's view of a run: its stores, with all use of them measured. */
 export interface Session {

@@ -1,7 +1,7 @@
 /** What a job writes its stages against. */
 
 import type { Source } from "../../lib/source.ts";
-import type { Body, WriteOptions } from "../../lib/store/store.ts";
+import type { Body, Part, Upload, WriteOptions } from "../../lib/store/store.ts";
 import type { InputFile } from "./input-file.ts";
 import type { Slot } from "./slots.ts";
 
@@ -34,11 +34,39 @@ export interface Output {
   write(key: string, body: Body | string, options?: WriteOptions): Promise<void>;
   /** Reads back what an earlier stage wrote. */
   read(key: string, start?: number, end?: number): Promise<Uint8Array>;
+  /** Begins a file that many tasks write side by side. */
+  beginParts(key: string, options?: WriteOptions): Promise<Upload>;
+  /** Returns the part's receipt. */
+  writePart(upload: Upload, part: Part): Promise<string>;
+  /** Makes the file appear. `receipts` are in order, and `head` is its first 256 bytes or more. */
+  endParts(upload: Upload, receipts: readonly string[], size: number, head: Uint8Array): Promise<void>;
+}
+
+/** What a command with `updates` keeps in its output, so that a later `--update` can tell what still holds. */
+export interface Notes {
+  /** The stage must set `writesOutput`. */
+  save<Value>(slot: Slot<Value>, value: NoInfer<Value>): Promise<void>;
+  /**
+   * The note of the result that is being updated, all of whose files are still there. Undefined if there is no such
+   * result or note, and once this run has saved its own.
+   */
+  find<Value>(slot: Slot<Value>): Promise<Value | undefined>;
+}
+
+/** What an update does with the earlier result's files and notes that it has not written again. The rest are removed. */
+export interface Retention {
+  keeps(key: string): boolean;
+  keepsNote(key: string): boolean;
+  /** Whether the file counts in `summary.update`. */
+  counts(key: string): boolean;
 }
 
 export interface Task<Options> extends InputAccess<Options> {
   readonly scratch: Scratch;
   readonly out: Output;
+  readonly notes: Notes;
+  /** A short hash that is the same in a later run if the file and its side files are unchanged. */
+  identify(file: InputFile): Promise<string>;
   /** Whether Lambda's time limit applies. It may change what is refused, never what is computed. */
   readonly inCloud: boolean;
   /** Adds a line to the result's warnings. Equal lines count once. */
@@ -107,6 +135,7 @@ export interface Conclusion {
       Record<string, { readonly label?: string; readonly unit?: string; readonly items?: readonly string[] }>
     >;
   };
+  readonly retention?: Retention;
 }
 
 /** The last stage. It may write output, and then the runtime writes `report.html` and `result.json`. */

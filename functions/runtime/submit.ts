@@ -13,6 +13,7 @@ import { RESULT_KEY, scratchKeys } from "./layout.ts";
 import { inspectResult, inspectWork } from "./output/damage.ts";
 import { surveyOutput } from "./output/ownership.ts";
 import { removeJournal } from "./output/record.ts";
+import { canBuildOn } from "./output/update-base.ts";
 import type { RunRef } from "./protocol.ts";
 import type { InputLists, ResolvedRequest } from "./request.ts";
 import { type Brief, openSession, type Session } from "./session.ts";
@@ -59,6 +60,8 @@ async function tryToClaim(attempt: Attempt): Promise<Submission | undefined> {
   const held = await recoverClaim(out, destination.overwrite ? request.names : undefined);
   if (!held || held.phase === "abandoned") return takeOver(attempt, held);
   const finished = await isFinished(out, held);
+  if (request.update && (finished || held.key !== request.key))
+    return takeOver(attempt, held, { mayBeAlive: !finished });
   if (held.key !== request.key) {
     if (destination.overwrite) return takeOver(attempt, held, { mayBeAlive: !finished });
     const what = finished ? "the result of another run" : "another run, which is unfinished";
@@ -136,6 +139,7 @@ async function takeOver(
   const { key, names } = request;
   const { out, scratch, run } = await sessionOf(attempt, { key, attempt: randomBytes(5).toString("hex") });
   const hasChanged = async (): Promise<boolean> => (await recoverClaim(out, names))?.attempt !== held?.attempt;
+  const update = request.update && { isIncremental: await canBuildOn(out, held, request, destination) };
   const earlier = { held, journal: await confirmedJournal(attempt, ownerOf(held)), isRestarted };
   const others = await surveyOutput(out, destination.out, request, earlier).catch(async (error: unknown) => {
     if (error instanceof InputError && (await hasChanged())) return LOOK_AGAIN;
@@ -151,6 +155,9 @@ async function takeOver(
     key,
     build: BUILD,
     attempt: run.attempt,
+    command: request.command,
+    options: request.storedOptions,
+    update,
     names,
     isRecorded: true,
     ...others,
@@ -184,11 +191,11 @@ function sessionOf({ request, destination, open }: Attempt, claim: Pick<Claim, "
 
 /** A run that resumes keeps the names that its inputs had, since its scratch holds them too. */
 async function writeBrief({ request, destination }: Attempt, scratch: Store, begun?: InputLists): Promise<void> {
-  const { command, options, storedOptions, memoryBytes, skipped, renames } = request;
+  const { command, options, storedOptions, memoryBytes, skipped, renames, warnings } = request;
   const lists = Object.entries(request.inputs).map(([option, files]) => [option, withNames(files, begun?.[option])]);
   const brief: Brief = { command, options, storedOptions, memoryBytes, inCloud: destination.stackBucket !== undefined };
   await scratch.write(scratchKeys.inputs, encodeJson(Object.fromEntries(lists)));
-  if (!begun) await scratch.write(scratchKeys.naming, encodeJson({ skipped, renames }));
+  if (!begun) await scratch.write(scratchKeys.naming, encodeJson({ skipped, renames, warnings }));
   await scratch.write(scratchKeys.brief, encodeJson(brief));
 }
 

@@ -1,17 +1,18 @@
 /** Builds the `Task` that a stage's code is given. */
 import { InputError } from "../../lib/errors.ts";
-import { type Body, sizeOf } from "../../lib/store/store.ts";
+import { type Body, MissingError, sizeOf } from "../../lib/store/store.ts";
 import { formatBytes } from "../../lib/units.ts";
 import type { Claim } from "./claim.ts";
 import { openInput } from "./input-access.ts";
 import type { SkippedFile } from "./input-file.ts";
-import { scratchKeys } from "./layout.ts";
+import { NOTES_PREFIX, scratchKeys } from "./layout.ts";
 import type { Ledger } from "./ledger.ts";
 import { OutputWriter } from "./output/writer.ts";
 import { mergeRemarks, type Remarks } from "./remarks.ts";
 import type { Session } from "./session.ts";
 import { BASE_MEMORY_BYTES } from "./settings.ts";
-import type { Coordinator, Scratch } from "./stage.ts";
+import type { Slot } from "./slots.ts";
+import type { Coordinator, Notes, Scratch } from "./stage.ts";
 import { shorten } from "./stored-names.ts";
 import { encodeValue, readValue } from "./values.ts";
 import { WriteQueue } from "./write-queue.ts";
@@ -27,7 +28,7 @@ export interface Outcome<T> {
 /** Calls a stage's code, and returns once all that it wrote is in the store. */
 export async function perform<T>(
   session: Session,
-  claim: Pick<Claim, "names" | "foreign">,
+  claim: Pick<Claim, "names" | "foreign" | "update">,
   writesOutput: boolean,
   work: (task: Coordinator<object>) => Promise<T>,
 ): Promise<Outcome<T>> {
@@ -47,6 +48,8 @@ export async function perform<T>(
     open: (file) => openInput(file, session.open),
     scratch: scratchOf(session, queue, scratchSizes),
     out,
+    notes: notesOf(session, out, claim.update?.isIncremental === true),
+    identify: async (file) => (await import("./run-key.ts")).identify(file, session.open),
     warn: (message) => void warnings.add(message),
     assume: (sentence) => void assumed.add(sentence),
     skip: ({ name }, reason) => void skipped.push({ name, reason }),
@@ -78,6 +81,23 @@ async function storedRemarks(session: Session, warnings: string[], assumed: stri
   const renames = warnings.length + assumed.length > 0 ? (await session.naming()).renames : [];
   const stored = (lines: string[]): string[] => lines.map((line) => shorten(line, renames));
   return mergeRemarks([{ warnings: stored(warnings), assumed: stored(assumed) }]);
+}
+
+/** A note names its run, so that a task that runs twice does not take its own first try for the earlier result. */
+function notesOf({ out, run }: Session, writer: OutputWriter, isIncremental: boolean): Notes {
+  return {
+    save: (key, value) => writer.write(NOTES_PREFIX + key, encodeValue({ attempt: run.attempt, value })),
+    async find<Value>(key: Slot<Value>) {
+      if (!isIncremental) return undefined;
+      try {
+        const note = await readValue<{ attempt: string; value: Value }>(out, NOTES_PREFIX + key);
+        return note.attempt === run.attempt ? undefined : note.value;
+      } catch (error) {
+        if (error instanceof MissingError) return undefined;
+        throw error;
+      }
+    },
+  };
 }
 
 function scratchOf({ scratch }: Session, queue: WriteQueue, sizes: Map<string, number>): Scratch {

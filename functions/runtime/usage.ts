@@ -15,6 +15,7 @@ export class Meter {
 
   /** The objects under `prefix`, as a store whose use is counted. */
   watch(store: Store, prefix = ""): Store {
+    const { parts } = store;
     return {
       url: prefix === "" ? store.url : `${store.url}/${prefix.slice(0, -1)}`,
       read: async (key, options) => {
@@ -34,6 +35,11 @@ export class Meter {
       },
       delete: async (keys) => {
         if (keys.length > 0) await this.count(store.delete(keys.map((key) => prefix + key)));
+      },
+      parts: parts && {
+        begin: (key, options) => this.count(parts.begin(prefix + key, options)),
+        write: (upload, part) => this.count(parts.write(upload, part), part.bytes.length),
+        end: (upload, receipts) => this.count(parts.end(upload, receipts)),
       },
       freeBytes: () => store.freeBytes(),
     };

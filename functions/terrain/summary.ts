@@ -6,7 +6,7 @@ export interface TerrainSummary {
   readonly maxZoom: number;
   /** The data's west, south, east and north in degrees. West and east are ±180 if it crosses the antimeridian. */
   readonly bounds: readonly [number, number, number, number];
-  /** Over all tiles, so the fill and the geoid count. */
+  /** Of the ground as the tiles have it, so the geoid counts in a mesh. The fill does not. */
   readonly minHeight: number;
   readonly maxHeight: number;
   readonly tiles: number;
@@ -17,6 +17,8 @@ export interface TerrainSummary {
   readonly cappedTiles: number;
   /** From `minZoom` to `maxZoom`. */
   readonly levels: readonly TerrainLevel[];
+  /** With `update`: what became of the tile files. */
+  readonly update?: { readonly written: number; readonly removed: number; readonly kept: number };
 }
 
 export interface TerrainLevel {
@@ -24,6 +26,7 @@ export interface TerrainLevel {
   readonly tiles: number;
   readonly vertices: number;
   readonly triangles: number;
+  /** For PNG tiles, the most that rounding moves a height. They have no vertices, triangles or measured error. */
   readonly allowedError: number;
   /** The largest vertical distance from a candidate point to its tile's mesh, before heights are quantized. */
   readonly measuredError: number;

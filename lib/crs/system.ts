@@ -33,6 +33,9 @@ export const WGS84_HORIZONTAL: Horizontal = {
   ellipsoid: { major: 6_378_137, minor: 6_356_752.314245179 },
 };
 
+/** Gives the hemisphere, 6 for north and 7 for south, and the zone. */
+export const WGS84_UTM = /^EPSG:32([67])(0[1-9]|[1-5]\d|60)$/;
+
 const horizontalParts = new Map<Crs, Handle | undefined>();
 
 /** In two dimensions, with any shift that the system is bound to. Undefined if it has no such part, or is not known. */
@@ -68,7 +71,7 @@ export async function horizontalOf(crs: Crs): Promise<Horizontal | undefined> {
 
 /** Of a vertical, compound or three-dimensional system. Undefined for any other. */
 export async function verticalOf(crs: Crs): Promise<Vertical | undefined> {
-  if (crs === WGS84) return undefined;
+  if (crs === WGS84 || WGS84_UTM.test(crs)) return undefined;
   const proj = await startProjWithDatabase();
   const whole = proj.create(crs);
   if (!whole) return undefined;

@@ -4,7 +4,7 @@
  */
 import { type Crs, WGS84 } from "./crs.ts";
 import { startProj, startProjWithDatabase } from "./proj.ts";
-import { type Horizontal, horizontalOf, horizontalPart, unbound, WGS84_HORIZONTAL } from "./system.ts";
+import { type Horizontal, horizontalOf, horizontalPart, unbound, WGS84_HORIZONTAL, WGS84_UTM } from "./system.ts";
 
 export interface Operation {
   readonly pipeline: string;
@@ -44,7 +44,7 @@ export async function placeOnGlobe(
   crs: Crs,
   centre: readonly [number, number],
 ): Promise<{ system?: Horizontal; operation?: Operation }> {
-  const [, hemisphere, zone] = /^EPSG:32([67])(0[1-9]|[1-5]\d|60)$/.exec(crs) ?? [];
+  const [, hemisphere, zone] = WGS84_UTM.exec(crs) ?? [];
   if (!zone) return { system: await horizontalOf(crs), operation: await chooseOperation(crs, WGS84, centre) };
   const utm = `+proj=utm +zone=${Number(zone)}${hemisphere === "7" ? " +south" : ""} +ellps=WGS84`;
   const pipeline = `+proj=pipeline +step +inv ${utm} +step +proj=unitconvert +xy_in=rad +xy_out=deg`;

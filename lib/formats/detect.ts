@@ -71,6 +71,22 @@ const LIST = {
     sideFiles: ["@.aux.xml", "@.msk", "*.tfw", "*.tifw", "*.tiffw", "*.wld", "*.prj"],
   },
   hgt: { title: "an SRTM tile", endings: [".hgt"] },
+  xyz: { title: "gridded XYZ text", endings: [".xyz", ".asc"], sideFiles: ["@.aux.xml", "*.prj"], isVague: true },
+  asciiGrid: {
+    title: "an Esri ASCII grid",
+    endings: [".asc"],
+    magic: /^\W*(ncols\s+\d+\s+nrows|nrows\s+\d+\s+ncols)\s+\d+\s+(xll|yll|cellsize)/i,
+    sideFiles: ["@.aux.xml", "*.prj"],
+    advice: TO_GEOTIFF,
+  },
+  vrt: {
+    title: "a GDAL virtual raster",
+    endings: [".vrt"],
+    magic: /^\W*<(.*<)?VRTDataset/s,
+    isPartial: true,
+    advice: `Name the files that it lists. Or: ${TO_GEOTIFF}`,
+  },
+  layers: { title: "a list of layers", endings: [".layers.json"], isPartial: true },
   raw: { title: "raw values", endings: [".bin", ".raw", ".dat", ".f32", ".f64"], isVague: true },
 
   geoJson: { title: "GeoJSON", endings: [".geojson", ".json"], resembles: /^\W*\{.*"(features|coordinates)"\s*:/s },
@@ -111,12 +127,10 @@ const LIST = {
   },
 
   // No job takes these. They are known so that a refusal can name them.
-  asciiGrid: { title: "an Esri ASCII grid", endings: [], magic: /^\W*ncols\s+\d+\s+nrows\s/i, advice: TO_GEOTIFF },
-  vrt: {
-    title: "a GDAL virtual raster",
-    endings: [".vrt"],
-    magic: /^\W*<(.*<)?VRTDataset/s,
-    advice: `Name the files that it lists. Or: ${TO_GEOTIFF}`,
+  otherElevation: {
+    title: "an elevation model",
+    endings: [".img", ".flt", ".bil", ".dem", ".dt0", ".dt1", ".dt2", ".adf", ".bt", ".grd", ".sdat"],
+    isVague: true,
   },
   jpeg2000: { title: "JPEG 2000", endings: [".jp2"], magic: /^\0\0\0\x0cjP {2}/, advice: TO_GEOTIFF },
   erdas: { title: "an Erdas Imagine raster", endings: [], magic: /^EHFA_HEADER_TAG/, advice: TO_GEOTIFF },
@@ -154,7 +168,7 @@ const NAMES = Object.keys(LIST) as FormatName[];
 
 /** What `openDataset` reads without being told a shape. */
 export const ARRAY_FORMATS = ["npy", "npz", "netcdf", "hdf5", "zarr", "geoTiff"] as const;
-export const ELEVATION_FORMATS = ["geoTiff", "hgt"] as const;
+export const ELEVATION_FORMATS = ["geoTiff", "hgt", "asciiGrid", "xyz", "netcdf", "hdf5", "vrt"] as const;
 
 /** As many as the longest magic needs. */
 const MAGIC_BYTES = 4104;

@@ -5,6 +5,7 @@
  */
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
+import { crc32 } from "node:zlib";
 import { mapConcurrently } from "../concurrent.ts";
 import { RunError, TransientError } from "../errors.ts";
 import { systemPath } from "./browse.ts";
@@ -18,6 +19,7 @@ import {
   type ListOptions,
   MissingError,
   type Page,
+  type Parts,
   piecesOf,
   type ReadOptions,
   type Store,
@@ -82,6 +84,34 @@ export class FolderStore implements Store {
     });
     return created;
   }
+
+  /** Parts go straight to their places in a temporary file. A receipt is a part's place and checksum. */
+  readonly parts: Parts = {
+    begin: async (key) => {
+      const id = `${this.temporaryPrefix}.parts-${Math.random().toString(36).slice(2)}`;
+      await this.write(id, []);
+      return { key, id };
+    },
+    write: async ({ key, id }, { offset, bytes }) => {
+      try {
+        writePieces(this.pathOf(id), bytes, offset);
+      } catch (error) {
+        if (!isAbsent(error)) throw this.explain(error, "write", key);
+      }
+      return `${offset} ${offset + bytes.length} ${crc32(bytes)}`;
+    },
+    end: async ({ key, id }, receipts) => {
+      if (!(await this.stat(id))) return false;
+      let into: Uint8Array | undefined;
+      for (const [start, end, checksum] of receipts.map((receipt) => receipt.split(" ").map(Number))) {
+        into = await this.read(id, { start, end, into });
+        if (crc32(into) !== checksum) return false;
+      }
+      fs.mkdirSync(dirname(this.pathOf(key)), { recursive: true });
+      fs.renameSync(this.pathOf(id), this.pathOf(key));
+      return true;
+    },
+  };
 
   async list(prefix: string, { page = "", shallow = false }: ListOptions = {}): Promise<Page> {
     const entries: Entry[] = [];
@@ -178,13 +208,22 @@ function codeOf(error: unknown): string | undefined {
   return syscall === undefined ? undefined : code;
 }
 
-function writePieces(path: string, body: Body): void {
-  const file = fs.openSync(path, "w");
+/** Writes a new file or, given `offset`, into one that exists. */
+function writePieces(path: string, body: Body, offset?: number): void {
+  const file = fs.openSync(path, offset === undefined ? "w" : "r+");
   try {
+    let start = offset ?? 0;
     for (const piece of piecesOf(body)) {
       for (let written = 0; written < piece.length; ) {
-        written += fs.writeSync(file, piece, written, Math.min(piece.length - written, LARGEST_TRANSFER));
+        written += fs.writeSync(
+          file,
+          piece,
+          written,
+          Math.min(piece.length - written, LARGEST_TRANSFER),
+          start + written,
+        );
       }
+      start += piece.length;
     }
   } finally {
     fs.closeSync(file);

@@ -1,10 +1,13 @@
 import {
+  CompleteMultipartUploadCommand,
+  CreateMultipartUploadCommand,
   DeleteObjectsCommand,
   GetObjectCommand,
   HeadObjectCommand,
   ListObjectsV2Command,
   PutObjectCommand,
   type S3Client,
+  UploadPartCommand,
 } from "@aws-sdk/client-s3";
 import pRetry, { type RetryContext } from "p-retry";
 import { InputError, messageOf, RunError, TransientError } from "../errors.ts";
@@ -18,6 +21,7 @@ import {
   type ListOptions,
   MissingError,
   type Page,
+  type Parts,
   type ReadOptions,
   type Store,
   type WriteOptions,
@@ -74,11 +78,32 @@ export class S3Store implements Store {
     });
   }
 
-  async write(key: string, body: Body, { contentType, contentEncoding }: WriteOptions = {}): Promise<void> {
+  async write(key: string, body: Body, options?: WriteOptions): Promise<void> {
     const Body = body instanceof Uint8Array ? body : Buffer.concat(body);
-    const input = { ...this.locate(key), Body, ContentType: contentType, ContentEncoding: contentEncoding };
+    const input = { ...this.locate(key), Body, ...headersOf(options) };
     await this.retrying("write", key, () => this.client.send(new PutObjectCommand(input)));
   }
+
+  readonly parts: Parts = {
+    begin: async (key, options) => {
+      const command = new CreateMultipartUploadCommand({ ...this.locate(key), ...headersOf(options) });
+      const { UploadId = "" } = await this.retrying("write", key, () => this.client.send(command));
+      return { key, id: UploadId };
+    },
+    write: ({ key, id }, { index, bytes }) =>
+      this.retrying("write", key, async () => {
+        const input = { ...this.locate(key), UploadId: id, PartNumber: index + 1, Body: bytes };
+        return (await this.client.send(new UploadPartCommand(input)).catch(unlessUploadIsGone))?.ETag ?? "";
+      }),
+    end: ({ key, id }, receipts) =>
+      this.retrying("write", key, async () => {
+        const Parts = receipts.map((ETag, index) => ({ ETag, PartNumber: index + 1 }));
+        const input = { ...this.locate(key), UploadId: id, MultipartUpload: { Parts } };
+        return (
+          (await this.client.send(new CompleteMultipartUploadCommand(input)).catch(unlessUploadIsGone)) !== undefined
+        );
+      }),
+  };
 
   create(key: string, body: Uint8Array): Promise<boolean> {
     return this.retrying("write", key, async () => {
@@ -172,6 +197,18 @@ export class S3Store implements Store {
     const isFinal = status >= 300 && status < 500 && ![408, 409, 429].includes(status) && name !== "RequestTimeout";
     return isFinal ? new RunError(problem) : new TransientError(problem);
   }
+}
+
+function headersOf({
+  contentType,
+  contentEncoding,
+  cacheControl,
+}: WriteOptions = {}): Record<string, string | undefined> {
+  return { ContentType: contentType, ContentEncoding: contentEncoding, CacheControl: cacheControl };
+}
+
+function unlessUploadIsGone(error: Error): undefined {
+  if (error.name !== "NoSuchUpload") throw error;
 }
 
 type SdkError = Error & { readonly $metadata?: { readonly httpStatusCode?: number; readonly attempts?: number } };

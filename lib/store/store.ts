@@ -33,6 +33,30 @@ export interface ReadOptions {
 export interface WriteOptions {
   readonly contentType?: string;
   readonly contentEncoding?: string;
+  readonly cacheControl?: string;
+}
+
+/** An object that is being written in parts. It is plain JSON. */
+export interface Upload {
+  readonly key: string;
+  readonly id: string;
+}
+
+/** There are at most 10,000, and all but the last have 5 MiB or more. */
+export interface Part {
+  /** From 0. */
+  readonly index: number;
+  readonly offset: number;
+  readonly bytes: Uint8Array;
+}
+
+/** Writes one object from many tasks. It appears whole or not at all. */
+export interface Parts {
+  begin(key: string, options?: WriteOptions): Promise<Upload>;
+  /** Returns the part's receipt. */
+  write(upload: Upload, part: Part): Promise<string>;
+  /** False if the upload has ended already, or has lost a part. */
+  end(upload: Upload, receipts: readonly string[]): Promise<boolean>;
 }
 
 /** A whole object, or its pieces in order. */
@@ -66,6 +90,7 @@ export interface Store {
   list(prefix: string, options?: ListOptions): Promise<Page>;
   /** Keys that do not exist are no error. */
   delete(keys: readonly string[]): Promise<void>;
+  readonly parts?: Parts;
   /** Room left for new objects. */
   freeBytes(): Promise<number>;
 }

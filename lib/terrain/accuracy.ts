@@ -8,23 +8,32 @@ const PAPER_ERROR = 150000;
 export interface ErrorRule {
   readonly errors: "cesium" | "paper";
   readonly maxError: number | undefined;
-  readonly bottomZoom: number;
 }
 
-/** Algorithm 1 for each file: the first level whose posts are as close as its pixels. `maxZoom` moves the deepest. */
-export function bottomZooms(pixelDegrees: readonly number[], gridSize: number, maxZoom: number | undefined): number[] {
+/**
+ * Algorithm 1 for each file: the first level that is as fine as its pixels, which are `fineness` times finer than
+ * level 0. `maxZoom` moves the deepest.
+ */
+export function bottomZooms(fineness: readonly number[], maxZoom: number | undefined): number[] {
   // The margin keeps a pixel that is exactly one cell wide from going a level deeper by rounding.
-  const own = pixelDegrees.map((pixel) => Math.max(0, Math.ceil(Math.log2(180 / gridSize / pixel) - 1e-9)));
+  const own = fineness.map((times) => Math.max(0, Math.ceil(Math.log2(times) - 1e-9)));
   const deepest = own.reduce((a, b) => Math.max(a, b), 0);
   const bottom = maxZoom ?? Math.min(deepest, MAX_ZOOM);
   return own.map((zoom) => (zoom === deepest ? bottom : Math.min(zoom, bottom)));
 }
 
-/** Cesium never replaces the bottom level by a finer one, so by default it is held four times closer. */
-export function allowedError(zoom: number, { errors, maxError, bottomZoom }: ErrorRule): number {
-  if (zoom === bottomZoom && maxError !== undefined) return maxError;
-  const atRoot = errors === "paper" ? PAPER_ERROR : CESIUM_ERROR / (zoom === bottomZoom ? 4 : 1);
-  return Math.max(atRoot / 2 ** zoom, maxError ?? 0);
+/**
+ * For each level. Cesium never replaces a file's bottom level by a finer one, so by default that is held four times
+ * closer, and no level below it is looser.
+ */
+export function allowedErrors(bottoms: ReadonlySet<number>, { errors, maxError }: ErrorRule): number[] {
+  const atRoot = errors === "paper" ? PAPER_ERROR : CESIUM_ERROR;
+  return Array.from({ length: Math.max(...bottoms) + 1 }, (_, zoom) => {
+    const usual = atRoot / 2 ** zoom;
+    const lastBottom = Math.max(...[...bottoms].filter((bottom) => bottom <= zoom));
+    if (maxError !== undefined) return lastBottom >= 0 ? maxError : Math.max(usual, maxError);
+    return errors === "paper" ? usual : Math.min(usual, atRoot / 4 / 2 ** lastBottom);
+  });
 }
 
 /** Enough cells that no straight triangle dips further into the globe than Cesium's error for the level. */

@@ -24,3 +24,10 @@ export interface Layer {
   /** For each level from 0, exactly the tiles that exist. */
   readonly available: readonly (readonly TileRange[])[];
 }
+
+/** `tiles.json`, which does the same for PNG tiles, but lists none of them. */
+export interface TileJson extends Pick<Layer, "version" | "tiles" | "attribution" | "minzoom" | "maxzoom" | "bounds"> {
+  readonly tilejson: "3.0.0";
+  readonly tileSize: number;
+  readonly encoding: "terrarium" | "mapbox";
+}

@@ -37,3 +37,13 @@ function runsOf(ranges: readonly TileRange[], startY: number, endY: number): Run
   }
   return runs;
 }
+
+/** A test for the tiles in the ranges. It keeps the runs of each row that it is asked about. */
+export function rangeTest(ranges: readonly TileRange[]): (x: number, y: number) => boolean {
+  const rows = new Map<number, TileRange[]>();
+  return (x, y) => {
+    const row = rows.get(y) ?? ranges.filter(({ startY, endY }) => startY <= y && y <= endY);
+    rows.set(y, row);
+    return row.some(({ startX, endX }) => startX <= x && x <= endX);
+  };
+}

@@ -1,35 +1,64 @@
 /** Which tiles exist. The tree is never stored: it is walked from the top, with the files that reach each branch. */
-import { mayHoldData, reachesTile } from "./surface/footprint.ts";
-import type { PlacedRaster } from "./surface/types.ts";
+import { mayHoldData, reaches } from "./surface/footprint.ts";
+import type { Box, PlacedRaster } from "./surface/types.ts";
 import { childrenOf, type Tile } from "./tile.ts";
+import { boxOf, type Tiling } from "./tiling.ts";
 
 export interface ZoomedRaster extends PlacedRaster {
   /** The deepest level that this file calls for. */
   readonly bottomZoom: number;
+  /** Changes when the file does. */
+  readonly identity?: string;
 }
 
-export interface Branch {
+export interface Branch<R extends ZoomedRaster = ZoomedRaster> {
   readonly tile: Tile;
-  /** The files that its posts, or those of tiles below it, may draw on. */
-  readonly rasters: readonly ZoomedRaster[];
+  /** The files that its samples, or those of tiles below it, may draw on. */
+  readonly rasters: readonly R[];
+  /** The deepest level that they call for here, and at least its own. */
+  readonly deepest: number;
+  /** In a tiling without siblings, a quarter of its parent that is sampled but is no tile. */
+  readonly isAbsent: boolean;
+  /** Whether a run keeps a note of it, from which an update can make its parent. */
+  readonly isNoted: boolean;
 }
 
-export function branchAt(tile: Tile, rasters: readonly ZoomedRaster[], gridSize: number): Branch {
-  return { tile, rasters: rasters.filter((raster) => reachesTile(raster, ...tile, gridSize)) };
+/** A tile is noted if its parent goes this many levels below it. Noting all would take more room than the tiles. */
+const NOTED_HEIGHT = 2;
+
+/** All that the tile and those below it sample. */
+export function sampledBox(tiling: Tiling, tile: Tile): Box {
+  return boxOf(tiling, tile, 1 / tiling.cells);
 }
 
-/** Four branches or none. */
-export function branchesBelow({ tile, rasters }: Branch, gridSize: number): Branch[] {
-  if (!rasters.some((raster) => callsForChildren(raster, tile))) return [];
-  return childrenOf(tile).map((child) => branchAt(child, rasters, gridSize));
+export function branchAt<R extends ZoomedRaster>(
+  tiling: Tiling,
+  tile: Tile,
+  candidates: readonly R[],
+  isNoted = true,
+): Branch<R> {
+  const [zoom] = tile;
+  const box = boxOf(tiling, tile);
+  const sampled = sampledBox(tiling, tile);
+  const rasters = candidates.filter((raster) => reaches(raster.voidReach, sampled));
+  let deepest = tiling.hasSiblings || zoom === 0 ? zoom : zoom - 1;
+  for (const raster of rasters)
+    if (raster.bottomZoom > deepest && mayHoldData(raster, box)) deepest = raster.bottomZoom;
+  const isAbsent = deepest < zoom;
+  return { tile, rasters, deepest: Math.max(zoom, deepest), isAbsent, isNoted: isNoted && !isAbsent };
 }
 
-export function callsForChildren(raster: ZoomedRaster, tile: Tile): boolean {
-  return raster.bottomZoom > tile[0] && mayHoldData(raster, ...tile);
+/** Four branches in the order of `childrenOf`, or none. */
+export function branchesBelow<R extends ZoomedRaster>(
+  tiling: Tiling,
+  { tile, rasters, deepest }: Branch<R>,
+): Branch<R>[] {
+  if (deepest === tile[0]) return [];
+  return childrenOf(tile).map((child) => branchAt(tiling, child, rasters, deepest - child[0] >= NOTED_HEIGHT));
 }
 
 /** The branch's tiles, itself included, from level `minZoom` down. */
-export function countTiles(branch: Branch, gridSize: number, minZoom: number): number {
-  const own = branch.tile[0] >= minZoom ? 1 : 0;
-  return branchesBelow(branch, gridSize).reduce((sum, below) => sum + countTiles(below, gridSize, minZoom), own);
+export function countTiles(tiling: Tiling, branch: Branch, minZoom: number): number {
+  const own = branch.tile[0] >= minZoom && !branch.isAbsent ? 1 : 0;
+  return branchesBelow(tiling, branch).reduce((sum, below) => sum + countTiles(tiling, below, minZoom), own);
 }

@@ -2,7 +2,9 @@ import { expect } from "vitest";
 import { InputError } from "../../lib/errors.ts";
 import { openGeoTiff } from "../../lib/formats/tiff/geotiff.ts";
 import { memorySource } from "../../lib/source.ts";
-import { describeRaster, hasValidPixel } from "../../lib/terrain/surface/describe.ts";
+import { describeRaster } from "../../lib/terrain/surface/describe.ts";
+import { openHeights } from "../../lib/terrain/surface/heights.ts";
+import { findValidPixels } from "../../lib/terrain/surface/mask.ts";
 
 /** A copy with up to three of its first `within` bytes changed. */
 export function mutated(original, random, within) {
@@ -20,7 +22,7 @@ export async function outcomeOf(bytes) {
     const tiff = await openGeoTiff(source);
     await tiff.read({ left: 0, top: 0, width: Math.min(tiff.width, 160), height: Math.min(tiff.height, 160) }, [0]);
     expect(JSON.stringify(await describeRaster(source, {}))).not.toContain("null");
-    await hasValidPixel(source, {});
+    await findValidPixels(await openHeights(source, { zUnit: "m" }));
     return "read";
   } catch (error) {
     if (error instanceof InputError) return "refused";

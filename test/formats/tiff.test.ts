@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { openGeoTiff } from "../../lib/formats/tiff/geotiff.ts";
 import { writeGeoTiff } from "../../lib/formats/tiff/write.ts";
 import { memorySource } from "../../lib/source.ts";
-import { hasValidPixel } from "../../lib/terrain/surface/describe.ts";
+import { openHeights } from "../../lib/terrain/surface/heights.ts";
+import { findValidPixels } from "../../lib/terrain/surface/mask.ts";
 import { CODECS, geoTags, seeded, TYPES, tiffOf } from "./tiff-files.ts";
 import { mutated, outcomeOf } from "./tiff-fuzz.ts";
 
@@ -185,5 +186,5 @@ test("a sparse file that claims 10^11 pixels and stores none is found empty from
   const sizes = { 256: [4, 320_000], 257: [4, 320_000], 322: [3, 8000], 323: [3, 8000] };
   const tags = { ...sizes, 324: none, 325: none, 42113: "-9999" };
   const source = memorySource("dem.tif", tiffOf({ width: 2, height: 2, tile: [16, 16], value: slope, tags }));
-  expect(await hasValidPixel(source, {})).toBe(false);
+  expect((await findValidPixels(await openHeights(source, {}))).hasData).toBe(false);
 });

@@ -21,7 +21,7 @@ function raster(west, north, height = ground) {
 }
 
 const input = temporaryFolder({ "a.tif": raster(10, 47), "b.TIF": raster(12.5, 47), "notes.txt": "not a raster" });
-const job = ["terrain", input, "--grid-size", 64, "--max-error", 5];
+const job = ["terrain", input, "--grid-size", 64, "--max-error", 5, "--geoid", "none"];
 const newOut = () => join(temporaryFolder(), "out");
 const tilesIn = (out) => readdirSync(out, { recursive: true }).filter((path) => /^\d.*\.terrain$/.test(path));
 

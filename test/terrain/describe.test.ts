@@ -2,9 +2,12 @@ import proj4 from "proj4";
 import { expect, test } from "vitest";
 import { writeGeoTiff } from "../../lib/formats/tiff/write.ts";
 import { memorySource } from "../../lib/source.ts";
-import { describeRaster, hasValidPixel } from "../../lib/terrain/surface/describe.ts";
-import { mayHoldData, reachesTile } from "../../lib/terrain/surface/footprint.ts";
+import { describeRaster } from "../../lib/terrain/surface/describe.ts";
+import { mayHoldData, reaches } from "../../lib/terrain/surface/footprint.ts";
 import { checkGeoid } from "../../lib/terrain/surface/geoid.ts";
+import { openHeights } from "../../lib/terrain/surface/heights.ts";
+import { findValidPixels } from "../../lib/terrain/surface/mask.ts";
+import { boxOf, geographic } from "../../lib/terrain/tiling.ts";
 import { geoTags, tiffOf } from "../formats/tiff-files.ts";
 
 const tagged = (tags) => memorySource("dem.tif", tiffOf({ width: 2, height: 2, value: () => 1, tags }));
@@ -32,7 +35,7 @@ test.each([
     },
     [8, 47],
   ],
-  ["US feet", [6e6, 21e5], { 3072: 2227 }, [-122.442726, 37.746199]],
+  ["US feet", [6e6, 21e5], { 3072: 2227, 4099: 9003 }, [-122.442726, 37.746199]],
   ["a newer code", [3e5, 58e5], { 3072: 7855 }, [144.724472, -37.925582]],
   [
     "a polar grid spelled out",
@@ -70,8 +73,9 @@ test.each([
 ])("the footprint of %s holds every pixel and little else", async (_, epsg, t, [width, height], zoom, share) => {
   const raster = await describeRaster(flat(epsg, t, width, height), {});
   const under = (z, x, y) => {
-    if (!mayHoldData(raster, z, x, y)) return [];
-    expect(reachesTile(raster, z, x, y, 64)).toBe(true);
+    const box = boxOf(geographic(64), [z, x, y]);
+    if (!mayHoldData(raster, box)) return [];
+    expect(reaches(raster.reach, box)).toBe(true);
     return z === zoom ? [`${x} ${y}`] : [0, 1, 2, 3].flatMap((k) => under(z + 1, 2 * x + (k & 1), 2 * y + (k >> 1)));
   };
   const found = new Set([...under(0, 0, 0), ...under(0, 1, 0)]);
@@ -106,9 +110,9 @@ test.each([
   await expect(describeRaster(tagged(tags), overrides)).rejects.toThrow(message);
 });
 
-test("feet with no unit of height, and an old datum with no shift, are warned of", async () => {
+test("feet with no unit of height are refused, and an old datum with no shift is warned of", async () => {
   const feet = (keys) => tagged(geoTags([6e6, 2e6], 3, { 1024: 1, 3072: 2227, ...keys }));
-  expect((await describeRaster(feet({}), {})).warnings).toEqual([expect.stringMatching(/^dem.tif: .*feet.*--z-unit/)]);
+  await expect(describeRaster(feet({}), {})).rejects.toThrow(/^dem.tif: .*feet.*--z-unit/);
   expect((await describeRaster(feet({}), { zUnit: "ft" })).warnings).toEqual([]);
   expect((await describeRaster(feet({ 4096: 6360 }), {})).warnings).toEqual([]);
   const { warnings } = await describeRaster(tagged(UTM), { crs: "+proj=utm +zone=32 +ellps=bessel" });
@@ -125,9 +129,26 @@ test("an .hgt file is placed by its name and checked by its size", async () => {
 test("one valid pixel is found wherever it is", async () => {
   const pixels = new Float32Array(600 * 300).fill(-1);
   const source = () => flat(4326, [0, 0.01, 0, 9, 0, -0.01], 600, 300, pixels);
-  expect(await hasValidPixel(source(), {})).toBe(false);
+  const find = async () => findValidPixels(await openHeights(source(), {}));
+  expect((await find()).hasData).toBe(false);
   pixels[599] = 5;
-  expect(await hasValidPixel(source(), {})).toBe(true);
+  const { hasData, mask } = await find();
+  const raster = { ...(await describeRaster(source(), {})), mask };
+  expect([hasData, mayHoldData(raster, [5.9, 8.9, 7, 10]), mayHoldData(raster, [0, 0, 5.9, 10])]).toEqual([
+    true,
+    true,
+    false,
+  ]);
+});
+
+test.each([
+  ["an undeclared -9999 on land", [500, -9999, 510, -999], {}, [500, Number.NaN, 510, Number.NaN]],
+  ["-9999 on a seabed", [-9950, -9999, -10020, -1], {}, [-9950, -9999, -10020, Number.NaN]],
+  ["a second marker", [7, -1, 9999, 3], { nodata: 7 }, [Number.NaN, Number.NaN, Number.NaN, 3]],
+  ["centimetres and an offset", [1e4, 2e4, 0, -9999], { zUnit: "cm", offset: 2 }, [102, 202, 2, Number.NaN]],
+])("the heights of %s", async (_, values, reading, heights) => {
+  const file = await openHeights(flat(4326, [0, 1, 0, 2, 0, -1], 2, 2, Float32Array.from(values)), reading);
+  expect([...(await file.read({ left: 0, top: 0, width: 2, height: 2 }))]).toEqual(heights);
 });
 
 test("a projected geoid is refused", async () => {

@@ -2,11 +2,12 @@ import { expect, test } from "vitest";
 import { layOut } from "../../functions/terrain/layout.ts";
 import { writeGeoTiff } from "../../lib/formats/tiff/write.ts";
 import { memorySource } from "../../lib/source.ts";
-import { allowedError, bottomZooms } from "../../lib/terrain/accuracy.ts";
+import { allowedErrors, bottomZooms } from "../../lib/terrain/accuracy.ts";
 import { describeRaster } from "../../lib/terrain/surface/describe.ts";
+import { geographic } from "../../lib/terrain/tiling.ts";
 import { branchesBelow } from "../../lib/terrain/tree.ts";
 
-const options = { gridSize: 256, minZoom: 0 };
+const options = { format: "quantized-mesh", gridSize: 256, minZoom: 0 };
 
 /** The header of a square file that is `degrees` wide, and that claims `side` pixels a side. */
 async function header(west, north, degrees, side) {
@@ -24,10 +25,11 @@ async function header(west, north, degrees, side) {
     pixelMetres: pixel * 111320,
     transform: fine,
     reach,
+    voidReach: reach,
   };
 }
 
-const tilesOf = (branch) => [branch.tile, ...branchesBelow(branch, 256).flatMap(tilesOf)];
+const tilesOf = (branch) => [branch.tile, ...branchesBelow(geographic(256), branch).flatMap(tilesOf)];
 
 test.each([1, 3, 16, 50, 1e9])("partitions of %i hold each tile once, each area as deep as its data", async (size) => {
   const files = [
@@ -48,7 +50,7 @@ test.each([1, 3, 16, 50, 1e9])("partitions of %i hold each tile once, each area 
   const rasters = await Promise.all(files.map((file) => header(...file)));
   const { partitions, parents } = layOut(rasters, { ...options, partitionSize: size });
   const inside = partitions.map((blocks) => blocks.flatMap(tilesOf));
-  expect([...parents, ...inside].flat().map(String).sort()).toEqual([...expected].sort());
+  expect([parents.flat().map(({ tile }) => tile), ...inside].flat().map(String).sort()).toEqual([...expected].sort());
   expect(Math.max(...inside.map((tiles) => tiles.filter(([z]) => z === 12).length))).toBeLessThanOrEqual(size);
 });
 
@@ -64,16 +66,18 @@ test("a region of the paper's size is cut into hundreds of tasks, each with a fe
 });
 
 test("--max-zoom moves the deepest files and caps the others", () => {
-  const pixels = [1 / 111320, 30 / 111320, 180 / 256 / 8, 5];
-  expect(bottomZooms(pixels, 256, undefined)).toEqual([17, 12, 3, 0]);
-  expect(bottomZooms(pixels, 256, 19)).toEqual([19, 12, 3, 0]);
-  expect(bottomZooms(pixels, 256, 10)).toEqual([10, 10, 3, 0]);
+  const pixels = [1 / 111320, 30 / 111320, 180 / 256 / 8, 5].map((degrees) => 180 / 256 / degrees);
+  expect(bottomZooms(pixels, undefined)).toEqual([17, 12, 3, 0]);
+  expect(bottomZooms(pixels, 19)).toEqual([19, 12, 3, 0]);
+  expect(bottomZooms(pixels, 10)).toEqual([10, 10, 3, 0]);
 });
 
 test("the allowed error halves with each level, down to --max-error", () => {
-  const errorsOf = (rule) => [0, 1, 2].map((zoom) => allowedError(zoom, { errors: "cesium", bottomZoom: 2, ...rule }));
+  const errorsOf = (rule, bottoms = [2]) => allowedErrors(new Set(bottoms), { errors: "cesium", ...rule });
   expect(errorsOf({})).toEqual([77067, 38533.5, 4816.6875]);
   expect(errorsOf({ errors: "paper" })).toEqual([150000, 75000, 37500]);
   expect(errorsOf({ maxError: 0 })).toEqual([77067, 38533.5, 0]);
   expect(errorsOf({ maxError: 50000 })).toEqual([77067, 50000, 50000]);
+  expect(errorsOf({}, [0, 4])).toEqual([19266.75, 19266.75, 19266.75, 9633.375, 1204.171875]);
+  expect(errorsOf({ maxError: 3 }, [1, 3])).toEqual([77067, 3, 3, 3]);
 });

@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { buildReport } from "../../functions/terrain/report.ts";
+import { reportMeshes } from "../../functions/terrain/report/meshes.ts";
 import { decodeTile } from "../../lib/terrain/decode.ts";
 import { findAreas } from "../../lib/terrain/preview/areas.ts";
 
@@ -109,13 +109,18 @@ test.each<[string, Footprint[], number, number]>([
     reads++;
     return stored;
   };
-  const { data } = await buildReport({ levels, minZoom }, layer, { options: { gzip: true }, out: { read } });
+  const { data } = await reportMeshes(
+    { levels, minZoom, bytes: 1 },
+    layer,
+    { sample: () => {} },
+    { options: { gzip: true }, out: { read } },
+  );
   expect(reads).toBeLessThanOrEqual(310);
   expect(JSON.stringify(data).length).toBeLessThan(5e6 + 12 * tileBytes);
   for (const area of data.areas) expect(area.tiles.length).toBeGreaterThan(0);
-  expect(data.lineage.at(-1).zoom).toBe(layer.maxzoom);
-  expect(data.lineage.length).toBe(Math.min(4, layer.maxzoom - minZoom + 1));
-  expect(data.lineage[0].base64 === tile.toString("base64")).toBe(true);
+  expect(data.meshes.lineage.at(-1).zoom).toBe(layer.maxzoom);
+  expect(data.meshes.lineage.length).toBe(Math.min(4, layer.maxzoom - minZoom + 1));
+  expect(data.meshes.lineage[0].base64 === tile.toString("base64")).toBe(true);
 });
 
 test("decodes a tile spelled out number by number, and refuses one that is cut short", () => {

@@ -1,94 +1,85 @@
-/** The page that `sheaf view` opens for terrain. The result's folder is served one level up. */
-import type { CesiumWidget } from "cesium";
+/** The page that `sheaf view` opens for meshes. */
 import type { Layer } from "../../lib/terrain/layer.ts";
 import { findAreas } from "../../lib/terrain/preview/areas.ts";
 import type { Box } from "../../lib/terrain/preview/box.ts";
 import { legend } from "../kit/colour.ts";
+import { checkbox } from "../kit/controls.ts";
 import { element } from "../kit/dom.ts";
-import { createWidget, flyTo, type HeightRange, heightMaterial, probeHeights, setWireframe } from "./scene.ts";
+import { fetchJson, part, RESULT_ADDRESS, say, showControls, showPlace, type TerrainResult } from "./panel.ts";
+import { createWidget, flyTo, type HeightRange, type Look, onPoint, probeHeights, showAs } from "./scene.ts";
 import { formatPlace, HEIGHT_RAMP } from "./style.ts";
 
-interface TerrainResult {
-  readonly options: { readonly fill: number; readonly normals: boolean };
-  readonly summary: { readonly minHeight: number; readonly maxHeight: number };
-}
-
 const FLIGHT_SECONDS = matchMedia("(prefers-reduced-motion: reduce)").matches ? 0 : 1.5;
-
-const part = (id: string): HTMLElement => document.getElementById(id) as HTMLElement;
-const fetchJson = async <T>(url: string): Promise<T> => (await fetch(url)).json();
+/** How much the geoid, and so the fill, may vary round an area. */
+const GEOID_SLACK_METRES = 0.6;
 
 function showFailure(error: unknown): void {
-  part("status").textContent = `The globe could not be drawn. ${error}`;
+  say(`The globe could not be drawn. ${error}`);
 }
 
 async function start(): Promise<void> {
-  const [layer, result] = await Promise.all([
-    fetchJson<Layer>("../layer.json"),
-    fetchJson<TerrainResult>("../result.json"),
-  ]);
-  const widget = await createWidget(part("globe"), new URL("..", location.href).href);
+  const [layer, result] = await Promise.all([fetchJson<Layer>("layer.json"), fetchJson<TerrainResult>("result.json")]);
+  const { normals, geoid, fill = 0 } = result.options;
+  const widget = await createWidget(part("globe"), RESULT_ADDRESS);
   const { scene } = widget;
   scene.renderError.addEventListener((_scene, error) => showFailure(error));
   const areas = findAreas(layer);
   const colours = element("div", "");
-  const heightColours = element("input", "");
+  let look: Look = { colours: true, lighting: normals, wireframe: false };
   let range: HeightRange;
 
-  const paint = (): void => {
-    scene.globe.material = heightColours.checked ? heightMaterial(range, result.options.fill) : undefined;
-    colours.replaceChildren(heightColours.checked ? legend(HEIGHT_RAMP, range.low, range.high, "m") : "");
-    scene.requestRender();
+  const paint = (change: Partial<Look> = {}): void => {
+    look = { ...look, ...change };
+    showAs(scene, look, range);
+    colours.replaceChildren(look.colours ? legend(HEIGHT_RAMP, range.low, range.high, "m") : "");
   };
   const visit = async (area: Box, seconds: number): Promise<void> => {
-    range = rangeOf(await probeHeights(widget, area), result, areas.length === 1);
+    const outside = geoid === "none" ? undefined : besideData(area, layer);
+    const [beside = fill] = outside ? await probeHeights(widget, outside) : [];
+    const ground = { fill: beside, fillSlack: outside ? GEOID_SLACK_METRES : 0 };
+    range = rangeOf(await probeHeights(widget, area), ground, result, areas.length === 1);
     paint();
     flyTo(widget, area, range, seconds);
   };
 
-  heightColours.checked = true;
   await visit(areas[0], 0);
-  part("controls").append(
-    checkbox("Height colours", heightColours, paint),
-    ...switches(widget, result.options.normals),
+  showControls(
+    checkbox("Height colours", true, (on) => paint({ colours: on })),
+    // Cesium can light terrain only if its tiles have normals.
+    ...(normals ? [checkbox("Lighting", true, (on) => paint({ lighting: on }))] : []),
+    checkbox("Wireframe", false, (on) => paint({ wireframe: on })),
     colours,
     ...areaPicker(areas, (area) => visit(area, FLIGHT_SECONDS).catch(showFailure)),
     element("p", "", layer.attribution),
   );
-  scene.postRender.addEventListener(() => {
-    const status = scene.globe.tilesLoaded ? "Drag to move, Ctrl-drag to tilt." : "Loading…";
-    if (part("status").textContent !== status) part("status").textContent = status;
-  });
+  onPoint(widget, (longitude, latitude, height) => showPlace(longitude, latitude, height, "the ellipsoid"));
+  scene.postRender.addEventListener(() =>
+    say(scene.globe.tilesLoaded ? "Drag to move, Ctrl-drag to tilt." : "Loading…"),
+  );
 }
 
-/** The summary's range takes in the fill and every area, so the probed heights narrow it. Probes miss the peaks. */
-function rangeOf(probed: readonly number[], { options, summary }: TerrainResult, onlyArea: boolean): HeightRange {
-  const ground = probed.filter((height) => Math.abs(height - options.fill) > 0.1);
+/** A point just south of the area, if that is beyond all data, where the tiles hold the fill on the geoid. */
+function besideData({ west, south, east, north }: Box, { bounds }: Layer): Box | undefined {
+  const latitude = south - (north - south) / 20;
+  const longitude = (west + east) / 2;
+  if (latitude >= bounds[1] || latitude < -90) return undefined;
+  return { west: longitude, east: longitude, south: latitude, north: latitude };
+}
+
+/** The summary's range takes in every area, so the probed heights narrow it. Probes miss the peaks. */
+function rangeOf(
+  probed: readonly number[],
+  fill: Pick<HeightRange, "fill" | "fillSlack">,
+  { summary }: TerrainResult,
+  onlyArea: boolean,
+): HeightRange {
+  const ground = probed.filter(
+    (height) => Math.abs(height - fill.fill) > 0.1 + fill.fillSlack && height >= summary.minHeight,
+  );
   const low = ground.length > 1 ? Math.min(...ground) : summary.minHeight;
   const highest = ground.length > 1 ? Math.max(...ground) : summary.maxHeight;
   const high = Math.min(summary.maxHeight, highest + (highest - low) * (onlyArea ? 0.5 : 0.2));
-  return { low, high: Math.max(high, low + 1) };
-}
-
-function checkbox(label: string, input: HTMLInputElement, apply: (checked: boolean) => void): HTMLElement {
-  input.type = "checkbox";
-  input.addEventListener("change", () => apply(input.checked));
-  return element("label", "", input, label);
-}
-
-/** Cesium can light terrain only if its tiles have normals. */
-function switches({ scene }: CesiumWidget, normals: boolean): HTMLElement[] {
-  scene.globe.enableLighting = normals;
-  return [
-    checkbox("Lighting", Object.assign(element("input", ""), { checked: normals, disabled: !normals }), (on) => {
-      scene.globe.enableLighting = on;
-      scene.requestRender();
-    }),
-    checkbox("Wireframe", element("input", ""), (on) => {
-      setWireframe(scene.globe, on);
-      scene.requestRender();
-    }),
-  ];
+  return { ...fill, low, high: Math.max(high, low + 1) };
 }
 
 function areaPicker(areas: readonly Box[], visit: (area: Box) => void): HTMLElement[] {

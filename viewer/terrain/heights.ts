@@ -1,11 +1,14 @@
-/** Turns tiles' triangles back into a grid of heights. */
+/** Turns tiles back into a grid of heights. */
 import { type DecodedTile, decodeTile } from "../../lib/terrain/decode.ts";
-import { type Box, groundSize, overlap, tileBox } from "../../lib/terrain/preview/box.ts";
-import type { Relief } from "../../lib/terrain/preview/data.ts";
+import { type Box, gridOver, overlap, type TileAddress, tileBox } from "../../lib/terrain/preview/box.ts";
+import { FILL_SIDE, type GriddedRelief, NO_HEIGHT, type Relief } from "../../lib/terrain/preview/data.ts";
 import { STORED_MAX } from "../../lib/terrain/tile.ts";
 import { bytesOf } from "../kit/report.ts";
 
 export interface HeightGrid {
+  readonly box: Box;
+  /** The deepest level that it shows. */
+  readonly zoom: number;
   readonly columns: number;
   readonly rows: number;
   /** Metres, by rows from the north-west. NaN where there is no tile or only the fill. */
@@ -14,62 +17,108 @@ export interface HeightGrid {
   readonly rim: Uint8Array;
 }
 
+export interface MeshTile extends TileAddress {
+  readonly mesh: DecodedTile;
+}
+
+/** The height of the fill at a place, and how far the truth may be from that. NaN if it is not known. */
+export type FillAt = (longitude: number, latitude: number) => { height: number; slack: number };
+
 /** Lets a pixel's centre on a shared edge belong to both triangles, and so never to neither. */
 const EDGE_SLACK = -1e-6;
 const TRIAL_SIDE = 200;
+/** About the most that the geoid strays from a straight line, in metres for each degree of the line. */
+const GEOID_BEND = 3;
 
-/** The grid's cells are square on the ground at the box's middle, unless that leaves too thin a strip to see. */
-export function rasterize({ box, tiles }: Relief, longSide: number, fill: number): HeightGrid {
-  const { width, height } = groundSize(box);
-  const cells = (metres: number): number => Math.round(longSide * Math.max(metres / Math.max(width, height), 1 / 12));
-  const [columns, rows] = [cells(width), cells(height)];
+export function fillOf(relief: Relief): FillAt {
+  const tiles = "tiles" in relief ? relief.tiles.map(({ fills, ...tile }) => ({ fills, box: tileBox(tile) })) : [];
+  const holds = ({ west, south, east, north }: Box, longitude: number, latitude: number): boolean =>
+    (longitude - west + 720) % 360 <= east - west && latitude >= south && latitude <= north;
+  let last = tiles[0];
+  return (longitude, latitude) => {
+    const tile =
+      last && holds(last.box, longitude, latitude) ? last : tiles.find(({ box }) => holds(box, longitude, latitude));
+    if (!tile) return { height: Number.NaN, slack: 0 };
+    last = tile;
+    const { box, fills } = tile;
+    const step = (box.east - box.west) / (FILL_SIDE - 1);
+    const x = Math.min(FILL_SIDE - 1.0001, ((longitude - box.west + 720) % 360) / step);
+    const y = Math.min(FILL_SIDE - 1.0001, (latitude - box.south) / step);
+    const at = Math.floor(y) * FILL_SIDE + Math.floor(x);
+    const along = (from: number): number => fills[from] + (fills[from + 1] - fills[from]) * (x % 1);
+    const height = along(at) + (along(at + FILL_SIDE) - along(at)) * (y % 1);
+    return { height, slack: 0.01 + (fills[0] === fills[fills.length - 1] ? 0 : Math.min(15, GEOID_BEND * step)) };
+  };
+}
+
+/** Of the part of the relief that is not blank, since a box found from tiles can be much larger than its data. */
+export function gridOf(relief: Relief, longSide: number): HeightGrid {
+  if (!("tiles" in relief)) return unpack(relief);
+  const tiles = relief.tiles.map((tile) => ({ ...tile, mesh: decodeTile(bytesOf(tile.base64)) }));
+  const fillAt = fillOf(relief);
+  return rasterize(dataBox(rasterize(relief.box, tiles, TRIAL_SIDE, fillAt)), tiles, longSide, fillAt);
+}
+
+/** NaN outside the grid. */
+export function heightIn({ box, columns, rows, heights }: HeightGrid, longitude: number, latitude: number): number {
+  const column = Math.floor((columns * (longitude - box.west)) / (box.east - box.west));
+  const row = Math.floor((rows * (box.north - latitude)) / (box.north - box.south));
+  return column >= 0 && column < columns && row >= 0 && row < rows ? heights[row * columns + column] : Number.NaN;
+}
+
+export function rasterize(box: Box, tiles: readonly MeshTile[], longSide: number, fillAt: FillAt): HeightGrid {
+  const { columns, rows } = gridOver(box, longSide);
   const heights = new Float32Array(columns * rows).fill(Number.NaN);
-  const grid = { columns, rows, heights, rim: new Uint8Array(heights.length) };
+  const zoom = Math.max(...tiles.map((tile) => tile.zoom));
+  const grid = { box, zoom, columns, rows, heights, rim: new Uint8Array(heights.length) };
   for (const tile of tiles) {
     const place = tileBox(tile);
     if (!overlap(box, place)) continue;
-    const mesh = decodeTile(bytesOf(tile.base64));
     for (const turn of [-360, 0, 360]) {
       const moved = { ...place, west: place.west + turn, east: place.east + turn };
-      if (moved.west < box.east && moved.east > box.west) drawTile(grid, box, mesh, moved, fill);
+      if (moved.west < box.east && moved.east > box.west) drawTile(grid, tile.mesh, moved, fillAt);
     }
   }
   return grid;
 }
 
-/** The part of the relief's box that is not blank, since a box found from tiles can be much larger than its data. */
-export function trimmed(relief: Relief, fill: number): Relief {
-  const { columns, rows, heights } = rasterize(relief, TRIAL_SIDE, fill);
+function unpack({ base64, low, step, ...grid }: GriddedRelief): HeightGrid {
+  const codes = new Uint16Array(bytesOf(base64).buffer);
+  const heights = Float32Array.from(codes, (code) => (code === NO_HEIGHT ? Number.NaN : low + step * code));
+  return { ...grid, heights, rim: new Uint8Array(heights.length) };
+}
+
+function dataBox({ box, columns, rows, heights }: HeightGrid): Box {
   const cells = [...heights.keys()].filter((cell) => !Number.isNaN(heights[cell]));
-  if (cells.length === 0) return relief;
+  if (cells.length === 0) return box;
   const across = cells.map((cell) => cell % columns).sort((a, b) => a - b);
   const down = cells.map((cell) => Math.floor(cell / columns));
-  const { west, south, east, north } = relief.box;
+  const { west, south, east, north } = box;
   const between = (from: number, to: number, share: number): number =>
     from + (to - from) * Math.min(1, Math.max(0, share));
-  const box = {
+  return {
     west: between(west, east, (across[0] - 1) / columns),
     south: between(north, south, (down[cells.length - 1] + 2) / rows),
     east: between(west, east, (across[cells.length - 1] + 2) / columns),
     north: between(north, south, (down[0] - 1) / rows),
   };
-  return { ...relief, box };
 }
 
-function drawTile(grid: HeightGrid, box: Box, mesh: DecodedTile, place: Box, fill: number): void {
+function drawTile(grid: HeightGrid, mesh: DecodedTile, place: Box, fillAt: FillAt): void {
+  const { box } = grid;
   const { u, v, heights, triangles } = mesh;
-  const perLongitude = grid.columns / (box.east - box.west);
-  const perLatitude = grid.rows / (box.north - box.south);
-  const x = Float64Array.from(u, (t) => (place.west + t * (place.east - place.west) - box.west) * perLongitude - 0.5);
-  const y = Float64Array.from(
-    v,
-    (t) => (box.north - place.south - t * (place.north - place.south)) * perLatitude - 0.5,
-  );
+  const longitudes = Float64Array.from(u, (share) => place.west + share * (place.east - place.west));
+  const latitudes = Float64Array.from(v, (share) => place.south + share * (place.north - place.south));
+  const x = longitudes.map((longitude) => ((longitude - box.west) * grid.columns) / (box.east - box.west) - 0.5);
+  const y = latitudes.map((latitude) => ((box.north - latitude) * grid.rows) / (box.north - box.south) - 0.5);
   const span = heights.reduce((a, b) => Math.max(a, b)) - heights.reduce((a, b) => Math.min(a, b));
-  const isFill = (vertex: number): boolean => Math.abs(heights[vertex] - fill) <= span / STORED_MAX + 1e-3;
+  const isFill = Uint8Array.from(heights, (height, vertex) => {
+    const fill = fillAt(longitudes[vertex], latitudes[vertex]);
+    return Number(Math.abs(height - fill.height) <= span / STORED_MAX + fill.slack);
+  });
   for (let t = 0; t < triangles.length; t += 3) {
-    const [a, b, c] = [triangles[t], triangles[t + 1], triangles[t + 2]];
-    const fillCorners = [a, b, c].filter(isFill).length;
+    const [a, b, c] = triangles.subarray(t, t + 3);
+    const fillCorners = isFill[a] + isFill[b] + isFill[c];
     if (fillCorners === 3) continue;
     const area = (x[b] - x[a]) * (y[c] - y[a]) - (x[c] - x[a]) * (y[b] - y[a]);
     const left = Math.max(0, Math.ceil(Math.min(x[a], x[b], x[c])));

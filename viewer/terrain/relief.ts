@@ -1,44 +1,118 @@
-/** Shaded relief with height colours and a scale bar. */
-import { groundSize } from "../../lib/terrain/preview/box.ts";
-import type { Relief } from "../../lib/terrain/preview/data.ts";
-import { canvas, paintImage, themeColour } from "../kit/canvas.ts";
+/** Shaded relief with height colours, to explore. */
+import { decodeTile } from "../../lib/terrain/decode.ts";
+import type { Layer } from "../../lib/terrain/layer.ts";
+import { type Box, groundSize, overlap } from "../../lib/terrain/preview/box.ts";
+import { coversOf } from "../../lib/terrain/preview/cover.ts";
+import type { Relief, TerrainReportData } from "../../lib/terrain/preview/data.ts";
 import { legend, RAMP_STEPS, rampImage } from "../kit/colour.ts";
+import { controls } from "../kit/controls.ts";
 import { element, figure } from "../kit/dom.ts";
-import { type HeightGrid, rasterize, trimmed } from "./heights.ts";
-import { formatMetres, formatPlace, HEIGHT_RAMP } from "./style.ts";
+import { type Lens, plane } from "../kit/pan-zoom.ts";
+import { type Found, ring } from "../kit/readout.ts";
+import { finder, placeMatches } from "../kit/search.ts";
+import { isServed } from "../kit/served.ts";
+import { type FillAt, fillOf, gridOf, type HeightGrid, heightIn, rasterize } from "./heights.ts";
+import { formatHeight, formatMetres, formatPlace, formatPosition, HEIGHT_RAMP } from "./style.ts";
+
+interface Shaded {
+  readonly grid: HeightGrid;
+  readonly image: HTMLCanvasElement;
+}
 
 /** Slopes are scaled so that four in five are gentler than this, which gives plains and alps the same contrast. */
 const TYPICAL_SLOPE = 0.6;
 /** The quantiles of height that the colours span, so that one pit or mast does not flatten them. */
 const RAMP_ENDS = [0.005, 0.999];
-const CELLS_PER_PIXEL = 1.6;
 const QUANTILE_SAMPLES = 20_000;
+const FETCHED_TILES = 48;
 
-/** `maxHeight` is in CSS pixels. */
-export function reliefFigure(untrimmed: Relief, maxHeight: number, fill: number): HTMLElement {
-  const relief = trimmed(untrimmed, fill);
-  const grid = rasterize(relief, CELLS_PER_PIXEL * maxHeight, fill);
+let layer: Layer | undefined;
+
+/** `cells` is the length of the longer side of its grid. */
+export function reliefFigure(relief: Relief, cells: number, { fill, meshes }: TerrainReportData): HTMLElement {
+  const grid = gridOf(relief, cells);
+  const { box } = grid;
+  const fillAt = fillOf(relief);
   const inland = grid.heights.filter((_, cell) => !grid.rim[cell]);
-  const [low, top] = quantiles(inland, RAMP_ENDS) ?? quantiles(grid.heights, RAMP_ENDS) ?? [fill, fill];
+  const [least, low, top, greatest] = quantiles(inland, [0, ...RAMP_ENDS, 1]) ?? [fill, fill, fill, fill];
   const high = Math.max(top, low + 0.1);
+  const whole = shaded(grid, low, high);
+  let detail: Shaded | undefined;
+
+  const describe = (x: number, y: number, lens: Lens): Found => {
+    const [longitude, latitude] = lens.invert(x, y);
+    const found = [detail, whole].find((shown) => shown && !Number.isNaN(heightIn(shown.grid, longitude, latitude)));
+    if (!found) return undefined;
+    const height = heightIn(found.grid, longitude, latitude);
+    const aboveSea = meshes?.geoid ? height - fillAt(longitude, latitude).height + fill : height;
+    return {
+      title: formatPosition(longitude, latitude),
+      facts: [
+        [meshes && !meshes.geoid ? "Height" : "Above sea level", formatHeight(aboveSea)],
+        ["Above the ellipsoid", meshes?.geoid ? formatHeight(height) : undefined],
+      ],
+      highlight: (context) => ring(context, lens.x(longitude), lens.y(latitude)),
+    };
+  };
+  const load = async ({ visible: [west, south, east, north] }: Lens, signal: AbortSignal): Promise<void> => {
+    const seen = overlap(box, { west, south, east, north });
+    const isZoomedIn = seen && (east - west < box.east - box.west || north - south < box.north - box.south);
+    const finer = isZoomedIn ? await fetchGrid(seen, cells, fillAt, signal) : undefined;
+    detail = finer && finer.zoom >= grid.zoom ? shaded(finer, low, high) : undefined;
+  };
+  const picture = plane({
+    label: "Shaded relief",
+    isGeographic: true,
+    aspect: Math.max(1.1, Math.min(2, grid.columns / grid.rows)),
+    extent: () => [box.west, box.south, box.east, box.north],
+    paint: (context, lens) => {
+      for (const shown of detail ? [whole, detail] : [whole]) paintShaded(context, lens, shown);
+    },
+    describe,
+    load: isServed && meshes ? load : undefined,
+  });
+  const size = groundSize(box);
+  const caption = `${formatPlace(box)} · ${formatMetres(size.width)} × ${formatMetres(size.height)} · level ${grid.zoom}`;
+  const title = meshes?.geoid ? "Height above the ellipsoid" : "Height";
+  const search = controls(finder("Go to", "longitude, latitude", (text) => placeMatches(picture, text)));
+  return figure(
+    element("div", "", search, picture, legend(HEIGHT_RAMP, low, high, "m", { title, range: [least, greatest] })),
+    caption,
+  );
+}
+
+async function fetchGrid(
+  box: Box,
+  cells: number,
+  fillAt: FillAt,
+  signal: AbortSignal,
+): Promise<HeightGrid | undefined> {
+  const known: Layer = layer ?? (await (await fetch("layer.json", { signal })).json());
+  layer = known;
+  const [cover] = coversOf(known, box, FETCHED_TILES);
+  if (!cover?.length) return undefined;
+  const tiles = cover.map(async (tile) => {
+    const response = await fetch(`${tile.zoom}/${tile.x}/${tile.y}.terrain?v=${known.version}`, { signal });
+    return { ...tile, mesh: decodeTile(new Uint8Array(await response.arrayBuffer())) };
+  });
+  return rasterize(box, await Promise.all(tiles), cells, fillAt);
+}
+
+function shaded(grid: HeightGrid, low: number, high: number): Shaded {
   // The rim would otherwise frame the data with a cliff, or trail off over the fill in long slivers.
   grid.heights.forEach((height, cell) => {
     if (grid.rim[cell] && (height < low || height > high)) grid.heights[cell] = Number.NaN;
   });
-  const image = shade(grid, low, high);
-  const size = groundSize(relief.box);
-  const zoom = Math.max(...relief.tiles.map((tile) => tile.zoom));
-  const caption = `${formatPlace(relief.box)} · ${formatMetres(size.width)} × ${formatMetres(size.height)} · level ${zoom}`;
-  const picture = canvas(
-    { label: "Shaded relief", aspect: grid.columns / grid.rows, maxHeight },
-    (context, width, height) => {
-      paintImage(context, image, width, height);
-      // Over many degrees of latitude, or round a pole, no one scale is true.
-      const { west, south, east, north } = relief.box;
-      if (north - south < 20 && east - west < 40 && width > 160) paintScaleBar(context, size.width / width, height);
-    },
-  );
-  return figure(element("div", "", picture, legend(HEIGHT_RAMP, low, high, "m")), caption);
+  const image = Object.assign(element("canvas", ""), { width: grid.columns, height: grid.rows });
+  image.getContext("2d")?.putImageData(shade(grid, low, high), 0, 0);
+  return { grid, image };
+}
+
+function paintShaded(context: CanvasRenderingContext2D, lens: Lens, { grid: { box }, image }: Shaded): void {
+  const left = lens.x(box.west);
+  const top = lens.y(box.north);
+  context.imageSmoothingQuality = "high";
+  context.drawImage(image, left, top, lens.x(box.east) - left, lens.y(box.south) - top);
 }
 
 /** Of a sample of the values that are numbers, if any is. */
@@ -46,7 +120,7 @@ function quantiles(values: Float32Array, shares: readonly number[]): number[] | 
   const known = values.filter((value) => !Number.isNaN(value));
   const stride = Math.ceil(known.length / QUANTILE_SAMPLES);
   const sample = known.filter((_, i) => i % stride === 0).sort();
-  return sample.length > 0 ? shares.map((share) => sample[Math.floor(share * sample.length)]) : undefined;
+  return sample.length > 0 ? shares.map((share) => sample[Math.round(share * (sample.length - 1))]) : undefined;
 }
 
 /** Lit from the north-west, as maps are. */
@@ -82,21 +156,4 @@ function slopes({ columns, rows, heights }: HeightGrid, across: number, down: nu
     const behind = height - at(column - across, row - down);
     return Number.isNaN(ahead + behind) ? ahead || behind || 0 : (ahead + behind) / 2;
   });
-}
-
-function paintScaleBar(context: CanvasRenderingContext2D, metresPerPixel: number, height: number): void {
-  const longest = 90 * metresPerPixel;
-  const power = 10 ** Math.floor(Math.log10(longest));
-  const metres = power * ([5, 2].find((factor) => factor * power <= longest) ?? 1);
-  const length = metres / metresPerPixel;
-  const label = formatMetres(metres);
-  context.font = "12px system-ui, sans-serif";
-  context.fillStyle = themeColour("card");
-  context.globalAlpha = 0.85;
-  context.roundRect(10, height - 32, length + context.measureText(label).width + 24, 22, 5);
-  context.fill();
-  context.globalAlpha = 1;
-  context.fillStyle = themeColour("ink");
-  context.fillRect(18, height - 22, length, 2);
-  context.fillText(label, 26 + length, height - 17);
 }

@@ -11,20 +11,33 @@ declare const Cesium: typeof CesiumJs;
 export interface HeightRange {
   readonly low: number;
   readonly high: number;
+  /** The height where there is no data, and how far it may stray from that. */
+  readonly fill: number;
+  readonly fillSlack: number;
 }
 
+export type Look = Readonly<Record<"colours" | "lighting" | "wireframe", boolean>>;
+
 const PLAIN_GROUND = "#c9c5bb";
+const CONTOURS = 24;
 const PROBES_PER_SIDE = 9;
 /** Beyond this many metres across, an area is seen from straight above. */
 const CONTINENT = 2_000_000;
 
-/** Ground at the fill height is painted apart from the ramp, so that the data stands out from it. */
-const HEIGHT_SHADER = `
+/**
+ * Ground at the fill height is painted apart from the ramp, so that the data stands out from it. Without colours,
+ * contour lines show the shape. Dense wires would add up to a glare, so they are dimmed.
+ */
+const GROUND_SHADER = `
 czm_material czm_getMaterial(czm_materialInput materialInput) {
   czm_material material = czm_getDefaultMaterial(materialInput);
-  float share = clamp((materialInput.height - low) / (high - low), 0.0, 1.0);
-  bool isFill = abs(materialInput.height - fill) < 0.002 * (high - low);
-  material.diffuse = isFill ? vec3(0.11, 0.19, 0.25) : texture(ramp, vec2(share, 0.5)).rgb;
+  float share = (materialInput.height - low) / (high - low);
+  bool isFill = abs(materialInput.height - fill) < fillSlack + 0.002 * (high - low);
+  float steps = share * ${CONTOURS}.0;
+  float contour = 1.0 - smoothstep(0.5, 1.5, abs(fract(steps) - 0.5) / max(fwidth(steps), 1e-6));
+  vec3 plain = mix(vec3(0.79, 0.77, 0.73), vec3(0.42, 0.33, 0.24), contours * contour);
+  vec3 ground = mix(plain, texture(ramp, vec2(clamp(share, 0.0, 1.0), 0.5)).rgb, colours);
+  material.diffuse = isFill ? vec3(0.11, 0.19, 0.25) : ground * mix(vec3(1.0), vec3(0.3, 0.55, 0.6), wires);
   return material;
 }`;
 
@@ -72,20 +85,40 @@ function lightFromTheLeft(scene: CesiumJs.Scene): void {
   });
 }
 
-export function heightMaterial({ low, high }: HeightRange, fill: number): CesiumJs.Material {
+export function showAs(scene: CesiumJs.Scene, look: Look, range: HeightRange): void {
   const ramp = Object.assign(element("canvas", ""), { width: RAMP_STEPS, height: 1 });
   ramp.getContext("2d")?.putImageData(rampImage(HEIGHT_RAMP), 0, 0);
-  const material = new Cesium.Material({
-    fabric: { uniforms: { ramp: Cesium.Material.DefaultImageId, low, high, fill }, source: HEIGHT_SHADER },
-  });
-  material.uniforms.ramp = ramp;
-  return material;
+  const uniforms = {
+    ...range,
+    ramp: Cesium.Material.DefaultImageId,
+    colours: Number(look.colours),
+    contours: Number(!look.lighting && !look.wireframe),
+    wires: Number(look.wireframe),
+  };
+  const { globe } = scene;
+  globe.material = new Cesium.Material({ fabric: { uniforms, source: GROUND_SHADER } });
+  globe.material.uniforms.ramp = ramp;
+  globe.enableLighting = look.lighting;
+  // Cesium has no public switch for this. Its own inspector sets the same flag.
+  const internals = globe as unknown as { _surface: { tileProvider: { _debug: { wireframe: boolean } } } };
+  internals._surface.tileProvider._debug.wireframe = look.wireframe;
+  scene.requestRender();
 }
 
-/** Cesium has no public switch for this. Its own inspector sets the same flag. */
-export function setWireframe(globe: CesiumJs.Globe, wireframe: boolean): void {
-  const internals = globe as unknown as { _surface: { tileProvider: { _debug: { wireframe: boolean } } } };
-  internals._surface.tileProvider._debug.wireframe = wireframe;
+/** Tells the place under the pointer or a tap, and its height in the tiles that are drawn. */
+export function onPoint(
+  { canvas, camera, scene }: CesiumJs.CesiumWidget,
+  show: (longitude: number, latitude: number, height: number) => void,
+): void {
+  const read = ({ offsetX, offsetY }: PointerEvent): void => {
+    const ray = camera.getPickRay(new Cesium.Cartesian2(offsetX, offsetY));
+    const hit = ray && scene.globe.pick(ray, scene);
+    if (!hit) return;
+    const { longitude, latitude, height } = Cesium.Cartographic.fromCartesian(hit);
+    show(Cesium.Math.toDegrees(longitude), Cesium.Math.toDegrees(latitude), height);
+  };
+  canvas.addEventListener("pointermove", read);
+  canvas.addEventListener("pointerdown", read);
 }
 
 /** The heights at a lattice of places in the box. */

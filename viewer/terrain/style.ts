@@ -19,11 +19,20 @@ export function formatMetres(metres: number): string {
   return metres >= 1000 ? `${formatNumber(metres / 1000, 3)} km` : `${formatNumber(metres, 3)} m`;
 }
 
-/** The middle of a box: `46.52° N, 7.98° E`. */
-export function formatPlace(box: Box): string {
-  const { longitude, latitude } = centreOf(box);
+export function formatHeight(metres: number): string {
+  return `${metres.toLocaleString("en", { minimumFractionDigits: 1, maximumFractionDigits: 1 })} m`;
+}
+
+/** `46.52013° N, 7.98104° E`. */
+export function formatPosition(longitude: number, latitude: number, digits = 5): string {
   const east = longitude - 360 * Math.round(longitude / 360);
   const angle = (degrees: number, sides: string): string =>
-    `${Math.abs(degrees).toFixed(2)}° ${sides[degrees < 0 ? 1 : 0]}`;
+    `${Math.abs(degrees).toFixed(digits)}° ${sides[degrees < 0 ? 1 : 0]}`;
   return `${angle(latitude, "NS")}, ${angle(east, "EW")}`;
+}
+
+/** The middle of a box. */
+export function formatPlace(box: Box): string {
+  const { longitude, latitude } = centreOf(box);
+  return formatPosition(longitude, latitude, 2);
 }

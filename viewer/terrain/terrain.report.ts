@@ -1,56 +1,81 @@
 /** The terrain job's part of `report.html`. */
-import type { TerrainReportData } from "../../lib/terrain/preview/data.ts";
+import type { MeshFacts, TerrainReportData } from "../../lib/terrain/preview/data.ts";
 import { formatCount } from "../../lib/units.ts";
-import { caution, element, gallery, section, table } from "../kit/dom.ts";
+import { controls, copyButton } from "../kit/controls.ts";
+import { type Child, caution, element, gallery, section, table } from "../kit/dom.ts";
 import { showReport } from "../kit/report.ts";
+import { isServed } from "../kit/served.ts";
+import { cesiumLines, mapLibreLines } from "./lines-to-paste.ts";
 import { reliefFigure } from "./relief.ts";
 import { formatMetres } from "./style.ts";
 import { wireframeFigure } from "./wireframe.ts";
 
-/** In CSS pixels, of a picture that has the page's width to itself. */
-const RELIEF_HEIGHT = 720;
+/** Cells along the longer side of a picture that has the page's width to itself. */
+const RELIEF_CELLS = 1100;
+const ADDRESS = isServed ? new URL(".", location.href).href : "https://example.com/terrain/";
 
-showReport<TerrainReportData>((data) => [
-  reliefSection(data),
-  data.closeUp &&
-    section(
-      "Close-up",
-      "A sample of the pyramid at a deeper level.",
-      reliefFigure(data.closeUp, RELIEF_HEIGHT, data.fill),
-    ),
-  meshSection(data),
-  levelSection(data),
-  cesiumSection(data),
-]);
-
-function reliefSection({ areas, areaCount, fill, geoid }: TerrainReportData): HTMLElement {
-  const notes = [
-    "Drawn from the written tiles, north up.",
-    areaCount > areas.length && `The data lies in many separate areas, of which these are ${areas.length}.`,
-    !geoid && `Ground at the fill height, ${fill} m, is left blank.`,
+showReport<TerrainReportData>((data) => {
+  const { meshes, pictures, levels } = data;
+  return [
+    reliefSection(data),
+    meshes?.closeUp &&
+      section(
+        "Close-up",
+        "A sample of the pyramid at a deeper level.",
+        reliefFigure(meshes.closeUp, RELIEF_CELLS, data),
+      ),
+    meshes && meshSection(meshes),
+    levelSection(data),
+    meshes &&
+      linesSection(
+        "CesiumJS",
+        cesiumLines(ADDRESS, data.areas[0].box, meshes),
+        ...cesiumCautions(meshes, levels[0].zoom),
+      ),
+    pictures && linesSection("MapLibre", mapLibreLines(ADDRESS, data.areas[0].box, pictures)),
   ];
-  const height = areas.length > 1 ? RELIEF_HEIGHT / 2 : RELIEF_HEIGHT;
+});
+
+function reliefSection(data: TerrainReportData): HTMLElement {
+  const { areas, areaCount, meshes } = data;
+  const notes = [
+    "Drawn from the written tiles, north up. Point at the ground for its height. Where there is no data, it is blank.",
+    areaCount > areas.length && `The data lies in many separate areas, of which these are ${areas.length}.`,
+    meshes &&
+      (isServed ? "Deeper levels are fetched as you zoom in." : "Run sheaf view on the result to reach every level."),
+    !meshes && "The map of sheaf view reaches every level.",
+  ];
+  const cells = areas.length > 1 ? RELIEF_CELLS / 2 : RELIEF_CELLS;
   return section(
     "Relief",
     notes.filter(Boolean).join(" "),
-    gallery(areas.map((area) => reliefFigure(area, height, fill))),
+    gallery(areas.map((area) => reliefFigure(area, cells, data))),
   );
 }
 
-function meshSection({ lineage }: TerrainReportData): HTMLElement {
+function meshSection({ lineage }: MeshFacts): HTMLElement {
   const deepest = lineage[lineage.length - 1];
   const note =
     lineage.length > 1 ? "One place, level by level. The outline marks the last tile." : "One tile, from above.";
   return section("Mesh", note, gallery(lineage.map((tile) => wireframeFigure(tile, deepest))));
 }
 
-function levelSection({ levels }: TerrainReportData): HTMLElement {
+function levelSection({ levels, meshes }: TerrainReportData): HTMLElement {
+  type Columns = Record<string, (level: (typeof levels)[number]) => string>;
+  const counts: Columns = { Level: (level) => String(level.zoom), Tiles: (level) => formatCount(level.tiles) };
+  if (!meshes) {
+    const rounding: Columns = { "Height step": (level) => formatMetres(2 * level.allowedError) };
+    return section(
+      "Levels",
+      "Each level's heights are rounded to its step.",
+      table(levels, { ...counts, ...rounding }),
+    );
+  }
   return section(
     "Levels",
     "The measured error is the largest vertical distance between a level's meshes and the points they were fitted to.",
     table(levels, {
-      Level: (level) => String(level.zoom),
-      Tiles: (level) => formatCount(level.tiles),
+      ...counts,
       Vertices: (level) => formatCount(level.vertices),
       Triangles: (level) => formatCount(level.triangles),
       "Allowed error": (level) => formatMetres(level.allowedError),
@@ -59,20 +84,21 @@ function levelSection({ levels }: TerrainReportData): HTMLElement {
   );
 }
 
-function cesiumSection({ levels, normals, gzip, geoid }: TerrainReportData): HTMLElement {
-  const code = (text: string): HTMLElement => element("code", "", text);
-  const lines = [
-    `const terrainProvider = await Cesium.CesiumTerrainProvider.fromUrl("https://example.com/terrain"${normals ? ", {\n  requestVertexNormals: true,\n}" : ""});`,
-    `const viewer = new Cesium.Viewer("cesiumContainer", { terrainProvider });`,
-    normals && "viewer.scene.globe.enableLighting = true;",
-  ];
+function linesSection(library: string, lines: string, ...cautions: Child[]): HTMLElement {
   return section(
-    "Use it in CesiumJS",
-    "Put this folder on any static file server, and give its address in place of the example.",
-    element("pre", "", lines.filter(Boolean).join("\n")),
+    `Use it in ${library}`,
+    "Put this folder on any static file server, and give its address in the first line. No account or token is needed.",
+    element("pre", "", lines),
+    controls(copyButton(() => lines)),
+    ...cautions,
+  );
+}
+
+function cesiumCautions({ gzip, geoid }: MeshFacts, top: number): Child[] {
+  const code = (text: string): HTMLElement => element("code", "", text);
+  return [
     gzip && caution("The tiles are gzipped: the server must send them with ", code("Content-Encoding: gzip"), "."),
-    levels[0].zoom > 0 &&
-      caution(`Cesium starts from level 0. It shows nothing until the levels above ${levels[0].zoom} are supplied.`),
+    top > 0 && caution(`Cesium starts from level 0. It shows nothing until the levels above ${top} are supplied.`),
     !geoid &&
       caution(
         "Cesium measures heights from the ellipsoid. If yours are above sea level, as most are, the ground may sit ",
@@ -80,5 +106,5 @@ function cesiumSection({ levels, normals, gzip, geoid }: TerrainReportData): HTM
         code("--geoid egm96"),
         " to convert them.",
       ),
-  );
+  ];
 }

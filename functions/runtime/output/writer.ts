@@ -1,5 +1,14 @@
 import { InputError } from "../../../lib/errors.ts";
-import { type Body, piecesOf, sizeOf, type WriteOptions } from "../../../lib/store/store.ts";
+import {
+  type Body,
+  type Part,
+  type Parts,
+  piecesOf,
+  type Store,
+  sizeOf,
+  type Upload,
+  type WriteOptions,
+} from "../../../lib/store/store.ts";
 import { CLAIM_CHECK_MS, type Claim, checkClaim, listed, matcher } from "../claim.ts";
 import type { Session } from "../session.ts";
 import type { Output } from "../stage.ts";
@@ -34,10 +43,7 @@ export class OutputWriter implements Output {
   }
 
   async write(key: string, content: Body | string, options?: WriteOptions): Promise<void> {
-    this.isDeclared ??= matcher(this.claim.names);
-    if (!this.isDeclared(key))
-      throw new Error(`${key} is not among the command's outputs, or the stage lacks writesOutput`);
-    if (this.isForeign(key)) throw foreignFileError(this.session.run.out, key);
+    this.checkKey(key);
     const body = typeof content === "string" ? Buffer.from(content) : content;
     const size = sizeOf(body);
     const isSmall = size <= SMALL_BYTES;
@@ -52,9 +58,36 @@ export class OutputWriter implements Output {
     return this.session.out.read(key, { start, end });
   }
 
+  async beginParts(key: string, options?: WriteOptions): Promise<Upload> {
+    this.checkKey(key);
+    return partsOf(this.session.out).begin(key, options);
+  }
+
+  writePart(upload: Upload, part: Part): Promise<string> {
+    return partsOf(this.session.out).write(upload, part);
+  }
+
+  async endParts(upload: Upload, receipts: readonly string[], size: number, head: Uint8Array): Promise<void> {
+    const { out, run } = this.session;
+    const [key, , checksum] = describeFile(upload.key, head);
+    await checkClaim(out, run);
+    this.pages.push(await addToJournal(out, run.attempt, [[key, size, checksum]]));
+    if (await partsOf(out).end(upload, receipts)) return;
+    // An earlier try of this task may have ended it.
+    if ((await out.stat(key))?.size === size) return;
+    throw new InputError(run.out, `the finished parts of ${key} were lost. Run the command again to start afresh.`);
+  }
+
   async flush(): Promise<void> {
     await this.send();
     await this.queue.flush();
+  }
+
+  private checkKey(key: string): void {
+    this.isDeclared ??= matcher(this.claim.names);
+    if (!this.isDeclared(key))
+      throw new Error(`${key} is not among the command's outputs, or the stage lacks writesOutput`);
+    if (this.isForeign(key)) throw foreignFileError(this.session.run.out, key);
   }
 
   private async send(): Promise<void> {
@@ -77,6 +110,11 @@ export class OutputWriter implements Output {
     await checkClaim(this.session.out, this.session.run);
     this.checkedAt = performance.now();
   }
+}
+
+function partsOf({ parts, url }: Store): Parts {
+  if (!parts) throw new Error(`${url} takes no file in parts`);
+  return parts;
 }
 
 export function foreignFileError(out: string, key: string): InputError {

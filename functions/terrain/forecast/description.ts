@@ -1,9 +1,11 @@
 /** What a forecast needs to know of the input: read from the files' headers, or written by hand. */
+
+import { commonBox } from "../../../lib/terrain/surface/footprint.ts";
 import { METRES_PER_DEGREE, ON_WGS84 } from "../../../lib/terrain/surface/projection.ts";
 import type { Box, Raster } from "../../../lib/terrain/surface/types.ts";
-import { tileDegrees } from "../../../lib/terrain/tile.ts";
+import { boxOf, type Tiling } from "../../../lib/terrain/tiling.ts";
 import { type Branch, countTiles } from "../../../lib/terrain/tree.ts";
-import { layOut } from "../layout.ts";
+import { layOut, tilingOf } from "../layout.ts";
 import type { TerrainOptions } from "../options.ts";
 
 export interface TerrainDescription {
@@ -27,6 +29,8 @@ export interface TreeCounts {
   readonly blockTiles: number;
   /** The pixels under the partition that has the most. A low `--max-zoom` puts many files under one tile. */
   readonly mostPixels: number;
+  /** Pairs of files that are compared. */
+  readonly overlaps?: number;
   /** For each turn of the loop, the tiles that it builds. */
   readonly parents: readonly number[];
 }
@@ -57,29 +61,32 @@ export function treeOf(description: TerrainDescription, options: TerrainOptions)
 }
 
 function countTree(rasters: readonly Raster[], options: TerrainOptions): TreeCounts {
-  const { partitionSize, partitions, parents } = layOut(rasters, options);
+  const tiling = tilingOf(options);
+  const { partitionSize, partitions, parents, overlaps } = layOut(rasters, options);
   const every = Math.ceil(partitions.length / COUNTED_PARTITIONS);
   const counted = partitions.filter((_, index) => index % every === 0);
-  const tiles = sum(counted.flat().map((block) => countTiles(block, options.gridSize, options.minZoom)));
+  const tiles = sum(counted.flat().map((block) => countTiles(tiling, block, options.minZoom)));
   return {
     partitionSize,
     partitions: partitions.length,
     blocks: sum(partitions.map((blocks) => blocks.length)),
     blockTiles: Math.round((tiles * partitions.length) / counted.length),
-    mostPixels: partitions.reduce((most, blocks) => Math.max(most, Math.round(sum(blocks.map(pixelsUnder)))), 0),
+    mostPixels: partitions.reduce(
+      (most, blocks) => Math.max(most, Math.round(sum(blocks.map((block) => pixelsUnder(tiling, block))))),
+      0,
+    ),
+    overlaps: overlaps.length,
     parents: parents.slice(options.minZoom).map((level) => level.length),
   };
 }
 
 /** Takes each file's pixels to be spread evenly over its bounding box. */
-function pixelsUnder({ tile: [z, x, y], rasters }: Branch): number {
-  const side = tileDegrees(z);
-  const shared = (from: number, to: number, index: number): number =>
-    Math.max(0, Math.min(to, (index + 1) * side) - Math.max(from, index * side));
+function pixelsUnder(tiling: Tiling, { tile, rasters }: Branch): number {
+  const areaOf = (box: Box | undefined): number => (box ? (box[2] - box[0]) * (box[3] - box[1]) : 0);
   return sum(
     rasters.map(({ width, height, boxes }) => {
-      const inside = sum(boxes.map(([w, s, e, n]) => shared(w + 180, e + 180, x) * shared(s + 90, n + 90, y)));
-      return (width * height * inside) / sum(boxes.map(([w, s, e, n]) => (e - w) * (n - s)));
+      const inside = sum(boxes.map((box) => areaOf(commonBox(box, boxOf(tiling, tile)))));
+      return (width * height * inside) / sum(boxes.map(areaOf));
     }),
   );
 }
@@ -95,8 +102,21 @@ function squareOf({ pixels, pixelMetres, latitude, blockBytes }: TerrainDescript
   const west = Math.min(7.77, 180 - across);
   const boxes: Box[] = [[west, north - down, west + across, north]];
   return {
-    ...{ name: "described input", width: side, height: side, pixelDegrees, pixelMetres, blockBytes },
-    ...{ boxes, reach: boxes, crs: ON_WGS84, warnings: [] },
+    name: "described input",
+    reading: {},
+    width: side,
+    height: side,
+    pixelDegrees,
+    pixelMetres,
+    shortSideMetres: pixelMetres,
+    latitude,
+    blockBytes,
+    boxes,
+    reach: boxes,
+    voidReach: boxes,
+    crs: ON_WGS84,
+    meaning: { metresPerUnit: 1, statesUnit: true, datum: "sea" },
+    warnings: [],
     transform: [west, across / side, 0, north, 0, -down / side],
   };
 }

@@ -8,6 +8,7 @@ const tree = z.strictObject({
   blocks: count,
   blockTiles: count,
   mostPixels: countOrNone,
+  overlaps: z.optional(countOrNone),
   parents: z.array(countOrNone).check(z.maxLength(25)),
 });
 

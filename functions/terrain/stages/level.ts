@@ -1,14 +1,13 @@
 /** One turn of the loop: builds a level's tiles above the blocks from their children's remnants. */
 import { mapConcurrently } from "../../../lib/concurrent.ts";
-import { addUp, type Tally } from "../../../lib/terrain/tally.ts";
-import { childrenOf, type Tile } from "../../../lib/terrain/tile.ts";
+import { childrenOf } from "../../../lib/terrain/tile.ts";
 import type { FanOut } from "../../runtime/stage.ts";
+import { addHarvests, buildBranch, formatOf } from "../build-tiles.ts";
 import type { TerrainOptions } from "../options.ts";
 import { CONCURRENCY, inBatches, parentsPerTask, WRITERS_AT_ONCE } from "../sizes.ts";
-import { keys, type Progress, type Survey } from "../state.ts";
-import { writeTiles } from "../write-tiles.ts";
+import { type Harvest, keys, type Parent, type Progress, type Survey } from "../state.ts";
 
-const level: FanOut<TerrainOptions, Survey & Progress, readonly Tile[], Tally, Progress> = {
+const level: FanOut<TerrainOptions, Survey & Progress, readonly Parent[], Harvest, Progress> = {
   writesOutput: true,
   concurrency: WRITERS_AT_ONCE,
 
@@ -16,22 +15,24 @@ const level: FanOut<TerrainOptions, Survey & Progress, readonly Tile[], Tally, P
     return inBatches(await task.scratch.load(keys.parents(doneZoom - 1)), parentsPerTask(partitionSize));
   },
 
-  each: (parents, { bottomZoom }, task) =>
-    writeTiles(task, bottomZoom, (builder) =>
-      mapConcurrently(parents, CONCURRENCY / 4, async (tile) => {
-        const children = await mapConcurrently(childrenOf(tile), 4, (child) => task.scratch.load(keys.remnant(child)));
-        const remnant = await builder.parent(tile, children);
-        if (tile[0] > task.options.minZoom) await task.scratch.save(keys.remnant(tile), remnant);
-      }),
-    ),
+  async each(parents, survey, task) {
+    const format = await formatOf(survey, task.options);
+    const harvests = await mapConcurrently(parents, CONCURRENCY / 4, async ({ tile, signatures }) => {
+      const children = await mapConcurrently(childrenOf(tile), 4, (child) => task.scratch.load(keys.branch(child)));
+      return buildBranch(tile, format, survey, task, (builder) => builder.parent(tile, children, signatures));
+    });
+    return addHarvests(harvests);
+  },
 
-  combine: (tallies) => addUp(tallies.flat()),
+  combine: addHarvests,
 
-  async gather(tallies, { doneZoom }, task) {
+  async gather(harvests, { doneZoom }, task) {
     const zoom = doneZoom - 1;
-    const before = await task.scratch.load(keys.tally(doneZoom));
-    await task.scratch.save(keys.tally(zoom), addUp([...before, ...tallies.flat()]));
-    task.release(keys.remnants(doneZoom), keys.tally(doneZoom), keys.parents(zoom));
+    await task.scratch.save(
+      keys.harvest(zoom),
+      addHarvests([await task.scratch.load(keys.harvest(doneZoom)), ...harvests]),
+    );
+    task.release(keys.branches(doneZoom), keys.harvest(doneZoom), keys.parents(zoom));
     return { doneZoom: zoom, moreLevels: zoom > task.options.minZoom };
   },
 };

@@ -1,12 +1,14 @@
 /** The coordinate system that a TIFF's GeoKeys name or spell out. */
 import { type Crs, crsOf } from "../../crs/crs.ts";
-import { definitionOf, horizontalOf, type ProjJson, unitOf, verticalOf } from "../../crs/system.ts";
+import { definitionOf, horizontalOf, type ProjJson, unitOf, type Vertical, verticalOf } from "../../crs/system.ts";
 import { GEO_KEY, type GeoKeys } from "./metadata.ts";
 import { projectionTerms } from "./methods.ts";
 
 const USER_DEFINED = 32767;
 const MODEL = { projected: 1, geographic: 2 };
 const UNIT = { degree: 9102, degreeAsSupplied: 9122 };
+/** GeoTIFF 1.0's own vertical systems: heights above each of its ellipsoids. */
+const ELLIPSOID_HEIGHTS = { first: 5001, last: 5033 };
 const METRES_PER_UNIT: Readonly<Record<number, number | undefined>> = { 9001: 1, 9002: 0.3048, 9003: 1200 / 3937 };
 
 /** The EPSG code of the horizontal system, if the keys name one. */
@@ -32,13 +34,13 @@ export async function crsOfKeys(keys: GeoKeys): Promise<Crs | undefined> {
   });
 }
 
-/** Metres in one unit of height, negative if the values are depths. Undefined if the keys do not say. */
-export async function verticalUnitOf(keys: GeoKeys): Promise<number | undefined> {
-  const stated = METRES_PER_UNIT[codeAt(keys, GEO_KEY.verticalUnit) ?? 0];
+/** What the keys say of the heights. */
+export async function verticalOfKeys(keys: GeoKeys): Promise<Partial<Vertical>> {
+  const metresPerUnit = METRES_PER_UNIT[codeAt(keys, GEO_KEY.verticalUnit) ?? 0];
   const code = codeAt(keys, GEO_KEY.verticalCrs);
-  if (stated || code === undefined) return stated;
-  const vertical = await verticalOf(`EPSG:${code}`);
-  return vertical && (vertical.isDepth ? -vertical.metresPerUnit : vertical.metresPerUnit);
+  const isEllipsoidal = code !== undefined && code >= ELLIPSOID_HEIGHTS.first && code <= ELLIPSOID_HEIGHTS.last;
+  const listed = isEllipsoidal ? { isEllipsoidal } : code && (await verticalOf(`EPSG:${code}`));
+  return { ...(listed || {}), ...(metresPerUnit && { metresPerUnit }) };
 }
 
 function isProjected(keys: GeoKeys): boolean {

@@ -12,6 +12,7 @@ import {
   GEO_KEY,
   type GeoKeys,
   readBands,
+  readEsriSystem,
   readGeoKeys,
   readNodata,
   readTransform,
@@ -30,10 +31,8 @@ export interface GeoTiff {
   /** Absent if the file is not georeferenced. */
   readonly transform?: Affine;
   readonly geoKeys: GeoKeys;
-  /** A side file's coordinate system, as its text. It is set only where it counts in place of the keys. */
+  /** The coordinate system of a side file or of Esri's citation, as its text. It is set only where it counts in place of the keys. */
   readonly crsText?: string;
-  /** Whether the pixels are colours: RGB, a palette or the like. */
-  readonly isPicture: boolean;
   /** Blocks are decoded whole, so windows that keep to their grid waste nothing. */
   readonly blockWidth: number;
   readonly blockHeight: number;
@@ -86,8 +85,7 @@ export async function openGeoTiff(source: Source): Promise<GeoTiff> {
     hasAlpha,
     blockBytes: blockWidth * blockHeight * image.interleaved * type.array.BYTES_PER_ELEMENT,
     transform: aux.transform ?? (await readTransform(tags, geoKeys)) ?? (await readWorldFile(source)),
-    crsText: aux.crs ?? (hasKeys ? undefined : await readPrj(source)),
-    isPicture: !GREY_SCALES.includes(await tags.number("photometric", 1)),
+    crsText: aux.crs ?? (await readEsriSystem(tags, geoKeys)) ?? (hasKeys ? undefined : await readPrj(source)),
     async read(window, wanted) {
       const fills = wanted.map((band) => bands[band].nodata ?? 0);
       if (new Set(fills).size === 1) return readWindow(source, image, { window, bands: wanted, absent: fills[0] });
@@ -97,6 +95,14 @@ export async function openGeoTiff(source: Source): Promise<GeoTiff> {
     readMask: hasAlpha ? readAlpha : undefined,
     ...(await openMask(source, directories, image)),
   };
+}
+
+/** Whether it holds colours, or three or more bands of bytes. It answers also for a file that cannot be decoded. */
+export async function isPicture(source: Source): Promise<boolean> {
+  const directories = await readDirectories(source);
+  const tags = (await findDirectory(directories, 0)) ?? directories[0];
+  if (!GREY_SCALES.includes(await tags.number("photometric", 1))) return true;
+  return (await tags.number("samplesPerPixel", 1)) >= 3 && (await tags.number("bitsPerSample", 1)) === 8;
 }
 
 async function readPlane(source: Source, image: Image, window: Window, band: number, absent = 0): Promise<Samples> {

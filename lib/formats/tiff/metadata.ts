@@ -65,6 +65,12 @@ export async function readGeoKeys(tags: Directory): Promise<GeoKeys> {
   return keys;
 }
 
+/** The WKT that ArcGIS writes into a citation, where the keys have a model of their own and so say nothing. */
+export async function readEsriSystem(tags: Directory, keys: GeoKeys): Promise<string | undefined> {
+  if (keys.get(GEO_KEY.modelType)?.[0] !== 32767) return undefined;
+  return /ESRI PE String = ([^|]+)/.exec(await tags.text("geoText"))?.[1];
+}
+
 /** Places the pixels as GDAL does. Control points alone give no transform. */
 export async function readTransform(tags: Directory, keys: GeoKeys): Promise<Affine | undefined> {
   const [scale, tie] = [await tags.numbers("pixelScale"), await tags.numbers("tiePoints")];

@@ -103,6 +103,76 @@ export function resample(to: usize, left: f64, top: f64, width: usize, height: u
   return covered;
 }
 
+/** The same for the posts that `heights` has NaN for, from whichever of their four nearest pixels are valid. */
+export function closeSlivers(to: usize, heights: usize, left: f64, top: f64, width: usize): bool {
+  rowBytes = 4 * width;
+  let closed = false;
+  for (let j = south; j < north; j++) {
+    for (let post = j * side + west; post < j * side + east; post++) {
+      if (!isMissing(load<f32>(heights + 4 * post))) continue;
+      const x = load<f64>(columns + 8 * post);
+      const y = load<f64>(rows + 8 * post);
+      if (isMissing(<f32>(x + y))) continue;
+      const at = pixels + <usize>(floor(y) - top) * rowBytes + 4 * <usize>(floor(x) - left);
+      if (areAllMissing(at)) continue;
+      store<f32>(to + 4 * post, blendValid(at, x - floor(x), y - floor(y)));
+      closed = true;
+    }
+  }
+  return closed;
+}
+
+/** Whether the pixel at a byte offset and the three to its right and below it are invalid. */
+function areAllMissing(at: usize): bool {
+  const four = v128.load64_lane(at + rowBytes, v128.load64_zero(at), 1);
+  return i32x4.all_true(f32x4.ne(four, four));
+}
+
+export function hasGaps(heights: usize): bool {
+  const last = heights + side * side * 4 - 16;
+  let sum = v128.load(last);
+  for (let at = heights; at < last; at += 16) sum = f32x4.add(sum, v128.load(at));
+  return v128.any_true(f32x4.ne(sum, sum));
+}
+
+/** Writes one row of f32. */
+export function blendLines(to: usize, first: usize, second: usize, share: f32): void {
+  const shares = f32x4.splat(share);
+  const last: usize = side * 4 - 16;
+  for (let next: usize = 0; next < last + 16; next += 16) {
+    const at = min(next, last);
+    const start = v128.load(first + at);
+    v128.store(to + at, f32x4.add(start, f32x4.mul(f32x4.sub(v128.load(second + at), start), shares)));
+  }
+}
+
+/** Replaces each NaN by `fill`, adds the lifts, and writes the range of the others to `range` as two f64. */
+export function settle(heights: usize, lifts: usize, fill: f32, range: usize): void {
+  const fills = f32x4.splat(fill);
+  const end: usize = side * side * 4;
+  let lows = f32x4.splat(Infinity);
+  let highs = f32x4.splat(-Infinity);
+  let at: usize = 0;
+  for (; at + 16 <= end; at += 16) {
+    const lift = v128.load(lifts + at);
+    const lifted = f32x4.add(v128.load(heights + at), lift);
+    lows = f32x4.pmin(lows, lifted);
+    highs = f32x4.pmax(highs, lifted);
+    v128.store(heights + at, v128.bitselect(lifted, f32x4.add(fills, lift), f32x4.eq(lifted, lifted)));
+  }
+  for (; at < end; at += 4) {
+    const lift = load<f32>(lifts + at);
+    const lifted = load<f32>(heights + at) + lift;
+    lows = f32x4.pmin(lows, f32x4.splat(lifted));
+    highs = f32x4.pmax(highs, f32x4.splat(lifted));
+    store<f32>(heights + at, isMissing(lifted) ? fill + lift : lifted);
+  }
+  lows = f32x4.min(lows, v128.shuffle<u32>(lows, lows, 2, 3, 0, 1));
+  highs = f32x4.max(highs, v128.shuffle<u32>(highs, highs, 2, 3, 0, 1));
+  store<f64>(range, min(f32x4.extract_lane(lows, 0), f32x4.extract_lane(lows, 1)));
+  store<f64>(range, max(f32x4.extract_lane(highs, 0), f32x4.extract_lane(highs, 1)), 8);
+}
+
 /** Goes four posts at a time until one meets an invalid pixel or fewer are left, and returns where it stopped. */
 function blendFours(to: usize, first: usize, end: usize, width: f64, origin: f64, lastIndex: i32): usize {
   const widths = f64x2.splat(width);

@@ -2,9 +2,11 @@
  * Finds where a pyramid's data lies, from `layer.json` alone. Its `bounds` will not do: they hold mostly nothing
  * if the files are far apart, and go round the Earth if one crosses the antimeridian.
  */
-import type { Layer } from "../layer.ts";
+import type { Layer as WholeLayer } from "../layer.ts";
 import { tileDegrees } from "../tile.ts";
 import { type Box, centreOf, overlap, rangeBox, squareDegrees, touches, union } from "./box.ts";
+
+type Layer = Pick<WholeLayer, "minzoom" | "bounds" | "available">;
 
 /** A speck of data makes a patch of at most 4 × 4 tiles, so one this long shows the data's own extent. */
 const RESOLVED_TILES = 10;

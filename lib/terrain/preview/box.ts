@@ -49,6 +49,13 @@ export function groundSize(box: Box): { readonly width: number; readonly height:
   };
 }
 
+/** Cells that are square on the ground at the box's middle, unless that leaves too thin a strip to see. */
+export function gridOver(box: Box, longSide: number): { readonly columns: number; readonly rows: number } {
+  const { width, height } = groundSize(box);
+  const cells = (metres: number): number => Math.round(longSide * Math.max(metres / Math.max(width, height), 1 / 12));
+  return { columns: cells(width), rows: cells(height) };
+}
+
 /** The same ground as `box`, moved by whole turns of the Earth to lie closest to `other`. */
 export function beside(box: Box, other: Box): Box {
   const shift = 360 * Math.round((centreOf(other).longitude - centreOf(box).longitude) / 360);

@@ -1,5 +1,5 @@
 /** A raster's bounding box in longitude and latitude. */
-import { fromPixel, nearestTurn, type Point, type Projection, pixelLocator } from "./projection.ts";
+import { fromPixel, METRES_PER_DEGREE, nearestTurn, type Point, type Projection, pixelLocator } from "./projection.ts";
 import type { Box, Raster } from "./types.ts";
 
 type Grid = Pick<Raster, "width" | "height" | "transform">;
@@ -31,6 +31,14 @@ export function boxesAround(projection: Projection, grid: Grid, margin: number):
   });
   if (hasSouthPole || hasNorthPole) return split([-180, hasSouthPole ? -90 : south, 180, hasNorthPole ? 90 : north]);
   return split([west, south, east, north]);
+}
+
+/** The box and all within `metres` of it, and then `degrees` more to the east and west and to the north and south. */
+export function widenBox([west, south, east, north]: Box, metres: number, degrees: Point): Box[] {
+  const up = metres / METRES_PER_DEGREE + degrees[1];
+  const poleward = Math.min(90, Math.max(-south, north) + up);
+  const across = metres / METRES_PER_DEGREE / Math.cos((poleward * Math.PI) / 180) + degrees[0];
+  return split([west - across, south - up, east + across, north + up]);
 }
 
 /** NaN for a pixel off the Earth, where some inverse projections answer with a point that belongs elsewhere. */

@@ -8,10 +8,10 @@ import type { Affine } from "../../formats/tiff/metadata.ts";
 import type { Source } from "../../source.ts";
 import { boxesAround } from "./boxes.ts";
 import { type HeightFile, openHeights } from "./heights.ts";
-import { pageWindow } from "./pages.ts";
 import {
   EARTH_RADIUS,
   fromPixel,
+  groundPixel,
   loadProjections,
   METRES_PER_DEGREE,
   type Placement,
@@ -19,32 +19,31 @@ import {
   type Projection,
   projectionOf,
 } from "./projection.ts";
-import type { Raster, RasterOverrides } from "./types.ts";
+import type { Raster, Reading } from "./types.ts";
+import { voidPixels } from "./voids.ts";
 
 const GIVE_CRS = "Give the right one with --crs, such as --crs EPSG:32632.";
 /** A pixel takes part in interpolation up to half a pixel beyond its file. The rest allows for approximation. */
 const REACH_PIXELS = 2;
-const ECCENTRICITY_SQUARED = 0.00669437999014;
+const FOOT = 0.3048;
 
 /** Reads the header only. */
-export async function describeRaster(source: Source, overrides: RasterOverrides): Promise<Raster> {
-  const { name } = source;
-  const file = await openHeights(source, overrides);
-  const { width, height, blockBytes } = file;
+export async function describeRaster(source: Source, reading: Reading): Promise<Raster> {
+  return describeHeights(source.name, await openHeights(source, reading), reading);
+}
+
+export async function describeHeights(name: string, file: HeightFile, reading: Reading): Promise<Raster> {
+  const { width, height, blockBytes, isByte, meaning } = file;
   const stored = checkTransform(name, file);
   const middle = fromPixel(stored, width / 2, height / 2);
-  const { crs, label, lacksShift } = await place(
-    name,
-    overrides.crs ?? (await file.crs()),
-    overrides.crs !== undefined,
-    middle,
-  );
+  const system = await file.system();
+  const { crs, label, lacksShift } = await place(name, system.crs, system.isGiven, middle);
   await loadProjections([{ crs }]);
   const projection = projectionOf(crs);
   const transform = stored.map((term) => (crs.geographic ? term * crs.unit : term)) as unknown as Affine;
   const grid = { width, height, transform };
-  const pixelDegrees = measurePixel(projection, grid);
-  const boxes = pixelDegrees > 0 && fitsEarth(projection, grid) ? boxesAround(projection, grid, 0) : [];
+  const { across, down, area, latitude } = groundPixel(projection, transform, [width / 2, height / 2]);
+  const boxes = area > 0 && fitsEarth(projection, grid) ? boxesAround(projection, grid, 0) : [];
   if (boxes.length === 0) {
     const centre = middle.map((value) => Number(value.toPrecision(9)));
     throw new InputError(
@@ -52,27 +51,33 @@ export async function describeRaster(source: Source, overrides: RasterOverrides)
       `its coordinates, around (${centre.join(", ")}), are off the Earth in ${label}. ${GIVE_CRS}`,
     );
   }
-  return {
-    ...{ name, ...grid, crs, boxes, pixelDegrees, blockBytes },
-    reach: boxesAround(projection, grid, REACH_PIXELS),
-    pixelMetres: Math.sqrt(Math.abs(transform[1] * transform[5] - transform[2] * transform[4])) * projection.metres,
-    warnings: [...file.warnings, ...doubtsAbout(projection, lacksShift, file)].map((warning) => `${name}: ${warning}`),
-  };
-}
-
-/** Reads until it meets a valid pixel. It starts halfway down, so one read is usually enough. */
-export async function hasValidPixel(source: Source, overrides: RasterOverrides): Promise<boolean> {
-  const file = await openHeights(source, overrides);
-  const [across, down] = [Math.ceil(file.width / file.pageWidth), Math.ceil(file.height / file.pageHeight)];
-  const middle = Math.floor(down / 2) * across + Math.floor(across / 2);
-  for (let i = 0; i < across * down; i++) {
-    const page = (middle + i) % (across * down);
-    const window = pageWindow(file, page % across, Math.floor(page / across));
-    if (file.isBlank(window)) continue;
-    const heights = await file.read(window);
-    for (let k = 0; k < heights.length; k++) if (!Number.isNaN(heights[k])) return true;
+  if (Math.abs(projection.metres - FOOT) < 1e-4 && !meaning.statesUnit) {
+    throw new InputError(
+      name,
+      "its coordinates are in feet and it states no unit of height. Such heights may be feet or metres: " +
+        "say which with --z-unit us-ft, ft or m.",
+    );
   }
-  return false;
+  const reach = boxesAround(projection, grid, REACH_PIXELS);
+  const shortSideMetres = Math.min(across, down);
+  const stepDegrees = Math.min(Math.hypot(transform[1], transform[4]), Math.hypot(transform[2], transform[5]));
+  return {
+    ...grid,
+    name,
+    reading,
+    crs,
+    boxes,
+    reach,
+    voidReach: [...reach, ...boxesAround(projection, grid, voidPixels(projection, transform) + REACH_PIXELS)],
+    pixelDegrees: crs.geographic ? stepDegrees : shortSideMetres / METRES_PER_DEGREE,
+    pixelMetres: Math.sqrt(area),
+    shortSideMetres,
+    latitude,
+    meaning,
+    isByte,
+    blockBytes,
+    warnings: doubtsAbout(lacksShift, file),
+  };
 }
 
 type Grid = Pick<Raster, "width" | "height" | "transform">;
@@ -128,27 +133,11 @@ function fitsEarth({ geographic }: Projection, { width, height, transform: t }: 
   return !geographic || corners.every(([x, y]) => Math.abs(x) <= 540 && Math.abs(y) <= 90 + overhang);
 }
 
-/** The shorter side, in degrees, of the pixel at the centre. NaN if that is off the Earth. */
-function measurePixel(projection: Projection, { width, height, transform: t }: Grid): number {
-  if (projection.geographic) return Math.min(Math.hypot(t[1], t[4]), Math.hypot(t[2], t[5]));
-  const at = (right: number, down: number): number[] =>
-    earthCentred(projection.inverse(...fromPixel(t, width / 2 + right, height / 2 + down)));
-  const centre = at(0, 0);
-  const sides = [at(1, 0), at(0, 1)].map((corner) => Math.hypot(...corner.map((value, i) => value - centre[i])));
-  return Math.min(...sides) / METRES_PER_DEGREE;
-}
-
-function earthCentred(degrees: Point): number[] {
-  const [lon, lat] = degrees.map((angle) => (angle * Math.PI) / 180);
-  const radius = EARTH_RADIUS / Math.sqrt(1 - ECCENTRICITY_SQUARED * Math.sin(lat) ** 2);
-  const ring = radius * Math.cos(lat);
-  return [ring * Math.cos(lon), ring * Math.sin(lon), radius * (1 - ECCENTRICITY_SQUARED) * Math.sin(lat)];
-}
-
-function doubtsAbout(projection: Projection, lacksShift: boolean, file: HeightFile): string[] {
+function doubtsAbout(lacksShift: boolean, { unknownUnit }: HeightFile): string[] {
   const doubts: string[] = [];
-  if (Math.abs(projection.metres - 0.3048) < 1e-4 && !file.statesUnit) {
-    doubts.push("its coordinates are in feet and it states no unit of height, so metres were assumed. Set --z-unit.");
+  if (unknownUnit) {
+    const unit = JSON.stringify(unknownUnit.slice(0, 40));
+    doubts.push(`its unit of height, ${unit}, is unknown and was taken as metres. Set --z-unit.`);
   }
   if (lacksShift) {
     doubts.push(

@@ -1,39 +1,47 @@
 /** A file as a grid of heights in metres, with NaN for every invalid pixel. */
 
-import { type Crs, crsOf, WGS84 } from "../../crs/crs.ts";
+import { type Crs, crsOf } from "../../crs/crs.ts";
+import { type Vertical, verticalOf } from "../../crs/system.ts";
 import { InputError } from "../../errors.ts";
-import { ELEVATION_FORMATS, requireFormat } from "../../formats/detect.ts";
-import { crsOfKeys, verticalUnitOf } from "../../formats/tiff/crs.ts";
-import { HEAD_BYTES } from "../../formats/tiff/directory.ts";
-import { openGeoTiff } from "../../formats/tiff/geotiff.ts";
 import type { Affine } from "../../formats/tiff/metadata.ts";
-import { asStored, type Samples } from "../../formats/tiff/samples.ts";
+import type { Samples } from "../../formats/tiff/samples.ts";
 import type { Window } from "../../formats/tiff/window.ts";
-import { type Source, withHead } from "../../source.ts";
+import type { Source } from "../../source.ts";
+import { openGrid, type StoredGrid } from "../read/grid.ts";
 import { type HeightGrid, paged } from "./pages.ts";
-import type { RasterOverrides } from "./types.ts";
+import type { HeightMeaning, Reading, Remarks } from "./types.ts";
 
 export interface HeightFile extends HeightGrid {
   /** The larger of a block as stored and as heights. */
   readonly blockBytes: number;
+  readonly isByte: boolean;
+  readonly transform?: Affine;
+  readonly meaning: HeightMeaning;
+  /** The unit that the file names, if it is not known. */
+  readonly unknownUnit?: string;
   /** True only if the header already shows that the window holds no valid pixel. */
   isBlank(window: Window): boolean;
-  readonly transform?: Affine;
-  /** Whether the file or an override names the unit of height. */
-  readonly statesUnit: boolean;
-  readonly warnings: readonly string[];
-  crs(): Promise<Crs | undefined>;
+  /** The system that counts, and whether the reading gave it. */
+  system(): Promise<{ crs?: Crs; isGiven: boolean }>;
 }
 
 interface Conversion {
-  /** NaN if there is none. */
-  readonly nodata: number;
+  readonly nodata: readonly number[];
+  /** From a stored value to metres. */
   readonly scale: number;
   readonly offset: number;
-  readonly unit: number;
+  /** Added once a height has been found plausible. */
+  readonly lift: number;
 }
 
-const HEIGHT_LIMIT = 12_000;
+const LOWEST_GROUND = -12_000;
+const HIGHEST_GROUND = 9000;
+/** Files made from text often mark gaps so, without saying it. */
+const USUAL_MARKERS = [-9999, -999];
+/** Another value this close to a marker shows it to be a true depth. */
+const SEABED_SPREAD = 100;
+/** More different values than this beyond the Earth's heights are no markers, but heights in another unit. */
+const MOST_MARKERS = 16;
 
 const UNITS: readonly (readonly [RegExp, number])[] = [
   [/^(m|met(er|re)s?)$/, 1],
@@ -45,137 +53,127 @@ const UNITS: readonly (readonly [RegExp, number])[] = [
   [/^(km|kilomet(er|re)s?)$/, 1000],
 ];
 
-/** `warn` hears of heights beyond the limit, each time that some are read. */
+/** Tasks pass the `meaning` that the scan found, which saves them PROJ's database. Read it by whole pages. */
 export async function openHeights(
   source: Source,
-  overrides: RasterOverrides,
-  warn?: (message: string) => void,
+  reading: Reading,
+  remarks?: Remarks,
+  known?: HeightMeaning,
 ): Promise<HeightFile> {
-  const convert: Convert = (values, conversion) => {
-    const heights = values instanceof Float32Array ? values : new Float32Array(values.length);
-    if (!toMetres(values, conversion, heights)) {
-      warn?.(
-        `${source.name}: heights beyond ±12,000 m were taken as no data. If they are real, check --z-unit; ` +
-          "if they mark gaps, --nodata silences this.",
-      );
-    }
-    return heights;
+  const grid = await openGrid(source, reading);
+  const system = async (): Promise<{ crs?: Crs; isGiven: boolean }> => {
+    const own = reading.crs === undefined || reading.keepsOwnCrs ? await grid.crs() : undefined;
+    return { crs: own ?? reading.crs, isGiven: own === undefined };
   };
-  const file = withHead(source, await source.read(0, HEAD_BYTES));
-  const format = await requireFormat(file, ELEVATION_FORMATS);
-  return (format === "hgt" ? openHgt : openTiff)(file, overrides, convert);
-}
-
-type Convert = (values: Samples, conversion: Conversion) => Float32Array;
-
-/** Returns whether all finite heights were within the limit. */
-function toMetres(values: Samples, { nodata, scale, offset, unit }: Conversion, into: Float32Array): boolean {
-  let plausible = true;
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    const height = (value * scale + offset) * unit;
-    if (value !== nodata && Math.abs(height) <= HEIGHT_LIMIT) into[i] = height;
-    else {
-      if (value !== nodata && Number.isFinite(value)) plausible = false;
-      into[i] = Number.NaN;
-    }
-  }
-  return plausible;
-}
-
-async function openTiff(source: Source, overrides: RasterOverrides, convert: Convert): Promise<HeightFile> {
-  const tiff = await openGeoTiff(source);
-  if (tiff.isPicture) {
-    throw new InputError(
-      source.name,
-      "this is a colour picture, not an elevation model. Leave it out or, if a band does hold heights, " +
-        "extract it: gdal_translate -b 1 -ot Float32 -colorinterp gray IN.tif OUT.tif",
-    );
-  }
-  const band = bandIndex(source, overrides, tiff.bands.length);
-  const { scale, offset, unit: unitName, nodata: declared } = tiff.bands[band];
-  const unit = unitNamed(overrides.zUnit ?? unitName) ?? (await verticalUnitOf(tiff.geoKeys));
-  const warnings: string[] = [];
-  if (unit === undefined && unitName !== "") {
-    warnings.push(
-      `its unit of height, ${JSON.stringify(unitName.slice(0, 40))}, is unknown and was taken as metres. Set --z-unit.`,
-    );
-  }
-  if (unit !== undefined && unit < 0) {
-    warnings.push(
-      "its vertical system measures depths, but the values were taken as heights. Give it a scale of -1 to flip them.",
-    );
-  }
-  const nodata = asStored(overrides.nodata ?? declared ?? Number.NaN, tiff.type);
-  const conversion = { nodata, scale, offset, unit: Math.abs(unit ?? 1) };
-  const absent = new Float32Array(1);
-  toMetres(new tiff.type.array(1).fill(declared ?? 0), conversion, absent);
-  const absentIsInvalid = Number.isNaN(absent[0]);
+  const meaning = known ?? (await meaningOf(grid, reading, (await system()).crs));
+  const conversion = {
+    nodata: reading.nodata === undefined ? grid.nodata : [...grid.nodata, grid.asStored(reading.nodata)],
+    scale: grid.scale * meaning.metresPerUnit,
+    offset: grid.offset * meaning.metresPerUnit,
+    lift: reading.offset ?? 0,
+  };
   return {
-    ...paged(tiff),
-    ...{ transform: tiff.transform, statesUnit: unit !== undefined, warnings },
-    blockBytes: Math.max(tiff.blockBytes, 4 * tiff.blockWidth * tiff.blockHeight),
-    isBlank: (window) => absentIsInvalid && tiff.isAbsent(window, band),
-    crs: async () => crsOf(tiff.crsText) ?? crsOfKeys(tiff.geoKeys),
-    read: async (window) => {
-      const [[stored], mask] = await Promise.all([tiff.read(window, [band]), tiff.readMask?.(window, band)]);
-      if (!mask) return convert(stored, conversion);
-      // What lies under a mask may be anything, and must raise no warning.
-      for (let i = 0; i < mask.length; i++) if (mask[i] === 0) stored[i] = 0;
-      const heights = convert(stored, conversion);
-      for (let i = 0; i < mask.length; i++) if (mask[i] === 0) heights[i] = Number.NaN;
+    ...paged(grid),
+    blockBytes: Math.max(grid.blockBytes, 4 * grid.blockWidth * grid.blockHeight),
+    isByte: grid.isByte === true,
+    transform: grid.transform,
+    meaning,
+    unknownUnit: meaning.statesUnit ? undefined : grid.unit || undefined,
+    isBlank: (window) => grid.isBlank?.(window) === true,
+    system,
+    async read(window) {
+      const [stored, mask] = await Promise.all([grid.read(window), grid.readMask?.(window)]);
+      const { heights, markers, strays } = toMetres(mask ? masked(stored, mask) : stored, conversion);
+      if (strays.size > MOST_MARKERS && reading.zUnit === undefined) throw notMetres(source, strays);
+      for (const marker of markers) {
+        remarks?.assume(`${marker} was taken to mark missing pixels where no value near it shows a seabed.`);
+      }
+      if (strays.size > 0) {
+        remarks?.warn(
+          `${source.name}: heights below −12,000 m or above 9,000 m were taken as no data. If they are real, ` +
+            "check --z-unit; if they mark gaps, --nodata silences this.",
+        );
+      }
       return heights;
     },
   };
 }
 
-/** SRTM: a square of big-endian int16, whose name gives the centre of the south-west pixel. */
-async function openHgt(source: Source, overrides: RasterOverrides, convert: Convert): Promise<HeightFile> {
-  bandIndex(source, overrides, 1);
-  const name = /(?:^|[\\/])([NS])(\d\d)([EW])(\d{3})[^\\/]*$/.exec(source.name.toUpperCase());
-  const [south, west] = name ? [(name[1] === "S" ? -1 : 1) * +name[2], (name[3] === "W" ? -1 : 1) * +name[4]] : [90, 0];
-  if (south < -90 || south >= 90 || Math.abs(west) > 180) {
-    throw new InputError(source.name, "an .hgt file is placed by its name, which must start like N46E007. Rename it.");
-  }
-  const side = Math.sqrt(source.size / 2);
-  // Spacings are whole arc seconds or whole fractions of one, which a file cut to a square by chance is not.
-  if (!Number.isInteger(side) || side < 2 || (3600 % (side - 1) !== 0 && (side - 1) % 3600 !== 0)) {
-    throw new InputError(
-      source.name,
-      `its ${source.size} bytes are not a square of 16-bit heights, such as 1201² or 3601². It may be cut short: ` +
-        "fetch it again. If it is whole, convert it: gdal_translate IN.hgt OUT.tif",
-    );
-  }
-  const step = 1 / (side - 1);
-  const conversion = {
-    nodata: overrides.nodata ?? -32768,
-    scale: 1,
-    offset: 0,
-    unit: unitNamed(overrides.zUnit ?? "") ?? 1,
-  };
+async function meaningOf(grid: StoredGrid, { zUnit }: Reading, stated: string | undefined): Promise<HeightMeaning> {
+  const crs = crsOf(stated);
+  const vertical: Partial<Vertical> = { ...(await grid.vertical?.()), ...(crs && (await verticalOf(crs))) };
+  const unit = unitNamed(zUnit ?? grid.unit) ?? vertical.metresPerUnit;
   return {
-    ...paged({ width: side, height: side, blockWidth: side, blockHeight: 1 }),
-    ...{ blockBytes: 4 * side, statesUnit: true, warnings: [], isBlank: () => false },
-    transform: [west - step / 2, step, 0, south + 1 + step / 2, 0, -step],
-    crs: async () => WGS84,
-    read: async ({ left, top, width, height }) => {
-      const bytes = await source.read(2 * side * top, 2 * side * (top + height));
-      const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-      const values = new Int16Array(width * height);
-      for (let row = 0, to = 0; row < height; row++) {
-        for (let column = left; column < left + width; column++)
-          values[to++] = view.getInt16(2 * (row * side + column));
-      }
-      return convert(values, conversion);
-    },
+    metresPerUnit: (unit ?? 1) * (vertical.isDepth ? -1 : 1),
+    statesUnit: unit !== undefined,
+    datum: vertical.isEllipsoidal === undefined ? "unstated" : vertical.isEllipsoidal ? "ellipsoid" : "sea",
   };
 }
 
-function bandIndex(source: Source, { band = 1 }: RasterOverrides, count: number): number {
-  if (band <= count) return band - 1;
-  throw new InputError(
+function masked(values: Samples, mask: Samples): Samples {
+  const shown = values instanceof Float32Array ? values : Float64Array.from(values);
+  for (let i = 0; i < mask.length; i++) if (mask[i] === 0) shown[i] = Number.NaN;
+  return shown;
+}
+
+/** `markers` are the undeclared ones that it met, and `strays` a few of the heights that the Earth does not have. */
+function toMetres(
+  values: Samples,
+  { nodata, scale, offset, lift }: Conversion,
+): { heights: Float32Array; markers: number[]; strays: Set<number> } {
+  const [least, most] = rangeOf(values);
+  const isInRange = (value: number): boolean => value >= least && value <= most;
+  const declared = nodata.filter(isInRange);
+  const markers = USUAL_MARKERS.filter((marker) => isInRange(marker) && isMarker(values, marker, declared));
+  const missing = [...declared, ...markers];
+  const strays = new Set<number>();
+  const isUnchanged = missing.length === 0 && scale === 1 && offset === 0 && lift === 0;
+  const heights = values instanceof Float32Array ? values : new Float32Array(values.length);
+  if (isUnchanged && least >= LOWEST_GROUND && most <= HIGHEST_GROUND) {
+    if (heights !== values) heights.set(values);
+    return { heights, markers, strays };
+  }
+  const [first = Number.NaN, ...others] = missing;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    const height = value * scale + offset;
+    if (value === first || (others.length > 0 && others.includes(value))) heights[i] = Number.NaN;
+    else if (height >= LOWEST_GROUND && height <= HIGHEST_GROUND) heights[i] = height + lift;
+    else {
+      if (Number.isFinite(value) && strays.size <= MOST_MARKERS) strays.add(height);
+      heights[i] = Number.NaN;
+    }
+  }
+  return { heights, markers, strays };
+}
+
+/** It passes over NaN. */
+function rangeOf(values: Samples): [least: number, most: number] {
+  let least = Infinity;
+  let most = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (value < least) least = value;
+    if (value > most) most = value;
+  }
+  return [least, most];
+}
+
+function isMarker(values: Samples, marker: number, declared: readonly number[]): boolean {
+  if (declared.includes(marker) || !values.includes(marker)) return false;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (Math.abs(value - marker) <= SEABED_SPREAD && value !== marker && !declared.includes(value)) return false;
+  }
+  return true;
+}
+
+function notMetres(source: Source, strays: ReadonlySet<number>): InputError {
+  const furthest = [...strays].reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a));
+  return new InputError(
     source.name,
-    `it has ${count} band${count === 1 ? "" : "s"}, so there is no band ${band}. Change --band.`,
+    `it holds heights such as ${Number(furthest.toPrecision(6))} m, which the Earth does not have, and too many to be ` +
+      "markers of gaps. Give their unit with --z-unit, or leave the file out with --exclude.",
   );
 }
 

@@ -33,3 +33,12 @@ export function pageWindow(grid: HeightGrid, column: number, row: number): Windo
     height: Math.min(grid.pageHeight, grid.height - top),
   };
 }
+
+/** The pages that a window of the grid meets, in rows. */
+export function* pagesIn(grid: HeightGrid, { left, top, width, height }: Window): Generator<Window> {
+  for (let row = Math.floor(top / grid.pageHeight); row * grid.pageHeight < top + height; row++) {
+    for (let column = Math.floor(left / grid.pageWidth); column * grid.pageWidth < left + width; column++) {
+      yield pageWindow(grid, column, row);
+    }
+  }
+}

@@ -3,6 +3,7 @@ import kernelCode from "../../../generated/terrain/resample.wasm.ts";
 import type { Window } from "../../formats/tiff/window.ts";
 import { instantiate } from "../../wasm.ts";
 import type { Point } from "./projection.ts";
+import type { Box, Lattice } from "./types.ts";
 
 /** Half-open ranges of post indices. */
 export interface Patch {
@@ -15,7 +16,8 @@ export interface Patch {
 /** South-west, south-east, north-west and north-east. */
 export type Corners = readonly [Point, Point, Point, Point];
 
-export type Resampling = "bilinear" | "nearest";
+/** `slivers` gives the posts that have no height yet that of the valid ones among their four nearest pixels. */
+export type Painting = "bilinear" | "nearest" | "slivers";
 
 interface Kernel {
   allocate(bytes: number): number;
@@ -24,6 +26,10 @@ interface Kernel {
   interpolate(to: number, across: number, up: number, sw: number, se: number, nw: number, ne: number): void;
   range(from: number, to: number): void;
   resample(to: number, left: number, top: number, width: number, height: number, bilinear: boolean): number;
+  closeSlivers(to: number, heights: number, left: number, top: number, width: number): number;
+  hasGaps(heights: number): number;
+  blendLines(to: number, first: number, second: number, share: number): void;
+  settle(heights: number, lifts: number, fill: number, range: number): void;
 }
 
 /** Posts that spread over more pixels than this are sampled in parts, so memory is bounded at any zoom. */
@@ -39,17 +45,22 @@ export class Posts {
   readonly up: Float64Array;
   /** Room for a window of the largest size, for `resample`. */
   readonly pixels: Float32Array;
-  /** Two values for each post, which `resample` can write to. */
+  /** Values for each post: the surface so far, one layer, one mosaic and a geoid. NaN where there is none. */
   readonly heights: Float32Array;
+  readonly layer: Float32Array;
+  readonly own: Float32Array;
   readonly lifts: Float32Array;
+  /** Two rows of values, for `blendLines`. */
+  readonly lines: readonly Float32Array[];
   /** Column and row, with pixel centres at whole numbers. NaN where the projection has no answer. */
-  private readonly positions: readonly Float64Array[];
+  readonly positions: readonly Float64Array[];
+  /** Round all posts. It may pass ±180. */
+  box: Box = [0, 0, 0, 0];
   private readonly range: Float64Array;
   private readonly kernel = instantiate<Kernel>(kernelCode);
 
-  constructor(private readonly cells: number) {
-    const side = cells + 3;
-    let at = this.kernel.allocate(16 + 32 * side + 24 * side ** 2 + 4 * MAX_WINDOW_SIDE ** 2);
+  constructor(private readonly side: number) {
+    let at = this.kernel.allocate(16 + 40 * side + 32 * side ** 2 + 4 * MAX_WINDOW_SIDE ** 2);
     const take = <A extends ArrayBufferView>(
       Type: new (buffer: ArrayBuffer, at: number, length: number) => A,
       length: number,
@@ -61,20 +72,35 @@ export class Posts {
     this.range = take(Float64Array, 2);
     [this.lons, this.lats, this.across, this.up] = [0, 1, 2, 3].map(() => take(Float64Array, side));
     this.positions = [take(Float64Array, side ** 2), take(Float64Array, side ** 2)];
-    [this.heights, this.lifts] = [take(Float32Array, side ** 2), take(Float32Array, side ** 2)];
+    [this.heights, this.layer, this.own, this.lifts] = [0, 1, 2, 3].map(() => take(Float32Array, side ** 2));
+    this.lines = [take(Float32Array, side), take(Float32Array, side)];
     this.pixels = take(Float32Array, MAX_WINDOW_SIDE ** 2);
     this.kernel.attach(side, this.positions[0].byteOffset, this.positions[1].byteOffset, this.pixels.byteOffset);
   }
 
-  /** The arithmetic is exact, since a post's spacing is 45 times a power of two. */
-  moveTo(z: number, x: number, y: number): void {
-    const { cells, lons, lats } = this;
-    const step = 180 / 2 ** z / cells;
-    for (let i = 0; i < lons.length; i++) {
-      const lon = (x * cells + i - 1) * step - 180;
-      lons[i] = lon < -180 ? lon + 360 : lon >= 180 ? lon - 360 : lon;
-      lats[i] = Math.max(-90, Math.min(90, (y * cells + i - 1) * step - 90));
+  moveTo({ lons, lats }: Lattice): void {
+    const last = this.side - 1;
+    for (let i = 0; i <= last; i++) {
+      this.lons[i] = lons[i] - 360 * Math.floor((lons[i] + 180) / 360);
+      this.lats[i] = Math.max(-90, Math.min(90, lats[i]));
     }
+    this.box = [lons[0], this.lats[0], lons[last], this.lats[last]];
+  }
+
+  hasGaps(): boolean {
+    return this.kernel.hasGaps(this.heights.byteOffset) !== 0;
+  }
+
+  /** Sets one row of `into` to the values `share` of the way from the first of `lines` to the second. */
+  blendLines(into: Float32Array, row: number, share: number): void {
+    const [first, second] = this.lines;
+    this.kernel.blendLines(into.byteOffset + 4 * row * this.side, first.byteOffset, second.byteOffset, share);
+  }
+
+  /** Fills the gaps in `heights`, and adds `lifts` to all. Returns the range of those that were no gaps. */
+  settle(fill: number): Point {
+    this.kernel.settle(this.heights.byteOffset, this.lifts.byteOffset, fill, this.range.byteOffset);
+    return [this.range[0], this.range[1]];
   }
 
   /** Positions are given from the grid's outer corner, here and in `interpolate`. */
@@ -102,8 +128,10 @@ export class Posts {
   }
 
   /** Writes the posts that `pixels` covers, leaves the others, and returns whether there were any of the former. */
-  resample(patch: Patch, { left, top, width, height }: Window, method: Resampling, into: Float32Array): boolean {
+  resample(patch: Patch, { left, top, width, height }: Window, method: Painting, into: Float32Array): boolean {
     this.choose(patch);
+    if (method === "slivers")
+      return this.kernel.closeSlivers(into.byteOffset, this.heights.byteOffset, left, top, width) !== 0;
     return this.kernel.resample(into.byteOffset, left, top, width, height, method === "bilinear") !== 0;
   }
 

@@ -31,6 +31,7 @@ export const METRES_PER_DEGREE = 111_320;
 export const EARTH_RADIUS = 6_378_137;
 export const ON_WGS84: Placement = { pipeline: IDENTITY, geographic: true, unit: 1 };
 
+const ECCENTRICITY_SQUARED = 0.00669437999014;
 const NOWHERE: Point = [Number.NaN, Number.NaN];
 const CYLINDRICAL = /\+proj=(merc|webmerc|eqc|cea|mill)\b/;
 
@@ -81,6 +82,31 @@ export function fromPixel(t: Affine, column: number, row: number): Point {
 export function toPixel(t: Affine, x: number, y: number): Point {
   const area = t[1] * t[5] - t[2] * t[4];
   return [((x - t[0]) * t[5] - (y - t[3]) * t[2]) / area, ((y - t[3]) * t[1] - (x - t[0]) * t[4]) / area];
+}
+
+/** The pixel at a place on the grid: its sides in metres on the ground, its area and its latitude. NaN off the Earth. */
+export function groundPixel(
+  projection: Projection,
+  t: Affine,
+  [column, row]: Point,
+): Record<"across" | "down" | "area" | "latitude", number> {
+  const placeOf = (right: number, down: number): Point =>
+    projection.inverse(...fromPixel(t, column + right, row + down));
+  const sideTo = (right: number, down: number): number[] => {
+    const from = earthCentred(placeOf(-right, -down));
+    return earthCentred(placeOf(right, down)).map((value, axis) => value - from[axis]);
+  };
+  const a = sideTo(0.5, 0);
+  const b = sideTo(0, 0.5);
+  const area = Math.hypot(a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]);
+  return { across: Math.hypot(...a), down: Math.hypot(...b), area, latitude: placeOf(0, 0)[1] };
+}
+
+function earthCentred(degrees: Point): number[] {
+  const [lon, lat] = degrees.map((angle) => (angle * Math.PI) / 180);
+  const radius = EARTH_RADIUS / Math.sqrt(1 - ECCENTRICITY_SQUARED * Math.sin(lat) ** 2);
+  const ring = radius * Math.cos(lat);
+  return [ring * Math.cos(lon), ring * Math.sin(lon), radius * (1 - ECCENTRICITY_SQUARED) * Math.sin(lat)];
 }
 
 /** `value`, moved by whole turns to lie within half a turn of `centre`. */

@@ -1,16 +1,26 @@
 /** Picks a bounded sample of the written tiles for `report.html`. The browser decodes and draws them. */
 import { gunzipSync } from "node:zlib";
-import script from "../../generated/terrain/terrain.report.ts";
-import { mapConcurrently } from "../../lib/concurrent.ts";
-import type { Layer } from "../../lib/terrain/layer.ts";
-import { findAreas, findCloseUp, halve } from "../../lib/terrain/preview/areas.ts";
-import type { Box, TileAddress } from "../../lib/terrain/preview/box.ts";
-import { coversOf } from "../../lib/terrain/preview/cover.ts";
-import type { EmbeddedTile, Relief, TerrainReportData } from "../../lib/terrain/preview/data.ts";
-import type { Conclusion, Task } from "../runtime/stage.ts";
-import type { TerrainOptions } from "./options.ts";
-import type { TerrainSummary } from "./summary.ts";
+import script from "../../../generated/terrain/terrain.report.ts";
+import { mapConcurrently } from "../../../lib/concurrent.ts";
+import type { Layer } from "../../../lib/terrain/layer.ts";
+import { findAreas, findCloseUp, halve } from "../../../lib/terrain/preview/areas.ts";
+import type { Box, TileAddress } from "../../../lib/terrain/preview/box.ts";
+import { coversOf } from "../../../lib/terrain/preview/cover.ts";
+import {
+  type EmbeddedTile,
+  FILL_SIDE,
+  type MeshRelief,
+  type TerrainReportData,
+} from "../../../lib/terrain/preview/data.ts";
+import type { Surface } from "../../../lib/terrain/surface/types.ts";
+import { geographic, latticeOf } from "../../../lib/terrain/tiling.ts";
+import type { Conclusion, Task } from "../../runtime/stage.ts";
+import type { TerrainOptions } from "../options.ts";
+import type { TerrainSummary } from "../summary.ts";
+import { wordingOf } from "./wording.ts";
 
+type StoredTile = Omit<EmbeddedTile, "fills">;
+type StoredRelief = { readonly box: Box; readonly tiles: readonly StoredTile[] };
 type ReportTask = Pick<Task<TerrainOptions>, "options" | "out">;
 
 interface Pyramid {
@@ -28,9 +38,11 @@ const MAX_BYTES = 3_000_000;
 const BYTES_PER_VERTEX = 20;
 const READS_AT_ONCE = 8;
 
-export async function buildReport(
+/** `emptySurface` has no rasters, and so gives the fill. Its side is `FILL_SIDE`. */
+export async function reportMeshes(
   summary: TerrainSummary,
   layer: Layer,
+  emptySurface: Surface,
   task: ReportTask,
 ): Promise<Conclusion["report"]> {
   const pyramid = { summary, layer, task };
@@ -44,23 +56,38 @@ export async function buildReport(
     .flatMap((relief) => relief.tiles)
     .reduce((best, tile) => ((tile.zoom - best.zoom || tile.base64.length - best.base64.length) > 0 ? tile : best));
   const ancestors = await Promise.all(ancestorsOf(richest, layer.minzoom).map((tile) => readTile(tile, task)));
-  const { fill, geoid, normals, gzip } = task.options;
+  const withFills = (tiles: readonly StoredTile[]): Promise<EmbeddedTile[]> =>
+    mapConcurrently(tiles, 1, async (tile) => ({ ...tile, fills: await fillsOf(tile, emptySurface) }));
+  const embedded = async ({ box, tiles }: StoredRelief): Promise<MeshRelief> => ({
+    box,
+    tiles: await withFills(tiles),
+  });
+  const { fill = 0, geoid, normals, gzip } = task.options;
   const data: TerrainReportData = {
-    areas,
+    areas: await mapConcurrently(areas, 1, embedded),
     areaCount: boxes.length,
-    closeUp,
-    lineage: [...ancestors, richest],
     levels: summary.levels,
     fill,
-    geoid: geoid !== "none",
-    normals,
-    gzip,
+    meshes: {
+      closeUp: closeUp && (await embedded(closeUp)),
+      lineage: await withFills([...ancestors, richest]),
+      geoid: geoid !== "none",
+      normals,
+      gzip,
+      lowest: summary.minHeight,
+    },
   };
-  return { script, data };
+  return { script, data, ...wordingOf(summary) };
+}
+
+async function fillsOf({ zoom, x, y }: TileAddress, emptySurface: Surface): Promise<number[]> {
+  const fills = new Float32Array(FILL_SIDE ** 2);
+  await emptySurface.sample(latticeOf(geographic(1), [zoom, x, y], FILL_SIDE - 1, 0, FILL_SIDE), fills);
+  return Array.from(fills, (height) => Math.round(1000 * height) / 1000);
 }
 
 /** The finest cover of `box` that reaches `zoom` and fits `share` of the limits. If none does, of a part of it. */
-async function readRelief(pyramid: Pyramid, box: Box, share: number, zoom: number): Promise<Relief> {
+async function readRelief(pyramid: Pyramid, box: Box, share: number, zoom: number): Promise<StoredRelief> {
   const { summary, layer, task } = pyramid;
   const covers = coversOf(layer, box, share * MAX_TILES).filter((cover) => cover.some((tile) => tile.zoom >= zoom));
   for (const cover of covers) {
@@ -84,7 +111,7 @@ async function readWithin(
   cover: readonly TileAddress[],
   maxBytes: number,
   task: ReportTask,
-): Promise<EmbeddedTile[] | undefined> {
+): Promise<StoredTile[] | undefined> {
   let bytes = 0;
   const tiles = await mapConcurrently(cover, READS_AT_ONCE, async (address) => {
     if (bytes > maxBytes) return [];
@@ -95,7 +122,7 @@ async function readWithin(
   return bytes > maxBytes ? undefined : tiles.flat();
 }
 
-async function readTile({ zoom, x, y }: TileAddress, task: ReportTask): Promise<EmbeddedTile> {
+async function readTile({ zoom, x, y }: TileAddress, task: ReportTask): Promise<StoredTile> {
   const stored = await task.out.read(`${zoom}/${x}/${y}.terrain`);
   return { zoom, x, y, base64: (task.options.gzip ? gunzipSync(stored) : Buffer.from(stored)).toString("base64") };
 }
