@@ -3,7 +3,8 @@ import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
-import { commandLine, print, printError, printJson } from "../../cli/terminal.ts";
+import { commandLine } from "../../cli/summary.ts";
+import { print, printError, printJson } from "../../cli/terminal.ts";
 import { runCase } from "../faults/chaos.ts";
 import { dataHashes, temporaryFolder } from "../support/files.ts";
 
