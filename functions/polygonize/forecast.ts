@@ -129,8 +129,11 @@ function forecastNoding(shape: Shape, routed: ShuffleShape, options: PolygonizeO
   };
   const searching = secondsOf(shape, MICROSECONDS.firstPass * (grid === undefined ? 1 : 5));
   plan.fanOut(snaps(options) ? "snap" : "node", { ...pass, seconds: searching });
-  // After snapping, the first pass sees only the few segments that are near others.
-  if (snaps(options)) plan.fanOut("node", { ...pass, seconds: searching / 10, receives: [], reads: 5 * regions });
+  if (snaps(options)) {
+    // After snapping, noding sees only the few segments that are near others.
+    plan.repeated(2).fanOut("node", { ...pass, seconds: searching / 10, receives: [], reads: 7 * regions });
+    return;
+  }
   if (noding !== "split") return;
   const cuts = { mappers: regions, reducers: regions, pieces: regions * Math.min(regions, NEIGHBOURS), bytes: 0 };
   const seconds = secondsOf(shape, MICROSECONDS.laterPass);
@@ -144,7 +147,7 @@ function forecastClosing(shape: Shape, routed: ShuffleShape, options: Polygonize
     tasks: regions,
     seconds: secondsOf(shape, MICROSECONDS.gen),
     heldBytes: shape.regionBytes,
-    ...(options.noding === "split" ? { bytesRead: shape.segmentBytes } : { receives: [routed] }),
+    ...(options.noding === "split" && !snaps(options) ? { bytesRead: shape.segmentBytes } : { receives: [routed] }),
     reads: 2 * regions + 2,
     writes: 3 * regions + 5,
     bytesWritten: segments * STORED.graph + chains * STORED.chain,

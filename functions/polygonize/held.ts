@@ -3,9 +3,9 @@
 import { InputError } from "../../lib/errors.ts";
 import { applyJoins } from "../../lib/polygonize/noding/apply-cuts.ts";
 import type { Scope } from "../../lib/polygonize/noding/find-cuts.ts";
-import { padOf } from "../../lib/polygonize/noding/passes.ts";
+import { movesEverything, padOf, passesOf } from "../../lib/polygonize/noding/passes.ts";
 import { boxOfRegion, type Layout, Router, regionAt } from "../../lib/polygonize/quadtree.ts";
-import { MOST_SEGMENTS, type Segments } from "../../lib/polygonize/segments.ts";
+import { MOST_SEGMENTS, replaceSegments, type Segments } from "../../lib/polygonize/segments.ts";
 import type { Task } from "../runtime/stage.ts";
 import { readColumns } from "../shared/shuffle.ts";
 import { JOINS, SEGMENTS } from "./exchange.ts";
@@ -51,22 +51,26 @@ export async function loadVersions(task: Task<PolygonizeOptions>, state: Partiti
   return versions;
 }
 
+/** Those that noding works on. After snapping these are only the suspects, until a pass moves everything. */
 export async function loadSegments(task: Task<unknown>, state: Partitioned, { region, pass }: Held): Promise<Segments> {
   if (pass > 0) return SEGMENTS.unpack(await task.scratch.read(keys.segments(pass, region)));
-  const routed = await readColumns(task, keys.routed(state.layout), SEGMENTS, region);
-  return state.snaps && !state.isMerged ? withJoins(task, state, region, routed) : routed;
+  if (!state.snaps || state.isMerged) return readColumns(task, keys.routed(state.layout), SEGMENTS, region);
+  const suspects = SEGMENTS.unpack(await task.scratch.read(keys.suspects(region)));
+  const router = new Router(await task.scratch.load(keys.layout(state.layout)));
+  const { joins } = await readColumns(task, keys.joins, JOINS, region);
+  return applyJoins(suspects, joins, (x1, y1, x2, y2) => router.reaches(region, x1, y1, x2, y2));
 }
 
-/** Joins are few, so they are made at each load, which costs less than writing the region again. */
-export async function withJoins(
+/** Adds the segments that snapping set aside, unless a pass before this one has. */
+export async function withTheRest(
   task: Task<unknown>,
   state: Partitioned,
   region: number,
-  segments: Segments,
+  noded: Segments,
 ): Promise<Segments> {
-  const router = new Router(await task.scratch.load(keys.layout(state.layout)));
-  const { joins } = await readColumns(task, keys.joins, JOINS, region);
-  return applyJoins(segments, joins, (x1, y1, x2, y2) => router.reaches(region, x1, y1, x2, y2));
+  if (!state.snaps || state.isMerged || state.pass > passesOf(state.precision).findIndex(movesEverything)) return noded;
+  const routed = await readColumns(task, keys.routed(state.layout), SEGMENTS, region);
+  return replaceSegments(routed, await task.scratch.load(keys.suspectPlaces(region)), noded);
 }
 
 export function scopeOf(

@@ -98,9 +98,10 @@ export const keys = {
   /** A region's `Segments` as this pass searched them, and the `Versions` before this pass. */
   segments: (pass: number, region: number): string => `segments/${pass}/${region}`,
   versions: (layout: number, pass: number): Slot<Versions> => slot(`layouts/${layout}/versions/${pass}`),
-  /** A shuffle of the joins of snapping by region, and the segments that were near another's end or in a conflict. */
+  /** A shuffle of the joins of snapping by region, a region's suspects, and their places among its segments. */
   joins: "snap/joins",
   suspects: (region: number): string => `snap/suspects/${region}`,
+  suspectPlaces: (region: number): Slot<Uint32Array> => slot(`snap/places/${region}`),
   /** Shuffles by region: the attributes of polygons whose box reaches it, and the label points in it. */
   attributes: slot<Label>("attributes"),
   points: slot<Located>("points"),

@@ -11,6 +11,7 @@ const REGION = packing({
   origin: Uint32Array,
   around: Uint32Array,
   isPort: Uint8Array,
+  boxes: Float64Array,
   pieceOf: Int32Array,
   firsts: Uint32Array,
   lengths: Uint32Array,
@@ -37,12 +38,12 @@ export function saveRegion(
 }
 
 export async function loadRegion(task: Task<unknown>, state: Routing, index: number): Promise<Region> {
-  const { counts, xy, origin, around, isPort, hosts, smallest, ringStarts, rings, ...pieces } = REGION.unpack(
+  const { counts, xy, origin, around, isPort, boxes, hosts, smallest, ringStarts, rings, ...pieces } = REGION.unpack(
     await task.scratch.read(closingKeys.region(state.layout, index)),
   );
   const [vertices, edges] = [0, 2].map((at) => ({ from: counts[at], to: counts[at + 1] }));
   return {
-    graph: { xy, origin, around, isPort, vertices, edges },
+    graph: { xy, origin, around, isPort, boxes, vertices, edges },
     pieces: { ...pieces, chains: counts[4] },
     hosts,
     sources: { smallest, ringStarts, rings },

@@ -1,6 +1,4 @@
 /** Boxes around runs of points or edges, and around runs of those. Both come in Z-order, so a run is compact. */
-import type { Graph } from "./graph.ts";
-import { PRUNED } from "./walks.ts";
 
 /** The items in a run. */
 export const FAN = 16;
@@ -12,7 +10,8 @@ export class BoxTree {
   /** A box must also come within `slack` of the line a x + b y = 0 through the point (x, y), if that is set. */
   private line: { x: number; y: number; a: number; b: number; slack: number } | undefined;
 
-  private constructor(
+  /** `runs` has the box of each run of the items. */
+  constructor(
     runs: Float64Array,
     private readonly items: number,
   ) {
@@ -22,10 +21,6 @@ export class BoxTree {
   static ofPoints(xy: Float64Array): BoxTree {
     const boxes = new Float64Array(2 * xy.length).map((_, i) => xy[2 * (i >> 2) + (i & 1)]);
     return new BoxTree(mergeBoxes(boxes), xy.length / 2);
-  }
-
-  static ofEdges(graph: Graph): BoxTree {
-    return new BoxTree(edgeBoxes(graph), graph.origin.length / 2);
   }
 
   inBox(xmin: number, ymin: number, xmax: number, ymax: number, visit: (item: number) => void): void {
@@ -70,8 +65,7 @@ export function levelsOver(runs: Float64Array): Float64Array[] {
   return levels;
 }
 
-/** With `pieceOf`, pruned edges are left out. */
-export function edgeBoxes({ xy, origin }: Graph, pieceOf?: Int32Array): Float64Array {
+export function edgeBoxes(xy: Float64Array, origin: Uint32Array): Float64Array {
   const boxes = new Float64Array(4 * Math.ceil(origin.length / (2 * FAN)));
   for (let at = 0, half = 0; at < boxes.length; at += 4) {
     let xmin = Infinity;
@@ -79,7 +73,6 @@ export function edgeBoxes({ xy, origin }: Graph, pieceOf?: Int32Array): Float64A
     let xmax = -Infinity;
     let ymax = -Infinity;
     for (const end = Math.min(origin.length, half + 2 * FAN); half < end; half++) {
-      if (pieceOf && pieceOf[half] === PRUNED) continue;
       const x = xy[2 * origin[half]];
       const y = xy[2 * origin[half] + 1];
       if (x < xmin) xmin = x;

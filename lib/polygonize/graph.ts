@@ -1,5 +1,6 @@
 /** A region's share of the planar graph, in flat arrays. */
 import { upperBound } from "../arrays.ts";
+import { edgeBoxes } from "./boxes.ts";
 import { withKernel } from "./kernel.ts";
 import { cellsOf, type Layout } from "./quadtree.ts";
 import type { Root } from "./z-order.ts";
@@ -22,6 +23,8 @@ export interface Graph {
   readonly around: Uint32Array;
   /** 1 for an edge whose ends are in different cells. */
   readonly isPort: Uint8Array;
+  /** Around each run of edges, as `edgeBoxes` gives them. */
+  readonly boxes: Float64Array;
   /** The vertices in the region. It has all their edges. The others are the far ends of edges that it holds. */
   readonly vertices: Span;
   /** The edges whose lower end is in the region. */
@@ -46,7 +49,11 @@ export function buildGraph(segments: Float64Array, layout: Layout, region: numbe
   const own = cellsOf(layout, region);
   const vertices = { from: firsts[own.from], to: firsts[own.to] };
   const edges = { from: leaving[vertices.from], to: leaving[vertices.to] };
-  return { graph: { xy, origin, around, isPort: findPorts(origin, cells), vertices, edges }, keys, edgeOf };
+  return {
+    graph: { xy, origin, around, isPort: findPorts(origin, cells), boxes: edgeBoxes(xy, origin), vertices, edges },
+    keys,
+    edgeOf,
+  };
 }
 
 type Connected = Record<"xy" | "keys", Float64Array> & Record<"origin" | "around" | "edgeOf" | "leaving", Uint32Array>;

@@ -20,13 +20,19 @@ export function freeEnds({ graph, sources }: Region, measure: Measure, snap: num
   const ends = new Growable(Float64Array);
   for (let half = 0; half < origin.length; half++) {
     if (around[half] !== half || !isIn(vertices, origin[half])) continue;
-    const [at, far] = [2 * origin[half], 2 * origin[half ^ 1]];
+    const at = 2 * origin[half];
+    const far = 2 * origin[half ^ 1];
     const squeeze = squeezeAt(measure, xy[at + 1]);
     const length = Math.sqrt(((xy[far] - xy[at]) * squeeze) ** 2 + (xy[far + 1] - xy[at + 1]) ** 2);
     if (length * distancePerUnit(measure) <= 2 * snap) continue;
-    const reach = LARGEST_GAP * length;
-    for (const value of [xy[at], xy[at + 1], reach / squeeze, reach, ...sourceOf(sources.smallest, half >> 1)])
-      ends.push(value);
+    const to = ends.length;
+    const data = ends.reserve(END.width);
+    data[to + END.x] = xy[at];
+    data[to + END.y] = xy[at + 1];
+    data[to + END.up] = LARGEST_GAP * length;
+    data[to + END.across] = (LARGEST_GAP * length) / squeeze;
+    data.set(sourceOf(sources.smallest, half >> 1), to + END.source);
+    ends.length += END.width;
   }
   return ends.view();
 }
@@ -35,7 +41,7 @@ export function freeEnds({ graph, sources }: Region, measure: Measure, snap: num
 export function findMisses({ graph, sources }: Region, ends: Float64Array, measure: Measure): Float64Array {
   if (ends.length === 0) return ends;
   const { xy, origin } = graph;
-  const tree = BoxTree.ofEdges(graph);
+  const tree = new BoxTree(graph.boxes, origin.length / 2);
   const misses = new Growable(Float64Array);
   for (let at = 0; at < ends.length; at += END.width) {
     const [x, y, across, up] = [ends[at + END.x], ends[at + END.y], ends[at + END.across], ends[at + END.up]];
@@ -74,5 +80,5 @@ function compareRows(a: ArrayLike<number>, atA: number, b: ArrayLike<number>, at
 
 /** −1 if no table needs sources. */
 function sourceOf(smallest: Float64Array, edge: number): [file: number, row: number] {
-  return [smallest[2 * edge] ?? -1, smallest[2 * edge + 1] ?? -1];
+  return smallest.length > 0 ? [smallest[2 * edge], smallest[2 * edge + 1]] : [-1, -1];
 }

@@ -2,7 +2,7 @@
  * An outline lies in the face that is to the left of its lowest vertex. A ray goes left from there, just above it, and
  * the first edge that it meets has that face on its near side.
  */
-import { edgeBoxes, FAN, levelsOver } from "./boxes.ts";
+import { FAN, levelsOver } from "./boxes.ts";
 import type { Graph } from "./graph.ts";
 import { turn } from "./predicates.ts";
 import { PRUNED } from "./walks.ts";
@@ -29,7 +29,7 @@ export class RayCaster {
     private readonly pieceOf: Int32Array,
     private readonly pad: number,
   ) {
-    this.levels = levelsOver(edgeBoxes(graph, pieceOf));
+    this.levels = levelsOver(graph.boxes);
   }
 
   /** The half-edge that faces the point, which runs downwards, or −1. */

@@ -1,4 +1,4 @@
-import { prefixSums } from "../arrays.ts";
+import { concat, prefixSums } from "../arrays.ts";
 import type { Lines } from "./lines.ts";
 import { precedes } from "./predicates.ts";
 import { type Layout, Router, regionCount } from "./quadtree.ts";
@@ -103,4 +103,27 @@ function lowerEnd(xy: Float64Array, at: number): number {
 function routeSegment(xy: Float64Array, at: number, router: Router): number {
   const low = lowerEnd(xy, at);
   return router.route(xy[at + low], xy[at + low + 1], xy[at + 2 - low], xy[at + 3 - low]);
+}
+
+/** Moves all rows but the ascending `dropped` to the front, and counts them. */
+export function dropRows(values: Float64Array, width: number, dropped: Iterable<number>): number {
+  let kept = 0;
+  let from = 0;
+  for (const to of [...dropped, values.length / width]) {
+    if (to > from) values.copyWithin(width * kept, width * from, width * to);
+    kept += to - from;
+    from = to + 1;
+  }
+  return kept;
+}
+
+/** Puts `others` in the place of the ascending `dropped`. It overwrites `all`, which spares a copy if they fit. */
+export function replaceSegments(all: Segments, dropped: Uint32Array, others: Segments): Segments {
+  const replace = (values: Float64Array, width: number, added: Float64Array): Float64Array => {
+    const kept = values.length > 0 ? width * dropRows(values, width, dropped) : 0;
+    if (kept + added.length > values.length) return concat(Float64Array, [values.subarray(0, kept), added]);
+    values.set(added, kept);
+    return values.subarray(0, kept + added.length);
+  };
+  return { xy: replace(all.xy, 4, others.xy), sources: replace(all.sources, 2, others.sources) };
 }

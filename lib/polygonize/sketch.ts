@@ -114,7 +114,8 @@ function edgesOfKind(edges: NonNullable<Scene["edges"]>, kind: number): { ends: 
   const chosen = new Uint32Array(countKind(edges, kind));
   const ends = new Float64Array(4 * chosen.length);
   for (let i = 0, edge = graph.edges.from - 1; i < chosen.length; i++) {
-    edge = kinds.indexOf(kind, edge + 1);
+    do edge++;
+    while (kinds[edge] !== kind);
     chosen[i] = edge;
     copyEnds(graph, 2 * edge, ends, 4 * i);
   }

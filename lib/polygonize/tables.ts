@@ -205,6 +205,7 @@ export function emptyTables(): Record<"faces" | "edges" | "vertices" | "half_edg
     xy: none,
     origin: noIndices,
     around: noIndices,
+    boxes: none,
     isPort: new Uint8Array(0),
     vertices: span,
     edges: span,

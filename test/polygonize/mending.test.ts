@@ -42,6 +42,13 @@ describe.each([undefined, 1, 3])("with --partition-size %s", (partitionSize) => 
     expect(pointsOf(result)).toContain("0.3 1");
   });
 
+  test("a star of lines has one centre", async () => {
+    const star = many(60, (i) =>
+      [9.7, -5.3].map((reach) => [20.1 + reach * Math.cos(i / 20), 30.3 + reach * Math.sin(i / 20)]),
+    );
+    expect((await run(star)).summary).toMatchObject({ vertices: 121, edges: 120, faces: 0 });
+  });
+
   test("a near miss names its gap and both features, and the --snap in the warning joins it", async () => {
     const features = [square, line(4, 0, 4, 9.9375), line(6, 0, 6, 9)];
     const { near_misses, warnings } = await run(features, { tables: ["near_misses"] });

@@ -6,7 +6,7 @@ import type { Offsets } from "../../../lib/polygonize/names.ts";
 import { freeEnds } from "../../../lib/polygonize/near-misses.ts";
 import { sketchScene } from "../../../lib/polygonize/sketch.ts";
 import type { FanOut } from "../../runtime/stage.ts";
-import { type Held, loadSegments, loadVersions } from "../held.ts";
+import { type Held, loadSegments, loadVersions, withTheRest } from "../held.ts";
 import type { PolygonizeOptions } from "../options.ts";
 import { endRound, type RoundNote, sendOutcome } from "../rounds.ts";
 import { needsLabels } from "../sizes.ts";
@@ -26,7 +26,8 @@ const gen: FanOut<PolygonizeOptions, Partitioned, Held, Tallied<Note>, Closing> 
   async each(held, state, task) {
     const { options } = task;
     const layout = await task.scratch.load(keys.layout(state.layout));
-    const { region, leaves, chains, rays, faces } = generate(await loadSegments(task, state, held), {
+    const segments = await withTheRest(task, state, held.region, await loadSegments(task, state, held));
+    const { region, leaves, chains, rays, faces } = generate(segments, {
       layout,
       region: held.region,
       capacity: state.leafSize,

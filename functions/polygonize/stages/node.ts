@@ -9,15 +9,16 @@ import { sketchScene } from "../../../lib/polygonize/sketch.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
 import { type Receipt, readColumns, sealShuffle, shuffleColumns } from "../../shared/shuffle.ts";
 import { refuseConflicts } from "../check.ts";
-import { CUTS, SEGMENTS, sortByRegion } from "../exchange.ts";
-import { type Held, loadSegments, loadVersions, saveSegments, saveVersions, scopeOf, withJoins } from "../held.ts";
+import { CUTS, sortByRegion } from "../exchange.ts";
+import { type Held, loadSegments, loadVersions, saveSegments, saveVersions, scopeOf, withTheRest } from "../held.ts";
 import type { PolygonizeOptions } from "../options.ts";
 import { keys, type Noding, type Partitioned } from "../state.ts";
 import { combineTallied, type Tallied } from "../tally.ts";
 
 interface Note {
   readonly receipt: Receipt;
-  readonly segments: number;
+  /** How many segments the cuts of the pass before added. */
+  readonly gained: number;
 }
 
 const node: FanOut<PolygonizeOptions, Partitioned, Held, Tallied<Note>, Noding> = {
@@ -34,7 +35,7 @@ const node: FanOut<PolygonizeOptions, Partitioned, Held, Tallied<Note>, Noding> 
     const { region } = held;
     const layout = await task.scratch.load(keys.layout(state.layout));
     const router = new Router(layout);
-    const { segments, firstNew } = await bringUpToDate(held, router, state, task);
+    const { segments, firstNew, gained } = await bringUpToDate(held, router, state, task);
     const scope = scopeOf(layout, region, state, task);
     if (task.options.noding === "check") await refuseConflicts(segments, scope, task);
     const { cuts, crossings } =
@@ -50,7 +51,7 @@ const node: FanOut<PolygonizeOptions, Partitioned, Held, Tallied<Note>, Noding> 
       notes: [
         {
           receipt: await shuffleColumns(task, keys.cuts(state.pass), region, CUTS, pieces),
-          segments: segments.xy.length / 4,
+          gained,
         },
       ],
     };
@@ -62,13 +63,14 @@ const node: FanOut<PolygonizeOptions, Partitioned, Held, Tallied<Note>, Noding> 
     const { pass } = state;
     const { tally, notes } = combineTallied(results);
     const { passes, counts } = await loadVersions(task, state);
-    for (const { receipt, segments } of notes) {
+    for (const { receipt, gained } of notes) {
       const region = receipt.mapper;
       if (passes[region] > 0) task.release(keys.segments(passes[region], region));
       passes[region] = pass;
-      if (pass > 0) counts[region] = segments;
+      counts[region] += gained;
     }
-    if (pass > 0) task.release(keys.cuts(pass - 1), ...(passes.includes(0) ? [] : [keys.routed(state.layout)]));
+    if (pass > 0)
+      task.release(keys.cuts(pass - 1), ...(state.snaps || passes.includes(0) ? [] : [keys.routed(state.layout)]));
     const receipts = notes.map((note) => note.receipt);
     const sealed = await sealShuffle(task, keys.cuts(pass), receipts, passes.length);
     const cuts = sealed.sizes.map((bytes) => Math.floor(bytes / (8 * CUT_WIDTH)));
@@ -87,18 +89,15 @@ async function bringUpToDate(
   router: Router,
   state: Partitioned,
   task: Task<PolygonizeOptions>,
-): Promise<{ segments: Segments; firstNew: number }> {
+): Promise<{ segments: Segments; firstNew: number; gained: number }> {
   const { region } = held;
-  if (state.pass === 0 && state.snaps) {
-    // Snapping has searched the region already, and only its suspects can be in a conflict.
-    const suspects = SEGMENTS.unpack(await task.scratch.read(keys.suspects(region)));
-    return { segments: await withJoins(task, state, region, suspects), firstNew: 0 };
-  }
   const segments = await loadSegments(task, state, held);
-  if (state.pass === 0) return { segments, firstNew: 0 };
+  if (state.pass === 0) return { segments, firstNew: 0, gained: 0 };
   const { cuts } = await readColumns(task, keys.cuts(state.pass - 1), CUTS, region);
   const before = passesOf(state.precision)[state.pass - 1];
   const cut = applyCuts(segments, cuts, before, (x1, y1, x2, y2) => router.reaches(region, x1, y1, x2, y2));
-  await saveSegments(task, { region, pass: state.pass }, cut.segments);
-  return cut;
+  const needsAll = movesEverything(passesOf(state.precision)[state.pass]);
+  const current = needsAll ? await withTheRest(task, state, region, cut.segments) : cut.segments;
+  await saveSegments(task, { region, pass: state.pass }, current);
+  return { segments: current, firstNew: cut.firstNew, gained: (cut.segments.xy.length - segments.xy.length) / 4 };
 }

@@ -1,5 +1,9 @@
-/** Each region finds the ends in it that are to be joined, and tells all regions that hold their segments. */
+/**
+ * Each region finds the ends in it that are to be joined, and tells all regions that hold their segments. It sets aside
+ * the segments that are near no other, so that noding need not read them.
+ */
 
+import { pickRows } from "../../../lib/arrays.ts";
 import { findJoins, findSuspects, JOIN } from "../../../lib/polygonize/noding/joins.ts";
 import { Router } from "../../../lib/polygonize/quadtree.ts";
 import type { FanOut } from "../../runtime/stage.ts";
@@ -22,13 +26,18 @@ const snap: FanOut<
 
   async each(region, state, task) {
     const layout = await task.scratch.load(keys.layout(state.layout));
-    const { xy } = await readColumns(task, keys.routed(state.layout), SEGMENTS, region);
+    const { xy, sources } = await readColumns(task, keys.routed(state.layout), SEGMENTS, region);
     const scope = scopeOf(layout, region, state, task, ADVICE);
     const snapping = { snap: state.snap, measure: state.measure, bounds: state.frame.bounds };
-    const suspects = findSuspects(xy, snapping, scope);
-    await task.scratch.write(keys.suspects(region), SEGMENTS.pack({ xy: suspects, sources: new Float64Array(0) }));
-    const { joins, ends } = findJoins(suspects, snapping, scope);
     const router = new Router(layout);
+    const places = findSuspects(xy, snapping, scope, router);
+    const suspects = {
+      xy: pickRows(xy, 4, places),
+      sources: sources.length > 0 ? pickRows(sources, 2, places) : sources,
+    };
+    await task.scratch.write(keys.suspects(region), SEGMENTS.pack(suspects));
+    await task.scratch.save(keys.suspectPlaces(region), places);
+    const { joins, ends } = findJoins(suspects.xy, snapping, scope);
     const byRegion = sortByRegion(joins, JOIN.width, router, (at) =>
       router.route(joins[at], joins[at + 1], joins[at + 2], joins[at + 3]),
     );

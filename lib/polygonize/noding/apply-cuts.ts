@@ -3,7 +3,7 @@ import { concat, Growable, groupByKey, pickRows } from "../../arrays.ts";
 import type { Point } from "../exact.ts";
 import { precedes } from "../predicates.ts";
 import { matchRows, numberRows, pickColumns } from "../rows.ts";
-import type { Segments } from "../segments.ts";
+import { dropRows, type Segments } from "../segments.ts";
 import { CUT_WIDTH } from "./find-cuts.ts";
 import { JOIN } from "./joins.ts";
 import { movesEverything, type Pass } from "./passes.ts";
@@ -74,8 +74,9 @@ function withPieces(
   groups: Int32Array | undefined,
   pieces: Pieces,
 ): { segments: Segments; firstNew: number } {
-  const kept = groups ? keepUncut(xy, 4, groups) : 0;
-  if (groups && sources.length > 0) keepUncut(sources, 2, groups);
+  const cut = groups && findCut(groups);
+  const kept = cut ? dropRows(xy, 4, cut) : 0;
+  if (cut && sources.length > 0) dropRows(sources, 2, cut);
   return {
     segments: {
       xy: concat(Float64Array, [xy.subarray(0, 4 * kept), pieces.xy.view()]),
@@ -89,18 +90,6 @@ function findCut(groups: Int32Array): number[] {
   const segments: number[] = [];
   for (let segment = 0; segment < groups.length; segment++) if (groups[segment] >= 0) segments.push(segment);
   return segments;
-}
-
-/** Moves their rows to the front, and counts them. */
-function keepUncut(values: Float64Array, width: number, groups: Int32Array): number {
-  let kept = 0;
-  let from = 0;
-  for (const to of [...findCut(groups), groups.length]) {
-    if (to > from) values.copyWithin(width * kept, width * from, width * to);
-    kept += to - from;
-    from = to + 1;
-  }
-  return kept;
 }
 
 function snapUncut(xy: Float64Array, groups: Int32Array, grid: PixelGrid, pieces: Pieces): void {

@@ -7,17 +7,18 @@
  * 3. Its *leader* is the least free end within D. It moves to the nearest vertex within D of the leader that is not
  *    free, or else to the leader's nearest point within D on a segment that has no end that near, or else to the leader.
  */
-import { counting, Growable, pickRows } from "../../arrays.ts";
+import { counting, Growable } from "../../arrays.ts";
 import { BoxTree } from "../boxes.ts";
 import type { Point } from "../exact.ts";
 import { buildGraph, endsOfEdge, type Graph } from "../graph.ts";
 import type { Box } from "../lines.ts";
 import { distancePerUnit, type Measure, squeezeAt } from "../measure.ts";
 import { footOn, turn } from "../predicates.ts";
-import { wholeLayout } from "../quadtree.ts";
+import { type Router, wholeLayout } from "../quadtree.ts";
 import type { Scope } from "./find-cuts.ts";
+import { findHubs } from "./hubs.ts";
 import { pairedSegments } from "./pairs.ts";
-import { largestCoordinate } from "./passes.ts";
+import { largestCoordinate, marginOf, precisionOf } from "./passes.ts";
 
 /** A segment's four coordinates, a point, and the `PLACE` on the segment that goes there. */
 export const JOIN = { width: 7, x: 4, y: 5, place: 6 } as const;
@@ -33,17 +34,30 @@ export interface Snapping {
   readonly bounds: Box;
 }
 
-/** No end moves over 2D, so only segments within 4D of each other, along either axis, can bear on each other. */
+/**
+ * No end moves over 2D, and noding moves a line by less than its margin. So only segments within twice those of each
+ * other, along either axis, can come to meet.
+ */
 export function reachOf({ snap, measure, bounds }: Snapping): number {
   if (snap === 0) return 0;
   const squeeze = Math.min(squeezeAt(measure, bounds[1]), squeezeAt(measure, bounds[3]));
-  return (4 * snap) / distancePerUnit(measure) / squeeze + 4 * ROUNDING * largestCoordinate(bounds);
+  return (4 * snap) / distancePerUnit(measure) / squeeze + 2 * marginOf(precisionOf(bounds, undefined));
 }
 
-/** The segments that snapping, or the first pass of noding after it, may have to do with. */
-export function findSuspects(xy: Float64Array, snapping: Snapping, { box, pad }: Scope): Float64Array {
+/**
+ * The *suspects*, ascending: all segments that snapping or any pass of noding may change or need. Most are none. One that
+ * other regions hold too may be changed there.
+ */
+export function findSuspects(xy: Float64Array, snapping: Snapping, { box, pad }: Scope, router: Router): Uint32Array {
   const reach = reachOf(snapping);
-  return pickRows(xy, 4, pairedSegments(xy, { box, pad: pad + reach, onlyConflicts: true, endsWithin: reach }));
+  const isSuspect = new Uint8Array(xy.length / 4);
+  for (const segment of pairedSegments(xy, { box, pad: pad + reach, onlyConflicts: true, endsWithin: reach }))
+    isSuspect[segment] = 1;
+  const suspects = new Growable(Uint32Array);
+  for (let segment = 0, at = 0; at < xy.length; segment++, at += 4) {
+    if (isSuspect[segment] || router.route(xy[at], xy[at + 1], xy[at + 2], xy[at + 3]) > 1) suspects.push(segment);
+  }
+  return suspects.view();
 }
 
 /** The joins of the vertices that the region owns, and how many of those were ends that met nothing. */
@@ -56,6 +70,11 @@ export function findJoins(
   const joiner = new Joiner(buildGraph(suspects, wholeLayout(suspects), 0).graph, snapping, scope);
   joiner.joinByRounding();
   joiner.joinFreeEnds();
+  for (const { point, xy } of findHubs(suspects, scope.box, ROUNDING * largestCoordinate(snapping.bounds))) {
+    for (let at = 0; at < xy.length && scope.owns(...point); at += 4) {
+      for (const value of [...xy.subarray(at, at + 4), ...point, PLACE.inside]) joiner.joins.push(value);
+    }
+  }
   return { joins: joiner.joins.view(), ends: joiner.ends };
 }
 

@@ -1,4 +1,5 @@
 /** Finds the segments that may meet. `pad` must exceed the rounding error of a coordinate. */
+import { counting } from "../../arrays.ts";
 import { type PairListener, withKernel } from "../kernel.ts";
 import type { Box } from "../lines.ts";
 import { searchTangle } from "./tangles.ts";
@@ -36,6 +37,18 @@ export function pairedSegments(xy: Float64Array, search: PairSearch): Uint32Arra
   const paired: number[] = [];
   for (let at = isPaired.indexOf(1); at >= 0; at = isPaired.indexOf(1, at + 1)) paired.push(at);
   return Uint32Array.from(paired);
+}
+
+/** The segments that lie too thickly somewhere for any grid to part them. */
+export function tangledSegments(xy: Float64Array, search: PairSearch): Uint32Array {
+  const isTangled = new Uint8Array(xy.length / 4);
+  listen(xy, search, {
+    pair() {},
+    tangle(segments) {
+      for (const segment of segments) isTangled[segment] = 1;
+    },
+  });
+  return counting(isTangled.length).filter((segment) => isTangled[segment]);
 }
 
 function listen(xy: Float64Array, search: PairSearch, listener: PairListener): void {
