@@ -8,6 +8,8 @@ import { inputFolder } from "../harness.ts";
 
 export const RUNS = 1000;
 
+const DISTINCT_IN_LAYER = 4;
+
 /** Samples are picked from this many standard draws, which is several times as fast as drawing each. */
 const POOL = 2 ** 16;
 
@@ -19,8 +21,8 @@ const LAYERS: readonly { draw(random: Random): number; value(draw: number, sprea
   { draw: (random) => random.uniform() - 0.5, value: (u, spread) => 1 + 4 * spread * u },
 ];
 
-/** An `.npy` of (runs, depth, 50, 50) in float32. A share of the points repeat an earlier one of their layer. */
-export async function ensembleFile(depth: number, duplicates = 0): Promise<string> {
+/** An `.npy` of (runs, depth, 50, 50) in float32. A share of the points repeat an earlier one of their layer, or all but `DISTINCT_IN_LAYER` do. */
+export async function ensembleFile(depth: number, duplicates: number | "most" = 0): Promise<string> {
   const folder = await inputFolder(`fit-${depth}-${duplicates}`, (into) => {
     const random = new Random(depth);
     const values = new Float32Array(depth * 50 * 50);
@@ -28,6 +30,7 @@ export async function ensembleFile(depth: number, duplicates = 0): Promise<strin
     const levels = values.map(() => 1500 + 3000 * random.uniform());
     const spreads = values.map(() => 0.03 + 0.12 * random.uniform());
     const sources = Uint32Array.from(values.keys(), (point) => {
+      if (duplicates === "most") return point % layerPoints < DISTINCT_IN_LAYER ? point : point - DISTINCT_IN_LAYER;
       // Near repeats are the commonest, so that larger windows find more of them.
       const back = Math.floor((1 + (point % layerPoints)) ** random.uniform());
       return random.uniform() < duplicates && point % layerPoints > 0 ? point - back : point;

@@ -20,6 +20,7 @@ import {
   timeSheaf,
 } from "../harness.ts";
 import { ensembleFile, RUNS } from "./ensemble.ts";
+import { extremes } from "./extremes.ts";
 
 type SliceRow = Record<string, number>;
 
@@ -32,6 +33,7 @@ const PEERS = [
   { name: "NumPy, vectorised Newton", command: ["py", "python", "peer.py"], timed: { 4: 10_000, 10: 10_000 } },
 ] as const;
 
+const paperSearch = (families: 4 | 10): Args => ["--types", families, "--criterion", "error", "--no-zero-mass"];
 const timeFit = (input: string, flags: Args = []): Timing<FitSummary> => timeSheaf(["fit", input, ...flags]);
 const errorOf = ({ result }: Timing<FitSummary>): number => result.summary.averageError ?? Number.NaN;
 
@@ -40,7 +42,7 @@ function compare(input: string, families: 4 | 10): number[] {
   const rows = [[`${families} families`, "Points timed", "CPU s for all", "Ratio", "Average error"]];
   const ratios = PEERS.map(({ name, command: [environment, program, script], timed }) => {
     const args = [fileURLToPath(new URL(script, import.meta.url)), input, RUNS, POINTS, timed[families], families];
-    const { sheaf, peer, ratio } = race(["fit", input, "--types", families], (_: Timing<FitSummary>) => {
+    const { sheaf, peer, ratio } = race(["fit", input, ...paperSearch(families)], (_: Timing<FitSummary>) => {
       const answer = runPeer<{ cpuSeconds: number; averageError: number }>(environment, program, args);
       return { ...answer, cpuSeconds: (answer.cpuSeconds * POINTS) / timed[families] };
     });
@@ -82,17 +84,19 @@ const benchmark: Benchmark = {
     async run() {
       const input = await ensembleFile(DEPTH);
       const [r, numpy] = compare(input, 10);
-      compare(input, 4);
+      const [, numpyOfFour] = compare(input, 4);
       target("ten families at least 600 times as fast as R", r >= 600);
       target("and no slower than NumPy", numpy >= 1);
+      target("four families level with NumPy", numpyOfFour >= 1);
     },
   },
 
   methods: {
-    description: "each method's speed-up and added error, where 70% of the points repeat another",
+    description:
+      "each method's speed-up and added error under the paper's search, where 70% of the points repeat another",
     async run() {
       const input = await ensembleFile(DEPTH, 0.7);
-      const baseline = timeFit(input);
+      const baseline = timeFit(input, paperSearch(10));
       const cases = [
         "grouping",
         "grouping --group-by moments",
@@ -110,7 +114,9 @@ const benchmark: Benchmark = {
         (baseline.cpuSeconds / run.cpuSeconds).toFixed(2),
         (errorOf(run) - errorOf(baseline)).toFixed(4),
       ];
-      const runs = new Map(cases.map((flags) => [flags, timeFit(input, ["--method", ...flags.split(" ")])]));
+      const runs = new Map(
+        cases.map((flags) => [flags, timeFit(input, [...paperSearch(10), "--method", ...flags.split(" ")])]),
+      );
       printTable([
         ["--method", "Windows", "Points fitted", "CPU s", "Speed-up", "Added error"],
         ...[["baseline", baseline] as const, ...runs].map(([name, run]) => rowOf(name, run)),
@@ -120,6 +126,36 @@ const benchmark: Benchmark = {
       target("the tree adds at most the paper's 0.017", added("ml") <= 0.017);
     },
   },
+
+  shortcuts: {
+    description: "the default search beside the paper's, and what ml and grouping gain on it",
+    async run() {
+      const distinct = await ensembleFile(DEPTH);
+      const copies = await ensembleFile(DEPTH, "most");
+      const seconds = (input: string, flags: Args = []): number =>
+        Math.min(timeFit(input, flags).cpuSeconds, timeFit(input, flags).cpuSeconds);
+      const baseline = seconds(distinct);
+      const cases = [
+        ["the default, over the paper's ten families", seconds(distinct, paperSearch(10)), baseline, 0.5],
+        ["ml, over baseline", baseline, seconds(distinct, ["--method", "ml"]), 1.5],
+        ["grouping without copies, over baseline", baseline, seconds(distinct, ["--method", "grouping"]), 1 / 1.15],
+        [
+          "grouping of 16 distinct points, over baseline",
+          seconds(copies),
+          seconds(copies, ["--method", "grouping"]),
+          4,
+        ],
+      ] as const;
+      printTable([
+        ["Speed of", "CPU s", "The other's", "Ratio"],
+        ...cases.map(([name, other, own]) => [name, own.toFixed(2), other.toFixed(2), (other / own).toFixed(2)]),
+      ]);
+      for (const [name, other, own, least] of cases)
+        target(`${name}: at least ${least.toFixed(2)}`, other / own >= least);
+    },
+  },
+
+  ...extremes,
 
   survey: {
     description: "survey's time and error by rate and sampler, against the full search of every point",
