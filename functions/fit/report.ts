@@ -11,10 +11,14 @@ import { sampleMaps } from "./report-maps.ts";
 const MOST_BANDS = 400;
 
 export async function fitReport(findings: FitFindings, task: Task<FitOptions>): Promise<Conclusion["report"]> {
-  const { variable = "Value", units } = findings.state.ensemble;
-  const places = await openPlaces(task);
+  const { summary, state } = findings;
+  const { variable = "Value", units, blocks } = state.ensemble;
+  const places = await openPlaces(state.ensemble, task);
   const data: FitReportData = {
     quantity: shorten(units ? `${variable} (${units})` : variable),
+    samples: blocks?.sentence,
+    areMinima: task.options.reduce === "min",
+    confidence: task.options.confidence,
     criterion: task.options.criterion,
     status: findings.summary.status,
     types: findings.summary.types,
@@ -24,13 +28,25 @@ export async function fitReport(findings: FitFindings, task: Task<FitOptions>): 
       return { ...fit, place: labels.join(", ") };
     }),
   };
-  return { script: (await import("../../generated/fit/fit.report.ts")).default, data };
+  const [commonest] = Object.entries(summary.types).sort((a, b) => b[1] - a[1]);
+  const unit = units && shorten(units);
+  return {
+    script: (await import("../../generated/fit/fit.report.ts")).default,
+    data,
+    leading: [
+      { label: "Points fitted", value: summary.status.fitted },
+      { label: "Samples at a point", value: summary.runs },
+      { label: "Commonest family", value: commonest[1] > 0 ? commonest[0] : undefined },
+      { label: "Average of the means", value: summary.averageMean ?? undefined, unit },
+    ],
+    fields: { averageMean: { unit }, averageSd: { unit }, runs: { label: "samples at a point" } },
+  };
 }
 
 export async function surveyReport(findings: SurveyFindings, task: Task<SurveyOptions>): Promise<Conclusion["report"]> {
   const { state, axis, mean, sd, shares } = findings;
   const bands = ranges(mean.length, Math.ceil(mean.length / MOST_BANDS));
-  const labels = await (await openPlaces(task)).label(
+  const labels = await (await openPlaces(state.ensemble, task)).label(
     axis,
     bands.map(({ from }) => from),
   );
@@ -48,5 +64,13 @@ export async function surveyReport(findings: SurveyFindings, task: Task<SurveyOp
       return { from, to, label: labels[band], ...figures };
     }),
   };
-  return { script: (await import("../../generated/fit/survey.report.ts")).default, data };
+  return {
+    script: (await import("../../generated/fit/survey.report.ts")).default,
+    data,
+    leading: [
+      { label: "Slices", value: findings.summary.slices },
+      { label: "Points", value: findings.summary.points },
+      { label: "Points sampled", value: findings.summary.sampled },
+    ],
+  };
 }

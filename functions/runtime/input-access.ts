@@ -49,12 +49,12 @@ export function openStored(file: Located, open: Open): Source {
   return {
     name: file.name,
     size,
-    async read(start, wantedEnd) {
+    async read(start, wantedEnd, into) {
       const end = Math.min(wantedEnd, size);
       if (start >= end) return new Uint8Array(0);
       opened ??= open(store);
       try {
-        const bytes = await (await opened).read(key, { start, end, version: version || undefined });
+        const bytes = await (await opened).read(key, { start, end, version: version || undefined, into });
         if (bytes.length < end - start) throw changed();
         return bytes;
       } catch (error) {

@@ -32,8 +32,23 @@ const tilePoints = (runs: number): number => Math.max(1, Math.min(runs > 2000 ? 
 /** It leaves room for the kernel's padding, and an odd number of cache lines, so that points fall in different sets. */
 const slotLength = (runs: number): number => 8 * (Math.ceil((runs + 1) / 8) | 1);
 
+/** A strip's samples stay in the processor's cache, and each of its rows is worth a call to copy. */
+const STRIP_SAMPLES = 2 ** 19;
+const MOST_STRIP_POINTS = 1024;
+/** One cache line of a row is transposed at once, and a row has one to spare, so that rows fall in different sets. */
+const LINE_POINTS = 16;
+
+/** Four words for each of four points. */
+const HASHED_WORDS = 16;
+
+/** 0 if the runs are too many for strips. */
+const stripPoints = (runs: number): number =>
+  Math.min(MOST_STRIP_POINTS, 2 * LINE_POINTS * Math.floor(STRIP_SAMPLES / runs / (2 * LINE_POINTS)));
+const stripLength = (runs: number): number =>
+  stripPoints(runs) > 0 ? (stripPoints(runs) + LINE_POINTS) * (runs + 1) : 0;
+
 export function fitterBytes(runs: number): number {
-  return 8 * slotLength(runs) * (tilePoints(runs) + 3);
+  return 8 * slotLength(runs) * (tilePoints(runs) + 3) + 4 * stripLength(runs);
 }
 
 export class Fitter {
@@ -42,6 +57,8 @@ export class Fitter {
   private readonly kernel: Kernel = newKernel();
   private readonly tile: Float64Array;
   private readonly key: Float64Array;
+  private readonly strip: Float32Array;
+  private readonly words: Uint32Array;
   /** Where the point in hand starts in `tile`. */
   private slot = 0;
 
@@ -67,13 +84,86 @@ export class Fitter {
     );
     const tileLength = tilePoints(runs) * slotLength(runs);
     const [tile, key] = [kernel.allocate(8 * tileLength), kernel.allocate(8 * KEY)];
+    const strip = kernel.allocate(4 * stripLength(runs));
+    const words = kernel.allocate(4 * HASHED_WORDS);
+    this.strip = new Float32Array(kernel.memory.buffer, strip >>> 0, stripLength(runs));
+    this.words = new Uint32Array(kernel.memory.buffer, words >>> 0, HASHED_WORDS);
     this.row = new Float64Array(kernel.memory.buffer, row >>> 0, ROW);
     this.tile = new Float64Array(kernel.memory.buffer, tile >>> 0, tileLength);
     this.key = new Float64Array(kernel.memory.buffer, key >>> 0, KEY);
   }
 
-  /** Calls `visit` with each point in hand, or each of `only`. It may `hash` the point, and then `describe` it. */
+  /** Calls `visit` with each point in hand, or each of `only`. It starts with `describe`. */
   forEach(samples: Samples, visit: (point: number) => void, only?: ArrayLike<number>): void {
+    if (!only && this.fitsStrips(samples)) this.forEachByStrip(samples, visit);
+    else this.forEachByTile(samples, visit, only);
+  }
+
+  /** Each point's key of its samples in run order. Keys compare only between samples that are laid out alike. */
+  keysOf(samples: Samples): Float64Array {
+    const { kernel, words, key, strip, runs } = this;
+    const keys = new Float64Array(samples.points * KEY);
+    if (!this.fitsStrips(samples) || samples.places) {
+      this.forEachByTile(samples, (point) => {
+        kernel.hashSamples(this.tile.byteOffset + 8 * this.slot, runs, key.byteOffset);
+        keys.set(key, point * KEY);
+      });
+      return keys;
+    }
+    const width = stripPoints(runs);
+    for (let point = 0; point < samples.points; point++) {
+      const lane = point % 4;
+      if (point % width === 0) this.loadStrip(samples.blocks[0], point);
+      if (lane === 0)
+        kernel.hashStrip(strip.byteOffset + 4 * (point % width), 4 * (width + LINE_POINTS), runs, words.byteOffset);
+      // The fourth word is dealt out above the other three.
+      for (let word = 0; word < KEY; word++) {
+        keys[point * KEY + word] = words[4 * word + lane] + 2 ** 32 * ((words[4 * KEY + lane] >>> (11 * word)) & 0x7ff);
+      }
+    }
+    return keys;
+  }
+
+  private fitsStrips({ blocks }: Samples): boolean {
+    return (
+      this.strip.length > 0 &&
+      blocks.length === 1 &&
+      blocks[0].values instanceof Float32Array &&
+      blocks[0].pointStride === 1
+    );
+  }
+
+  private loadStrip({ values, runs, runStride }: SampleBlock, first: number): void {
+    const width = stripPoints(runs);
+    const count = Math.min(width, runStride - first);
+    for (let run = 0, from = first; run < runs; run++, from += runStride) {
+      this.strip.set(values.subarray(from, from + (runs > 1 ? count : width)), run * (width + LINE_POINTS));
+    }
+  }
+
+  private forEachByStrip({ points, places, blocks }: Samples, visit: (point: number) => void): void {
+    const { kernel, strip, tile, runs } = this;
+    const width = stripPoints(runs);
+    const stride = slotLength(runs);
+    let stripStart = -Infinity;
+    let lineStart = -Infinity;
+    for (let point = 0; point < points; point++) {
+      const place = places ? places[point] : point;
+      if (place >= stripStart + width) {
+        stripStart = place - (place % LINE_POINTS);
+        this.loadStrip(blocks[0], stripStart);
+      }
+      if (place >= lineStart + LINE_POINTS) {
+        lineStart = place - (place % LINE_POINTS);
+        const line = strip.byteOffset + 4 * (lineStart - stripStart);
+        kernel.transposeStrip(line, 4 * (width + LINE_POINTS), runs, LINE_POINTS, tile.byteOffset, 8 * stride);
+      }
+      this.slot = (place - lineStart) * stride;
+      visit(point);
+    }
+  }
+
+  private forEachByTile(samples: Samples, visit: (point: number) => void, only?: ArrayLike<number>): void {
     const count = only?.length ?? samples.points;
     const stride = slotLength(this.runs);
     const points = new Int32Array(tilePoints(this.runs));
@@ -94,12 +184,6 @@ export class Fitter {
         visit(points[i]);
       }
     }
-  }
-
-  /** A key of the samples in run order. The array is reused. */
-  hash(): Float64Array {
-    this.kernel.hashSamples(this.tile.byteOffset + 8 * this.slot, this.runs, this.key.byteOffset);
-    return this.key;
   }
 
   /** Fills the row up to the fit. Returns whether the point can be fitted, which all that follows needs. */

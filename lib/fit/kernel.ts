@@ -9,6 +9,8 @@ interface Exports {
   setMinima(areMinima: boolean): void;
   limitShape(low: number, high: number): void;
   hashSamples(samples: number, runs: number, key: number): void;
+  hashStrip(strip: number, rowBytes: number, runs: number, words: number): void;
+  transposeStrip(strip: number, rowBytes: number, runs: number, points: number, slots: number, slotBytes: number): void;
   takeSamples(samples: number, runs: number): number;
   leastSample(): number;
   greatestSample(): number;

@@ -26,8 +26,6 @@ export const COLUMN = {
   score: 16,
 } as const;
 export const ROW = 17;
-/** The doubles of a fit. */
-export const FIT = ROW - COLUMN.type;
 
 /** The rows of consecutive points, from the point `start` on. */
 export interface RowRun {
@@ -37,4 +35,3 @@ export interface RowRun {
 
 export const FITTED = STATUSES.indexOf("fitted");
 export const CONSTANT = STATUSES.indexOf("constant");
-export const NO_CANDIDATE = STATUSES.indexOf("noCandidate");

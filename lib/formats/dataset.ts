@@ -47,8 +47,8 @@ export interface Dense {
   readonly chunkShape?: undefined;
   /** Whether the first axis varies fastest. */
   readonly fortranOrder?: boolean;
-  /** The caller owns the result. */
-  read(first: number, count: number): Promise<NumberArray>;
+  /** The caller owns the result. It may lie in `into`, which has room for the stored values. */
+  read(first: number, count: number, into?: Uint8Array): Promise<NumberArray>;
 }
 
 /** The values are decoded a whole chunk at a time. */

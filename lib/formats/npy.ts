@@ -54,7 +54,7 @@ function variableOf(source: Source, array: RawArray, name = "the array"): Variab
     dtype,
     dimensions: unnamedDimensions(shape),
     attributes: {},
-    open: async () => ({ fortranOrder, read: (first, count) => readValues(source, array, first, count) }),
+    open: async () => ({ fortranOrder, read: (first, count, into) => readValues(source, array, first, count, into) }),
   };
 }
 
@@ -93,9 +93,15 @@ export async function openNpy(source: Source): Promise<RawArray> {
 }
 
 /** `count` values from the `first`, in the order in which they are stored. */
-export async function readValues(source: Source, array: RawArray, first: number, count: number): Promise<NumberArray> {
+export async function readValues(
+  source: Source,
+  array: RawArray,
+  first: number,
+  count: number,
+  into?: Uint8Array,
+): Promise<NumberArray> {
   const size = sizeOfDType(array.dtype);
-  const bytes = await source.read(array.offset + first * size, array.offset + (first + count) * size);
+  const bytes = await source.read(array.offset + first * size, array.offset + (first + count) * size, into);
   return decodeNumbers(bytes, array.dtype, array.littleEndian);
 }
 

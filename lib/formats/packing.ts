@@ -199,7 +199,9 @@ export function unpacker(stored: NumberArray, packing: Packing): Unpacker {
   if (wrap === 0 && scale === 1 && offset === 0 && low === -Infinity && high === Infinity) {
     return (from, fromStep, into, to, toStep, count) => {
       if (count >= LONG_STRETCH && fromStep === 1 && toStep === 1) {
-        into.set(stored.subarray(from, from + count), to);
+        const isInPlace =
+          stored.buffer === into.buffer && stored.byteOffset === into.byteOffset + to * into.BYTES_PER_ELEMENT;
+        if (!isInPlace || from > 0) into.set(stored.subarray(from, from + count), to);
         blankFills(into, to, to + count, first, second);
         return;
       }

@@ -167,12 +167,9 @@ test("another point's fit is scored on one's own samples", () => {
 test("a key tells order and gaps, whatever the blocks, the sign of zero or the mark of a missing value", () => {
   const keyOf = (...blocks) => {
     const fitter = new Fitter({ types: [4], criterion: "error", bins: 10, minSamples: 5, zeroMass: false }, 5);
-    let key;
+
     const strided = blocks.map((values) => ({ values, runs: values.length, pointStride: 0, runStride: 1 }));
-    fitter.forEach({ points: 1, blocks: strided }, () => {
-      key = fitter.hash().join();
-    });
-    return key;
+    return fitter.keysOf({ points: 1, blocks: strided }).join();
   };
   const key = keyOf(Float64Array.of(0, 1, Number.NaN, 2, 3));
   expect(keyOf(Float32Array.of(-0, 1), Float64Array.of(Infinity, 2, 3))).toBe(key);
@@ -183,4 +180,29 @@ test("a key tells order and gaps, whatever the blocks, the sign of zero or the m
     [0, -1, Number.NaN, -2, 3],
   ];
   expect(new Set([key, ...others.map((x) => keyOf(Float64Array.from(x)))]).size).toBe(5);
+});
+
+test("samples stored by run get the rows that they get alone, and equal keys only if they are equal", () => {
+  const [points, runs] = [1100, 7];
+  const random = new Random(8);
+  const alphabet = [0, -0, 1, -1, Number.NaN, Infinity];
+  const values = Float32Array.from({ length: points * runs }, (_, i) =>
+    i < 3 * points ? 2 + Math.floor(i / points) : alphabet[random.below(6)],
+  );
+  const samplesOf = (point) => Array.from({ length: runs }, (_, run) => values[run * points + point]);
+  const blocks = [{ values, runs, pointStride: 1, runStride: points }];
+  const fitter = new Fitter({ types: [4], criterion: "bic", bins: 10, minSamples: 5, zeroMass: false }, runs);
+  const places = [3, 4, 17, 1023, 1024, 1099];
+  const rows = [];
+  fitter.forEach({ points: places.length, places, blocks }, () => {
+    if (fitter.describe()) fitter.search();
+    rows.push([...fitter.row]);
+  });
+  expect(rows).toEqual(places.map((point) => [...fitOne(samplesOf(point), { types: [4], criterion: "bic" }).row]));
+  const keys = fitter.keysOf({ points, blocks });
+  const firstsBy = (label) =>
+    Array.from({ length: points }, (_, point) => label(point)).map((one, _, all) => all.indexOf(one));
+  expect(firstsBy((point) => keys.subarray(3 * point, 3 * point + 3).join())).toEqual(
+    firstsBy((point) => samplesOf(point).join().replaceAll("Infinity", "NaN")),
+  );
 });

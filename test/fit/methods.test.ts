@@ -128,7 +128,7 @@ describe("fit", () => {
     expect(new Set((await tableRows(earlier.out, "examples")).map((row) => row.type))).toEqual(
       new Set(["uniform", "logistic"]),
     );
-    const { summary } = await run("fit", `--method ml --train-from ${earlier.out}`);
+    const { summary } = await run("fit", `--types 10 --method ml --train-from ${earlier.out}`);
     expect(summary.types.uniform + summary.types.logistic).toBe(197);
   });
 

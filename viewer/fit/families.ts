@@ -1,8 +1,16 @@
 /** What both reports say and show of the families. */
-import { type Criterion, FAMILIES, type Family } from "../../lib/fit/families.ts";
+import { type Criterion, FAMILIES, type Family, type Status } from "../../lib/fit/families.ts";
 import { formatNumber } from "../../lib/units.ts";
 import { CLASSES, classKey } from "../kit/colour.ts";
 import { type Child, caution, element } from "../kit/dom.ts";
+
+export const REASONS: Readonly<Record<Status, string>> = {
+  fitted: "fitted",
+  empty: "without samples",
+  constant: "with equal samples",
+  tooFew: "with too few samples",
+  noCandidate: "that no candidate suits",
+};
 
 export const colourOf = (family: Family): string => CLASSES[FAMILIES.indexOf(family)];
 

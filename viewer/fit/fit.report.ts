@@ -1,31 +1,23 @@
 /** The part of `report.html` that `fit` draws. */
 import { barX, line, rectY, ruleY, text } from "@observablehq/plot";
-import { FAMILIES, PARAMETERS, STATUSES, type Status } from "../../lib/fit/families.ts";
+import { FAMILIES, PARAMETERS, STATUSES } from "../../lib/fit/families.ts";
 import type { FitPicture, FitReportData } from "../../lib/fit/report/data.ts";
 import { formatCount, formatNumber } from "../../lib/units.ts";
 import { chart } from "../kit/chart.ts";
 import { type Child, element, gallery, section } from "../kit/dom.ts";
 import { showReport } from "../kit/report.ts";
-import { colourOf, criterionCaution, percent } from "./families.ts";
+import { colourOf, criterionCaution, percent, REASONS } from "./families.ts";
 import { mapSection } from "./maps.ts";
 
-const REASONS: Readonly<Record<Status, string>> = {
-  fitted: "fitted",
-  empty: "without samples",
-  constant: "constant",
-  tooFew: "with too few samples",
-  noCandidate: "that no candidate suits",
-};
-
-showReport<FitReportData>((data) => [mapSection(data.maps), shareSection(data), fitSection(data)]);
+showReport<FitReportData>((data) => [mapSection(data), shareSection(data), fitSection(data)]);
 
 function shareSection({ status, types, criterion }: FitReportData): HTMLElement {
   const counts = STATUSES.filter((name) => status[name] > 0).map(
     (name) => `${formatCount(status[name])} ${REASONS[name]}`,
   );
-  const note = `Points of the whole grid: ${counts.join(", ")}.`;
+  const note = `Points of the whole grid: ${counts.join(", ")}. Families that no point took are left out.`;
   if (status.fitted === 0) return section("Families", note);
-  const bars = FAMILIES.filter((family) => family in types)
+  const bars = FAMILIES.filter((family) => (types[family] ?? 0) > 0)
     .map((family) => ({ family, share: (types[family] ?? 0) / status.fitted, colour: colourOf(family) }))
     .sort((a, b) => b.share - a.share);
   const shares = chart("Share of each family", () => ({

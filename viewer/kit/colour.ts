@@ -21,6 +21,9 @@ export const CLASSES = [
   "#8c949c",
   "#7fbf45",
   "#7279dc",
+  "#c9703f",
+  "#2fa3a8",
+  "#b5609a",
 ];
 
 export const RAMP_STEPS = 256;

@@ -154,7 +154,7 @@ function lineOf([label, value]: Fact): string {
 }
 
 /** A fact among the details takes the place of one with its label. */
-function describeSelection({ title, facts: first }: Reading, details: Details, clear: () => void): Node[] {
+export function describeSelection({ title, facts: first }: Reading, details: Details, clear: () => void): Node[] {
   const facts = [...new Map([...known(first), ...known(details.facts)])];
   const copy = copyButton(() => [title, ...facts.map(lineOf)].join("\n"));
   const items = facts.map(([label, value]) => element("div", "", element("dt", "", label), element("dd", "", value)));

@@ -133,6 +133,7 @@ function forecastIndex(
     writes: tasks,
     bytesRead: 8 * values + points * ROW_BYTES,
     bytesWritten: 8 * values,
+    resultBytes: 8 * values,
   });
 }
 
@@ -149,8 +150,9 @@ function forecastWriting({ ensemble, points }: Costs, partitions: number, option
     writes: chunks * (maps + 2),
     bytesRead: points * ROW_BYTES,
     bytesWritten: 8 * points * maps,
+    resultBytes: 8 * points * maps,
   });
-  const reads = Math.min(REPORT_READS, 8 * chunks);
+  const reads = Math.min(REPORT_READS, maps * chunks);
   const writes = arrays.length + 4 + 2 * ensemble.shape.length;
   plan.step("summarise", { ...REPORT_WORK, reads, writes, bytesRead: 8 * reads * (points / chunks) });
 }

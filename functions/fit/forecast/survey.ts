@@ -11,6 +11,7 @@ import { Costs, REPORT_WORK } from "./costs.ts";
 
 const CLUSTER_SECONDS = 3e-6;
 const SAMPLE_ROW_BYTES = 30;
+const SLICE_ROW_BYTES = 150;
 
 const planner: Planner<SurveyOptions, InputDescription> = {
   schema,
@@ -26,10 +27,16 @@ const planner: Planner<SurveyOptions, InputDescription> = {
     const tree = usesTree(options);
     if (tree) plan.fanOut("train", costs.train());
     const receives = options.sampler === "kmeans" ? [forecastKMeans(costs, layout, picked, plan)] : [];
-    const rows = { reads: tree ? tasks : 0, writes: tasks, bytesWritten: SAMPLE_ROW_BYTES * picked };
+    const rows = {
+      reads: tree ? tasks : 0,
+      writes: tasks,
+      bytesWritten: SAMPLE_ROW_BYTES * picked,
+      resultBytes: SAMPLE_ROW_BYTES * picked,
+    };
     const seconds = tree ? costs.describeSeconds() : costs.searchSeconds();
     plan.fanOut("classify", { ...costs.pass(seconds, rows, { tasks, picked }), receives });
-    plan.step("tabulate", { ...REPORT_WORK, reads: 2, writes: 2, bytesWritten: 150 * slicing.slices });
+    const sliceBytes = SLICE_ROW_BYTES * slicing.slices;
+    plan.step("tabulate", { ...REPORT_WORK, reads: 2, writes: 2, bytesWritten: sliceBytes, resultBytes: sliceBytes });
   },
 };
 export default planner;

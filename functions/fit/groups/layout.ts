@@ -10,13 +10,15 @@ import { type Partition, Windows } from "../windows.ts";
 
 /** What a partition keeps between the stages. */
 export interface Grouped {
-  readonly rows: Float64Array;
-  /** For each point, the partition's first that has its key, or −1 if it cannot be fitted. */
+  /** Only keys of moments need the points described. */
+  readonly rows?: Float64Array;
+  /** For each point, the partition's first that has its key, or −1 if it has no moments to fit. */
   readonly firsts: Int32Array;
   readonly claims: Float64Array;
 }
 
-export interface LeadersFitted extends Pick<Grouped, "rows" | "firsts"> {
+export interface LeadersFitted extends Pick<Grouped, "firsts"> {
+  readonly rows: Float64Array;
   readonly leaders: Float64Array;
 }
 

@@ -12,7 +12,7 @@ import { joinSeries, type TimedFile } from "../../../lib/fit/time/series.ts";
 import { product } from "../../../lib/formats/dataset.ts";
 import type { DType } from "../../../lib/formats/dtype.ts";
 import { fitsFloat32 } from "../../../lib/formats/packing.ts";
-import type { FanOut, Task } from "../../runtime/stage.ts";
+import type { Coordinator, FanOut, Task } from "../../runtime/stage.ts";
 import type { Ensemble, Inspected } from "../ensemble.ts";
 import type { CommonOptions, FitOptions } from "../options.ts";
 import { comparer, selectionOf, unitsOf } from "./agreement.ts";
@@ -85,7 +85,7 @@ async function headerOf(member: OpenMember): Promise<Header> {
   return { ...header, timed: { name: member.name, calendar, times, step: member.contents.step } };
 }
 
-async function settle(files: readonly Header[], isLong: boolean, task: Task<CommonOptions>): Promise<Inspected> {
+async function settle(files: readonly Header[], isLong: boolean, task: Coordinator<CommonOptions>): Promise<Inspected> {
   const { lead, layout, units, name } = files[0].first as NonNullable<Header["first"]>;
   const firstRuns = prefixSums(files.map(({ runs }) => runs));
   const shape = lead.grid.length > 0 ? along(layout.gridAxes, layout.lengths) : [1];
@@ -106,6 +106,8 @@ async function settle(files: readonly Header[], isLong: boolean, task: Task<Comm
     "Decoding one chunk",
     "Write the input with smaller chunks, or raise --task-memory.",
   );
+  const wholeGrid = lead.grid.length > 0 ? { shape: along(layout.gridAxes, layout.shape), dimensions: lead.grid } : {};
+  await task.foresee({ ...wholeGrid, runs: plain.runs, files: files.length });
   const { sampleBytes } = plain;
   await task.scratch.save(CATALOGUE, { lead, firstRuns, chunkBytes, sampleBytes, byPoint: isByPoint(layout) });
   const reduced = files[0].timed && (await settleTime(files, firstRuns, plain, layout, task));

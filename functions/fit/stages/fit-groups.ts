@@ -1,10 +1,10 @@
 /** Fits the leaders of a window's groups, and sends their fits to whoever follows them. */
 
 import { findExemplars } from "../../../lib/fit/exemplars.ts";
-import type { FitOf } from "../../../lib/fit/groups.ts";
+import type { RowOf } from "../../../lib/fit/groups.ts";
 import { DELIVERY, deliveries, ENTRY, entries, leadingClaims } from "../../../lib/fit/groups.ts";
 import { KEY, shardsOf } from "../../../lib/fit/keys.ts";
-import { COLUMN, ROW } from "../../../lib/fit/rows.ts";
+import { ROW } from "../../../lib/fit/rows.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { type Receipt, readDoubles, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
 import { groupKeys, layOut } from "../groups/layout.ts";
@@ -30,28 +30,32 @@ const fitGroups: FanOut<FitOptions, State, Partition, Sent, object> = {
   async each({ index, start }, state, task) {
     const { window } = state;
     const { partitions, shards, isReused } = layOut(state, task);
-    const { rows, firsts, claims } = await task.scratch.load(groupKeys.grouped(window, index));
+    const grouped = await task.scratch.load(groupKeys.grouped(window, index));
+    const { firsts, claims, rows = new Float64Array(firsts.length * ROW) } = grouped;
     const notices = await readDoubles(task, groupKeys.notices(window), index);
-    const fitOf: FitOf = (point) => rows.subarray((point - start) * ROW + COLUMN.type, (point - start + 1) * ROW);
-    const leading = leadingClaims(claims, notices, fitOf);
+    const rowOf: RowOf = (point) => rows.subarray((point - start) * ROW, (point - start + 1) * ROW);
+    const leading = leadingClaims(claims, notices, rowOf);
     const leaders = Float64Array.from(leading, (at) => claims[at + KEY]);
 
     const tree = await loadTree(state, task);
+    let representatives = 0;
     const exemplars = await withPoints(leaders, state, task, (samples, fitter) => {
       fitter.forEach(samples, (i) => {
-        fitter.describe();
-        fitPoint(fitter, tree, task.options.maxError);
+        if (fitter.describe()) {
+          fitPoint(fitter, tree, task.options.maxError);
+          representatives++;
+        }
         rows.set(fitter.row, (leaders[i] - start) * ROW);
       });
       return findExemplars(fitter, samples, rows, start, leaders);
     });
     await task.scratch.save(groupKeys.fitted(window, index), { rows, firsts, leaders });
 
-    const delivered = { records: deliveries(notices, fitOf), width: DELIVERY, partitions };
-    const records = entries(claims, isReused ? leading : [], fitOf);
+    const delivered = { records: deliveries(notices, rowOf), width: DELIVERY, partitions };
+    const records = entries(claims, isReused ? leading : [], rowOf);
     const entered = { records, width: ENTRY, reducerOf: shardsOf(records, ENTRY, shards) };
     return {
-      progress: { representatives: leaders.length, copies: NO_COPIES, exemplars },
+      progress: { representatives, copies: NO_COPIES, exemplars },
       deliveries: [await sendToPoints(task, groupKeys.deliveries(window), index, delivered)],
       entries: [await shuffleRecords(task, groupKeys.entries(window + 1), index, entered)],
     };

@@ -1,10 +1,10 @@
-/** Describes and keys every point of a window. */
+/** Keys every point of a window. */
 
 import { Growable } from "../../../lib/arrays.ts";
 import type { Fitter } from "../../../lib/fit/fitter.ts";
 import { CLAIM } from "../../../lib/fit/groups.ts";
 import { KEY, KeyIndex, momentsKey, shardsOf } from "../../../lib/fit/keys.ts";
-import { COLUMN, ROW } from "../../../lib/fit/rows.ts";
+import { COLUMN, FITTED, ROW } from "../../../lib/fit/rows.ts";
 import type { Samples } from "../../../lib/fit/samples.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { type Receipt, sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
@@ -40,23 +40,29 @@ const group: FanOut<FitOptions, State, Partition, Receipt, object> = {
 export default group;
 
 function groupPoints(samples: Samples, fitter: Fitter, start: number, { groupBy }: FitOptions): Grouped {
-  const { row } = fitter;
-  const isExact = groupBy === "samples";
-  const rows = new Float64Array(samples.points * ROW);
+  const { rows, keys } =
+    groupBy === "samples" ? { rows: undefined, keys: fitter.keysOf(samples) } : momentKeys(samples, fitter);
   const firsts = new Int32Array(samples.points).fill(-1);
-  const keys = new Float64Array(samples.points * KEY);
   const index = new KeyIndex(keys, KEY);
   const claims = new Growable(Float64Array);
-  fitter.forEach(samples, (point) => {
-    if (isExact) keys.set(fitter.hash(), point * KEY);
-    const isFittable = fitter.describe();
-    rows.set(row, point * ROW);
-    if (!isFittable) return;
-    if (!isExact) keys.set(momentsKey(row[COLUMN.mean], row[COLUMN.sd]), point * KEY);
+  for (let point = 0; point < samples.points; point++) {
+    if (rows && rows[point * ROW + COLUMN.status] !== FITTED) continue;
     firsts[point] = index.add(point);
-    if (firsts[point] !== point) return;
+    if (firsts[point] !== point) continue;
     for (let word = 0; word < KEY; word++) claims.push(keys[point * KEY + word]);
     claims.push(start + point);
-  });
+  }
   return { rows, firsts, claims: claims.view().slice() };
+}
+
+function momentKeys(samples: Samples, fitter: Fitter): { rows: Float64Array; keys: Float64Array } {
+  const { row } = fitter;
+  const rows = new Float64Array(samples.points * ROW);
+  const keys = new Float64Array(samples.points * KEY);
+  fitter.forEach(samples, (point) => {
+    fitter.describe();
+    rows.set(row, point * ROW);
+    keys.set(momentsKey(row[COLUMN.mean], row[COLUMN.sd]), point * KEY);
+  });
+  return { rows, keys };
 }

@@ -3,7 +3,7 @@
 import { bytesOf } from "../../../lib/arrays.ts";
 import { findExemplars } from "../../../lib/fit/exemplars.ts";
 import { DELIVERY } from "../../../lib/fit/groups.ts";
-import { COLUMN, NO_CANDIDATE, ROW } from "../../../lib/fit/rows.ts";
+import { COLUMN, ROW } from "../../../lib/fit/rows.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
 import { readDoubles } from "../../shared/shuffle.ts";
 import { isSampled } from "../examples.ts";
@@ -42,14 +42,13 @@ export default spread;
 /** Returns the points that follow another. */
 function copyFits({ rows, firsts, leaders }: LeadersFitted, deliveries: Float64Array, start: number): Float64Array {
   for (let at = 0; at < deliveries.length; at += DELIVERY) {
-    rows.set(deliveries.subarray(at + 1, at + DELIVERY), (deliveries[at] - start) * ROW + COLUMN.type);
+    rows.set(deliveries.subarray(at + 1, at + DELIVERY), (deliveries[at] - start) * ROW);
   }
   const followers: number[] = [];
   for (let point = 0, leader = 0; point < firsts.length; point++) {
     if (start + point === leaders[leader]) leader++;
     else if (firsts[point] >= 0) {
-      rows.copyWithin(point * ROW + COLUMN.type, firsts[point] * ROW + COLUMN.type, (firsts[point] + 1) * ROW);
-      if (rows[point * ROW + COLUMN.type] < 0) rows[point * ROW + COLUMN.status] = NO_CANDIDATE;
+      rows.copyWithin(point * ROW, firsts[point] * ROW, (firsts[point] + 1) * ROW);
       followers.push(start + point);
     }
   }

@@ -31,6 +31,8 @@ import { readBands, readRows } from "../results.ts";
 import { keys, type State, type Totals } from "../state.ts";
 
 const ROW_BYTES = 8 * ROW;
+/** Room is made for more than this. A collection takes longer than writing less. */
+const LARGE_ROWS_BYTES = 2 ** 24;
 
 interface Written extends Totals {
   /** Of slices that span several chunks. A chunk that holds whole slices has written theirs. */
@@ -47,7 +49,8 @@ const write: FanOut<FitOptions, State, number, Written, { readonly totals: Total
     const { options } = task;
     const chunks = new Chunks(ensemble.shape);
     const range = chunks.range(chunk);
-    collectGarbage(ROW_BYTES * (range.end - range.start));
+    const rowBytes = ROW_BYTES * (range.end - range.start);
+    if (rowBytes > LARGE_ROWS_BYTES) collectGarbage(rowBytes);
     const runs = await readRows(range, ensemble, task);
     const results = { runs, bands: await readBands(range, ensemble, task) };
     await writeChunk(results, chunk, ensemble, task);

@@ -13,6 +13,7 @@ export { limitShape } from "./climb";
 export { hashSamples } from "./hash";
 export { mode, quantile, setLaw, setMinima, tail } from "./law";
 export { normalAbove, normalDeviate } from "./special";
+export { hashStrip, transposeStrip } from "./strip";
 
 /** The doubles of a point's row, as in `../rows.ts`. */
 enum Column {

@@ -1,5 +1,5 @@
 /** Reads some runs of some points from one array, unpacked. */
-import type { NumberArray } from "../../arrays.ts";
+import { bytesOf, type NumberArray } from "../../arrays.ts";
 import { mapConcurrently } from "../../concurrent.ts";
 import { product, type Storage } from "../../formats/dataset.ts";
 import { type Packing, unpacker } from "../../formats/packing.ts";
@@ -26,7 +26,8 @@ export async function extract(
   if (!storage.chunkShape) {
     await mapConcurrently(pairs(denseReads(layout, wanted.runs, wanted.points)), lanes, async ([runs, points]) => {
       const first = runs.low + points.low;
-      copy(await storage.read(first, runs.high + points.high - 1 - first), first, packing, [runs, points], into);
+      const room = layout.valueBytes === into.values.BYTES_PER_ELEMENT ? roomOf(runs, points, into) : undefined;
+      copy(await storage.read(first, runs.high + points.high - 1 - first, room), first, packing, [runs, points], into);
     });
     return;
   }
@@ -40,6 +41,16 @@ export async function extract(
   await storage.readChunks(positions, lanesFor(chunkBytesOf(layout), lanes), (i, values) =>
     copy(values, 0, packing, reads[i], into),
   );
+}
+
+/** The place of a read's values in the block, if they lie there in one stretch just as they are stored. */
+function roomOf(runs: Group, points: Group, { values, pointStride, runStride }: SampleBlock): Uint8Array | undefined {
+  if (runs.pieces.length > 1 || points.pieces.length > 1 || points.step !== 1 || pointStride !== 1) return undefined;
+  const [{ at: run, count: runCount }] = runs.pieces;
+  const [{ at: point, count: pointCount }] = points.pieces;
+  if (runCount > 1 && (runs.step !== pointCount || runStride !== pointCount)) return undefined;
+  const start = run * runStride + point;
+  return bytesOf(values.subarray(start, start + runCount * pointCount));
 }
 
 export function chunkBytesOf({ chunkShape, valueBytes }: Layout): number {

@@ -62,9 +62,9 @@ export class Hdf5File {
   }
 
   /** Uncached, for values. The caller owns the array. */
-  async read(address: number, length: number): Promise<Uint8Array> {
+  async read(address: number, length: number, into?: Uint8Array): Promise<Uint8Array> {
     this.requireInside(address, length);
-    return this.source.read(this.base + address, this.base + address + length);
+    return this.source.read(this.base + address, this.base + address + length, into);
   }
 
   requireInside(address: number, length: number): void {

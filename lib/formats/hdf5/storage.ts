@@ -22,7 +22,7 @@ type ReadChunks = (
 
 /** As `Storage`, before the bytes are decoded. */
 export type ByteStorage =
-  | { readonly chunkShape?: undefined; read(first: number, count: number): Promise<Uint8Array> }
+  | { readonly chunkShape?: undefined; read(first: number, count: number, into?: Uint8Array): Promise<Uint8Array> }
   | { readonly chunkShape: readonly number[]; readonly readChunks: ReadChunks };
 
 const [COMPACT, CONTIGUOUS, CHUNKED] = [0, 1, 2];
@@ -48,7 +48,7 @@ export async function openStorage(stored: Stored): Promise<ByteStorage> {
   }
   if (address === UNDEFINED) return { read: async (_, count) => unwritten(stored, count) };
   file.requireInside(address, length);
-  return { read: (first, count) => file.read(address + first * valueBytes, count * valueBytes) };
+  return { read: (first, count, into) => file.read(address + first * valueBytes, count * valueBytes, into) };
 }
 
 /** What values that were never written read as. */

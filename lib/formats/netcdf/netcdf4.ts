@@ -200,7 +200,10 @@ async function openNumbers(stored: Stored, type: Datatype, part?: WordPart): Pro
   const { dtype, littleEndian } = type;
   const storage = await openStorage(stored);
   if (!storage.chunkShape) {
-    return { read: async (first, count) => decodeNumbers(await storage.read(first, count), dtype, littleEndian, part) };
+    return {
+      read: async (first, count, into) =>
+        decodeNumbers(await storage.read(first, count, into), dtype, littleEndian, part),
+    };
   }
   return {
     chunkShape: storage.chunkShape,
