@@ -55,10 +55,10 @@ export async function inputFolder(name: string, make: (folder: string) => Promis
   return folder;
 }
 
-/** Times the whole command, start-up and writing included. The output stays until the next call. */
+/** Times the whole command, start-up and writing included. The output stays until the next call, which may `--update` it. */
 export function timeSheaf<Summary = Record<string, unknown>>(args: Args, workers = 1): Timing<Summary> {
   const out = join(FOLDER, "out");
-  rmSync(out, { recursive: true, force: true });
+  if (!args.includes("--update")) rmSync(out, { recursive: true, force: true });
   const command = ["--import", REPORT_USAGE, CLI, ...args.map(String), "--out", out, "--workers", String(workers)];
   const started = performance.now();
   const { status, output } = spawnSync(process.execPath, command, {

@@ -4,6 +4,9 @@ import type { StageRecord } from "./result.ts";
 
 export type Usage = Omit<StageRecord, "name">;
 
+/** Sampling the resident size costs a system call, so requests that follow closely share one. */
+const SAMPLE_MILLISECONDS = 10;
+
 export class Meter {
   private started = performance.now();
   private readonly highWaterAtStart = highWaterMark();
@@ -12,6 +15,7 @@ export class Meter {
   private requests = 0;
   private writes = 0;
   private peak = 0;
+  private sampledAt = performance.now();
 
   /** The objects under `prefix`, as a store whose use is counted. */
   watch(store: Store, prefix = ""): Store {
@@ -68,8 +72,11 @@ export class Meter {
   }
 
   private count<T>(request: Promise<T>, bytesWritten?: number): Promise<T> {
-    // Sampling costs a system call, so tasks that make very many requests sample fewer of them.
-    if (this.requests++ % 16 === 0 || this.requests < 64) this.peak = Math.max(this.peak, process.memoryUsage.rss());
+    this.requests++;
+    if (performance.now() - this.sampledAt > SAMPLE_MILLISECONDS) {
+      this.peak = Math.max(this.peak, process.memoryUsage.rss());
+      this.sampledAt = performance.now();
+    }
     this.bytesWritten += bytesWritten ?? 0;
     if (bytesWritten !== undefined) this.writes++;
     return request;

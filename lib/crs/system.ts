@@ -33,8 +33,13 @@ export const WGS84_HORIZONTAL: Horizontal = {
   ellipsoid: { major: 6_378_137, minor: 6_356_752.314245179 },
 };
 
-/** Gives the hemisphere, 6 for north and 7 for south, and the zone. */
-export const WGS84_UTM = /^EPSG:32([67])(0[1-9]|[1-5]\d|60)$/;
+/** The PROJ terms of a UTM zone of WGS 84, or of ETRS89, which PROJ takes for the same datum. Undefined for any other. */
+export function plainUtmTerms(crs: Crs): string | undefined {
+  const [, hemisphere, zone] = /^EPSG:32([67])(0[1-9]|[1-5]\d|60)$/.exec(crs) ?? [];
+  if (zone) return `+proj=utm +zone=${Number(zone)}${hemisphere === "7" ? " +south" : ""} +ellps=WGS84`;
+  const [, european] = /^EPSG:258(2[89]|3[0-7])$/.exec(crs) ?? [];
+  return european && `+proj=utm +zone=${european} +ellps=GRS80`;
+}
 
 const horizontalParts = new Map<Crs, Handle | undefined>();
 
@@ -71,7 +76,7 @@ export async function horizontalOf(crs: Crs): Promise<Horizontal | undefined> {
 
 /** Of a vertical, compound or three-dimensional system. Undefined for any other. */
 export async function verticalOf(crs: Crs): Promise<Vertical | undefined> {
-  if (crs === WGS84 || WGS84_UTM.test(crs)) return undefined;
+  if (crs === WGS84 || plainUtmTerms(crs)) return undefined;
   const proj = await startProjWithDatabase();
   const whole = proj.create(crs);
   if (!whole) return undefined;

@@ -4,7 +4,7 @@
  */
 import { type Crs, WGS84 } from "./crs.ts";
 import { startProj, startProjWithDatabase } from "./proj.ts";
-import { type Horizontal, horizontalOf, horizontalPart, unbound, WGS84_HORIZONTAL, WGS84_UTM } from "./system.ts";
+import { type Horizontal, horizontalOf, horizontalPart, plainUtmTerms, unbound, WGS84_HORIZONTAL } from "./system.ts";
 
 export interface Operation {
   readonly pipeline: string;
@@ -39,14 +39,13 @@ export async function chooseOperation(
   return pipeline && proj.create(pipeline) ? { pipeline, isBallpark: proj.isBallpark(operation) } : undefined;
 }
 
-/** A system and its way to WGS 84. Most data is in a UTM zone of that datum, which saves loading the database. */
+/** A system and its way to WGS 84. Most data is in a UTM zone that needs no shift, which saves loading the database. */
 export async function placeOnGlobe(
   crs: Crs,
   centre: readonly [number, number],
 ): Promise<{ system?: Horizontal; operation?: Operation }> {
-  const [, hemisphere, zone] = WGS84_UTM.exec(crs) ?? [];
-  if (!zone) return { system: await horizontalOf(crs), operation: await chooseOperation(crs, WGS84, centre) };
-  const utm = `+proj=utm +zone=${Number(zone)}${hemisphere === "7" ? " +south" : ""} +ellps=WGS84`;
+  const utm = plainUtmTerms(crs);
+  if (!utm) return { system: await horizontalOf(crs), operation: await chooseOperation(crs, WGS84, centre) };
   const pipeline = `+proj=pipeline +step +inv ${utm} +step +proj=unitconvert +xy_in=rad +xy_out=deg`;
   return {
     system: { ...WGS84_HORIZONTAL, label: crs, isGeographic: false },

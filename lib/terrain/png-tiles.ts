@@ -80,10 +80,12 @@ export function pngTiles(encoding: Encoding): TileFormat<Float32Array> {
 export function decodePngTile(bytes: Uint8Array, encoding: Encoding): Float32Array {
   const rows = inflateSync(bytes.subarray(SIGNATURE.length + HEADER.length + 8, -END.length - 4));
   for (let at = ROW_BYTES; at < rows.length; at++) rows[at] += rows[at - ROW_BYTES];
-  return new Float32Array(MERCATOR_PIXELS ** 2).map((_, pixel) => {
-    const at = 3 * pixel + Math.floor(pixel / MERCATOR_PIXELS) + 1;
-    return heightOfColour(encoding, rows[at], rows[at + 1], rows[at + 2]);
-  });
+  const heights = new Float32Array(MERCATOR_PIXELS ** 2);
+  for (let pixel = 0, at = 0; pixel < heights.length; pixel++, at += 3) {
+    if (pixel % MERCATOR_PIXELS === 0) at++;
+    heights[pixel] = heightOfColour(encoding, rows[at], rows[at + 1], rows[at + 2]);
+  }
+  return heights;
 }
 
 function chunk(type: string, data: Uint8Array): Buffer {

@@ -55,11 +55,13 @@ export function boxOf(tiling: Tiling, [z, x, y]: Tile, margin = 0): Box {
 
 /** `count` points each way, `cells` to a tile's side, the first of them `start` cells into the tile. */
 export function latticeOf(tiling: Tiling, [z, x, y]: Tile, cells: number, start: number, count: number): Lattice {
-  const shares = Array.from({ length: count }, (_, i) => (start + i) / cells);
-  return {
-    lons: shares.map((share) => tiling.longitude(z, x + share)),
-    lats: shares.map((share) => tiling.latitude(z, y + share)),
-  };
+  const lons = new Float64Array(count);
+  const lats = new Float64Array(count);
+  for (let i = 0; i < count; i++) {
+    lons[i] = tiling.longitude(z, x + (start + i) / cells);
+    lats[i] = tiling.latitude(z, y + (start + i) / cells);
+  }
+  return { lons, lats };
 }
 
 /** The tile's posts, and one more beyond each side. */

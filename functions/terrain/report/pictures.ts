@@ -29,9 +29,9 @@ type TerrainTask = Task<TerrainOptions>;
 
 const MAX_AREAS = 4;
 /** Cells along the longer side of all areas' grids together. */
-const GRID_SIDE = 900;
+const GRID_SIDE = 720;
 /** Along the longer side of an area, at most this many tiles are read. */
-const TILES_ACROSS = 3;
+const TILES_ACROSS = 2;
 
 export async function reportPictures(pyramid: Pyramid, task: TerrainTask): Promise<Conclusion["report"]> {
   const { summary, tileJson, tally } = pyramid;

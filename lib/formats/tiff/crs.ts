@@ -1,6 +1,14 @@
 /** The coordinate system that a TIFF's GeoKeys name or spell out. */
 import { type Crs, crsOf } from "../../crs/crs.ts";
-import { definitionOf, horizontalOf, type ProjJson, unitOf, type Vertical, verticalOf } from "../../crs/system.ts";
+import {
+  definitionOf,
+  horizontalOf,
+  type ProjJson,
+  plainUtmTerms,
+  unitOf,
+  type Vertical,
+  verticalOf,
+} from "../../crs/system.ts";
 import { GEO_KEY, type GeoKeys } from "./metadata.ts";
 import { projectionTerms } from "./methods.ts";
 
@@ -60,7 +68,7 @@ async function linearUnitOf(keys: GeoKeys): Promise<number | undefined> {
 
 /** Lidar deliveries often name a system in metres, and then say that the coordinates are in feet. */
 async function overridesUnit(code: number, metres: number | undefined): Promise<boolean> {
-  const isUtm = code > 32600 && code < 32761;
+  const isUtm = plainUtmTerms(`EPSG:${code}`) !== undefined;
   if (metres === undefined || (isUtm && metres === 1)) return false;
   const listed = await horizontalOf(`EPSG:${code}`);
   return listed !== undefined && Math.abs(listed.unit / metres - 1) > 1e-9;

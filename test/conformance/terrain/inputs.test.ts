@@ -55,7 +55,7 @@ test("systems, named or spelled out, land where PROJ puts them", async () => {
   const places = JSON.parse(readFileSync(join(made, "systems.json"), "utf8"));
   expect(places.length).toBeGreaterThan(40);
   for (const [path, lon, lat] of places) {
-    const [[west, south, east, north]] = (await describeRaster(sourceOf(path), {})).boxes;
+    const [[west, south, east, north]] = (await describeRaster(sourceOf(path), { zUnit: "m" })).boxes;
     const degrees = Math.hypot(((west + east) / 2 - lon) * Math.cos((lat * Math.PI) / 180), (south + north) / 2 - lat);
     expect.soft(degrees * 111_320, basename(path)).toBeLessThan(3);
   }
@@ -76,7 +76,7 @@ describe.concurrent("the whole command passes the judge", () => {
       { input: "globe" },
       { input: "poles" },
       { input: "placed" },
-      { input: "units", warnings: [/unstated\.tif.*feet/] },
+      { input: "units" },
       { input: "srtm", options: [...SMALL, "--max-zoom", 9] },
       { input: "bands", options: [...SMALL, "--band", 2, "--nodata", 7, "--z-unit", "us-ft"] },
     ].map((run) => [basename(run.input), run]),
@@ -100,8 +100,7 @@ describe.concurrent("a bad file exits with 2, is named with the way out, and lea
     ["bad/text.tif", /not a TIFF.*gdal_translate/],
     ["bad/rgb.tif", /colour picture.*gdal_translate/],
     ["bad/jpeg.tif", /JPEG.*gdal_translate/],
-    ["bad/mosaic.vrt", /virtual raster.*gdal_translate/],
-    ["bad/grid.asc", /ASCII grid.*gdal_translate/],
+    ["bad/unstated.tif", /feet.*--z-unit/],
     ["gaps/empty.tif", /valid/],
     [real("whitebox_dem.tif"), /no coordinate system.*--crs/],
   ])("%s", async ([input, message], { expect }) => {

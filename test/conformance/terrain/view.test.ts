@@ -39,7 +39,7 @@ beforeAll(async () => {
   writeHgt("", "S17E179.hgt", (east, north) => ground(179 + east, north - 17));
   writeHgt("", "S17W180.hgt", (east, north) => ground(180 + east, north - 17));
   writeHgt(HOSTILE, "S17E178.hgt", () => -32768);
-  const options = ["--gzip", "--max-error", `${MAX_ERROR}`, "--attribution", ATTRIBUTION];
+  const options = ["--gzip", "--max-error", `${MAX_ERROR}`, "--attribution", ATTRIBUTION, "--geoid", "none"];
   await sheafJson(["terrain", join(root, "in"), "--out", out, ...options]);
   server = startSheaf(["view", out, "--port", 0]);
   [globeUrl] = await until(() => server.output.stdout.match(/http:\/\/127\.0\.0\.1:\S+/));
@@ -84,21 +84,24 @@ test("Cesium's terrain provider finds the right heights, and the globe draws wit
       .poll(async () => seen.add(await picture()).size, { message: label, timeout: 60_000 })
       .toBeGreaterThan(seen.size);
   }
+  await page.mouse.click(330, 200);
+  expect(await page.locator("#readout").innerText()).toMatch(/° S, .*\s.* m above the ellipsoid/);
   expect(await page.locator("aside").textContent()).toContain(ATTRIBUTION);
   expect(problems).toEqual([]);
   await page.close();
 });
 
-test("the report opens from disk, draws the ground the right way up, and keeps names as text", async () => {
+test("the report opens from disk, tells heights on both sides of 180°, and keeps names as text", async () => {
   const { page, problems } = await visit(browser, pathToFileURL(join(out, "report.html")).href);
   const side = 8;
-  const [relief] = await canvasPixels(page, "canvas[aria-label='Shaded relief']", side);
-  const pixel = (column: number, row: number) => relief.slice(4 * (row * side + column)).slice(0, 4);
-  for (let column = 2; column < side - 1; column++) {
-    const [south, north] = [pixel(column, side - 1), pixel(column, 0)];
-    expect(Math.min(south[3], north[3]), "opaque on both sides of the antimeridian").toBeGreaterThan(240);
-    expect(south[1] - south[0], "green in the valley").toBeGreaterThan(15);
-    expect(north[0] - south[0], "pale on the heights").toBeGreaterThan(50);
+  for (const [longitude, latitude] of [
+    [179.3, -16.8],
+    [180.7, -16.2],
+  ]) {
+    await page.getByLabel("Go to").fill(`${longitude}, ${latitude}`);
+    await page.keyboard.press("Enter");
+    const [, height] = /([\d,.]+) m/.exec(await page.locator(".selection").innerText());
+    expect(Math.abs(Number(height.replace(",", "")) - ground(longitude, latitude))).toBeLessThan(30);
   }
   const meshes = await canvasPixels(page, "canvas[aria-label^='Triangles']", side);
   expect(meshes.map((mesh) => mesh.some((byte) => byte > 0))).toEqual([true, true, true, true]);
