@@ -61,6 +61,7 @@ async function respond(site: Site, request: IncomingMessage, response: ServerRes
     response.writeHead(204, cors).end();
     return;
   }
+  if (!page && !site.isOwn(key) && site.viewer.isShared?.(key)) await site.followUpdate();
   const entry = page || site.isOwn(key) ? await findPublic(store, key) : undefined;
   if (!entry) return refuse(response, 404, "There is no such file in the result.", cors);
   const {

@@ -1,6 +1,8 @@
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { openSite } from "../../cli/view/site.ts";
+import { openStore } from "../../lib/store/open.ts";
 import { dataHashes, temporaryFolder } from "../support/files.ts";
 import { runTerrain, squareTiff } from "./run.ts";
 
@@ -59,8 +61,11 @@ test("a file that closes a void changes the tiles in the void, far from itself",
     "in/w.tif": strip(11, 47, 300),
   });
   await runTerrain(folder, MESH);
+  const site = await openSite(await openStore(join(folder, "out")), "out");
   writeFileSync(join(folder, "in/e.tif"), strip(21, 47, 900));
   await update(folder, MESH);
+  await site.followUpdate();
+  expect(tilesOf(await dataHashes(join(folder, "out"))).filter((key) => !site.isOwn(key))).toEqual([]);
   writeFileSync(join(folder, "in/e.tif"), strip(21, 47, 8000));
   await update(folder, MESH);
 });

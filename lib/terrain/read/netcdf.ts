@@ -1,5 +1,6 @@
 /** A NetCDF grid, such as GEBCO's: one variable on two evenly spaced coordinates, which give its pixels' centres. */
 import { type Crs, crsOf, WGS84 } from "../../crs/crs.ts";
+import { crsOfGridMapping } from "../../crs/grid-mapping.ts";
 import { InputError } from "../../errors.ts";
 import { readBox } from "../../formats/box.ts";
 import { type Dataset, isNumeric, type Variable } from "../../formats/dataset.ts";
@@ -93,7 +94,7 @@ function chooseGrid(file: string, dataset: Dataset): Candidate {
 
 /** The outer edge of the first pixel, and the step to the next, which may be negative. */
 async function spacingOf(file: string, coordinate: Variable): Promise<{ edge: number; step: number }> {
-  const { shape, attributes, dtype, name } = coordinate;
+  const { shape, dtype, name } = coordinate;
   const values = await readBox(await coordinate.open(), shape, packingOf(file, coordinate), {
     start: [0],
     lengths: shape,
@@ -108,8 +109,12 @@ async function spacingOf(file: string, coordinate: Variable): Promise<{ edge: nu
   if (!isEven || step === 0) {
     throw new InputError(file, `its coordinate ${name} is not evenly spaced. Resample it, as with cdo remapbil.`);
   }
-  const unit = /^(km|kilomet(er|re)s?)$/i.test(String(attributes.units)) ? 1000 : 1;
+  const unit = metresIn(coordinate);
   return { edge: (first - step / 2) * unit, step: step * unit };
+}
+
+function metresIn({ attributes }: Variable): number {
+  return /^(km|kilomet(er|re)s?)$/i.test(String(attributes.units)) ? 1000 : 1;
 }
 
 function wordsOf({ name, attributes }: Variable): string {
@@ -117,14 +122,6 @@ function wordsOf({ name, attributes }: Variable): string {
 }
 
 function systemOf(mapping: Variable | undefined, coordinates: readonly Variable[]): Crs | undefined {
-  const {
-    crs_wkt,
-    spatial_ref,
-    epsg_code,
-    proj4,
-    grid_mapping_name = "latitude_longitude",
-  } = mapping?.attributes ?? {};
-  const stated = [crs_wkt, spatial_ref, epsg_code, proj4].map(crsOf).find(Boolean);
-  const isInDegrees = coordinates.some((coordinate) => LONGITUDE.test(wordsOf(coordinate)));
-  return stated ?? (isInDegrees && grid_mapping_name === "latitude_longitude" ? WGS84 : undefined);
+  if (!mapping) return coordinates.some((coordinate) => LONGITUDE.test(wordsOf(coordinate))) ? WGS84 : undefined;
+  return crsOfGridMapping(mapping.attributes, metresIn(coordinates[0])) ?? crsOf(mapping.attributes.proj4);
 }

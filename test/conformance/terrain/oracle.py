@@ -44,7 +44,7 @@ def centres(west, north, pixel, side):
 
 def make(folder):
     heights = ground(*centres(WEST, NORTH, PIXEL, SIDE))
-    heights[20:26, 30:34] = -32000
+    heights[6:12, 30:34] = -32000
     matrix = WEST, PIXEL, 0, NORTH, 0, -PIXEL
     tiff = str(folder / "dem.tif")
     write(tiff, heights, matrix, CRS, -32000)
@@ -102,7 +102,10 @@ def check(name, out):
     lon, lat, heights = np.hstack([vertices(p) if p.suffix == ".terrain" else pixels(p, encoding) for p in paths])
     x, y = to_grid(lon, lat)
     inner = np.maximum(abs(x - WEST - SIDE * PIXEL / 2), abs(NORTH - y - SIDE * PIXEL / 2)) < (SIDE / 2 - 4) * PIXEL
-    print(json.dumps({"points": int(inner.sum()), "error": abs(heights - expected(name, x, y))[inner].max()}))
+    by_void = (abs((x - WEST) / PIXEL - 32) < 4) & (abs((NORTH - y) / PIXEL - 9) < 5)
+    errors = abs(heights - expected(name, x, y))
+    worst = {"error": errors[inner & ~by_void].max(), "voidError": errors[by_void].max()}
+    print(json.dumps({"points": int(inner.sum()), **worst}))
 
 
 def archive(path, out):

@@ -19,17 +19,17 @@ const MESH = { gridSize: 64, maxError: 0.02 };
 beforeAll(() => oracle("make", folder));
 
 test.each([
-  ["dem.tif", MESH, 0.5],
-  ["dem.asc", MESH, 0.5],
-  ["dem.xyz", { ...MESH, crs: "EPSG:25832", nodata: -32000 }, 0.5],
-  ["dem.nc", MESH, 0.5],
-  ["degrees.nc", MESH, 1],
-  ["world.tif", MESH, 0.5],
-  ["esri.tif", MESH, 0.5],
-  ["parts", MESH, 0.5],
-  ["scaled.vrt", MESH, 0.5],
+  ["dem.tif", MESH, 0.05],
+  ["dem.asc", MESH, 0.05],
+  ["dem.xyz", { ...MESH, crs: "EPSG:25832", nodata: -32000 }, 0.05],
+  ["dem.nc", MESH, 0.05],
+  ["degrees.nc", MESH, 0.2],
+  ["world.tif", MESH, 0.05],
+  ["esri.tif", MESH, 0.05],
+  ["parts", MESH, 0.05],
+  ["scaled.vrt", MESH, 0.05],
   ["all.layers.json", MESH, 1],
-  ["dem.tif", { format: "terrarium" }, 1],
+  ["dem.tif", { format: "terrarium" }, 0.5],
   ["all.layers.json", { format: "terrain-rgb" }, 1],
 ])("%s with %j gives the ground, void included", async (input, options, metres) => {
   const out = `out-${input}-${options.format}`;
@@ -38,9 +38,11 @@ test.each([
     { ...options, geoid: join(folder, "geoid.tif") },
     { inputs: [input], out },
   );
-  const { points, error } = JSON.parse(await oracle("check", input, join(folder, out)));
+  const { points, error, voidError } = JSON.parse(await oracle("check", input, join(folder, out)));
   expect(points).toBeGreaterThan(100);
   expect(error).toBeLessThan(metres);
+  // On a rim, the invalid half of a bilinear cell is left out, and the ground rises up to 2 m in a pixel.
+  expect(voidError).toBeLessThan(metres + 1);
   expect(warnings).toEqual([]);
 });
 

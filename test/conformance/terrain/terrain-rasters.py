@@ -1,4 +1,4 @@
-"""Has GDAL write the rasters of terrain-inputs.test.ts into the folder given, with its own reading of them."""
+"""Has GDAL write the rasters of inputs.test.ts into the folder given, with its own reading of them."""
 
 import json
 import os
@@ -146,7 +146,7 @@ def awkward():
     write("placed/british.tif", hills(50, 40), (3e5, 1000, 0, 5e5, 0, -1000), "EPSG:27700")
 
     feet = (6e6, 4000, 0, 21e5, 0, -4000)
-    write("units/unstated.tif", hills(40, 40), feet, "EPSG:2227")
+    write("bad/unstated.tif", hills(40, 40), feet, "EPSG:2227")
     write("units/vertical.tif", hills(40, 40), (616e4, *feet[1:]), "EPSG:2227+6360", Scale=2, Offset=50)
     write("units/band.tif", hills(40, 40), (-121, 0.02, 0, 37, 0, -0.02), degrees, UnitType="ft")
     write("units/depths.tif", hills(40, 40) * 10, (-124, 0.02, 0, 37, 0, -0.02), degrees, "UInt16", Scale=0.1, Offset=-4000)
@@ -162,8 +162,6 @@ def awkward():
     write("bad/metres-as-degrees.tif", hills(50, 40), (4e5, 30, 0, 52e5, 0, -30), degrees)
     write("bad/rgb.tif", np.stack([hills(50, 40) % 255] * 3), (8, 0.01, 0, 45, 0, -0.01), degrees, "Byte")
     write("bad/jpeg.tif", hills(50, 40) % 255, (8, 0.01, 0, 45, 0, -0.01), degrees, "Byte", "COMPRESS=JPEG")
-    write("bad/grid.asc", hills(50, 40), (8, 0.01, 0, 45, 0, -0.01), driver="AAIGrid")
-    gdal.BuildVRT(str(ROOT / "bad/mosaic.vrt"), [good]).Close()
     (ROOT / "bad/short.tif").write_bytes(Path(good).read_bytes()[:-100])
     (ROOT / "bad/text.tif").write_text("These are not the heights.\n")
 
