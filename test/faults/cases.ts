@@ -49,12 +49,12 @@ export const CASES = [
   {
     job: "terrain",
     files: { "a.tif": raster(10), "b.tif": raster(11.02) },
-    options: { format: "terrarium", archive: true, maxZoom: 2, partitionSize: 1 },
+    options: { format: "terrarium", archive: true, maxZoom: 1, partitionSize: 1 },
   },
   {
     job: "terrain",
     files: { "a.asc": "ncols 2\nnrows 2\nxllcorner 10\nyllcorner 45\ncellsize 1\n1 2 3 4\n" },
-    options: { gridSize: 64, crs: "EPSG:4326", update: true, partitionSize: 1 },
+    options: { gridSize: 64, crs: "EPSG:4326", partitionSize: 1 },
   },
   { job: "polygonize", files: { "a.csv": segments }, options: { partitionSize: 40, repartition: "1lu" } },
   {

@@ -30,6 +30,11 @@ function intercepted(open, around) {
     return {
       url: store.url,
       freeBytes: () => store.freeBytes(),
+      parts: store.parts && {
+        begin: (...args) => around("write", () => store.parts.begin(...args)),
+        write: (...args) => around("write", () => store.parts.write(...args)),
+        end: (...args) => around("write", () => store.parts.end(...args)),
+      },
       ...Object.fromEntries(REQUESTS.map((kind) => [kind, wrap(kind)])),
     };
   };

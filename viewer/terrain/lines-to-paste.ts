@@ -20,6 +20,7 @@ const viewer = new Cesium.Viewer("cesiumContainer", {
   baseLayer: false,
   baseLayerPicker: false,
   geocoder: false,
+  navigationHelpButton: false,
 });
 viewer.scene.globe.baseColor = Cesium.Color.TAN;
 const centre = Cesium.Cartesian3.fromDegrees(${degrees(longitude)}, ${degrees(latitude)}, ${Math.round(lowest)});

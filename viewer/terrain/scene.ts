@@ -19,14 +19,14 @@ export interface HeightRange {
 export type Look = Readonly<Record<"colours" | "lighting" | "wireframe", boolean>>;
 
 const PLAIN_GROUND = "#c9c5bb";
-const CONTOURS = 24;
+const CONTOURS = 12;
 const PROBES_PER_SIDE = 9;
 /** Beyond this many metres across, an area is seen from straight above. */
 const CONTINENT = 2_000_000;
 
 /**
  * Ground at the fill height is painted apart from the ramp, so that the data stands out from it. Without colours,
- * contour lines show the shape. Dense wires would add up to a glare, so they are dimmed.
+ * contour lines show the shape.
  */
 const GROUND_SHADER = `
 czm_material czm_getMaterial(czm_materialInput materialInput) {
@@ -34,10 +34,10 @@ czm_material czm_getMaterial(czm_materialInput materialInput) {
   float share = (materialInput.height - low) / (high - low);
   bool isFill = abs(materialInput.height - fill) < fillSlack + 0.002 * (high - low);
   float steps = share * ${CONTOURS}.0;
-  float contour = 1.0 - smoothstep(0.5, 1.5, abs(fract(steps) - 0.5) / max(fwidth(steps), 1e-6));
+  float contour = 1.0 - smoothstep(0.1, 0.8, abs(fract(steps) - 0.5) / max(fwidth(steps), 1e-6));
   vec3 plain = mix(vec3(0.79, 0.77, 0.73), vec3(0.42, 0.33, 0.24), contours * contour);
   vec3 ground = mix(plain, texture(ramp, vec2(clamp(share, 0.0, 1.0), 0.5)).rgb, colours);
-  material.diffuse = isFill ? vec3(0.11, 0.19, 0.25) : ground * mix(vec3(1.0), vec3(0.3, 0.55, 0.6), wires);
+  material.diffuse = isFill ? vec3(0.11, 0.19, 0.25) : ground;
   return material;
 }`;
 
@@ -93,12 +93,13 @@ export function showAs(scene: CesiumJs.Scene, look: Look, range: HeightRange): v
     ramp: Cesium.Material.DefaultImageId,
     colours: Number(look.colours),
     contours: Number(!look.lighting && !look.wireframe),
-    wires: Number(look.wireframe),
   };
   const { globe } = scene;
   globe.material = new Cesium.Material({ fabric: { uniforms, source: GROUND_SHADER } });
   globe.material.uniforms.ramp = ramp;
   globe.enableLighting = look.lighting;
+  // Between the wires, the atmosphere would glare white.
+  if (scene.skyAtmosphere) scene.skyAtmosphere.show = !look.wireframe;
   // Cesium has no public switch for this. Its own inspector sets the same flag.
   const internals = globe as unknown as { _surface: { tileProvider: { _debug: { wireframe: boolean } } } };
   internals._surface.tileProvider._debug.wireframe = look.wireframe;
