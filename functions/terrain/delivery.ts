@@ -54,15 +54,18 @@ export async function findDelivery(access: Access): Promise<Delivery> {
   };
   const { options } = access;
   const geoid = geoidOf(options.geoid, await access.inputs("geoid"), "--geoid") as string;
-  const entries: Unnumbered[][] = [];
+  const ofLayers: (readonly Unnumbered[])[] = [];
   for (const [layer, rule] of layers.entries()) {
     const { crs, nodata, zUnit, band } = { ...options, ...rule };
     const reading = { crs, nodata, zUnit, band, offset: rule.offset };
     const own = list && geoidOf(rule.geoid, group(layers.length + layer), list.name);
     const found = await entriesOf(group(layer), list ? 1 : 0, reading, access);
-    const settled = crs === undefined ? found : await withGivenCrs(found, access);
-    entries.push(settled.map((entry) => ({ ...entry, layer, geoid: own, blendMetres: rule.blend })));
+    ofLayers.push(found.map((entry) => ({ ...entry, layer, geoid: own, blendMetres: rule.blend })));
   }
+  // A layer's own system is settled among its files, and the flag's among those of all other layers.
+  const sharing = ofLayers.filter((_, layer) => layers[layer].crs !== undefined);
+  sharing.push(ofLayers.filter((_, layer) => layers[layer].crs === undefined).flat());
+  const entries = await mapConcurrently(sharing, 1, (some) => withGivenCrs(some, access));
   return { entries: entries.flat().map((entry, index) => ({ ...entry, index })), geoid, geoidFiles };
 }
 
@@ -98,6 +101,7 @@ async function entriesOf(
 
 /** The given system is for the files that state none. If all state one, it replaces theirs. */
 async function withGivenCrs(entries: readonly Unnumbered[], access: Access): Promise<readonly Unnumbered[]> {
+  if (entries[0]?.reading.crs === undefined) return entries;
   let anyLacks = false;
   await mapConcurrently(entries, CONCURRENCY, async ({ file, reading }) => {
     if (anyLacks || reading.view?.crs) return;
@@ -105,8 +109,6 @@ async function withGivenCrs(entries: readonly Unnumbered[], access: Access): Pro
     const kind = await kindOf(source);
     if (kind === "picture") return;
     const grid = kind === "text" ? undefined : await openGrid(source, reading);
-    // A mask or a count of scenes often has no system, and is no reason to keep a wrong one in the others.
-    if (grid?.isByte && !grid.transform) return;
     if ((await (grid ? grid.crs() : crsBeside(source))) === undefined) anyLacks = true;
   });
   return anyLacks ? entries.map((entry) => ({ ...entry, reading: { ...entry.reading, keepsOwnCrs: true } })) : entries;

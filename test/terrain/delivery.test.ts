@@ -90,6 +90,18 @@ test.each([
   await expect(runTerrain(folder, SMALL, { inputs: ["x.layers.json"] })).rejects.toThrow(message);
 });
 
+test("--crs places a layer that states no system, and leaves another layer where it is", async () => {
+  const plain = tiffOf({ width: 2, height: 2, value: () => 5, tags: geoTags([5e5, 5e6], 30_000, {}) });
+  const layers = [{ inputs: ["plain.tif"] }, { inputs: ["stated.tif"] }];
+  const folder = temporaryFolder({
+    "plain.tif": plain,
+    "stated.tif": level(9),
+    "x.layers.json": JSON.stringify({ layers }),
+  });
+  const { summary } = await runTerrain(folder, { ...SMALL, crs: "EPSG:32632" }, { inputs: ["x.layers.json"] });
+  expect(summary.bounds).toEqual([expect.closeTo(9, 3), expect.closeTo(44.6, 1), 12, 47]);
+});
+
 const archiveOf = (bytes) =>
   new PMTiles({
     getKey: () => String(Math.random()),

@@ -5,7 +5,7 @@ import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { InputError } from "../../../lib/errors.ts";
 import { kindOf, withHeader } from "../../../lib/terrain/read/grid.ts";
 import { shortHash } from "../../../lib/terrain/signature.ts";
-import { describeHeights } from "../../../lib/terrain/surface/describe.ts";
+import { describeHeights, requireUnit } from "../../../lib/terrain/surface/describe.ts";
 import { checkGeoid } from "../../../lib/terrain/surface/geoid.ts";
 import { openHeights } from "../../../lib/terrain/surface/heights.ts";
 import { findValidPixels } from "../../../lib/terrain/surface/mask.ts";
@@ -77,6 +77,7 @@ const scan: FanOut<TerrainOptions, object, readonly Entry[], readonly Scanned[],
     });
     const models = withoutByproducts(found, delivery, task);
     const rasters = withData(models, task);
+    for (const raster of rasters) requireUnit(raster);
     sayGuesses(rasters, delivery, task);
     await loadProjections(rasters);
     const layout = layOut(rasters, options);

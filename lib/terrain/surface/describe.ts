@@ -51,13 +51,8 @@ export async function describeHeights(name: string, file: HeightFile, reading: R
       `its coordinates, around (${centre.join(", ")}), are off the Earth in ${label}. ${GIVE_CRS}`,
     );
   }
-  if (Math.abs(projection.metres - FOOT) < 1e-4 && !meaning.statesUnit) {
-    throw new InputError(
-      name,
-      "its coordinates are in feet and it states no unit of height. Such heights may be feet or metres: " +
-        "say which with --z-unit us-ft, ft or m.",
-    );
-  }
+  // A file of bytes may be a hillshade, which needs no unit. The run checks it once it knows.
+  if (!isByte) requireUnit({ name, crs, meaning });
   const reach = boxesAround(projection, grid, REACH_PIXELS);
   const shortSideMetres = Math.min(across, down);
   const stepDegrees = Math.min(Math.hypot(transform[1], transform[4]), Math.hypot(transform[2], transform[5]));
@@ -78,6 +73,15 @@ export async function describeHeights(name: string, file: HeightFile, reading: R
     blockBytes,
     warnings: doubtsAbout(lacksShift, file),
   };
+}
+
+export function requireUnit({ name, crs, meaning }: Pick<Raster, "name" | "crs" | "meaning">): void {
+  if (meaning.statesUnit || crs.geographic || Math.abs(crs.unit - FOOT) > 1e-4) return;
+  throw new InputError(
+    name,
+    "its coordinates are in feet and it states no unit of height. Such heights may be feet or metres: " +
+      "say which with --z-unit us-ft, ft or m.",
+  );
 }
 
 type Grid = Pick<Raster, "width" | "height" | "transform">;
