@@ -28,6 +28,6 @@ export const polygonize = workflow<typeof stages>()
   .shuffle("write")
   .fanOut("stitch")
   .when("hasPoints", (placing) => placing.fanOut("place"))
-  .when("hasOverlay", (carrying) => carrying.shuffle("overlay"))
+  .when("keepsBatches", (carrying) => carrying.shuffle("overlay"))
   .when("dissolves", (dissolving) => dissolving.fanOut("dissolve"))
   .finish("finish");

@@ -4,9 +4,9 @@ import * as z from "zod/mini";
 import { nextLevel } from "../../lib/polygonize/chains.ts";
 import type { Planner } from "../runtime/command.ts";
 import type { Forecaster, ShuffleShape, Work } from "../shared/forecast.ts";
-import { hasOverlay, type PolygonizeOptions, type Table } from "./options.ts";
+import { hasOverlay, type PolygonizeOptions, type Table, tablesOf } from "./options.ts";
 import { describeInput, forecastRead, type InputDescription, inputFigures } from "./read/forecast.ts";
-import { BYTES, bytesPerRoutedSegment, bytesPerSegment, sizesFor, snaps } from "./sizes.ts";
+import { BYTES, bytesPerRoutedSegment, bytesPerSegment, keepsBatches, sizesFor, snaps } from "./sizes.ts";
 
 /** Of one core, for each segment. */
 const MICROSECONDS = {
@@ -26,7 +26,7 @@ const TABLES: Readonly<Record<Table, { readonly bytes: number; readonly microsec
   half_edges: { bytes: 15, microseconds: 0.3 },
   labels: { bytes: 1, microseconds: 0.2 },
   near_misses: { bytes: 0, microseconds: 0 },
-  overlay: { bytes: 0, microseconds: 0 },
+  overlay: { bytes: 40, microseconds: 1 },
   dissolved: { bytes: 0, microseconds: 0 },
 };
 const STORED = { line: 22, graph: 48, chain: 112, closure: 32, port: 72, point: 16 };
@@ -66,7 +66,7 @@ const planner: Planner<PolygonizeOptions, InputDescription> = {
     if (options.minArea !== undefined) forecastSlivers(shape, routed, options, plan.within("slivers"));
     forecastWrite(shape, options, plan);
     if (options.points !== undefined) plan.fanOut("place", throughFaces(shape));
-    if (hasOverlay(options)) plan.fanOut("overlay", throughFaces(shape));
+    if (keepsBatches(options)) plan.fanOut("overlay", throughFaces(shape));
     if (options.dissolve?.length) plan.fanOut("dissolve", { ...throughFaces(shape), tasks: shape.regions });
     plan.step("finish", { seconds: 0.055, reads: 8 });
   },
@@ -228,7 +228,8 @@ function forecastRem(
   }
 }
 
-function forecastWrite(shape: Shape, { tables }: PolygonizeOptions, plan: Forecaster): void {
+function forecastWrite(shape: Shape, options: PolygonizeOptions, plan: Forecaster): void {
+  const tables = tablesOf(options);
   const { segments, regions, chains } = shape;
   const cost = (field: "bytes" | "microseconds"): number =>
     tables.reduce((sum, table) => sum + TABLES[table][field], 0);

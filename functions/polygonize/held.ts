@@ -83,6 +83,7 @@ export function scopeOf(
   return {
     box: boxOfRegion(layout, region),
     pad: padOf(state.precision),
+    areSuspects: state.snaps,
     owns: (x, y) => regionAt(layout, x, y) === region,
     allow(count) {
       if (count % 2 ** 16 === 0) task.requireMemory(count * BYTES.cut, `A partition with over ${count} cuts`, advice);

@@ -83,7 +83,9 @@ export async function loadLabels(
     byFile[label.file].set(label.row, label);
   }
   const label = (file: number, row: number): Label => byFile[file]?.get(row) ?? { file, row };
-  return new Map(coverage.owned.map((piece) => [idOf(piece), labelsOf(coverage.features[piece], label)]));
+  const labels = new Map<number, readonly Label[]>();
+  for (const piece of coverage.owned) labels.set(idOf(piece), labelsOf(coverage.features[piece], label));
+  return labels;
 }
 
 /** The ends of the half-edge that names each face which the region owns. */

@@ -47,6 +47,10 @@ export function bytesPerSegment(options: PolygonizeOptions): number {
   return isLean ? BYTES.segment : BYTES.segmentInAllTables;
 }
 
+/** Whether the rows of `overlay` are written by a stage of their own. */
+export const keepsBatches = ({ points, dissolve }: PolygonizeOptions): boolean =>
+  points !== undefined || Boolean(dissolve?.length);
+
 export const snaps = ({ snap, grid, noding }: PolygonizeOptions): boolean =>
   snap !== 0 && grid === undefined && noding === "split";
 

@@ -30,6 +30,7 @@ export interface Setting {
   readonly mergesSlivers: boolean;
   readonly hasAttributes: boolean;
   readonly hasOverlay: boolean;
+  readonly keepsBatches: boolean;
   readonly hasPoints: boolean;
   readonly dissolves: boolean;
   /** The segments that a leaf and a region should have at most. */

@@ -60,7 +60,10 @@ export const toNearestInteger: Rounding = (numerator, denominator, exponent) => 
  * comes first, and lines through one point all meet in one vertex.
  */
 export function crossingOf(xy: Float64Array, i: number, j: number, round: Rounding): Point {
-  const [a, b] = [4 * i, 4 * j];
+  const a = 4 * i;
+  const b = 4 * j;
+  const sure = round === toNearestDouble && sureCrossing(xy, a, b);
+  if (sure) return sure;
   const ends = [xy[a], xy[a + 1], xy[a + 2], xy[a + 3], xy[b], xy[b + 1], xy[b + 2], xy[b + 3]];
   const { integers, exponent } = toIntegers(ends);
   const [ax, ay, bx, by, cx, cy, dx, dy] = integers;
@@ -69,4 +72,37 @@ export function crossingOf(xy: Float64Array, i: number, j: number, round: Roundi
   let part = (cx - ax) * vy - (cy - ay) * vx;
   if (whole < 0n) [whole, part] = [-whole, -part];
   return [round(ax * whole + ux * part, whole, exponent), round(ay * whole + uy * part, whole, exponent)];
+}
+
+/** Eight times the rounding of one operation, which covers the five or fewer that each term below goes through. */
+const ERROR = 2 ** -50;
+/** Below this, products may underflow. */
+const SMALLEST = 1e-50;
+
+/** The same in doubles, if their error cannot change how it rounds. Mostly it cannot: segments are short beside their coordinates. */
+function sureCrossing(xy: Float64Array, a: number, b: number): Point | undefined {
+  const ux = xy[a + 2] - xy[a];
+  const uy = xy[a + 3] - xy[a + 1];
+  const vx = xy[b + 2] - xy[b];
+  const vy = xy[b + 3] - xy[b + 1];
+  const wx = xy[b] - xy[a];
+  const wy = xy[b + 1] - xy[a + 1];
+  const whole = ux * vy - uy * vx;
+  const wholeError = ERROR * (Math.abs(ux * vy) + Math.abs(uy * vx));
+  if (!(Math.abs(whole) > 8 * wholeError + SMALLEST)) return undefined;
+  const share = (wx * vy - wy * vx) / whole;
+  const partError = ERROR * (Math.abs(wx * vy) + Math.abs(wy * vx));
+  const error = (partError + Math.abs(share) * wholeError) / Math.abs(whole) + ERROR * Math.abs(share);
+  const x = sureSum(xy[a], ux * share, Math.abs(ux) * error);
+  const y = sureSum(xy[a + 1], uy * share, Math.abs(uy) * error);
+  return Math.abs(x) > SMALLEST && Math.abs(y) > SMALLEST ? [x, y] : undefined;
+}
+
+/** NaN unless the sum rounds alike for every step within `error` of this one. */
+function sureSum(start: number, step: number, error: number): number {
+  const sum = start + step;
+  const taken = sum - start;
+  const lost = start - (sum - taken) + (step - taken);
+  const slack = error + ERROR * Math.abs(lost);
+  return sum + (lost + slack) === sum && sum + (lost - slack) === sum ? sum : Number.NaN;
 }

@@ -28,7 +28,8 @@ export interface Kernel extends Record<Globals, WebAssembly.Global> {
 
 /** Hears what `findPairs` finds. It must not use the kernel itself. */
 export interface PairListener {
-  pair(i: number, j: number): void;
+  /** `isClose` is 1 if an end of one may be within `endsWithin` of the other. */
+  pair(i: number, j: number, isClose: number): void;
   /** Too many segments to try each pair, which no grid parts. The array is valid during the call. */
   tangle(segments: Uint32Array): void;
 }
@@ -51,7 +52,7 @@ export function withKernel<T>(segments: Float64Array, use: (kernel: Kernel) => T
 function load(): Kernel {
   const kernel: Kernel = instantiate<Kernel>(code, {
     turn,
-    pair: (i: number, j: number) => listening?.pair(i, j),
+    pair: (i: number, j: number, isClose: number) => listening?.pair(i, j, isClose),
     tangle: (at: number, count: number) => listening?.tangle(new Uint32Array(kernel.memory.buffer, at >>> 0, count)),
   });
   return kernel;

@@ -7,7 +7,7 @@ import type { Attribute } from "./attributes.ts";
 import type { Settled } from "./dcel.ts";
 import { visitDownwards } from "./forest.ts";
 import type { Region } from "./generate.ts";
-import { indexOf, isOutline, OUTSIDE, regionOf } from "./names.ts";
+import { indexOf, OUTSIDE, regionOf } from "./names.ts";
 import { type Features, fileOf, toggle } from "./sources.ts";
 
 /** A face has the polygons of the face named `base`, with `features` toggled. */
@@ -29,7 +29,8 @@ export function relateFaces(region: Region, index: number, names: Float64Array):
   visitDownwards(parents, (piece, parent) => {
     if (across[piece] < 0) return;
     const edge = indexOf(names[piece]) >> 1;
-    const features = Array.from(sources.rings.subarray(sources.ringStarts[edge], sources.ringStarts[edge + 1]));
+    const features: number[] = [];
+    for (let at = sources.ringStarts[edge]; at < sources.ringStarts[edge + 1]; at++) features.push(sources.rings[at]);
     const above = parent < 0 ? undefined : relations[parent];
     const base = above?.base ?? names[across[piece]];
     relations[piece] = { name: names[piece], base, features: toggle(above?.features ?? [], features) };
@@ -60,13 +61,16 @@ export interface Coverage {
 export function coverPieces(settled: Settled, index: number, covers: ReadonlyMap<number, Features>): Coverage {
   const { hosts, pieces, walks } = settled;
   const relations = relateFaces(settled, index, walks.names);
-  const features = Array.from(hosts, (host) => {
-    const relation = host < pieces.chains || isOutline(walks.names[host]) ? undefined : relations[host];
-    return relation
-      ? toggle(covers.get(relation.base) ?? [], relation.features)
-      : (covers.get(walks.names[host]) ?? []);
-  });
-  return { features, owned: [...relations.keys()].filter((piece) => relations[piece]) };
+  const features: Features[] = [];
+  const owned: number[] = [];
+  for (let piece = 0; piece < hosts.length; piece++) {
+    const host = hosts[piece];
+    const relation = host < pieces.chains ? undefined : relations[host];
+    const ofBase = covers.get(relation ? relation.base : walks.names[host]) ?? [];
+    features.push(relation ? toggle(ofBase, relation.features) : ofBase);
+    if (relations[piece]) owned.push(piece);
+  }
+  return { features, owned };
 }
 
 /** A feature that covers a face, with its carried attributes. */
@@ -83,8 +87,9 @@ export function labelsOf(features: Features, label: (file: number, row: number) 
   return distinctLabels(labels);
 }
 
+const order = (a: Label, b: Label): number => a.file - b.file || a.row - b.row;
+
 export function distinctLabels(labels: Label[]): Label[] {
-  if (labels.length < 2) return labels;
-  const order = (a: Label, b: Label): number => a.file - b.file || a.row - b.row;
+  if (labels.every((label, i) => i === 0 || order(labels[i - 1], label) < 0)) return labels;
   return labels.sort(order).filter((label, i) => i === 0 || order(label, labels[i - 1]) !== 0);
 }

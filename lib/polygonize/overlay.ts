@@ -12,26 +12,28 @@ import type { PolygonRow } from "./tables.ts";
 
 /** The values of a row for each way to choose one label of each file. `labels` are by file. */
 export function combineLabels(labels: readonly Label[], columns: readonly CarriedColumn[]): Attribute[][] {
-  let rows: Attribute[][] = [columns.map(() => null)];
+  const rows: Attribute[][] = [columns.map(() => null)];
   for (let from = 0, to = 0; from < labels.length; from = to) {
-    while (to < labels.length && labels[to].file === labels[from].file) to++;
-    const chosen: Attribute[][] = [];
-    for (const row of rows) {
-      for (let i = from; i < to; i++) {
-        const { file, values } = labels[i];
-        chosen.push(
-          columns.map((column, place) => (column.file === file ? (values?.[column.key] ?? null) : row[place])),
-        );
+    const { file } = labels[from];
+    const before = rows.length;
+    for (; to < labels.length && labels[to].file === file; to++) {
+      // The first label of a file fills the rows so far, and each further one fills a copy of them.
+      for (let i = 0; i < before; i++) {
+        const row = to === from ? rows[i] : [...rows[i]];
+        for (let place = 0; place < columns.length; place++) {
+          if (columns[place].file === file) row[place] = labels[to].values?.[columns[place].key] ?? null;
+        }
+        if (to > from) rows.push(row);
       }
     }
-    rows = chosen;
   }
   return rows;
 }
 
 /** How many rows `combineLabels` gives. */
 export function countCombinations(labels: readonly Label[]): number {
-  let [product, run] = [1, 0];
+  let product = 1;
+  let run = 0;
   for (let i = 0; i < labels.length; i++) {
     run++;
     if (labels[i + 1]?.file === labels[i].file) continue;

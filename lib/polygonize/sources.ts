@@ -70,7 +70,8 @@ function ringsOfEdges(sources: Float64Array, edgeOf: Uint32Array, own: Span): Om
 export function toggle(a: Features, b: Features): Features {
   if (a.length === 0 || b.length === 0) return a.length === 0 ? b : a;
   const result: number[] = [];
-  let [i, j] = [0, 0];
+  let i = 0;
+  let j = 0;
   while (i < a.length || j < b.length) {
     const order = i === a.length ? 1 : j === b.length ? -1 : a[i] - b[j] || a[i + 1] - b[j + 1];
     if (order < 0) result.push(a[i], a[i + 1]);

@@ -178,14 +178,15 @@ export interface PolygonRow {
 export function dissolvedTable(rows: readonly PolygonRow[], columns: readonly CarriedColumn[]): Column[] {
   let size = 0;
   for (const { faces, face } of rows) {
-    const [first, end] = [faces.faceStarts[face], faces.faceStarts[face + 1]];
+    const first = faces.faceStarts[face];
+    const end = faces.faceStarts[face + 1];
     size += 9 + 20 * (end - first) + 16 * (faces.ringStarts[end] - faces.ringStarts[first]);
   }
   const wkb = new WkbWriter(rows.length, size);
   for (const { faces, face } of rows) addPolygon(wkb, faces, face);
   return [
     wkb.column(),
-    { name: "area", type: "float64", values: Float64Array.from(rows.map(({ faces, face }) => faces.areas[face])) },
+    { name: "area", type: "float64", values: new Float64Array(rows.map(({ faces, face }) => faces.areas[face])) },
     ...attributeColumns(
       columns,
       rows.map(({ values }) => values),
@@ -194,7 +195,7 @@ export function dissolvedTable(rows: readonly PolygonRow[], columns: readonly Ca
 }
 
 export function overlayTable(rows: readonly PolygonRow[], columns: readonly CarriedColumn[]): Column[] {
-  const ids = Float64Array.from(rows.map(({ faces, face }) => faces.ids[face]));
+  const ids = new Float64Array(rows.map(({ faces, face }) => faces.ids[face]));
   return [int64("face_id", ids), ...dissolvedTable(rows, columns)];
 }
 

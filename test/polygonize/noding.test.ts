@@ -82,3 +82,18 @@ test("the last resort leaves no conflict, in one pass", () => {
     assertNoded([...new Map(edges.map((edge) => [`${edge}`, edge])).values()]);
   }
 });
+
+test("a crossing found in doubles is the exact one, rounded once", () => {
+  const random = new Random(3);
+  const exactly = (...parts) => toNearestDouble(...parts);
+  for (let i = 0; i < 5000; i++) {
+    const [origin, size] = [10 ** (7 * random.uniform()), 10 ** (3 * random.uniform() - 2)];
+    const lean = i % 2 ? 1 : 1e-4;
+    const corners = [-1, -lean, 1, lean, -1, lean, 1, -lean];
+    const xy = Float64Array.from(
+      corners,
+      (side, k) => origin + size * (side * (0.5 + random.uniform()) + (k & 1) * corners[k - (k & 1)]),
+    );
+    expect(crossingOf(xy, 0, 1, toNearestDouble)).toEqual(crossingOf(xy, 0, 1, exactly));
+  }
+});

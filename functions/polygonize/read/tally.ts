@@ -91,12 +91,14 @@ export async function saveChunk(
 }
 
 function boxesOf({ rows }: Carried, parts: readonly Lines[]): Float64Array {
-  const places = new Map(Array.from(rows, (row, place) => [row, 4 * place]));
   const boxes = new Float64Array(4 * rows.length).map((_, i) => NOWHERE[i & 3]);
-  for (const { xy, starts, rows: rowOfLine } of parts) {
+  // The rings come in the order of their features.
+  let feature = 0;
+  for (const { xy, starts, rows: rowOfLine, polygons } of parts) {
     for (let line = 0; line < rowOfLine.length; line++) {
-      const at = places.get(rowOfLine[line]);
-      if (at === undefined) continue;
+      if (polygons[line] === 0) continue;
+      while (feature < rows.length && rows[feature] !== rowOfLine[line]) feature++;
+      const at = 4 * feature;
       for (let i = 2 * starts[line]; i < 2 * starts[line + 1]; i++) {
         boxes[at + (i & 1)] = Math.min(boxes[at + (i & 1)], xy[i]);
         boxes[at + 2 + (i & 1)] = Math.max(boxes[at + 2 + (i & 1)], xy[i]);

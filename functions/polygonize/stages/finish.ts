@@ -17,7 +17,7 @@ const finish: Finish<PolygonizeOptions, Linework & Generated> = {
     const { options } = task;
     const stages: TalliedStage[] = Array.from({ length: state.pass }, (_, pass) => `node-${pass}` as const);
     stages.push(`gen-${state.layout}`, "write", "stitch");
-    if (state.hasOverlay) stages.push("overlay");
+    if (state.keepsBatches) stages.push("overlay");
     if (state.dissolves) stages.push("dissolve");
     const { counts, sketch } = addTallies(
       await Promise.all(stages.map((stage) => task.scratch.load(keys.tally(stage)))),

@@ -1,17 +1,17 @@
-/** Writes the rows of `overlay` for each batch of faces. For `--dissolve`, it sends on the outlines of equal rows. */
+/** Writes the rows of `overlay` that had to wait, for each batch of faces. For `--dissolve`, it sends on the outlines of equal rows. */
 
 import { createHash } from "node:crypto";
 import { distinctLabels, type Label } from "../../../lib/polygonize/labels.ts";
-import { combineLabels, countCombinations, type Outline, outlineRows } from "../../../lib/polygonize/overlay.ts";
+import { type Outline, outlineRows } from "../../../lib/polygonize/overlay.ts";
 import { mergeSketches } from "../../../lib/polygonize/sketch.ts";
-import { labelTable, overlayTable, type PolygonRow } from "../../../lib/polygonize/tables.ts";
+import { labelTable } from "../../../lib/polygonize/tables.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
 import { sealShuffle } from "../../shared/shuffle.ts";
 import { writePart } from "../../shared/tables.ts";
 import { shuffleValues } from "../exchange.ts";
 import type { PolygonizeOptions } from "../options.ts";
+import { writeOverlay } from "../overlay-rows.ts";
 import { readKeys } from "../read/state.ts";
-import { BYTES, LOWER_THE_SIZE } from "../sizes.ts";
 import { type Generated, keys } from "../state.ts";
 import { dissolvedPlaces, wantedTables } from "../tables.ts";
 import { combineTallied, type Tallied } from "../tally.ts";
@@ -40,16 +40,7 @@ const overlay: FanOut<PolygonizeOptions, Generated, Item, Tallied, object> = {
       wantedTables(task),
     ]);
     const points = state.hasPoints ? await loadPoints(batch, task) : new Map<number, Label[]>();
-    const ofFaces = Array.from(faces.ids, (id) => [...(labels.get(id) ?? []), ...(points.get(id) ?? [])]);
-    const count = ofFaces.reduce((sum, ofFace) => sum + countCombinations(ofFace), 0);
-    task.requireMemory(count * BYTES.overlayRow, `A partition with ${count} rows of overlay`, LOWER_THE_SIZE);
-    const rows: PolygonRow[] = [];
-    for (const [face, ofFace] of ofFaces.entries()) {
-      if (ofFace.length === 0 && !state.hasPoints) continue;
-      for (const values of combineLabels(ofFace, columns)) rows.push({ faces, face, values });
-    }
-    if (tables.overlay && rows.length > 0)
-      await writePart(task.out, tables.overlay, [batch], overlayTable(rows, columns));
+    const rows = await writeOverlay(batch, { faces, labels }, state.hasPoints ? points : undefined, task);
     if (tables.labels && points.size > 0) await writePart(task.out, tables.labels, [batch, 2], labelTable(points));
     const places = dissolvedPlaces(columns, task.options);
     const toDissolve = state.dissolves

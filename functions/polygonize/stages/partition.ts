@@ -12,7 +12,7 @@ import { rootAround } from "../../../lib/polygonize/z-order.ts";
 import type { Step } from "../../runtime/stage.ts";
 import { hasOverlay, type PolygonizeOptions } from "../options.ts";
 import { type Linework, type Part, readKeys } from "../read/state.ts";
-import { sizesFor, snaps } from "../sizes.ts";
+import { keepsBatches, sizesFor, snaps } from "../sizes.ts";
 import { keys, type Partitioned } from "../state.ts";
 
 const partition: Step<PolygonizeOptions, Linework, Partitioned> = {
@@ -42,6 +42,7 @@ const partition: Step<PolygonizeOptions, Linework, Partitioned> = {
       mergesSlivers: options.minArea !== undefined,
       hasAttributes: (await task.scratch.load(readKeys.chunks)).length > 0,
       hasOverlay: hasOverlay(options),
+      keepsBatches: keepsBatches(options),
       hasPoints: options.points !== undefined,
       dissolves: Boolean(options.dissolve?.length),
       joinedEnds: 0,

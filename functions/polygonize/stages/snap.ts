@@ -4,7 +4,8 @@
  */
 
 import { pickRows } from "../../../lib/arrays.ts";
-import { findJoins, findSuspects, JOIN } from "../../../lib/polygonize/noding/joins.ts";
+import { findJoins, JOIN, markSuspects } from "../../../lib/polygonize/noding/joins.ts";
+import { MARK, marked } from "../../../lib/polygonize/noding/pairs.ts";
 import { Router } from "../../../lib/polygonize/quadtree.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { type Receipt, readColumns, sealShuffle, shuffleColumns } from "../../shared/shuffle.ts";
@@ -30,14 +31,15 @@ const snap: FanOut<
     const scope = scopeOf(layout, region, state, task, ADVICE);
     const snapping = { snap: state.snap, measure: state.measure, bounds: state.frame.bounds };
     const router = new Router(layout);
-    const places = findSuspects(xy, snapping, scope, router);
+    const marks = markSuspects(xy, snapping, scope, router);
+    const places = marked(marks, MARK.paired);
     const suspects = {
       xy: pickRows(xy, 4, places),
       sources: sources.length > 0 ? pickRows(sources, 2, places) : sources,
     };
     await task.scratch.write(keys.suspects(region), SEGMENTS.pack(suspects));
     await task.scratch.save(keys.suspectPlaces(region), places);
-    const { joins, ends } = findJoins(suspects.xy, snapping, scope);
+    const { joins, ends } = findJoins(xy, marks, snapping, scope);
     const byRegion = sortByRegion(joins, JOIN.width, router, (at) =>
       router.route(joins[at], joins[at + 1], joins[at + 2], joins[at + 3]),
     );

@@ -6,6 +6,7 @@ import { faceTable } from "../../../lib/polygonize/tables.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { writePart } from "../../shared/tables.ts";
 import type { PolygonizeOptions } from "../options.ts";
+import { passOnBatch } from "../overlay-rows.ts";
 import { listRegions, planRuns, type Run, spanningFaces } from "../settled.ts";
 import { closingKeys, type Generated, keys } from "../state.ts";
 import { countFaces, wantedTables } from "../tables.ts";
@@ -20,21 +21,22 @@ const stitch: FanOut<PolygonizeOptions, Generated, Run, Tally, Record<never, nev
     const faces = await spanningFaces(run, state, task);
     const tables = await wantedTables(task);
     if (tables.faces && faces.ids.length > 0) await writePart(task.out, tables.faces, [run.from, 1], faceTable(faces));
+    const counts = { ...countFaces(faces), overlay: 0 };
     if (state.hasOverlay) {
       const labels = new Map<number, readonly Label[]>();
       for (let region = run.from; region < run.to; region++) {
         for (const [face, ofFace] of await task.scratch.load(keys.openLabels(region))) labels.set(face, ofFace);
       }
-      await task.scratch.save(keys.batch(batchOf(run, await listRegions(state, task))), { faces, labels });
+      counts.overlay = await passOnBatch(batchOf(run, await listRegions(state, task)), { faces, labels }, state, task);
     }
-    return { counts: countFaces(faces), sketch: sketchScene({ faces }, state.frame) };
+    return { counts, sketch: sketchScene({ faces }, state.frame) };
   },
 
   combine: addTallies,
 
   async gather(tallies, state, task) {
     await task.scratch.save(keys.tally("stitch"), addTallies(tallies));
-    if (state.hasOverlay) {
+    if (state.keepsBatches) {
       const [regions, runs] = await Promise.all([listRegions(state, task), planRuns(state, task)]);
       await task.scratch.save(keys.batches, [...regions, ...runs.map((run) => batchOf(run, regions))]);
     }

@@ -11,6 +11,7 @@ import { shuffleColumns } from "../../shared/shuffle.ts";
 import { writePart } from "../../shared/tables.ts";
 import { STRETCHES } from "../exchange.ts";
 import type { PolygonizeOptions } from "../options.ts";
+import { passOnBatch } from "../overlay-rows.ts";
 import { leafFaces, listRegions, loadLabels, loadSettled, sealStretches } from "../settled.ts";
 import { writesLabels } from "../sizes.ts";
 import { closingKeys, type Generated, keys } from "../state.ts";
@@ -46,11 +47,12 @@ const write: FanOut<PolygonizeOptions, Generated, number, Tallied, object> = {
     const counts = {
       ...countFaces(faces),
       labels: await write("labels", () => labelTable(labels)),
+      overlay: 0,
       dangles: countKind(settled, DANGLE),
       cutEdges: countKind(settled, CUT),
     };
     if (state.hasOverlay) {
-      await task.scratch.save(keys.batch(index), { faces, labels });
+      counts.overlay = await passOnBatch(index, { faces, labels }, state, task);
       for (const id of faces.ids) labels.delete(id);
       await task.scratch.save(keys.openLabels(index), labels);
     }

@@ -85,7 +85,7 @@ function tryAll(list: usize, count: i32): void {
       const other = endsOf(list, j);
       const isClose = reach > 0 && (inline.always(hasEndNear(one, other)) || inline.always(hasEndNear(other, one)));
       if (onlyConflicts && !isClose && !inline.always(mayConflict(one, other))) continue;
-      pair(load<i32>(list + 4 * j), load<i32>(list + 4 * i));
+      pair(load<i32>(list + 4 * j), load<i32>(list + 4 * i), isClose);
     }
   }
 }

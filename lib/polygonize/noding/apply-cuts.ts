@@ -22,8 +22,11 @@ export function applyCuts(
   const grid = pass.kind === "snap" ? new PixelGrid(pass.grid) : undefined;
   const movesAll = movesEverything(pass);
   const pieces = new Pieces(sources, holds);
+  // A cut adds two pieces at most, to a segment that is mostly there once or twice.
+  pieces.reserve((3 * cuts.length) / CUT_WIDTH);
   const groups = forEachCut(xy, cuts, CUT_WIDTH, (segment, start, end, own) => {
-    const points = Array.from(own, (cut): Point => [cuts[CUT_WIDTH * cut + 4], cuts[CUT_WIDTH * cut + 5]]);
+    const points: Point[] = [];
+    for (const cut of own) points.push([cuts[CUT_WIDTH * cut + 4], cuts[CUT_WIDTH * cut + 5]]);
     pieces.addPath(segment, pathThrough(start, end, points, grid, movesAll));
   });
   if (grid && movesAll) snapUncut(xy, groups, grid, pieces);
@@ -54,7 +57,7 @@ function forEachCut(
   xy: Float64Array,
   records: Float64Array,
   width: number,
-  visit: (segment: number, start: Point, end: Point, own: Uint32Array) => void,
+  visit: (segment: number, start: Point, end: Point, own: readonly number[]) => void,
 ): Int32Array {
   const keys = pickColumns(records, width, 0, 4);
   const { numbers, firsts } = numberRows(keys, 4);
@@ -62,7 +65,8 @@ function forEachCut(
   const groups = matchRows(pickRows(keys, 4, firsts), xy, 4);
   for (const segment of findCut(groups)) {
     const at = 4 * segment;
-    const own = order.subarray(starts[groups[segment]], starts[groups[segment] + 1]);
+    const own: number[] = [];
+    for (let i = starts[groups[segment]]; i < starts[groups[segment] + 1]; i++) own.push(order[i]);
     visit(segment, [xy[at], xy[at + 1]], [xy[at + 2], xy[at + 3]], own);
   }
   return groups;
@@ -108,16 +112,20 @@ function pathThrough(
   movesAll: boolean,
 ): Point[] {
   const rise = end[1] < start[1] ? -1 : 1;
-  const byX = (a: Point, b: Point): number => a[0] - b[0];
-  const byY = (a: Point, b: Point): number => rise * (a[1] - b[1]);
-  const [major, minor] = end[0] - start[0] >= Math.abs(end[1] - start[1]) ? [byX, byY] : [byY, byX];
-  points.sort((a, b) => major(a, b) || minor(a, b));
+  const isWide = end[0] - start[0] >= Math.abs(end[1] - start[1]);
+  const order = (a: Point, b: Point): number => (isWide && a[0] - b[0]) || rise * (a[1] - b[1]) || a[0] - b[0];
+  // Most have one or two, and `sort` takes long to start.
+  if (points.length > 2) points.sort(order);
+  else if (points.length === 2 && order(points[0], points[1]) > 0) points.reverse();
   const moved = (point: Point): Point => {
     if (!grid) return point;
     const [x, y] = point.map((value) => grid.snap(value));
     return movesAll || points.some((cut) => cut[0] === x && cut[1] === y) ? [x, y] : point;
   };
-  return [moved(start), ...points, moved(end)];
+  const path = [moved(start)];
+  for (const point of points) path.push(point);
+  path.push(moved(end));
+  return path;
 }
 
 class Pieces {
@@ -128,6 +136,11 @@ class Pieces {
     private readonly parentSources: Float64Array,
     private readonly holds: Holds,
   ) {}
+
+  reserve(count: number): void {
+    this.xy.reserve(4 * count);
+    if (this.parentSources.length > 0) this.sources.reserve(2 * count);
+  }
 
   addPath(parent: number, path: readonly Point[]): void {
     for (let i = 1; i < path.length; i++) this.add(parent, path[i - 1][0], path[i - 1][1], path[i][0], path[i][1]);

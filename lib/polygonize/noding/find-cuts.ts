@@ -14,6 +14,8 @@ export const CUT_WIDTH = 6;
 export interface Scope {
   readonly box: Box;
   readonly pad: number;
+  /** Whether snapping has already left out the segments that are near no other. */
+  readonly areSuspects?: boolean;
   owns(x: number, y: number): boolean;
   /** Told how many crossings or cuts have been met so far. It throws if they will not fit. */
   allow(count: number): void;
@@ -27,7 +29,8 @@ export interface Found {
 
 /** The segments before `firstNew` are known to have no conflict with each other. */
 export function findCuts(all: Float64Array, firstNew: number, pass: Pass, scope: Scope): Found {
-  const xy = distinctRows(suspectsAmong(all, firstNew, pass, scope), 4);
+  const isFirstSight = firstNew === 0 && scope.areSuspects;
+  const xy = distinctRows(isFirstSight ? all : suspectsAmong(all, firstNew, pass, scope), 4);
   const findings = new Findings(xy, scope);
   if (pass.kind === "cut") cutAtConflicts(xy, pass.reach, scope, findings);
   else snapToPixels(xy, pass, scope, findings);

@@ -10,7 +10,7 @@ import { crossingOf, type Point, toNearestDouble } from "../exact.ts";
 import type { Box } from "../lines.ts";
 import { footOn } from "../predicates.ts";
 import { distinctRows } from "../rows.ts";
-import { forEachPair, tangledSegments } from "./pairs.ts";
+import { forEachPair } from "./pairs.ts";
 
 export interface Hub {
   readonly point: Point;
@@ -29,9 +29,9 @@ const CROSSINGS_TO_LOOK = 10;
 /** A partition with this many crossings is refused for its memory, unless the task is a very large one. */
 const MOST_CELLS = 2 ** 23;
 
-export function findHubs(suspects: Float64Array, box: Box, rounding: number): Hub[] {
+export function findHubs(tangled: Float64Array, box: Box, rounding: number): Hub[] {
   const search = { box, pad: CLEARANCE * rounding, onlyConflicts: true };
-  const xy = distinctRows(pickRows(suspects, 4, tangledSegments(suspects, search)), 4);
+  const xy = distinctRows(tangled, 4);
   const hubs = new Map<string, Hub>();
   const lastHub = new Int32Array(xy.length / 4);
   const crossings = new Map<number, number>();

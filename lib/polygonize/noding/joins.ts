@@ -7,7 +7,7 @@
  * 3. Its *leader* is the least free end within D. It moves to the nearest vertex within D of the leader that is not
  *    free, or else to the leader's nearest point within D on a segment that has no end that near, or else to the leader.
  */
-import { counting, Growable } from "../../arrays.ts";
+import { counting, Growable, pickRows } from "../../arrays.ts";
 import { BoxTree } from "../boxes.ts";
 import type { Point } from "../exact.ts";
 import { buildGraph, endsOfEdge, type Graph } from "../graph.ts";
@@ -17,7 +17,7 @@ import { footOn, turn } from "../predicates.ts";
 import { type Router, wholeLayout } from "../quadtree.ts";
 import type { Scope } from "./find-cuts.ts";
 import { findHubs } from "./hubs.ts";
-import { pairedSegments } from "./pairs.ts";
+import { MARK, marked, markSegments } from "./pairs.ts";
 import { largestCoordinate, marginOf, precisionOf } from "./passes.ts";
 
 /** A segment's four coordinates, a point, and the `PLACE` on the segment that goes there. */
@@ -45,32 +45,32 @@ export function reachOf({ snap, measure, bounds }: Snapping): number {
 }
 
 /**
- * The *suspects*, ascending: all segments that snapping or any pass of noding may change or need. Most are none. One that
+ * Marks as paired the *suspects*: all segments that snapping or any pass of noding may change or need. Most are none. One that
  * other regions hold too may be changed there.
  */
-export function findSuspects(xy: Float64Array, snapping: Snapping, { box, pad }: Scope, router: Router): Uint32Array {
+export function markSuspects(xy: Float64Array, snapping: Snapping, { box, pad }: Scope, router: Router): Uint8Array {
   const reach = reachOf(snapping);
-  const isSuspect = new Uint8Array(xy.length / 4);
-  for (const segment of pairedSegments(xy, { box, pad: pad + reach, onlyConflicts: true, endsWithin: reach }))
-    isSuspect[segment] = 1;
-  const suspects = new Growable(Uint32Array);
+  const marks = markSegments(xy, { box, pad: pad + reach, onlyConflicts: true, endsWithin: reach });
   for (let segment = 0, at = 0; at < xy.length; segment++, at += 4) {
-    if (isSuspect[segment] || router.route(xy[at], xy[at + 1], xy[at + 2], xy[at + 3]) > 1) suspects.push(segment);
+    if (marks[segment] === 0 && router.route(xy[at], xy[at + 1], xy[at + 2], xy[at + 3]) > 1)
+      marks[segment] = MARK.paired;
   }
-  return suspects.view();
+  return marks;
 }
 
-/** The joins of the vertices that the region owns, and how many of those were ends that met nothing. */
+/** The joins of the vertices and hubs that the region owns, and how many of those were ends that met nothing. */
 export function findJoins(
-  suspects: Float64Array,
+  all: Float64Array,
+  marks: Uint8Array,
   snapping: Snapping,
   scope: Scope,
 ): { joins: Float64Array; ends: number } {
-  if (suspects.length === 0) return { joins: suspects, ends: 0 };
-  const joiner = new Joiner(buildGraph(suspects, wholeLayout(suspects), 0).graph, snapping, scope);
+  const [close, tangled] = [MARK.close, MARK.tangled].map((mark) => pickRows(all, 4, marked(marks, mark)));
+  if (close.length === 0) return { joins: close, ends: 0 };
+  const joiner = new Joiner(buildGraph(close, wholeLayout(close), 0).graph, snapping, scope);
   joiner.joinByRounding();
   joiner.joinFreeEnds();
-  for (const { point, xy } of findHubs(suspects, scope.box, ROUNDING * largestCoordinate(snapping.bounds))) {
+  for (const { point, xy } of findHubs(tangled, scope.box, ROUNDING * largestCoordinate(snapping.bounds))) {
     for (let at = 0; at < xy.length && scope.owns(...point); at += 4) {
       for (const value of [...xy.subarray(at, at + 4), ...point, PLACE.inside]) joiner.joins.push(value);
     }

@@ -1,5 +1,5 @@
 /** Finds the segments that may meet. `pad` must exceed the rounding error of a coordinate. */
-import { counting } from "../../arrays.ts";
+import { Growable } from "../../arrays.ts";
 import { type PairListener, withKernel } from "../kernel.ts";
 import type { Box } from "../lines.ts";
 import { searchTangle } from "./tangles.ts";
@@ -23,32 +23,34 @@ export function forEachPair(xy: Float64Array, search: PairSearch, visit: (i: num
   listen(xy, search, { pair: visit, tangle: (segments) => searchTangle({ xy, pad: search.pad, visit }, segments) });
 }
 
-/** The segments of the wanted pairs, and some others, ascending. Equal segments do not slow it down. */
-export function pairedSegments(xy: Float64Array, search: PairSearch): Uint32Array {
-  const isPaired = new Uint8Array(xy.length / 4);
+/** Bits for a segment: it may be in a wanted pair, in one by `endsWithin`, and where no grid parts the segments. */
+export const MARK = { paired: 1, close: 2, tangled: 4 } as const;
+
+/** The `MARK`s of each segment. Equal segments do not slow it down. */
+export function markSegments(xy: Float64Array, search: PairSearch): Uint8Array {
+  const marks = new Uint8Array(xy.length / 4);
   listen(xy, search, {
-    pair(i, j) {
-      isPaired[i] = isPaired[j] = 1;
+    pair(i, j, isClose) {
+      marks[i] |= MARK.paired | (isClose * MARK.close);
+      marks[j] |= MARK.paired | (isClose * MARK.close);
     },
     tangle(segments) {
-      for (const segment of segments) isPaired[segment] = 1;
+      for (const segment of segments) marks[segment] = MARK.paired | MARK.close | MARK.tangled;
     },
   });
-  const paired: number[] = [];
-  for (let at = isPaired.indexOf(1); at >= 0; at = isPaired.indexOf(1, at + 1)) paired.push(at);
-  return Uint32Array.from(paired);
+  return marks;
 }
 
-/** The segments that lie too thickly somewhere for any grid to part them. */
-export function tangledSegments(xy: Float64Array, search: PairSearch): Uint32Array {
-  const isTangled = new Uint8Array(xy.length / 4);
-  listen(xy, search, {
-    pair() {},
-    tangle(segments) {
-      for (const segment of segments) isTangled[segment] = 1;
-    },
-  });
-  return counting(isTangled.length).filter((segment) => isTangled[segment]);
+/** Ascending. */
+export function marked(marks: Uint8Array, mark: number): Uint32Array {
+  const segments = new Growable(Uint32Array);
+  for (let segment = 0; segment < marks.length; segment++) if (marks[segment] & mark) segments.push(segment);
+  return segments.view();
+}
+
+/** The segments of the wanted pairs, and some others. */
+export function pairedSegments(xy: Float64Array, search: PairSearch): Uint32Array {
+  return marked(markSegments(xy, search), MARK.paired);
 }
 
 function listen(xy: Float64Array, search: PairSearch, listener: PairListener): void {
