@@ -1,7 +1,7 @@
 /** Shaded relief with height colours, to explore. */
 import { decodeTile } from "../../lib/terrain/decode.ts";
 import type { Layer } from "../../lib/terrain/layer.ts";
-import { type Box, groundSize, overlap } from "../../lib/terrain/preview/box.ts";
+import { type Box, centreOf, groundSize, overlap } from "../../lib/terrain/preview/box.ts";
 import { coversOf } from "../../lib/terrain/preview/cover.ts";
 import type { Relief, TerrainReportData } from "../../lib/terrain/preview/data.ts";
 import { legend, RAMP_STEPS, rampImage } from "../kit/colour.ts";
@@ -74,7 +74,10 @@ export function reliefFigure(relief: Relief, cells: number, { fill, meshes }: Te
   const size = groundSize(box);
   const caption = `${formatPlace(box)} · ${formatMetres(size.width)} × ${formatMetres(size.height)} · level ${grid.zoom}`;
   const title = meshes?.geoid ? "Height above the ellipsoid" : "Height";
-  const search = controls(finder("Go to", "longitude, latitude", (text) => placeMatches(picture, text)));
+  // A box across the antimeridian runs past ±180.
+  const goTo = (longitude: number, latitude: number): void =>
+    picture.goTo(longitude + 360 * Math.round((centreOf(box).longitude - longitude) / 360), latitude);
+  const search = controls(finder("Go to", "longitude, latitude", (text) => placeMatches({ ...picture, goTo }, text)));
   return figure(
     element("div", "", search, picture, legend(HEIGHT_RAMP, low, high, "m", { title, range: [least, greatest] })),
     caption,

@@ -94,6 +94,7 @@ test("Cesium's terrain provider finds the right heights, and the globe draws wit
 test("the report opens from disk, tells heights on both sides of 180°, and keeps names as text", async () => {
   const { page, problems } = await visit(browser, pathToFileURL(join(out, "report.html")).href);
   const side = 8;
+  await canvasPixels(page, "canvas[aria-label='Shaded relief']", side);
   for (const [longitude, latitude] of [
     [179.3, -16.8],
     [180.7, -16.2],
