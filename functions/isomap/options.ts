@@ -1,4 +1,4 @@
-/** The options of `isomap`, `project`, `knn` and `apsp`. A stage that several share asks only for its group. */
+/** The options of `isomap`, `project` and `knn`. A stage that several share asks only for its group. */
 import { taking } from "../../lib/formats/detect.ts";
 import {
   type Condition,
@@ -14,24 +14,17 @@ import {
   type Values,
 } from "../runtime/options.ts";
 import { textOptions } from "../shared/text-options.ts";
+import { solverOptions, WITH_BLOCKS } from "./paths/options.ts";
 
 const TABLES = ["csv", "text", "jsonLines", "parquet"] as const;
 const ARRAYS = ["npy", "npz", "netcdf", "hdf5", "zarr"] as const;
 export const pointInputs = taking("points", [...TABLES, ...ARRAYS]);
-export const graphInputs = taking("edge lists, or one graph or square matrix,", [
-  ...TABLES,
-  "edgeList",
-  "matrixMarket",
-  "dimacs",
-  ...ARRAYS,
-]);
 
 const names = (description: string) => list(text({ description, pattern: /./, expects: "a name" }), { description });
 
 const WITH_GRAPH = { method: ["exact", "landmark", "streaming", "entropy"] };
 /** The methods that decompose a matrix of distances, and not the points' scatter matrix. */
 const WITH_MATRIX: readonly Condition[] = [WITH_GRAPH, { precomputed: [true] }];
-const WITH_BLOCKS = { solver: ["blocked-cb", "blocked-im", "squaring", "floyd-warshall"] };
 
 const partitionSize = integer({
   description: "Points or vertices along one side of a block. It never changes the result beyond rounding.",
@@ -67,19 +60,6 @@ const spaceOptions = {
   }),
 };
 
-const solverOptions = {
-  solver: choice(["auto", "dijkstra", "blocked-cb", "blocked-im", "squaring", "floyd-warshall"], {
-    description: "How shortest paths are found. Auto takes dijkstra for a sparse graph, else blocked-cb.",
-    default: "auto",
-  }),
-  partitioner: choice(["multi-diagonal", "hash"], {
-    ...partOf(WITH_BLOCKS),
-    description: "How a block solver deals blocks to tasks.",
-    default: "multi-diagonal",
-  }),
-  precision: choice(["float64", "float32"], { description: "The type of path lengths.", default: "float64" }),
-};
-
 export const knnOptions = {
   neighbors: integer({
     description: "Neighbours of each point, besides itself.",
@@ -94,17 +74,6 @@ export const knnOptions = {
   }),
   ...spaceOptions,
   ...pointOptions,
-  partitionSize,
-};
-
-export const apspOptions = {
-  directed: toggle({ description: "Follow each edge one way only. By default the format decides." }),
-  undirected: toggle({ description: "Follow each edge both ways. By default the format decides." }),
-  unweighted: toggle({ description: "Count every edge as 1." }),
-  sources: { ...names("Only these vertices' rows, in this order."), needs: { solver: ["auto", "dijkstra"] } },
-  ...solverOptions,
-  array,
-  ...textOptions,
   partitionSize,
 };
 
@@ -217,7 +186,6 @@ export const projectOptions = {
 };
 
 export type KnnOptions = Values<typeof knnOptions>;
-export type ApspOptions = Values<typeof apspOptions>;
 export type IsomapOptions = Values<typeof isomapOptions>;
 export type ProjectOptions = Values<typeof projectOptions>;
 
@@ -229,4 +197,3 @@ export interface BlockOptions {
 export type PointOptions = Omit<Values<typeof pointOptions>, "columns"> &
   Partial<Pick<IsomapOptions, "columns" | "metric" | "scale" | "trajectory">> &
   BlockOptions;
-export type SolverOptions = Values<typeof solverOptions> & BlockOptions;

@@ -119,6 +119,7 @@ const LIST = {
   ts: { title: "a TS mesh", endings: [".ts"] },
 
   edgeList: { title: "an edge list", endings: [".edges", ".edgelist"] },
+  graphMl: { title: "GraphML", endings: [".graphml"], magic: /^\W*<(.*<)?graphml[\s>]/s },
   matrixMarket: { title: "Matrix Market", endings: [".mtx"], magic: /^\W*%MatrixMarket/i },
   dimacs: {
     title: "DIMACS",

@@ -6,7 +6,7 @@ import { panelSolverBytes } from "../../../lib/isomap/paths/panels.ts";
 import { formatCount } from "../../../lib/units.ts";
 import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
 import type { InputAccess } from "../../runtime/stage.ts";
-import type { SolverOptions } from "../options.ts";
+import type { SolverOptions } from "./options.ts";
 import type { BlockSolver } from "./state.ts";
 
 export type Budget = Pick<InputAccess<SolverOptions>, "options" | "memoryBytes">;

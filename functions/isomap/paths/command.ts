@@ -1,6 +1,6 @@
 import { InputError } from "../../../lib/errors.ts";
 import type { Command } from "../../runtime/command.ts";
-import { apspOptions, graphInputs } from "../options.ts";
+import { apspOptions, graphInputs } from "./options.ts";
 import type { ApspSummary } from "./summary.ts";
 
 export const apsp: Command<typeof apspOptions, ApspSummary> = {

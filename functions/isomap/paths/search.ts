@@ -8,11 +8,11 @@ import { LANES } from "../../../lib/isomap/paths/types.ts";
 import { formatCount } from "../../../lib/units.ts";
 import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
 import type { Task } from "../../runtime/stage.ts";
-import type { SolverOptions } from "../options.ts";
 import { type Budget, fitsTask, type GraphSize, searchBytes, WASM_BYTES } from "./choose.ts";
 import { secondsPerSource } from "./forecast/solvers.ts";
 import { keys, type Parsed } from "./graph/state.ts";
 import { saveGraph } from "./graph/stored.ts";
+import type { SolverOptions } from "./options.ts";
 import { prepareSolver } from "./solver.ts";
 import type { StoredGraph } from "./state.ts";
 

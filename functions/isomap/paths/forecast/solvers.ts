@@ -2,10 +2,10 @@
 
 import type { Grid, Layout } from "../../../../lib/isomap/paths/layout.ts";
 import type { Forecaster, Traffic, Work } from "../../../shared/forecast.ts";
-import type { SolverOptions } from "../../options.ts";
 import { CACHE_BYTES, layoutOf } from "../blocks.ts";
 import { BLOCKS_HELD, type GraphSize, gridOf, mostTurns } from "../choose.ts";
 import { COPIES_BYTES } from "../exchange.ts";
+import type { SolverOptions } from "../options.ts";
 import type { BlockSolver } from "../state.ts";
 
 const UPDATES_PER_SECOND = { float64: 5.5e9, float32: 10.5e9 };

@@ -7,7 +7,7 @@ import { Records } from "../../../../lib/formats/text/records.ts";
 import { chooseEdgeColumns, EdgeListReader, type NamedEdges } from "../../../../lib/isomap/graph/edge-list.ts";
 import { probedRows } from "../../../../lib/isomap/graph/matrix.ts";
 import type { InputAccess } from "../../../runtime/stage.ts";
-import type { ApspOptions } from "../../options.ts";
+import type { ApspOptions } from "../options.ts";
 import { isDirected, openGraph } from "./files.ts";
 import type { GraphFile } from "./state.ts";
 

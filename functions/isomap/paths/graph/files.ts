@@ -9,7 +9,7 @@ import { describeMatrix, type Square, squareOf } from "../../../../lib/isomap/gr
 import { describeDimacs, describeMatrixMarket } from "../../../../lib/isomap/graph/numbered.ts";
 import type { InputAccess, InputFile } from "../../../runtime/stage.ts";
 import { openInputTable } from "../../../shared/read-tables.ts";
-import { type ApspOptions, graphInputs } from "../../options.ts";
+import { type ApspOptions, graphInputs } from "../options.ts";
 import type { GraphFile } from "./state.ts";
 
 type Access = InputAccess<ApspOptions> & { assume?(sentence: string): void };

@@ -10,7 +10,7 @@ import { packing } from "../../../../lib/packed.ts";
 import type { Scratch, Task } from "../../../runtime/stage.ts";
 import { readRows } from "../../../shared/read-tables.ts";
 import { readPart } from "../../../shared/text.ts";
-import type { ApspOptions } from "../../options.ts";
+import type { ApspOptions } from "../options.ts";
 import { openSquare } from "./files.ts";
 import { type GraphPart, keys } from "./state.ts";
 

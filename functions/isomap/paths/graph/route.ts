@@ -1,5 +1,5 @@
-import type { ApspOptions } from "../../options.ts";
 import { type GraphSize, isSparse } from "../choose.ts";
+import type { ApspOptions } from "../options.ts";
 
 export function mustSearch({ solver, sources }: ApspOptions): boolean {
   return solver === "dijkstra" || sources !== undefined;

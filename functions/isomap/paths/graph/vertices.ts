@@ -7,7 +7,7 @@ import { findTwins, type Id, idOf, sortIds } from "../../../../lib/isomap/graph/
 import { MOST_VERTICES } from "../../../../lib/isomap/graph/weights.ts";
 import { formatCount } from "../../../../lib/units.ts";
 import type { Task } from "../../../runtime/stage.ts";
-import type { ApspOptions } from "../../options.ts";
+import type { ApspOptions } from "../options.ts";
 import { noEdges } from "./files.ts";
 import { BYTES_PER_ID, savePartVertices } from "./parts.ts";
 import { type GraphFile, keys, type Parsed } from "./state.ts";

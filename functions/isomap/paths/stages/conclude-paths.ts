@@ -6,9 +6,9 @@ import { arrayMetadata, ZARR_METADATA } from "../../../../lib/formats/zarr/write
 import { latticeOf, type PathsReportData, type Tally } from "../../../../lib/isomap/paths/tally.ts";
 import type { Finish, Output } from "../../../runtime/stage.ts";
 import { table, writePart } from "../../../shared/tables.ts";
-import type { ApspOptions } from "../../options.ts";
 import { type Census, keys, type Parsed } from "../graph/state.ts";
 import { loadIds } from "../graph/vertices.ts";
+import type { ApspOptions } from "../options.ts";
 import { DISTANCES, TALLY, type Written } from "../output.ts";
 import type { ApspSummary } from "../summary.ts";
 

@@ -7,12 +7,12 @@ import type { Lengths } from "../../../../lib/isomap/paths/lengths.ts";
 import { countEdges, lowerColumns, lowerRows } from "../../../../lib/isomap/paths/weights.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { readShuffle } from "../../../shared/shuffle.ts";
-import type { ApspOptions } from "../../options.ts";
 import { layoutOf, partitionsWith } from "../blocks.ts";
 import { gridOf } from "../choose.ts";
 import { fillPartition, firstGeneration, startSolving } from "../first-blocks.ts";
 import { openSquare } from "../graph/files.ts";
 import { type Census, keys, type Parsed } from "../graph/state.ts";
+import type { ApspOptions } from "../options.ts";
 import type { BlockSolver, Solving } from "../state.ts";
 
 interface Counted {

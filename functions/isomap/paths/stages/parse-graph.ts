@@ -11,12 +11,12 @@ import { collectGarbage } from "../../../runtime/garbage.ts";
 import { BASE_MEMORY_BYTES } from "../../../runtime/settings.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { UNPACKED_TEXT } from "../../../shared/text.ts";
-import type { ApspOptions } from "../../options.ts";
 import { chooseSolver } from "../choose.ts";
 import { loadEdges, parsePart, saveEdges } from "../graph/parts.ts";
 import { buildBytes, mustSearch, needsEdges } from "../graph/route.ts";
 import { type Census, type GraphFile, type GraphPart, keys, type Parsed, type Scanned } from "../graph/state.ts";
 import { findSources, numberVertices } from "../graph/vertices.ts";
+import type { ApspOptions } from "../options.ts";
 import { prepareSearch } from "../search.ts";
 
 interface Counted {

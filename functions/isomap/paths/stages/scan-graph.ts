@@ -6,10 +6,10 @@ import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { cutTables, planTables, scanTables, type TableFile } from "../../../shared/read-tables.ts";
 import { packFiles } from "../../../shared/small-files.ts";
 import { joinScans, planScans, type ScanResult, type TextScan } from "../../../shared/text.ts";
-import type { ApspOptions } from "../../options.ts";
 import { isDirected, openGraph, partBytes, stripRows } from "../graph/files.ts";
 import { needsEdges } from "../graph/route.ts";
 import { type GraphFile, type GraphPart, keys, type Scanned } from "../graph/state.ts";
+import type { ApspOptions } from "../options.ts";
 
 const scan: FanOut<ApspOptions, unknown, TextScan[], ScanResult[], Scanned> = {
   async plan(_state, task) {

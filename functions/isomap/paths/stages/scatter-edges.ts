@@ -4,12 +4,12 @@ import { indices } from "../../../../lib/arrays.ts";
 import { addressEdges } from "../../../../lib/isomap/paths/layout.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
 import { type Receipt, sealShuffle, shuffleRecords } from "../../../shared/shuffle.ts";
-import type { ApspOptions } from "../../options.ts";
 import { layoutOf } from "../blocks.ts";
 import { gridOf } from "../choose.ts";
 import { requireBlocksToFit } from "../first-blocks.ts";
 import { loadEdges } from "../graph/parts.ts";
 import { keys, type Parsed } from "../graph/state.ts";
+import type { ApspOptions } from "../options.ts";
 
 const scatter: FanOut<ApspOptions, Parsed, number, Receipt, object> = {
   async plan(state, task) {

@@ -4,8 +4,8 @@ import { rowSolver } from "../../../../lib/isomap/paths/rows.ts";
 import { latticeOf, mergeTallies, type Tally, tallyChunk } from "../../../../lib/isomap/paths/tally.ts";
 import { collectGarbage } from "../../../runtime/garbage.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
-import type { SolverOptions } from "../../options.ts";
 import { keys, type Parsed } from "../graph/state.ts";
+import type { SolverOptions } from "../options.ts";
 import { TALLY, type Written, writeChunk } from "../output.ts";
 import { loadSolver } from "../solver.ts";
 

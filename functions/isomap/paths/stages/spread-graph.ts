@@ -1,10 +1,10 @@
 /** Spreads a stored sparse graph over blocks. */
 import type { FanOut } from "../../../runtime/stage.ts";
-import type { SolverOptions } from "../../options.ts";
 import { partitionsWith } from "../blocks.ts";
 import { type Budget, gridOf } from "../choose.ts";
 import { fillPartition, firstGeneration, requireBlocksToFit, startSolving } from "../first-blocks.ts";
 import { loadGraph } from "../graph/stored.ts";
+import type { SolverOptions } from "../options.ts";
 import type { BlockProblem, DistanceBlocks, Solving, StoredGraph } from "../state.ts";
 
 const blocksOf = (graph: StoredGraph, budget: Budget): DistanceBlocks =>
