@@ -75,7 +75,7 @@ const LIST = {
   asciiGrid: {
     title: "an Esri ASCII grid",
     endings: [".asc"],
-    magic: /^\W*(ncols\s+\d+\s+nrows|nrows\s+\d+\s+ncols)\s+\d+\s+(xll|yll|cellsize)/i,
+    magic: /^\W*(ncols\s+\d+\s+nrows|nrows\s+\d+\s+ncols)\s/i,
     sideFiles: ["@.aux.xml", "*.prj"],
     advice: TO_GEOTIFF,
   },
