@@ -16,7 +16,7 @@ async function run(input, options) {
 }
 
 test.each([
-  ["helsinki.osm.pbf", "--keep highway --partition-size 3 --rem rh --repartition 2lu", 1752],
+  ["helsinki.osm.pbf", "--keep highway --drop type=multipolygon --partition-size 3 --rem rh --repartition 2lu", 1752],
   ["countries.fgb", `${WITH_LABELS} --partition-size 50 --repartition 1lu`, 364],
   ["us-atlas.gpkg", "--layer counties --tables faces,edges,labels --partition-size 2000 --repartition root", 3499],
 ])("%s %s", async (file, options, faces) => {
