@@ -63,6 +63,13 @@ export const CASES = [
     options: { partitionSize: 40, rem: "rh", grid: 0.5, tables: ["faces", "labels"] },
   },
   {
+    job: "polygonize",
+    files: {
+      "a.csv": `wkt,k\n${[0, 1, 2, 5].map((x) => `"POLYGON ((${x} 0, ${x + 4} 1, ${x} 6))",${x % 2}\n`).join("")}`,
+    },
+    options: { partitionSize: 6, minArea: 1, dissolve: ["k"], tables: ["faces", "near_misses"] },
+  },
+  {
     job: "mesh",
     files: { "a.vtk": volume },
     options: { partitionSize: 40, compute: ["critical", "morse", "persistence", "basins", "FT"], paraview: true },

@@ -24,6 +24,11 @@ const points = { rows: 50_000, dimensions: 3, bytes: 1_200_000, format: "npy" };
 const model = { points: 9000, fitted: 9000, dims: 2, neighbors: 10, precomputed: false };
 const cases = [
   ...papers,
+  {
+    command: "polygonize",
+    description: { ...described("polygonize"), format: "osm" },
+    options: { keep: ["building"], toCrs: "EPSG:3857", minArea: 1, points: "a.csv", dissolve: ["a"] },
+  },
   { command: "terrain", description: described("terrain"), options: { format: "terrarium", archive: true } },
   ...["global", "symmetric"].map((strategy) => ({
     command: "mesh",

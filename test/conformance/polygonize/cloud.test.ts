@@ -30,7 +30,8 @@ test("snapping, noding, the Rem phase, slivers and every table", async () => {
   const tables = ["--tables", "faces,edges,vertices,half_edges,labels,near_misses"];
   const options = ["--partition-size", 6, "--min-area", 1, "--points", points, "--carry", "name", "--dissolve", "kind"];
   const { result } = await cloud.runAndCompare(["polygonize", input, ...options, ...tables]);
-  expect(result.summary).toMatchObject({ faces: 3, mergedFaces: 1, facesWithoutPoint: 2 });
+  // The large triangle touches the square's corner, so two of its three faces lie outside. The small one is merged.
+  expect(result.summary).toMatchObject({ faces: 4, mergedFaces: 1, facesWithoutPoint: 3 });
   expect(stagesOf(result)).toEqual(expect.arrayContaining(["snap", "rem", "slivers.merge", "place", "dissolve"]));
 });
 
