@@ -49,13 +49,15 @@ export const extremes: Benchmark = {
       const { sheaf, peer, ratio } = race(["fit", input, ...flags], () =>
         runPeer<{ cpuSeconds: number; level: number }>("climate", "python", [script("levels.py"), "peer", input]),
       );
-      const longer = timeSheaf(["fit", await dailyFolder(120), ...flags]);
+
       const meanLevel = ({ out }: { out: string }): string =>
         (firstLevel(out, "return_level", 1).reduce((a, b) => a + b) / 5000).toFixed(3);
+      const level = meanLevel(sheaf);
+      const longer = timeSheaf(["fit", await dailyFolder(120), ...flags]);
       printTable([
         ["Program", "Years", "CPU s", "Peak MB", "Mean 100-year level"],
         ["xarray and xclim", "40", peer.cpuSeconds.toFixed(1), "", peer.level.toFixed(3)],
-        ["sheaf fit", "40", sheaf.cpuSeconds.toFixed(1), megabytes(sheaf.peakMemoryBytes), meanLevel(sheaf)],
+        ["sheaf fit", "40", sheaf.cpuSeconds.toFixed(1), megabytes(sheaf.peakMemoryBytes), level],
         ["sheaf fit", "120", longer.cpuSeconds.toFixed(1), megabytes(longer.peakMemoryBytes), meanLevel(longer)],
       ]);
       target(`3 times as fast as xclim (${ratio.toFixed(1)})`, ratio >= 3);
