@@ -70,7 +70,7 @@ export const extremes: Benchmark = {
       "90% bands of the 100-year level from 50 maxima: their time beside extRemes, and how often they hold it",
     async run() {
       const points = 1000;
-      const peerPoints = 3;
+      const peerPoints = 2;
       const input = await maximaFile(points);
       const peer = runPeer<{ cpuSeconds: number }>("extremes", "Rscript", [script("bands.R"), peerPoints]);
       const rows = [

@@ -8,6 +8,7 @@ import { type Child, element, gallery, section } from "../kit/dom.ts";
 import { showReport } from "../kit/report.ts";
 import { colourOf, criterionCaution, percent, REASONS } from "./families.ts";
 import { mapSection } from "./maps.ts";
+import { TICK_ROOM } from "./points.ts";
 
 showReport<FitReportData>((data) => [mapSection(data), shareSection(data), fitSection(data)]);
 
@@ -53,9 +54,9 @@ function fitFigure(fit: FitPicture, quantity: string): HTMLElement {
   const points = curve.x.map((x, i) => [x, curve.density[i] * interval]);
   const tallest = Math.max(...bars.map(({ share }) => share));
   const top = 1.05 * Math.max(tallest, Math.min(1, 1.5 * tallest, Math.max(...points.map(([, share]) => share))));
-  const picture = chart(`The ${role} fit`, () => ({
+  const picture = chart(`The ${role} fit`, (width) => ({
     ...{ height: 220, marginLeft: 40 },
-    x: { label: quantity, ticks: 4, tickFormat: (value: number) => formatNumber(value, 8) },
+    x: { label: quantity, ticks: width / TICK_ROOM, tickFormat: (value: number) => formatNumber(value, 8) },
     y: { label: "Share of samples", domain: [0, top], ticks: 4, tickFormat: percent },
     marks: [
       rectY(bars, { x1: "from", x2: "to", y: "share", fill: "var(--soft)", fillOpacity: 0.3, insetLeft: 0.5 }),

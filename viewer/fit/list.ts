@@ -7,7 +7,7 @@ import { controls } from "../kit/controls.ts";
 import { element, table } from "../kit/dom.ts";
 import { describeSelection, type Reading } from "../kit/readout.ts";
 import { finder, matching } from "../kit/search.ts";
-import { detailsOf, type Point, pointsOf, wordFamily, wordValue } from "./points.ts";
+import { detailsOf, figureOf, type Point, pointsOf, wordFamily, wordValue } from "./points.ts";
 
 interface Row {
   readonly name: string;
@@ -67,6 +67,7 @@ export function pointList(data: FitReportData, slice: MapSlice, layer: number): 
     [across.name]: ({ name }: Row) => name,
     [title]: ({ point }: Row) => wordValue(data, point, layer) ?? "",
     Family: ({ point }: Row) => wordFamily(data, point),
+    Samples: ({ point }: Row) => formatCount(figureOf(data, point, "n")),
   };
   const search = finder("Find", `one of ${formatCount(rows.length)}`, (typed) =>
     matching(across.labels, typed).map((cell) => ({ name: rows[cell].name, choose: () => select(rows[cell]) })),

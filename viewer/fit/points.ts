@@ -24,7 +24,7 @@ export function pointsOf({ values, families }: MapSlice): ((cell: number) => Poi
   return (cell) => ({ family: FAMILIES[codes[cell]], values: layers.map((layer) => layer[cell]) });
 }
 
-function figureOf({ maps }: FitReportData, point: Point, name: string, level?: number): number {
+export function figureOf({ maps }: FitReportData, point: Point, name: string, level?: number): number {
   return point.values[maps.layers.findIndex((layer) => layer.name === name && layer.level === level)] ?? Number.NaN;
 }
 
@@ -69,6 +69,8 @@ export function detailsOf(data: FitReportData, point: Point, shown?: number): De
   return { facts, picture };
 }
 
+/** CSS pixels along an axis for each tick, so that long numbers stay apart. */
+export const TICK_ROOM = 120;
 const tickFormat = (value: number): string => formatNumber(value, 6);
 
 function densityFigure(
@@ -81,10 +83,10 @@ function densityFigure(
   const mean = figureOf(data, point, "sample_mean");
   const curve = relativeDensity(family, parameters, isMirrored, mean, figureOf(data, point, "sample_sd"));
   const colour = colourOf(family);
-  const picture = chart("The fitted density", () => ({
+  const picture = chart("The fitted density", (width) => ({
     height: 200,
     marginLeft: 24,
-    x: { label: data.quantity, ticks: 4, tickFormat },
+    x: { label: data.quantity, ticks: width / TICK_ROOM, tickFormat },
     y: { axis: null, domain: [0, 1.05] },
     marks: [
       areaY(curve, { x: "0", y: "1", fill: colour, fillOpacity: 0.2 }),

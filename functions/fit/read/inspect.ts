@@ -110,6 +110,11 @@ async function settle(files: readonly Header[], isLong: boolean, task: Coordinat
   await task.foresee({ ...wholeGrid, runs: plain.runs, files: files.length });
   const { sampleBytes } = plain;
   await task.scratch.save(CATALOGUE, { lead, firstRuns, chunkBytes, sampleBytes, byPoint: isByPoint(layout) });
+  if (!files[0].timed && "returnPeriods" in task.options && task.options.returnPeriods) {
+    task.assume(
+      "The samples are no steps with dates, so each is taken for one year's extreme. --run-dim or --time names a time to reduce.",
+    );
+  }
   const reduced = files[0].timed && (await settleTime(files, firstRuns, plain, layout, task));
   const { ensemble, tiling } = reduced ?? chooseStrategy(plain, { layout, files }, task.options, task.memoryBytes);
   task.requireMemory(
