@@ -1,4 +1,4 @@
-/** An ensemble in a few figures, read from its first file or written by hand. */
+/** An ensemble in a few figures, read from a few headers or written by hand. */
 
 import * as z from "zod/mini";
 import { along, isByPoint, runsOf } from "../../../lib/fit/read/layout.ts";
@@ -10,7 +10,7 @@ import type { InputAccess } from "../../runtime/stage.ts";
 import { count } from "../../shared/figures.ts";
 import type { CommonOptions } from "../options.ts";
 import { selectionOf } from "./agreement.ts";
-import { findMembers, openMember, roleOf, tableFormatOf } from "./members.ts";
+import { findMembers, leadOf, openMember, roleOf, tableFormatOf } from "./members.ts";
 
 export interface InputDescription {
   /** The grid, before `--select`. */
@@ -85,14 +85,18 @@ export async function describeInput(access: InputAccess<CommonOptions>): Promise
   }
   const first = await openMember(members[0], access, await roleOf(members, access));
   const { layout, variable, packing, grid } = first;
+  // The first file of a series is often a short one, so one from the middle stands for the others.
+  const isSeries = members.length > 2 && layout.runAxes.length > 0;
+  const middle = isSeries ? await openMember(members[members.length >> 1], access, leadOf(first)) : first;
+  const runs = runsOf(layout) + runsOf(middle.layout) * (members.length - 1);
   const dated = first.isTimed ? await tryTimes(first.name, first.time as TimeAxis, selectionOf(first)) : undefined;
   const { chunkShape, runAxes, gridAxes, valueBytes } = layout;
   const onGrid = (values: readonly number[]): number[] => (grid.length > 0 ? along(gridAxes, values) : [1]);
-  const compression = Math.round((10 * members.length * product(layout.shape) * valueBytes) / bytes) / 10;
+  const compression = Math.round((10 * (runs / runsOf(layout)) * product(layout.shape) * valueBytes) / bytes) / 10;
   return {
     shape: onGrid(layout.shape),
     dimensions: grid.length > 0 ? grid : ["point"],
-    runs: runsOf(layout) * members.length,
+    runs,
     pooled: runAxes.map((axis) => variable.dimensions[axis]),
     files: members.length,
     valueBytes,
