@@ -114,6 +114,14 @@ test("arcs become chords of at most 4°, the same in either direction", async ()
   expect(Math.min(...there.map(([x]) => x))).toBeLessThan(-4.99);
 });
 
+test.each([
+  'the_geom,STREET\n"LINESTRING (0 0, 1 1)",Street 1\n"LINESTRING (2 2, 3 3)",Street 2\n',
+  "STREET NAME;Shape\nStreet 1;LINESTRING (0 0, 1 1)\nStreet 2;LINESTRING (2 2, 3 3)\n",
+  'the_geom\n"LINESTRING (0 0, 1 1)"\n"LINESTRING (2 2, 3 3)"\n',
+])("the only column of geometries is found in %j", async (text) => {
+  expect((await readLines({ "a.csv": text })).lines).toEqual(["0:0 0 0, 1 1", "0:1 2 2, 3 3"]);
+});
+
 test("SQLite's defaults and DOS code pages are known", () => {
   const columns = columnsOfTable(
     "CREATE TABLE t (a TEXT(9) DEFAULT 'it''s', b REAL DEFAULT (-1.5), c INT, d BOOLEAN DEFAULT TRUE)",

@@ -46,11 +46,16 @@ export function sniffLines(head: Head, { hints, role, geometry }: Input): { tabl
   const isHeader = (names: readonly string[]): boolean => namedColumns(names, role, geometry) !== undefined;
   // WKT always has decimal points, and then no other column's numbers are read.
   let table = sniffTable(head, { ...hints, isHeader, decimal: "." });
+  // Splitting at spaces finds numbers in WKT and in names, and so may seem the best where no known name tells.
+  const isKnown = table.isNamed && isHeader(namesOf(table));
+  const mark = /[\t;|,]/.exec(head.bytes.toString("latin1", head.start, head.start + 2 ** 12))?.[0];
+  const delimiter = hints.delimiter ?? (!isKnown && table.layout.dialect.delimiter === " " ? mark : undefined);
+  if (delimiter !== hints.delimiter) table = sniffTable(head, { ...hints, isHeader, delimiter, decimal: "." });
   // Text above text is no sign of a header, but a row without a geometry above those that have one is.
   const mayHaveHeader =
     !table.isNamed && hints.header === undefined && columnsHoldingGeometry(head, table, 1).length === 0;
   if (mayHaveHeader && columnsHoldingGeometry(head, table).length > 0)
-    table = sniffTable(head, { ...hints, header: true, decimal: "." });
+    table = sniffTable(head, { ...hints, header: true, delimiter, decimal: "." });
   const { isNamed, layout } = table;
   const width = table.columns.length;
   const named = isNamed || (hints.header === false && width === END_NAMES.length);
