@@ -126,7 +126,9 @@ function timeColumns(names: readonly string[], { cells, tables }: Sample): strin
   const named = names.filter((name) => timeRank(name) >= 0).sort((a, b) => timeRank(a) - timeRank(b));
   if (named.length > 0) return named;
   const holdsDates = (name: string): boolean =>
-    tables.length > 0 && (cells.get(name)?.every((cell) => /^\d{4}[-/]\d\d[-/]\d\d/.test(cell)) ?? false);
+    tables.length > 0 &&
+    (cells.get(name)?.every((cell) => /^(\d{4}[-/]\d\d?[-/]\d|\d\d?\/\d\d?\/\d{4})/.test(withYearFirst(cell))) ??
+      false);
   return names.filter(holdsDates).slice(0, 1);
 }
 
@@ -155,14 +157,24 @@ export function joinCells(rows: Rows, columns: readonly number[]): string {
   return text;
 }
 
+const monthNamed = (name: string): number => MONTHS.indexOf(name.slice(0, 3).toLowerCase()) + 1;
+
+/** Rewrites the other spellings that leave no doubt: `31.12.1990`, `31 Dec 1990`, `Dec 31, 1990` and `1990.0`. */
+function withYearFirst(cell: string): string {
+  return cell
+    .trim()
+    .replace(/^(\d+)\.0$/, "$1")
+    .replace(/^(\d\d?)\.(\d\d?)\.(\d{4})\b/, "$3-$2-$1")
+    .replace(/^([a-z]{3,})\.? (\d\d?),? (?=\d{4}\b)/i, "$2 $1 ")
+    .replace(
+      /^(\d\d?)[ -]([a-z]{3,})\.?[ -](\d{4})\b/i,
+      (_, day, month, year) => `${year}-${monthNamed(month)}-${day}`,
+    );
+}
+
 /** The time that the joined cells of the columns `names` give, by the local clock, or NaN. */
 export function timeOfCells(names: readonly string[], joined: string): number {
-  const cells = joined.split(CELL_BREAK).map((cell) =>
-    cell
-      .trim()
-      .replace(/^(\d+)\.0$/, "$1")
-      .replace(/^(\d\d?)\.(\d\d?)\.(\d{4})\b/, "$3-$2-$1"),
-  );
+  const cells = joined.split(CELL_BREAK).map(withYearFirst);
   const parse = (text: string): number => (/^\d{4}/.test(text) ? parseDate(TABLE_CALENDAR, text, true) : Number.NaN);
   const whole = cells.findIndex((cell) => /^\d{4}([-/.]\d\d?[-/.]\d|\d{4})/.test(cell));
   if (whole >= 0) {
@@ -176,8 +188,7 @@ export function timeOfCells(names: readonly string[], joined: string): number {
   }
   const [year, month, day = "1", clock = "0"] = cells;
   if (/^(day|doy)$/i.test(names[1])) return parse(year.padStart(4, "0")) + Number(month || Number.NaN) - 1;
-  const named = MONTHS.indexOf(month.slice(0, 3).toLowerCase()) + 1;
-  return parse(`${year.padStart(4, "0")}-${named || month}-${day} ${clock}`);
+  return parse(`${year.padStart(4, "0")}-${monthNamed(month) || month}-${day} ${clock}`);
 }
 
 /** Whether text that is no date may stand for one. Plain counts, and years alone, do not. */

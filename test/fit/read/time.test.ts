@@ -183,6 +183,8 @@ describe("tables", () => {
     ["lat,lon,Year,Month,v\n5,1,1990,1,1\n5.0,1,1990,2,2\n5,2,1990,1,3\n5,2,1990,2,4\n", {}],
     ["site,v\na,1\nb,3\na,2\nb,4\n", {}],
     ["g,t,v,w\n1,0,1,9\n1,1,2,9\n2,0,3,9\n2,1,4,9\n", { point: ["g"], time: ["t"], value: "v" }],
+    ['when,a,b\n31 Jan 1990,1,3\n"Feb 1, 1990",2,4\n', { block: "month", maxMissing: 1 }],
+    ["Datum,a,b\n31.01.1990,1,3\n1.2.1990,2,4\n", { block: "month", maxMissing: 1 }],
     ["Year,a,b\n1990,1,3\n1991,2,4\n", {}],
     ["year,a,b\n1990,1,3\n1990,2,4\n", { runDim: ["row"] }],
     [",a,b\n1990-01-31,1,3\n1990-02-01,2,4\n", { block: "month", maxMissing: 1 }],
