@@ -56,6 +56,13 @@ export function pickRows<T extends NumberArray>(values: T, width: number, rows: 
   return picked;
 }
 
+/** Value `column` of each row of `width` values. */
+export function pickColumn(values: Float64Array, width: number, column: number): Float64Array {
+  const picked = new Float64Array(values.length / width);
+  for (let row = 0; row < picked.length; row++) picked[row] = values[width * row + column];
+  return picked;
+}
+
 /** 0 up to `count`: the items of a fan-out whose tasks are only numbered. */
 export function indices(count: number): number[] {
   return Array.from({ length: count }, (_, index) => index);

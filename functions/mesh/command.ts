@@ -12,7 +12,8 @@ export const mesh: Command<typeof options, MeshSummary> = {
   description: "Find a tetrahedral mesh's relations, critical points, Forman gradient and persistence",
   inputs,
   options,
-  check({ compute, minValue, maxValue }) {
+  check({ compute, minValue, maxValue, spacing }) {
+    if (spacing && spacing.length !== 3) throw new InputError("--spacing", "takes three lengths, as in 0.5,0.5,2.");
     if (compute.length === 0) throw new InputError("--compute", "names nothing. Give a result, such as critical.");
     if (minValue !== undefined && maxValue !== undefined && minValue > maxValue) {
       throw new InputError("--min-value", `${minValue} is above --max-value ${maxValue}. Change one of them.`);

@@ -1,9 +1,8 @@
 import { InputError } from "../../lib/errors.ts";
-import type { MeshOptions } from "./options.ts";
 import type { MeshInput } from "./parts.ts";
 
-export function missingVertex(id: number, input: MeshInput, { indexBase }: MeshOptions): InputError {
-  const { cellFile, vertexFile, usesIndexBase, pointsRead } = input;
+export function missingVertex(id: number, input: MeshInput): InputError {
+  const { cellFile, vertexFile, usesIndexBase, indexBase, pointsRead } = input;
   const problem = `a cell names vertex ${id}, which ${vertexFile === cellFile ? "the file" : vertexFile} does not define.`;
   if (!usesIndexBase) return new InputError(cellFile, `${problem} Check that no vertices are missing.`);
   const range = `The vertices are numbered ${indexBase} to ${indexBase + pointsRead - 1}.`;

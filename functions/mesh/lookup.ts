@@ -15,7 +15,7 @@ export interface Lookup {
 }
 
 /** An id that no bucket has goes to one beside it. */
-export function bucketsOf(ids: Float64Array, buckets: Catalog["vertices"]): Uint32Array {
+export function bucketsOf(ids: ArrayLike<number>, buckets: Catalog["vertices"]): Uint32Array {
   const cuts = Float64Array.from(buckets.slice(1), (bucket) => bucket.firstId);
   const found = new Uint32Array(ids.length);
   for (let i = 0; i < ids.length; i++) found[i] = upperBound(cuts, ids[i]);

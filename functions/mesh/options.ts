@@ -1,6 +1,12 @@
-import { choice, integer, list, number, partOf, text, toggle, type Values } from "../runtime/options.ts";
+import { choice, integer, list, number, type Option, partOf, text, toggle, type Values } from "../runtime/options.ts";
 import { textOptions } from "../shared/text-options.ts";
 import { FEATURES, RELATIONS, type Wanted } from "./results.ts";
+
+const weld: Option<boolean | undefined> = {
+  ...toggle({ description: "Weld all points that coincide. By default seams are welded, and cracks stay open." }),
+  negation: "Take the cells as they are: weld nothing, and join no hanging nodes.",
+  default: undefined,
+};
 
 export const options = {
   compute: list(choice([...FEATURES, ...RELATIONS, "relations", "all"], { description: "A result." }), {
@@ -12,7 +18,7 @@ export const options = {
   }),
   field: text({
     description:
-      "The point array to analyse, if there are several. NAME:k is component k from 0, a vector's bare name is " +
+      "The point or cell array to analyse, if there are several. NAME:k is component k from 0, a vector's bare name is " +
       "its length, and x, y and z are the coordinates.",
     placeholder: "NAME",
   }),
@@ -46,14 +52,20 @@ export const options = {
   minValue: number({ description: "Keep the tetrahedra whose four values are at least this." }),
   maxValue: number({ description: "Keep the tetrahedra whose four values are at most this." }),
   nan: choice(["error", "drop"], {
-    description: "What to do with tetrahedra that touch a NaN or infinite value.",
-    default: "error",
+    description:
+      "What to do with tetrahedra that touch a NaN or infinite value. Default: drop in a volume, and else error.",
   }),
-  weld: toggle({ description: "Merge points with equal coordinates. A mesh in several pieces is always welded." }),
+  weld,
+  corners: toggle({ description: "Use only the corners of higher-order cells." }),
+  step: integer({ description: "The time step, from 0. Default: the last.", min: 0 }),
+  spacing: list(number({ description: "A length.", above: 0 }), {
+    description: "A volume's spacing. Default: the file's, or else 1.",
+    placeholder: "X,Y,Z",
+  }),
   indexBase: integer({
-    description: "The first vertex id in .ts files and in tables without an id column.",
+    description:
+      "The first vertex id in .ts files and in tables without an id column. Default: 1 if the tets count from 1, and else 0.",
     min: 0,
-    default: 0,
   }),
   paraview: toggle({ description: "Also write the mesh and its critical points for ParaView." }),
   ...textOptions,

@@ -9,7 +9,7 @@ import type { Scratch } from "../runtime/stage.ts";
 import type { MeshOptions } from "./options.ts";
 
 /** One id, or one cell, stands for a run that counts up from it. The corners are 32-bit if every id fits. */
-const VERTEX_PART = packing({ ids: Float64Array, points: Float64Array, values: Float64Array });
+const VERTEX_PART = packing({ ids: Float64Array, points: Float64Array, values: Float64Array, ghosts: Uint8Array });
 const TET_PART = packing({ cells: Float64Array, corners: Uint8Array });
 
 /** The state after reading. */
@@ -21,10 +21,14 @@ export interface MeshInput extends PartTotals {
   readonly field: string | null;
   /** Points in the input, before welding. */
   readonly pointsRead: number;
-  /** Cells below three dimensions. */
+  readonly addedVertices: number;
+  /** `--nan`, or its default for this input. */
+  readonly nan: "error" | "drop";
+  /** Cells below three dimensions, and hidden ones. */
   readonly ignoredCells: number;
-  /** Whether the vertex ids are row numbers that start at `--index-base`. */
+  /** Whether the vertex ids are row numbers that start at `indexBase`. */
   readonly usesIndexBase: boolean;
+  readonly indexBase: number;
 }
 
 export interface PartTotals {
@@ -66,17 +70,17 @@ export function rowsPerPart({ partitionSize }: MeshOptions, memoryBytes: number)
 
 /** `name` is any text that no other vertex part has. */
 export async function writeVertexPart(scratch: Scratch, name: string | number, part: VertexPart): Promise<VertexEntry> {
-  const { ids, points, values } = part;
+  const { ids, points, values, ghosts = new Uint8Array(0) } = part;
   const [key, rows] = [`${partKeys.vertices}/${name}`, values.length];
   const [firstId, lastId] = [idAt(ids, 0), idAt(ids, rows - 1)];
   const listed = typeof ids === "number" || lastId - firstId === rows - 1 ? Float64Array.of(firstId) : ids;
-  if (rows > 0) await scratch.write(key, VERTEX_PART.pack({ ids: listed, points, values }));
+  if (rows > 0) await scratch.write(key, VERTEX_PART.pack({ ids: listed, points, values, ghosts }));
   return { key, rows, firstId, lastId, bounds: boundsOf(points, 3) };
 }
 
-export async function readVertexPart(scratch: Scratch, { key }: PartEntry): Promise<VertexPart> {
-  const { ids, points, values } = VERTEX_PART.unpack(await scratch.read(key));
-  return { ids: ids.length === 1 ? ids[0] : ids, points, values };
+export async function readVertexPart(scratch: Scratch, { key, firstId }: VertexEntry): Promise<VertexPart> {
+  const { ids, ...rest } = VERTEX_PART.unpack(await scratch.read(key));
+  return { ids: ids.length === 1 ? firstId : ids, ...rest };
 }
 
 /** `name` is any text that no other tet part has. */

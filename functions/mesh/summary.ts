@@ -12,12 +12,14 @@ export interface MeshSummary {
   readonly boundaryTriangles: number;
   /** Triangles of more than two tets. */
   readonly nonManifoldTriangles: number;
-  /** Cells below three dimensions. */
+  /** Cells below three dimensions, hidden cells and ghosts. */
   readonly ignoredCells: number;
   readonly degenerateTets: number;
   readonly duplicateTets: number;
   /** Removed by `--min-value`, `--max-value` or `--nan drop`. */
   readonly filteredTets: number;
+  /** The centres of polyhedra, and of cells and faces that took hanging nodes. */
+  readonly addedVertices: number;
   readonly unusedVertices: number;
   /** The rows of each relation that was written. */
   readonly relations?: Readonly<Partial<Record<Relation, number>>>;

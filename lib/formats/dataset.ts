@@ -32,6 +32,8 @@ export interface Variable {
 export interface Dataset {
   readonly variables: readonly Variable[];
   readonly attributes: Attributes;
+  /** In HDF5, the attributes of each group, by its path. */
+  readonly groups?: ReadonlyMap<string, Attributes>;
   /** Set if the file holds one array without a name. `variables` are then its coordinates. */
   readonly array?: Variable;
   /** The coordinate system as the file gives it, if no variable does: WKT, `EPSG:n` or a PROJ string. */

@@ -103,11 +103,11 @@ const LIST = {
 
   vtkPieces: {
     title: "a list of VTK pieces",
-    endings: [".pvtu", ".pvti"],
+    endings: [".pvtu", ".pvti", ".pvtr", ".pvts"],
     magic: /^\W*<(.*<)?VTKFile\s[^>]*\btype\s*=\s*["']P[A-Z]/s,
     isPartial: true,
   },
-  vtkXml: { title: "VTK XML", endings: [".vtu", ".vti"], magic: /^\W*<(.*<)?VTKFile\s/s },
+  vtkXml: { title: "VTK XML", endings: [".vtu", ".vti", ".vtr", ".vts"], magic: /^\W*<(.*<)?VTKFile\s/s },
   vtkLegacy: { title: "legacy VTK", endings: [".vtk"], magic: /^\W*# vtk DataFile/i },
   gmsh: { title: "a Gmsh mesh", endings: [".msh"], magic: /^\W*\$MeshFormat\s/ },
   tetgen: {
@@ -117,6 +117,11 @@ const LIST = {
     isPartial: true,
   },
   ts: { title: "a TS mesh", endings: [".ts"] },
+  // These two start as HDF5 or NetCDF does.
+  vtkHdf: { title: "VTKHDF", endings: [".vtkhdf", ".hdf"], isVague: true },
+  exodus: { title: "Exodus II", endings: [".e", ".exo", ".ex2"], isVague: true },
+  nrrd: { title: "NRRD", endings: [".nrrd", ".nhdr"], magic: /^NRRD000\d\r?\n/ },
+  nifti: { title: "NIfTI", endings: [".nii"], magic: /^(\x5c\x01\0\0|\0\0\x01\x5c).{340}n\+1\0/s },
 
   edgeList: { title: "an edge list", endings: [".edges", ".edgelist"] },
   graphMl: { title: "GraphML", endings: [".graphml"], magic: /^\W*<(.*<)?graphml[\s>]/s },

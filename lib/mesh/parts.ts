@@ -11,6 +11,8 @@ export interface VertexPart {
   readonly points: Float64Array;
   /** The field, NaN and infinities included. Zeros if the run uses none. */
   readonly values: Float64Array;
+  /** 1 for a point whose value yields to another piece's. Left out or empty if there is none. */
+  readonly ghosts?: Uint8Array;
 }
 
 /** Tets after welding and splitting. They may be degenerate or repeated, and may name vertices that do not exist. */
@@ -26,4 +28,15 @@ export type Bounds = readonly [number, number, number, number, number, number];
 
 export function idAt(ids: Float64Array | number, index: number): number {
   return typeof ids === "number" ? ids + index : ids[index];
+}
+
+/** The lowest and the highest. */
+export function spanOf(ids: ArrayLike<number>): [number, number] {
+  let lowest = Number.POSITIVE_INFINITY;
+  let highest = Number.NEGATIVE_INFINITY;
+  for (let at = 0; at < ids.length; at++) {
+    if (ids[at] < lowest) lowest = ids[at];
+    if (ids[at] > highest) highest = ids[at];
+  }
+  return [lowest, highest];
 }

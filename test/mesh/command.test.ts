@@ -26,10 +26,10 @@ async function refusal(files, options, overrides) {
 }
 
 describe.each([{}, { partitionSize: 30 }])("with %o", (options) => {
-  test("cells that count from 1 get the flag that reads them", async () => {
+  test("cells that count from 1 need no flag, and a wrong one gets the right one", async () => {
     const files = { "m.ts": tsOf({ ...block, tets: block.tets.map((tet) => tet.map((id) => id + 1)) }) };
-    expect(await refusal(files, options)).toMatch(/^m\.ts: .*vertex 64.*--index-base 1\.$/);
-    expect((await runMesh(files, { ...options, indexBase: 1 })).summary.tets).toBe(162);
+    expect(await refusal(files, { ...options, indexBase: 0 })).toMatch(/^m\.ts: .*vertex 64.*--index-base 1\.$/);
+    expect((await runMesh(files, options)).summary.tets).toBe(162);
     expect(await refusal({ "m.ts": tsOf(block) }, { ...options, indexBase: 1 })).toMatch(/vertex 0.*--index-base 0\.$/);
   });
 
@@ -66,7 +66,7 @@ test("flat tets, corners that coincide and huge values have a finite distortion"
     0,
     id % 3 ? 0 : 1e300 * value,
   ]);
-  const rows = await (await runMesh(tablesOf({ ...block, vertices }))).rows("distortion");
+  const rows = await (await runMesh(tablesOf({ ...block, vertices }), { weld: false })).rows("distortion");
   expect(rows.filter(([, , distortion]) => Number.isFinite(distortion))).toHaveLength(64);
 });
 

@@ -1,7 +1,9 @@
 /** Files of the paper's largest size, whose bytes are made as they are read. */
 import { expect, test } from "vitest";
 import { options } from "../../functions/mesh/options.ts";
-import { readTetPart, readVertexPart } from "../../functions/mesh/parts.ts";
+import { readVertexPart } from "../../functions/mesh/parts.ts";
+import { readCellPart } from "../../functions/mesh/read/cell-parts.ts";
+import { splitCells } from "../../lib/mesh/cells/split.ts";
 import { describeInput } from "../../functions/mesh/read/forecast.ts";
 import decode from "../../functions/mesh/read/stages/decode.ts";
 import scan from "../../functions/mesh/read/stages/scan.ts";
@@ -70,7 +72,7 @@ async function readEnds(file) {
   return {
     description: await describeInput(task),
     vertices: await readVertexPart(task.scratch, (await lastOf("vertices")).vertices[0].entry),
-    tets: await readTetPart(task.scratch, (await lastOf("cells")).tets[0]),
+    tets: splitCells(await readCellPart((await lastOf("cells")).cells[0], task), { firstId: 0, faceIds: new Map() }),
   };
 }
 

@@ -1,8 +1,11 @@
 import { expect, test } from "vitest";
 import { decodeLz4 } from "../../lib/formats/lz.ts";
+import { placesOfNodes } from "../../lib/mesh/cells/node-order.ts";
+import { HEXAHEDRON, PYRAMID, TET, WEDGE } from "../../lib/mesh/cells/shapes.ts";
 import { Random } from "../../lib/random.ts";
 import { vtu } from "./mesh-files.ts";
-import { readMesh } from "./read-mesh.ts";
+import { readMesh, shapeOfBody } from "./read-mesh.ts";
+import { shuffled } from "./shapes.ts";
 
 /** Four unit cubes in a row: a hexahedron, a voxel, two wedges, and six pyramids round a centre. */
 function row(idOf) {
@@ -60,19 +63,26 @@ test("under any numbering, split solids fill their space and agree on their face
   }
 });
 
-test("a second-order cell keeps its corners, with a warning", async () => {
+test("--corners keeps a second-order cell's corners alone", async () => {
   const { vertices } = row([...Array(21).keys()]);
-  const { tets, warnings, state } = await readMesh({
-    "m.vtu": vtu({
-      vertices,
-      cells: [
-        [3, 0, 1],
-        [24, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0],
-      ],
-    }),
-  });
+  const cells = [[3, 0, 1], [24, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0]];
+  const { tets, state } = await readMesh({ "m.vtu": vtu({ vertices, cells }) }, { corners: true });
   expect([tets, state.ignoredCells]).toEqual([[[1, 6, 7, 8, 9]], 1]);
-  expect(warnings).toEqual([expect.stringMatching(/^m\.vtu: .*Only their corners/)]);
+});
+
+test.each([
+  [71, TET, [10, 20, 35], 1 / 6],
+  [27, PYRAMID, [13, 14], 1 / 3],
+  [73, WEDGE, [15, 18, 40], 1 / 2],
+  [72, HEXAHEDRON, [20, 27, 64], 1],
+])("a cell of type %i is divided into a ball that has all its nodes and its volume", async (type, shape, counts, volume) => {
+  for (const count of counts) {
+    const { order, places } = placesOfNodes("oldVtk", shape, count);
+    const ids = shuffled([...places.keys()], new Random(count));
+    const vertices = places.map((place, node) => [ids[node], ...place, 0]).sort(([a], [b]) => a - b);
+    const { tets } = await readMesh({ "m.vtu": vtu({ vertices, cells: [[type, ...ids]] }) });
+    expect(shapeOfBody({ vertices, tets })).toEqual({ vertices: count, euler: 1, surfaceEuler: 2, volume: expect.closeTo(volume * order ** 3) });
+  }
 });
 
 test("LZ4 repeats what overlaps, and refuses a match before the start", () => {

@@ -14,6 +14,8 @@ export const schema: z.ZodMiniType<MeshDescription> = z.strictObject({
   isText: flag,
   hasPieces: flag,
   needsSort: flag,
+  isVolume: flag,
+  hasSolids: flag,
   isShuffled: flag,
   roughness: z.optional(positiveOrNone),
 });

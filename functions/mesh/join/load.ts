@@ -29,7 +29,7 @@ const READS_AT_ONCE = 16;
 
 export async function loadPartition(index: number, state: MeshState, task: Task<MeshOptions>): Promise<Cleaned> {
   const pieces = await (state.isSplit ? readDelivered(index, state, task) : readParts(task.scratch));
-  const cleaned = clean(assemble(index, pieces, state, task.options), task.options);
+  const cleaned = clean(assemble(index, pieces, state, task.options), { ...task.options, nan: state.nan });
   const { ids, values } = cleaned.partition;
   const vertex = firstNonFinite(cleaned.partition);
   if (vertex >= 0) throw nonFiniteValue(ids[vertex], values[vertex], state);
@@ -76,7 +76,7 @@ function assemble(index: number, { vertices, tets: parts }: Pieces, state: MeshS
   let at = 0;
   for (const { corners } of parts) {
     const missing = locator.locate(corners, tets.subarray(at, at + corners.length)).indexOf(-1);
-    if (missing >= 0) throw missingVertex(corners[missing], state, options);
+    if (missing >= 0) throw missingVertex(corners[missing], state);
     at += corners.length;
   }
   return {

@@ -1,13 +1,15 @@
 /** The input half of the forecast. It reads heads and footers, so the tets of most files are estimated from their points. */
 
 import { mapConcurrently } from "../../../lib/concurrent.ts";
-import { type Estimate, estimateSections } from "../../../lib/mesh/read/estimate.ts";
+import { type Estimate, estimatePieces, estimateSections, estimateVolume } from "../../../lib/mesh/read/estimate.ts";
 import type { InputAccess, InputFile } from "../../runtime/stage.ts";
 import type { Forecaster, Work } from "../../shared/forecast.ts";
+import { forecastMending } from "../mend/forecast.ts";
 import type { MeshOptions } from "../options.ts";
 import { rowsPerPart } from "../parts.ts";
 import { identify, type SectionedMesh, type TabularMesh } from "./identify.ts";
-import { preparationOf } from "./stored.ts";
+import { piecesOf } from "./sections.ts";
+import { openMeshFile, preparationOf } from "./stored.ts";
 import { describeTables } from "./tables.ts";
 import { batchRowsFor, textBytesFor } from "./work.ts";
 
@@ -24,6 +26,10 @@ export interface InputDescription {
   readonly hasPieces?: boolean;
   /** Whether the vertices must be sorted by id, or matched with their values. */
   readonly needsSort?: boolean;
+  /** Whether it is a grid of voxels, which needs no joining unless it is in pieces. */
+  readonly isVolume?: boolean;
+  /** Whether it has other cells than plain tets. */
+  readonly hasSolids?: boolean;
 }
 
 /** The files whose heads stand for all. */
@@ -35,22 +41,49 @@ export async function describeInput(access: InputAccess<MeshOptions>): Promise<I
   return "files" in mesh ? describeSections(mesh, access) : describeRows(mesh, access);
 }
 
-async function describeSections(
-  { files, format }: SectionedMesh,
-  access: InputAccess<MeshOptions>,
-): Promise<InputDescription> {
+async function estimate(mesh: SectionedMesh, input: InputFile, access: InputAccess<MeshOptions>): Promise<Estimate> {
+  const { format, store, nrrd } = mesh;
+  if (nrrd)
+    return estimateVolume(
+      nrrd.fields.sizes
+        ?.trim()
+        .split(/\s+/)
+        .map(Number)
+        .sort((a, b) => b - a)
+        .slice(0, 3) ?? [],
+    );
+  if (format !== "arrays" && format !== "nifti") return estimateSections(access.open(input));
+  const { options } = access;
+  const request = {
+    ...options,
+    field: { name: options.field, isNeeded: false },
+    batchRows: Infinity,
+    walkBytes: Infinity,
+  };
+  return estimatePieces(
+    await piecesOf(mesh, openMeshFile({ number: 0, input, store }, access.open(input), access), request),
+  );
+}
+
+async function describeSections(mesh: SectionedMesh, access: InputAccess<MeshOptions>): Promise<InputDescription> {
+  const { files, format } = mesh;
   const sample = sampleOf(files);
-  const estimates = await mapConcurrently(sample, SAMPLED_FILES, (file) => estimateSections(access.open(file)));
+  const estimates = await mapConcurrently(sample, SAMPLED_FILES, (file) => estimate(mesh, file, access));
   const scale = bytesOf(files) / Math.max(1, bytesOf(sample));
-  const total = (figure: keyof Estimate): number =>
+  const total = (figure: "vertices" | "tets"): number =>
     Math.ceil(scale * estimates.reduce((sum, one) => sum + one[figure], 0));
   return {
     vertices: total("vertices"),
     tets: total("tets"),
-    bytes: bytesOf(files),
+    bytes: mesh.store?.size ?? bytesOf(files),
     files: files.length,
-    isText: sample.length > 0 && (await preparationOf(access.open(sample[0]))) !== "none",
+    isText:
+      ["xml", "legacy", "gmsh"].includes(format) &&
+      sample.length > 0 &&
+      (await preparationOf(access.open(sample[0]))) !== "none",
     hasPieces: files.length > 1,
+    isVolume: estimates.some(({ isVolume }) => isVolume),
+    hasSolids: estimates.some(({ hasSolids }) => hasSolids),
     needsSort: format === "gmsh" && !/^[xyz]$/.test(access.options.field ?? ""),
   };
 }
@@ -76,7 +109,6 @@ export function forecastRead(input: InputDescription, options: MeshOptions, plan
   const { vertices, tets, bytes, files = 1, isText } = input;
   const rows = rowsPerPart(options, plan.memoryBytes);
   const [vertexParts, tetParts] = [Math.ceil(vertices / rows), Math.ceil(tets / rows)];
-  const welds = input.hasPieces || options.weld;
   const decoding = (ownVertices: number, ownTets: number): Work => {
     const share = (ownVertices + ownTets) / Math.max(1, vertices + tets);
     const tasks = Math.ceil(ownVertices / rows) + Math.ceil(ownTets / rows);
@@ -111,9 +143,7 @@ export function forecastRead(input: InputDescription, options: MeshOptions, plan
     writes: scans + 1,
     bytesRead: isText ? bytes : Math.min(bytes, 2 ** 20 * files),
   });
-  plan.fanOut("decode", decoding(vertices, welds ? 0 : tets));
+  plan.fanOut("decode", decoding(vertices, tets));
   if (input.needsSort) shuffle("deal", "sort");
-  if (!welds) return;
-  shuffle("hash", "weld");
-  plan.fanOut("split", decoding(0, tets));
+  forecastMending(input, options, plan);
 }

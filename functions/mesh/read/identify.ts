@@ -1,8 +1,10 @@
 /** Works out from the command's arguments what kind of mesh it is given, and in which files. */
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { InputError } from "../../../lib/errors.ts";
-import { type FormatName, formatAmong, requireFormat } from "../../../lib/formats/detect.ts";
+import { type FormatName, formatAmong, formatByName, requireFormat } from "../../../lib/formats/detect.ts";
+import { groupStores, isArrayFormat } from "../../../lib/formats/open-dataset.ts";
 import { quote } from "../../../lib/formats/text/cells.ts";
+import { type NrrdHeader, readNrrdHeader } from "../../../lib/mesh/read/nrrd.ts";
 import { piecePaths } from "../../../lib/mesh/read/piece-paths.ts";
 import type { InputAccess, InputFile } from "../../runtime/stage.ts";
 import type { MeshOptions } from "../options.ts";
@@ -18,8 +20,11 @@ interface Names {
 
 /** Files of headings and arrays. There are several if they are pieces. */
 export interface SectionedMesh extends Names {
-  readonly format: "xml" | "legacy" | "gmsh";
+  readonly format: "xml" | "legacy" | "gmsh" | "arrays" | "nifti" | "nrrd";
+  /** Of a Zarr store or a NumPy archive, one file that stands for all. */
   readonly files: readonly InputFile[];
+  readonly store?: { readonly name: string; readonly size: number };
+  readonly nrrd?: NrrdHeader;
 }
 
 /** Files of rows. A `.ts` file is in both lists. */
@@ -32,7 +37,15 @@ export interface TabularMesh extends Names {
 export type MeshFiles = SectionedMesh | TabularMesh;
 
 export async function identify(access: InputAccess<MeshOptions>): Promise<MeshFiles> {
-  const files = await access.inputs();
+  const all = await access.inputs();
+  // An array that lies in a folder beside a mesh is no part of it.
+  const others = all.filter(({ name, relative }) => relative === "" || !isArrayFormat(formatByName(name)));
+  const [first, ...more] = groupStores(all);
+  if (first?.store && more.length === 0) {
+    const store = { name: first.name, size: all.reduce((sum, { size }) => sum + size, 0) };
+    return { format: "arrays", files: [all[0]], store, vertexFile: first.name, cellFile: first.name };
+  }
+  const files = others.length > 0 ? others : all;
   if (files.length === 1) {
     const format = await requireFormat(access.open(files[0]), inputs.formats);
     if (!TABLES.includes(format)) return oneMesh(files[0], format, access);
@@ -54,14 +67,19 @@ async function oneMesh(
   if (format === "gmsh") return { format, files: [file], ...names };
   if (format === "vtkLegacy") return { format: "legacy", files: [file], ...names };
   if (format === "vtkXml") return { format: "xml", files: [file], ...names };
+  if (format === "nifti") return { format, files: [file], ...names };
+  if (format !== "vtkPieces" && format !== "nrrd") return { format: "arrays", files: [file], ...names };
   const byName = new Map(companions.map((piece) => [piece.name, piece]));
   const folder = file.name.slice(0, file.name.search(/[^/\\]*$/));
-  const pieces = (await piecePaths(access.open(file))).map((path) => {
+  const pieceAt = (path: string): InputFile => {
     const piece = byName.get(folder + path);
     if (piece) return piece;
     throw new InputError(file.name, `its piece ${quote(path)} is missing. Copy the pieces together with this file.`);
-  });
-  return { format: "xml", files: pieces, ...names };
+  };
+  if (format === "vtkPieces")
+    return { format: "xml", files: (await piecePaths(access.open(file))).map(pieceAt), ...names };
+  const nrrd = await readNrrdHeader(access.open(file));
+  return { format, files: [nrrd.detached === undefined ? file : pieceAt(nrrd.detached)], nrrd, ...names };
 }
 
 function tetgen(file: InputFile, [partner]: readonly InputFile[]): TabularMesh {

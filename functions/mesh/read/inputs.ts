@@ -1,16 +1,21 @@
 /** Which files are meshes, and which go together. The command loads this, so it imports no reader. */
-import { detect, type FormatName, formatByName, taking } from "../../../lib/formats/detect.ts";
+import { ARRAY_FORMATS, detect, type FormatName, formatByName, taking } from "../../../lib/formats/detect.ts";
 import type { Command } from "../../runtime/command.ts";
 
 export const TABLES: readonly (FormatName | undefined)[] = ["csv", "jsonLines", "parquet"];
 
-const taken = taking("a mesh, or a vertex table and a tet table,", [
+const taken = taking("a mesh, a volume, or a vertex table and a tet table,", [
   "vtkXml",
   "vtkPieces",
   "vtkLegacy",
+  "vtkHdf",
+  "exodus",
   "gmsh",
   "tetgen",
   "ts",
+  "nrrd",
+  "nifti",
+  ...ARRAY_FORMATS,
   "csv",
   "jsonLines",
   "parquet",
@@ -19,8 +24,11 @@ const taken = taking("a mesh, or a vertex table and a tet table,", [
 export const inputs = {
   ...taken,
   async references(file) {
-    if (TABLES.includes(formatByName(file.name)) || (await detect(file)) !== "vtkPieces") return [];
-    return (await import("../../../lib/mesh/read/piece-paths.ts")).piecePaths(file);
+    const format = [...TABLES, ...ARRAY_FORMATS].includes(formatByName(file.name)) || (await detect(file));
+    if (format === "vtkPieces") return (await import("../../../lib/mesh/read/piece-paths.ts")).piecePaths(file);
+    if (format !== "nrrd") return [];
+    const { detached } = await (await import("../../../lib/mesh/read/nrrd.ts")).readNrrdHeader(file);
+    return detached === undefined ? [] : [detached];
   },
   standsAlone: (path) => taken.standsAlone(path) && !TABLES.includes(formatByName(path)),
 } satisfies Command["inputs"];

@@ -1,97 +1,108 @@
-/** A unit of cells becomes tet parts. */
-import { type ArrayType, concat } from "../../../lib/arrays.ts";
+/** A unit of cells becomes cell parts. */
 import { InputError } from "../../../lib/errors.ts";
-import { type Ids, idAt, type TetPart } from "../../../lib/mesh/parts.ts";
-import { type Cells, countCells } from "../../../lib/mesh/read/cells.ts";
+import { type Cells, countCells, joinCells } from "../../../lib/mesh/cells/cells.ts";
+import { TET } from "../../../lib/mesh/cells/shapes.ts";
+import { IdTable } from "../../../lib/mesh/id-table.ts";
+import { idAt, spanOf } from "../../../lib/mesh/parts.ts";
+import { addCounts, type Batch, type CellCounts, NO_CELLS } from "../../../lib/mesh/read/cell-list.ts";
+import { readElementData } from "../../../lib/mesh/read/gmsh-data.ts";
+import type { CellReading } from "../../../lib/mesh/read/layout.ts";
 import { tetsFrom } from "../../../lib/mesh/read/rows.ts";
 import { readCells } from "../../../lib/mesh/read/runs.ts";
-import { splitCells } from "../../../lib/mesh/read/split.ts";
+import { formatCount } from "../../../lib/units.ts";
 import type { Task } from "../../runtime/stage.ts";
-import { type MeshOptions, wantedBy } from "../options.ts";
-import { type PartEntry, rowsPerPart, writeTetPart } from "../parts.ts";
-import type { Reading } from "./state.ts";
+import type { MeshOptions } from "../options.ts";
+import { rowsPerPart } from "../parts.ts";
+import { writesCells } from "../sizes.ts";
+import { type CellEntry, writeCells } from "./cell-parts.ts";
+import { type Reading, readKeys } from "./state.ts";
 import { openFiles } from "./stored.ts";
 import { readColumns } from "./table-runs.ts";
 import { batchRowsFor, type CellUnit } from "./work.ts";
 
 export interface CellsRead {
-  readonly tets: readonly PartEntry[];
-  readonly solids: number;
-  readonly ignored: number;
+  readonly cells: readonly CellEntry[];
+  readonly counts: CellCounts;
+  /** The lowest and highest vertex that they name, if the vertices are numbered by row. */
+  readonly span: readonly [number, number];
 }
 
-/** `weld` changes the corners in place. */
-export async function readCellUnit(
-  unit: CellUnit,
-  { cellFile }: Reading,
-  task: Task<MeshOptions>,
-  weld?: (corners: Ids) => Promise<void>,
-): Promise<CellsRead> {
+/** For each corner of other cells than tets, about as for a hexahedron. */
+const TETS_PER_CORNER = 6 / 8;
+
+export async function readCellUnit(unit: CellUnit, state: Reading, task: Task<MeshOptions>): Promise<CellsRead> {
   const rows = rowsPerPart(task.options, task.memoryBytes);
-  const keepsCells = wantedBy(task.options).relations.includes("TV");
-  const tets: PartEntry[] = [];
-  let [held, heldRows, solids, ignored] = [[] as TetPart[], 0, 0, 0];
+  const plain = { batchRows: batchRowsFor(rows), usesCorners: state.usesCorners };
+  const reading = { ...plain, valueAt: state.isCellField ? await elementValues(unit, plain, task) : undefined };
+  const parts: CellEntry[] = [];
+  let [held, heldTets, counts, span] = [[] as Cells[], 0, NO_CELLS, spanOf([])];
   const flush = async (): Promise<void> => {
-    const { corners, cells } = joinTets(held, keepsCells);
-    const size = Math.ceil(heldRows / Math.ceil(heldRows / (1.5 * rows)));
-    for (let from = 0; from < heldRows; from += size) {
-      const part = {
-        corners: corners.subarray(4 * from, 4 * (from + size)),
-        cells: typeof cells === "number" ? cells + from : cells.subarray(from, from + size),
-      };
-      tets.push(await writeTetPart(task.scratch, `${unit.number}-${tets.length}`, part));
-    }
-    [held, heldRows] = [[], 0];
+    const cells = joinCells(held, writesCells(task.options));
+    [held, heldTets] = [[], 0];
+    parts.push(...(await writeCells(`${unit.number}-${parts.length}`, cells, task)));
   };
-  for await (const cells of batchesOf(unit, batchRowsFor(rows), task)) {
-    if (cells.isHigherOrder)
-      task.warn(`${cellFile}: it has cells of second or higher order. Only their corners are used.`);
-    solids += countCells(cells);
-    ignored += cells.ignored;
-    await weld?.(cells.corners);
-    const part = splitCells(cells);
-    held.push(keepsCells ? part : { ...part, cells: 0 });
-    heldRows += part.corners.length / 4;
-    if (heldRows > 1.25 * rows) await flush();
+  for await (const { cells, counts: more } of batchesOf(unit, reading, task)) {
+    counts = addCounts(counts, more);
+    if (cells.corners.length === 0) continue;
+    if (state.usesIndexBase) span = spanOf([...spanOf(cells.corners), ...span].filter(Number.isFinite));
+    held.push(cells);
+    heldTets += cells.corners.length * (cells.shapes === TET ? 1 / 4 : TETS_PER_CORNER);
+    if (heldTets > 1.25 * rows) await flush();
   }
-  if (heldRows > 0) await flush();
-  return { tets, solids, ignored };
+  if (heldTets > 0) await flush();
+  return { cells: parts, counts, span };
 }
 
-/** The tet parts of all units, and the cells that they ignored. */
-export function sumCells(results: readonly CellsRead[], state: Reading): { tets: PartEntry[]; ignoredCells: number } {
-  const ignoredCells = results.reduce((sum, { ignored }) => sum + ignored, 0);
-  const found = results.reduce((sum, { solids }) => sum + solids, ignoredCells);
-  if (found !== (state.declaredCells ?? found)) {
-    const problem = `announces ${state.declaredCells} elements, but has ${found}`;
+/** Gmsh's values come by tag, so the unit's elements are read once for their tags alone. */
+async function elementValues(
+  unit: CellUnit,
+  reading: CellReading,
+  task: Task<MeshOptions>,
+): Promise<CellReading["valueAt"]> {
+  const { elementData, files } = await task.scratch.load(readKeys.work);
+  if (!elementData) return undefined;
+  const tags = new IdTable();
+  for await (const { cells } of batchesOf(unit, { ...reading, usesCorners: true }, task)) {
+    for (let cell = countCells(cells) - 1; cell >= 0; cell--) tags.add(idAt(cells.ids, cell));
+  }
+  return readElementData(openFiles(files, task), elementData, tags);
+}
+
+/** The parts of all units, and the cells that they left out. */
+export function sumCells(
+  results: readonly CellsRead[],
+  state: Reading,
+  task: Task<MeshOptions>,
+): Pick<Reading, "ignoredCells" | "leftOutNodes"> & { cells: CellEntry[] } {
+  const { solids, ignored, hidden, higherOrder, leftOutNodes } = results
+    .map(({ counts }) => counts)
+    .reduce(addCounts, NO_CELLS);
+  const cellsOf = (count: number): string => `${formatCount(count)} ${count === 1 ? "cell" : "cells"}`;
+  if (solids + ignored !== (state.declaredCells ?? solids + ignored)) {
+    const problem = `announces ${state.declaredCells} elements, but has ${solids + ignored}`;
     throw new InputError(state.cellFile, `${problem}. Mend the count, or export the file again.`);
   }
-  return { tets: results.flatMap(({ tets }) => tets), ignoredCells };
+  if (solids === 0 && hidden > 0)
+    throw new InputError(state.cellFile, "has only hidden cells and ghosts. Export the body itself.");
+  if (solids === 0) {
+    const found = ignored > 0 ? `only ${cellsOf(ignored)} below three dimensions` : "no cells";
+    throw new InputError(state.cellFile, `has no tetrahedra: it has ${found}. Give a volume mesh, not a surface.`);
+  }
+  if (hidden > 0) task.assume(`Left out as hidden, or as another piece's: ${cellsOf(hidden)}.`);
+  if (higherOrder > 0 && !task.options.corners) {
+    task.assume(
+      state.usesCorners
+        ? "The field has values only at the corners of the higher-order cells, so their other nodes are left out."
+        : `Every node of ${cellsOf(higherOrder)} of higher order is a vertex. --corners uses their corners alone.`,
+    );
+  }
+  return { cells: results.flatMap(({ cells }) => cells), ignoredCells: ignored + hidden, leftOutNodes };
 }
 
-async function* batchesOf(unit: CellUnit, batchRows: number, task: Task<MeshOptions>): AsyncGenerator<Cells> {
+async function* batchesOf(unit: CellUnit, reading: CellReading, task: Task<MeshOptions>): AsyncGenerator<Batch> {
   const files = openFiles(unit.files, task);
   for (const run of unit.runs) {
-    if (run.kind !== "table") yield* readCells(files, run, batchRows);
-    else {
-      const tets = tetsFrom(run.input.name, await readColumns(run, task), run.selection, run.from);
-      yield { ...tets, isHigherOrder: run.isHigherOrder === true };
-    }
+    if (run.kind !== "table") yield* readCells(files, run, reading);
+    else yield tetsFrom(run.input.name, await readColumns(run, task), run.selection, run.from, reading.usesCorners);
   }
-}
-
-function joinTets(parts: readonly TetPart[], keepsCells: boolean): TetPart {
-  if (parts.length === 1) return parts[0];
-  const type: ArrayType<Ids> = parts.every(({ corners }) => corners instanceof Uint32Array)
-    ? Uint32Array
-    : Float64Array;
-  const listed = ({ corners, cells }: TetPart): Float64Array =>
-    new Float64Array(corners.length / 4).map((_, i) => idAt(cells, i));
-  return {
-    corners: concat(
-      type,
-      parts.map(({ corners }) => corners),
-    ),
-    cells: keepsCells ? concat(Float64Array, parts.map(listed)) : 0,
-  };
 }

@@ -4,11 +4,17 @@ import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { idAt } from "../../../lib/mesh/parts.ts";
 import { verticesFrom } from "../../../lib/mesh/read/rows.ts";
 import { readPoints } from "../../../lib/mesh/read/runs.ts";
-import { checkVertices, joinVertices, sliceVertices, sortVertices } from "../../../lib/mesh/read/vertices.ts";
+import {
+  checkVertices,
+  joinVertices,
+  sliceVertices,
+  sortVertices,
+  type VertexRows,
+} from "../../../lib/mesh/read/vertices.ts";
 import { Random } from "../../../lib/random.ts";
 import type { Task } from "../../runtime/stage.ts";
 import type { MeshOptions } from "../options.ts";
-import { rowsPerPart, type VertexEntry, writeVertexPart } from "../parts.ts";
+import { type MeshInput, rowsPerPart, type VertexEntry, writeVertexPart } from "../parts.ts";
 import { openFiles } from "./stored.ts";
 import { readColumns } from "./table-runs.ts";
 import type { VertexUnit } from "./work.ts";
@@ -23,18 +29,26 @@ export interface SampledEntry {
 export const AS_READ = "read";
 const SAMPLE_SIZE = 64;
 
-export async function readVertexUnit(
+export async function readVertexRows(
   unit: VertexUnit,
-  vertexFile: string,
+  indexBase: number,
   task: Task<MeshOptions>,
-): Promise<SampledEntry[]> {
+): Promise<VertexRows> {
   const files = openFiles(unit.files, task);
   const batches = await mapConcurrently(unit.runs, 1, async (run) => {
     if (run.kind === "points") return checkVertices(files(run.file).name, await readPoints(files, run));
     const columns = await readColumns(run, task);
-    return checkVertices(run.input.name, verticesFrom(columns, run.selection, task.options.indexBase + run.from));
+    return checkVertices(run.input.name, verticesFrom(columns, run.selection, indexBase + run.from));
   });
-  const vertices = sortVertices(vertexFile, joinVertices(batches));
+  return joinVertices(batches);
+}
+
+export async function readVertexUnit(
+  unit: VertexUnit,
+  { vertexFile, indexBase }: MeshInput,
+  task: Task<MeshOptions>,
+): Promise<SampledEntry[]> {
+  const vertices = sortVertices(vertexFile, await readVertexRows(unit, indexBase, task));
   const [count, rows] = [vertices.values.length, rowsPerPart(task.options, task.memoryBytes)];
   return mapConcurrently(ranges(count, count > 2 * rows ? rows : count), 1, async ({ from, to }, index) => {
     const part = sliceVertices(vertices, from, to);

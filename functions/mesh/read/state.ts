@@ -1,16 +1,29 @@
-/** What the read stages hand to each other, and how the last of them closes the catalog. */
-
-import { InputError } from "../../../lib/errors.ts";
+/** What the stages that read and mend a mesh hand to each other. */
+import type { Ring } from "../../../lib/mesh/cells/cells.ts";
+import type { Contact } from "../../../lib/mesh/mend/contacts.ts";
+import type { Amendments } from "../../../lib/mesh/mend/seams.ts";
+import type { Binning, Slab } from "../../../lib/mesh/mend/slabs.ts";
 import type { TextIndex } from "../../../lib/mesh/read/text-index.ts";
-import { formatCount } from "../../../lib/units.ts";
-import type { Slot } from "../../runtime/slots.ts";
-import { slot } from "../../runtime/slots.ts";
-import type { Coordinator } from "../../runtime/stage.ts";
-import { UNPACKED_TEXT } from "../../shared/text.ts";
-import { type Catalog, type MeshInput, sealParts } from "../parts.ts";
-import type { WeldIndex } from "./stages/weld.ts";
+import { type Slot, slot } from "../../runtime/slots.ts";
+import type { Task } from "../../runtime/stage.ts";
+import type { MeshInput, VertexEntry } from "../parts.ts";
+import type { CellEntry } from "./cell-parts.ts";
 import type { MeshTable } from "./tables.ts";
 import type { Work } from "./work.ts";
+
+export interface Parts {
+  /** By their first id. */
+  readonly vertices: readonly VertexEntry[];
+  /** In the order of the file. */
+  readonly cells: readonly CellEntry[];
+}
+
+/** The added vertices: the centres of faces, and then those of each cell part's cells. */
+export interface Added {
+  readonly firstFaceId: number;
+  readonly faces: readonly Ring[];
+  readonly firstIds: readonly number[];
+}
 
 export const readKeys = {
   all: "read",
@@ -18,44 +31,66 @@ export const readKeys = {
   work: slot<Work>("read/work"),
   index: (file: number): Slot<TextIndex> => slot(`read/index/${file}`),
   unpacked: (file: number, chunk: number) => `read/unpacked/${file}/${chunk}`,
-  catalog: (stage: string): Slot<Catalog> => slot(`read/catalog/${stage}`),
+  parts: (stage: string): Slot<Parts> => slot(`read/parts/${stage}`),
+  cells: "read/cells",
   splitters: slot<Float64Array>("read/splitters"),
-  weldIndex: slot<WeldIndex>("read/weld-index"),
+  /** The bytes of each reducer of the shuffle `faces`. */
+  faceSizes: slot<Float64Array>("read/face-sizes"),
+  binning: slot<Binning>("read/binning"),
+  slabs: slot<readonly Slab[]>("read/slabs"),
+  contacts: (slab: number): Slot<readonly Contact[]> => slot(`read/contacts/${slab}`),
+  /** The ids at which the point arrays are compared. */
+  doubled: slot<Float64Array>("read/doubled"),
+  amendments: slot<Amendments>("read/amendments"),
+  /** The bytes of each vertex part's welds. */
+  weldSizes: slot<Float64Array>("read/weld-sizes"),
+  added: slot<Added>("read/added"),
   /** Shuffles. */
   byId: "read/by-id",
   values: "read/values",
-  byPlace: "read/by-place",
+  faces: "read/faces",
+  skinPoints: "read/skin/points",
+  skinFaces: "read/skin/faces",
   welds: "read/welds",
+  samples: "read/samples",
 };
 
-/** The totals of `MeshInput` are zero until no work is left. */
-export interface Reading extends MeshInput {
+/** The switches that steer the workflow, and what the stages have found. */
+export const NOTHING_FOUND = {
   /** Whether the vertex parts overlap, or lack values that must be matched to them by tag. */
-  readonly needsSort: boolean;
-  /** Whether the cells are still unread, since their split depends on the welded ids. */
-  readonly needsWeld: boolean;
+  needsSort: false,
+  hasSkin: false,
+  /** Whether so many points lie on the skin that each cell or patch may have its own. */
+  mayBeCopies: false,
+  weldsAll: false,
+  /** Whether points were welded without a look at the seams. */
+  hasWelds: false,
+  hasContacts: false,
+  hasAmendments: false,
+  /** Whether there is cell data to average, or centres to number. */
+  needsCount: false,
+  revalues: false,
+};
+
+/** The totals of `MeshInput` are zero until the cells are split. */
+export interface Reading extends MeshInput, Readonly<typeof NOTHING_FOUND> {
+  /** Whether to look for points that coincide and faces that lie on each other. */
+  readonly joins: boolean;
+  readonly isCellField: boolean;
+  readonly usesCorners: boolean;
+  /** How often a cell names a node that is not used because it is no corner. */
+  readonly leftOutNodes: number;
   readonly declaredCells: number | null;
   /** The key of the parts so far. */
-  readonly partsKey: Slot<Catalog>;
+  readonly partsKey: Slot<Parts>;
 }
 
-/** Ends a stage: it leaves the parts for the next one or, if there is none, for the rest of the job. */
-export async function handOn(
+export async function saveParts(
   stage: string,
-  state: Reading,
-  parts: Catalog,
-  task: Coordinator<unknown>,
-): Promise<Reading> {
-  if (parts.vertices.length === 0) throw new InputError(state.vertexFile, "has no points. Export the mesh again.");
-  if (!state.needsWeld && parts.tets.length === 0) {
-    const ignored = `${formatCount(state.ignoredCells)} ${state.ignoredCells === 1 ? "cell" : "cells"}`;
-    const found = state.ignoredCells > 0 ? `only ${ignored} below three dimensions` : "no cells";
-    throw new InputError(state.cellFile, `has no tetrahedra: it has ${found}. Give a volume mesh, not a surface.`);
-  }
-  if (state.needsSort || state.needsWeld) {
-    await task.scratch.save(readKeys.catalog(stage), parts);
-    return { ...state, partsKey: readKeys.catalog(stage) };
-  }
-  task.release(readKeys.all, UNPACKED_TEXT);
-  return { ...state, ...(await sealParts(task.scratch, parts)) };
+  parts: Parts,
+  { scratch }: Task<unknown>,
+): Promise<Pick<Reading, "partsKey">> {
+  const vertices = parts.vertices.filter(({ rows }) => rows > 0);
+  await scratch.save(readKeys.parts(stage), { ...parts, vertices });
+  return { partsKey: readKeys.parts(stage) };
 }

@@ -1,10 +1,12 @@
 /** Makes a sectioned file readable by range: gzip and UTF-16 are unpacked to scratch, and long text gets an index. */
 import { concat } from "../../../lib/arrays.ts";
+import { groupStores, type OpenDataset, openDataset } from "../../../lib/formats/open-dataset.ts";
 import { streamText } from "../../../lib/formats/text/stream.ts";
 import { type Files, MeshFile } from "../../../lib/mesh/read/file.ts";
 import { BLOCK_BYTES, countBlocks, type TextIndex } from "../../../lib/mesh/read/text-index.ts";
 import type { Source } from "../../../lib/source.ts";
-import type { InputFile, Task } from "../../runtime/stage.ts";
+import { inflate } from "../../../lib/store/gzip.ts";
+import type { InputAccess, InputFile, Task } from "../../runtime/stage.ts";
 import { limitStream } from "../../shared/text.ts";
 import { readKeys } from "./state.ts";
 
@@ -14,6 +16,10 @@ export interface StoredFile {
   /** Set if it is read from scratch. */
   readonly unpackedBytes?: number;
   readonly hasIndex?: boolean;
+  /** Set if what is unpacked is the gzip stream from this byte on. */
+  readonly gzipFrom?: number;
+  /** Set if the file stands for a store of many. */
+  readonly store?: { readonly name: string; readonly size: number };
 }
 
 const HEAD_BYTES = 2 ** 16;
@@ -34,11 +40,12 @@ export async function preparationOf(source: Source): Promise<"unpack" | "count" 
 
 /** Writes the file to scratch in chunks of one size, and counts its blocks on the way. */
 export async function unpack(
-  { number, input }: StoredFile,
+  { number, input, gzipFrom }: StoredFile,
   task: Task<unknown>,
 ): Promise<{ bytes: number; counts: Uint32Array }> {
   const source = task.open(input);
-  const stream = (await streamText(source)).chunks;
+  const stream =
+    gzipFrom === undefined ? (await streamText(source)).chunks : inflate(sourceFrom(source, gzipFrom), "gzip");
   const counts: Uint32Array[] = [];
   let [held, heldBytes, bytes, before] = [[] as Uint8Array[], 0, 0, 0];
   const flush = async (): Promise<void> => {
@@ -62,7 +69,32 @@ export function openStored(stored: StoredFile, task: Task<unknown>, index?: Text
   const { number, input, unpackedBytes, hasIndex } = stored;
   const source = unpackedBytes === undefined ? task.open(input) : unpackedSource(stored, unpackedBytes, task);
   const load = async (): Promise<TextIndex> => index ?? task.scratch.load(readKeys.index(number));
-  return new MeshFile(source, number, index || hasIndex ? load : undefined);
+  return openMeshFile(stored, source, task, index || hasIndex ? load : undefined);
+}
+
+/** The shared array reader opens it too, once something asks. */
+export function openMeshFile(
+  { number, input, store }: StoredFile,
+  source: Source,
+  access: InputAccess<unknown>,
+  loadIndex?: () => Promise<TextIndex>,
+): MeshFile {
+  const file = new MeshFile(store ? { ...sourceFrom(source, 0), ...store } : source, number, loadIndex);
+  const open = async (): Promise<OpenDataset> => {
+    const whole = store ? groupStores(await access.inputs())[0] : { name: input.name, file: input };
+    return openDataset(whole, (one) => access.open(one));
+  };
+  let dataset: Promise<OpenDataset> | undefined;
+  file.dataset = () => (dataset ??= open());
+  return file;
+}
+
+function sourceFrom(source: Source, first: number): Source {
+  return {
+    name: source.name,
+    size: source.size - first,
+    read: (start, end) => source.read(first + start, first + end),
+  };
 }
 
 /** Runs are read one after the other, so only the last file stays open. */

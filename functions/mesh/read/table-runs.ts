@@ -16,7 +16,6 @@ export interface TableRun extends Rows {
   readonly role: Role;
   readonly input: InputFile;
   readonly selection: Selection;
-  readonly isHigherOrder?: boolean;
   readonly table: Table;
   readonly part: TablePart;
   /** The part's rows that come before the run. */
@@ -31,15 +30,19 @@ export function layOutTables(
 ): Layout<TableRun, TableRun> {
   const runs: Record<Role, TableRun[]> = { vertices: [], tets: [] };
   let field: string | undefined;
+  let pointFields: string[] | undefined;
   for (const [number, { file: input, sections }] of files.entries()) {
     checkRowCount(cut[number].table, sections);
     for (const section of sections) {
-      const { role, columns = cut[number].table.columns, isHigherOrder } = section;
+      const { role, columns = cut[number].table.columns, nodes = 4 } = section;
       const table = { ...cut[number].table, columns };
       const places = placesOf(section, cut[number].parts);
       if (places.length === 0) continue;
-      const { field: chosen, ...selection } = selectColumns(table, role, { ...request, name: field ?? request.name });
-      field ??= chosen;
+      const chosen = selectColumns(table, role, { ...request, name: field ?? request.name });
+      const inner = Array.from({ length: nodes - 4 }, (_, k) => chosen.columns[3] + 1 + k);
+      const selection = { columns: [...chosen.columns, ...inner], id: chosen.id };
+      field ??= chosen.field;
+      pointFields ??= chosen.pointFields;
       const [first] = runs[role];
       if (first && (first.selection.id === undefined) !== (selection.id === undefined)) {
         const problem = `it and ${quote(first.input.name)} differ in having an id column`;
@@ -52,7 +55,6 @@ export function layOutTables(
           role,
           input,
           selection,
-          isHigherOrder,
           table,
           part,
           skip,
@@ -62,7 +64,13 @@ export function layOutTables(
       }
     }
   }
-  return { vertices: runs.vertices, cells: runs.tets, field: field ?? null, pieces: 1 };
+  return {
+    vertices: runs.vertices,
+    cells: runs.tets,
+    field: field ?? null,
+    pointFields: pointFields ?? [],
+    pieces: [0],
+  };
 }
 
 function placesOf(

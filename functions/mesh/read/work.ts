@@ -23,11 +23,12 @@ export interface Unit<Run> {
 export type VertexUnit = Unit<PointRun | TableRun>;
 export type CellUnit = Unit<CellRun | TableRun>;
 
-export interface Work {
+export interface Work extends Pick<Layout, "pieces" | "pointFields" | "elementData"> {
   readonly vertices: readonly VertexUnit[];
   readonly cells: readonly CellUnit[];
   /** Null unless the field is matched by tag. */
   readonly values: readonly Unit<ValueRun>[] | null;
+  readonly files: readonly StoredFile[];
 }
 
 /** Cells are decoded this many at a time, which keeps a batch near the processor's caches. */
@@ -53,7 +54,9 @@ export function planWork(
   const vertices = layout.vertices.flatMap((run) => cut(run, rows));
   const cells = layout.cells.flatMap((run) => cut(run, Math.ceil(rows / weight(run))));
   const values = layout.values?.flatMap((run) => cutRows(run, rows));
+  const { pieces, pointFields, elementData } = layout;
   return {
+    ...{ files, pieces, pointFields, elementData },
     vertices: packSmall(vertices, lengthOf, rows).map(withFiles),
     cells: packSmall(cells, (run) => weight(run) * lengthOf(run), rows).map(withFiles),
     values: values ? packSmall(values, lengthOf, rows).map(withFiles) : null,

@@ -17,7 +17,7 @@ const answer: FanOut<MeshOptions, MeshInput, number, Receipt, object> = {
     const { owners, locator } = await loadBucket(task.scratch, catalog.vertices[bucket]);
     return answerBucket(task, ownerLookup(catalog), bucket, (ids) => {
       const positions = locator.locate(ids);
-      if (positions.includes(-1)) throw missingVertex(ids[positions.indexOf(-1)], input, task.options);
+      if (positions.includes(-1)) throw missingVertex(ids[positions.indexOf(-1)], input);
       const answers = new Float64Array(ids.length);
       for (let i = 0; i < ids.length; i++) answers[i] = owners[positions[i]];
       return answers;

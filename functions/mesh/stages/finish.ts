@@ -20,13 +20,16 @@ const finish: Finish<MeshOptions, MeshState> = {
     for (const table of wantedTables(wanted)) if (!counts[table.name]) await writeEmptyTable(task.out, table);
     const summary = { ...censusOf(counts, state), ...resultsOf(counts, wanted) };
     warnOfFlaws(summary, state, task);
+    const { nan, minValue, maxValue } = task.options;
+    if (summary.filteredTets > 0 && (nan ?? minValue ?? maxValue) === undefined)
+      task.assume("The volume's missing values lie outside the body, and are left out. --nan error refuses them.");
     return { summary, report: buildReport(summary, mergeSketches(sketches), state, task.options) };
   },
 };
 export default finish;
 
 /** The tasks count a simplex at each of its corners. */
-function censusOf(counts: Tally["counts"], { ignoredCells, pointsRead }: MeshState): MeshSummary {
+function censusOf(counts: Tally["counts"], { ignoredCells, pointsRead, addedVertices }: MeshState): MeshSummary {
   const [vertices, edges, triangles, tets] = [counts.vertices, counts.edges / 2, counts.triangles / 3, counts.tets / 4];
   return {
     vertices,
@@ -40,7 +43,8 @@ function censusOf(counts: Tally["counts"], { ignoredCells, pointsRead }: MeshSta
     degenerateTets: counts.degenerateTets,
     duplicateTets: counts.duplicateTets,
     filteredTets: counts.filteredTets,
-    unusedVertices: pointsRead - vertices,
+    addedVertices,
+    unusedVertices: pointsRead + addedVertices - vertices,
   };
 }
 

@@ -56,7 +56,7 @@ export async function openNetcdf4(source: Source): Promise<Dataset> {
   const heap = openGlobalHeap(file);
   const root = await readObject(file, file.root);
   const { attributes } = await readAttributes(root, heap);
-  const { datasets, groups } = await findObjects(root, heap);
+  const { datasets, groups, described } = await findObjects(root, heap);
   const scales = datasets.filter(({ attributes }) => attributes.CLASS === "DIMENSION_SCALE");
   const isDummy = ({ attributes }: Found): boolean => String(attributes.NAME).startsWith(DUMMY);
   const isNetcdf =
@@ -67,6 +67,7 @@ export async function openNetcdf4(source: Source): Promise<Dataset> {
   const context = { heap, scales, isNetcdf, lengths: unlimitedLengths(isNetcdf ? listed : [], scales) };
   return {
     attributes: ownAttributes(attributes),
+    groups: described,
     variables: listed.map((dataset) => variableOf(dataset, context)),
     find(path) {
       const address = follow(groups, file.root, path);
@@ -80,12 +81,16 @@ export async function openNetcdf4(source: Source): Promise<Dataset> {
 type Groups = ReadonlyMap<number | undefined, readonly Link[]>;
 
 /** A dataset that has several names gets the first that is met. */
-async function findObjects(root: ObjectHeader, heap: GlobalHeap): Promise<{ datasets: Found[]; groups: Groups }> {
+async function findObjects(
+  root: ObjectHeader,
+  heap: GlobalHeap,
+): Promise<{ datasets: Found[]; groups: Groups; described: Map<string, Attributes> }> {
   const { file } = root;
   const seen = new Set([file.root]);
   const pending = [{ path: "", address: file.root, header: root }];
   const groups = new Map<number, Link[]>();
   const datasets: Found[] = [];
+  const described = new Map<string, Attributes>();
   for (const group of pending) {
     const links = await readLinks(group.header);
     groups.set(group.address, links);
@@ -95,15 +100,22 @@ async function findObjects(root: ObjectHeader, heap: GlobalHeap): Promise<{ data
     if (seen.size > MOST_OBJECTS) throw file.unsupported(`has over ${MOST_OBJECTS} variables and groups`);
     const children = await mapConcurrently(unseen, 8, async ({ name, address }) => {
       const header = await readObject(file, address);
-      const described = header.find(MESSAGE.layout) && (await readAttributes(header, heap));
-      return { name: group.path + name.replace(NOT_COORDINATE, ""), address, header, described };
+      return {
+        name: group.path + name.replace(NOT_COORDINATE, ""),
+        address,
+        header,
+        ...(await readAttributes(header, heap)),
+      };
     });
-    for (const { described, ...child } of children) {
-      if (described) datasets.push({ ...child, ...described });
-      else pending.push({ ...child, path: `${child.name}/` });
+    for (const child of children) {
+      if (child.header.find(MESSAGE.layout)) datasets.push(child);
+      else {
+        described.set(child.name, child.attributes);
+        pending.push({ ...child, path: `${child.name}/` });
+      }
     }
   }
-  return { datasets, groups };
+  return { datasets, groups, described };
 }
 
 /** The address that a path leads to, through hard and soft links. */

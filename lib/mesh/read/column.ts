@@ -15,6 +15,10 @@ interface Common {
   readonly name: string;
   readonly dtype: DType;
   readonly length: number;
+  /** How many numbers come before it in what is stored. */
+  readonly first?: number;
+  /** Its values are the stored ones times `by`, plus `plus`. */
+  readonly scale?: { readonly by: number; readonly plus: number; readonly rounds?: boolean };
 }
 
 interface TextColumn extends Common {
@@ -37,7 +41,18 @@ interface TaggedColumn extends Common {
   readonly width: number;
 }
 
-export type Column = TextColumn | BinaryColumn | TaggedColumn;
+/** A variable of the shared array reader, in C order. */
+interface VariableColumn extends Common {
+  readonly encoding: "variable";
+  /** Empty for a file's lone array. */
+  readonly variable: string;
+}
+
+export type Column = TextColumn | BinaryColumn | TaggedColumn | VariableColumn;
+
+export function sliceColumn(column: Column, first: number, length: number): Column {
+  return { ...column, first: (column.first ?? 0) + first, length };
+}
 
 /** Gives the numbers from `from` up to `to`, in an array that holds them exactly and that the caller owns. */
 export type ColumnReader = (from: number, to: number) => Promise<NumberArray>;
@@ -48,15 +63,22 @@ const LONGEST_TEXT_BYTES = 2 ** 28;
 export function openColumn(files: Files, column: Column): ColumnReader {
   const file = files(column.file);
   const read = readerOf(file, column);
+  const { name, length, first = 0, scale } = column;
   return async (from, to) => {
-    if (from >= 0 && from <= to && to <= column.length) return read(from, to);
-    throw file.damaged(`${column.name} has ${column.length} numbers, and those from ${from} to ${to} are needed`);
+    if (!(from >= 0 && from <= to && to <= length))
+      throw file.damaged(`${name} has ${length} numbers, and those from ${from} to ${to} are needed`);
+    const stored = await read(first + from, first + to);
+    if (!scale) return stored;
+    const values = new Float64Array(stored).map((value) => value * scale.by + scale.plus);
+    return scale.rounds ? values.map(Math.round) : values;
   };
 }
 
 function readerOf(file: MeshFile, column: Column): ColumnReader {
   if (column.encoding === "text") return (from, to) => readText(file, column, from, to);
   if (column.encoding === "tagged") return (from, to) => readTagged(file, column, from, to);
+  if (column.encoding === "variable")
+    return async (from, to) => (await import("./variables.ts")).readVariable(file, column.variable, from, to);
   const { name, dtype, littleEndian, data, blocks } = column;
   const size = sizeOfDType(dtype);
   const packed = blocks && new BlockReader(file, data, blocks, name);

@@ -13,6 +13,8 @@ export interface ArrayInfo {
   readonly name: string;
   /** Its number of components. */
   readonly width: number;
+  /** Whether it is marked as ids, or holds whole numbers under such a name. */
+  readonly isIds?: boolean;
 }
 
 export interface ChosenField<T> {
@@ -22,49 +24,78 @@ export interface ChosenField<T> {
   readonly array?: T;
   readonly component?: number;
   readonly axis?: number;
+  readonly isCellData?: boolean;
 }
 
 export const AXES = ["x", "y", "z"];
 export const MOST_COMPONENTS = 4096;
 const MOST_LISTED = 30;
-/** VTK's bookkeeping, which is the field only if it is asked for. */
-const GHOST_ARRAYS = /^vtkGhost(Type|Levels)$/;
 
-/** Undefined if the run needs no field. Of arrays that share a name, the last counts. */
+/** As in `GlobalNodeId` and `node_id`, but not `fluid`. */
+export const isNamedAsIds = (name: string): boolean => /(^|[^a-z])ids?$/i.test(name) || /[a-z]I[dD]s?$/.test(name);
+/** Such an array is the field only if it is named. */
+const isBookkeeping = ({ name, isIds }: ArrayInfo): boolean => isIds === true || /^(vtk|gmsh:)/.test(name);
+/** Of arrays that share a name, the last counts. */
+const distinct = <T extends ArrayInfo>(arrays: readonly T[]): T[] => [
+  ...new Map(arrays.map((array) => [array.name, array])).values(),
+];
+
+/** Undefined if the run needs no field. */
 export function chooseField<T extends ArrayInfo>(
   file: string,
   { name, isNeeded }: FieldRequest,
   pointArrays: readonly T[],
-  cellArrays: readonly string[] = [],
+  cellArrays: readonly T[] = [],
 ): ChosenField<T> | undefined {
   if (!isNeeded) return undefined;
-  const byName = new Map(pointArrays.map((array) => [array.name, array]));
-  const refuse = (problem: string): InputError => new InputError(file, `${problem}. ${listing([...byName.values()])}`);
+  const kinds = [pointArrays, cellArrays].map(distinct);
+  const refuse = (problem: string): InputError => new InputError(file, `${problem}. ${listing(kinds)}`);
+  const chosen = (array: T): ChosenField<T> => ({
+    name: name ?? array.name,
+    array,
+    isCellData: !kinds[0].includes(array),
+  });
   if (name === undefined) {
-    const candidates = [...byName.values()].filter((array) => !GHOST_ARRAYS.test(array.name));
-    if (candidates.length === 1) return { name: candidates[0].name, array: candidates[0] };
-    if (candidates.length > 1) throw refuse("has several point arrays, so the field is ambiguous");
-    throw refuse(cellArrays.length > 0 ? `has only cell data, such as ${quote(cellArrays[0])}` : "has no field");
+    const [points, cells] = kinds.map((arrays) => arrays.filter((array) => !isBookkeeping(array)));
+    const candidates = points.length > 0 ? points : cells;
+    if (candidates.length === 1) return chosen(candidates[0]);
+    if (candidates.length === 0) throw refuse("has no field");
+    throw refuse(`has several ${points.length > 0 ? "point" : "cell"} arrays, so the field is ambiguous`);
   }
-  if (byName.has(name)) return { name, array: byName.get(name) };
+  const named = (wanted: string): T | undefined => kinds.flat().find((array) => array.name === wanted);
+  const whole = named(name);
+  if (whole) return chosen(whole);
   if (AXES.includes(name)) return { name, axis: AXES.indexOf(name) };
   const [, stem = name, digits] = /^(.*):(\d+)$/s.exec(name) ?? [];
-  const array = byName.get(stem);
-  if (array && Number(digits) < array.width) return { name, array, component: Number(digits) };
-  if (array) throw refuse(`${quote(stem)} has no component ${digits}: its last is ${array.width - 1}`);
-  if (!cellArrays.includes(stem)) throw refuse(`has no point array ${quote(name)}`);
-  throw refuse(
-    `${quote(stem)} is cell data, and a field needs a value at each point (Cell Data to Point Data makes one)`,
-  );
+  const array = named(stem);
+  if (!array) throw refuse(`has no array ${quote(name)}`);
+  if (Number(digits) < array.width) return { ...chosen(array), component: Number(digits) };
+  throw refuse(`${quote(stem)} has no component ${digits}: its last is ${array.width - 1}`);
 }
 
-function listing(arrays: readonly ArrayInfo[]): string {
-  if (arrays.length === 0) return "It has no point arrays. Give --field x, y or z to use a coordinate.";
-  const names = arrays
-    .slice(0, MOST_LISTED)
-    .map(({ name, width }) => quote(name) + (width > 1 ? ` (${width} components)` : ""));
-  const more = arrays.length > MOST_LISTED ? ` and ${arrays.length - MOST_LISTED} more` : "";
-  return `Give --field with x, y, z or one of its point arrays: ${names.join(", ")}${more}.`;
+function listing(kinds: readonly (readonly ArrayInfo[])[]): string {
+  const lists = kinds.flatMap((arrays, kind) => {
+    const names = arrays
+      .slice(0, MOST_LISTED)
+      .map(({ name, width }) => quote(name) + (width > 1 ? ` (${width} components)` : ""));
+    const more = arrays.length > MOST_LISTED ? ` and ${arrays.length - MOST_LISTED} more` : "";
+    return arrays.length > 0 ? `${["point", "cell"][kind]} arrays: ${names.join(", ")}${more}` : [];
+  });
+  if (lists.length === 0) return "It has no arrays. Give --field x, y or z to use a coordinate.";
+  return `Give --field with x, y, z or one of its ${lists.join("; or ")}.`;
+}
+
+export function componentNames(pointArrays: readonly ArrayInfo[]): string[] {
+  return distinct(pointArrays)
+    .filter((array) => !isBookkeeping(array) && array.width <= MOST_COMPONENTS)
+    .flatMap(({ name, width }) => (width === 1 ? name : Array.from({ length: width }, (_, k) => `${name}:${k}`)));
+}
+
+/** The last, unless `--step` names another. */
+export function chooseStep(file: string, steps: number, step: number | undefined): number {
+  if (step === undefined || step < Math.max(1, steps)) return step ?? Math.max(0, steps - 1);
+  const has = steps > 1 ? `the time steps 0 to ${steps - 1}` : "only one time step";
+  throw new InputError(file, `has ${has}, so there is no --step ${step}.`);
 }
 
 /** Columns `first` up to `first + count` of rows that are `width` long. */

@@ -1,6 +1,7 @@
 import { LRUCache } from "lru-cache";
 import { asBuffer, upperBound } from "../../arrays.ts";
 import { InputError } from "../../errors.ts";
+import type { OpenDataset } from "../../formats/open-dataset.ts";
 import type { Source } from "../../source.ts";
 import { BLOCK_BYTES, countBlocks, joinBlockCounts, passUnits, type TextIndex, type Unit } from "./text-index.ts";
 
@@ -24,6 +25,8 @@ export class MeshFile {
   readonly size: number;
   /** Set once a search has needed it. */
   index: Promise<TextIndex> | undefined;
+  /** Set if it is read by the shared array reader. */
+  dataset: (() => Promise<OpenDataset>) | undefined;
   private readonly blocks = new LRUCache<number, Promise<Block>>({
     max: CACHED_BLOCKS,
     memoMethod: (number) => this.readBlock(number),

@@ -3,34 +3,28 @@ import { asBuffer } from "../../arrays.ts";
 import { decodeNumbers } from "../../formats/dtype.ts";
 import { Records } from "../../formats/text/records.ts";
 import { formatBytes } from "../../units.ts";
-import { CellList, type Cells } from "./cells.ts";
+import { HEXAHEDRON, PYRAMID, TET, WEDGE } from "../cells/shapes.ts";
+import { type Batch, CellList, type CellType } from "./cell-list.ts";
 import { openColumn } from "./column.ts";
 import type { Cursor } from "./cursor.ts";
 import type { Files, MeshFile } from "./file.ts";
-import type { CellRun, ElementRun, LayoutRequest, OldElementRun } from "./layout.ts";
+import type { CellReading, CellRun, ElementRun, LayoutRequest, OldElementRun } from "./layout.ts";
 
-interface ElementType {
-  readonly nodes: number;
-  /** The nodes that come first and are corners. 0 below three dimensions. */
-  readonly corners: number;
+/** Each type's nodes, by shape. Orders up to the fifth. */
+const NODES: readonly (readonly [number | undefined, Readonly<Record<number, number>>])[] = [
+  [undefined, { 15: 1, 1: 2, 8: 3, 26: 4, 27: 5, 28: 6 }],
+  [undefined, { 2: 3, 9: 6, 20: 9, 21: 10, 22: 12, 23: 15, 24: 15, 25: 21 }],
+  [undefined, { 3: 4, 10: 9, 16: 8, 36: 16, 37: 25, 38: 36 }],
+  [TET, { 4: 4, 11: 10, 29: 20, 30: 35, 31: 56 }],
+  [PYRAMID, { 7: 5, 14: 14, 19: 13, 118: 30, 119: 55, 120: 91 }],
+  [WEDGE, { 6: 6, 13: 18, 18: 15, 90: 40, 91: 75, 106: 126 }],
+  [HEXAHEDRON, { 5: 8, 12: 27, 17: 20, 92: 64, 93: 125, 94: 216 }],
+];
+const TYPES: CellType[] = [];
+for (const [shape, types] of NODES) {
+  for (const [type, nodes] of Object.entries(types)) TYPES[Number(type)] = { shape, nodes, convention: "gmsh" };
 }
-
-/** By corners: each type's nodes. Orders up to the fifth. */
-const NODES: Readonly<Record<number, Readonly<Record<number, number>>>> = {
-  0: {
-    ...{ 15: 1, 1: 2, 8: 3, 26: 4, 27: 5, 28: 6 },
-    ...{ 2: 3, 9: 6, 20: 9, 21: 10, 22: 12, 23: 15, 24: 15, 25: 21 },
-    ...{ 3: 4, 10: 9, 16: 8, 36: 16, 37: 25, 38: 36 },
-  },
-  4: { 4: 4, 11: 10, 29: 20, 30: 35, 31: 56 },
-  5: { 7: 5, 14: 14, 19: 13, 118: 30, 119: 55, 120: 91 },
-  6: { 6: 6, 13: 18, 18: 15, 90: 40, 91: 75, 106: 126 },
-  8: { 5: 8, 12: 27, 17: 20, 92: 64, 93: 125, 94: 216 },
-};
-const TYPES: ElementType[] = [];
-for (const [corners, types] of Object.entries(NODES)) {
-  for (const [type, nodes] of Object.entries(types)) TYPES[Number(type)] = { nodes, corners: Number(corners) };
-}
+const MOST_NODES = 216;
 
 const WALKED_AT_ONCE = 2 ** 23;
 const BLOCK_HEADING_BYTES = 12;
@@ -38,7 +32,10 @@ const LONGEST_LINE = 2 ** 16;
 /** A binary block of this many elements is a run of its own, which can be cut anywhere. */
 const LONG_BLOCK = 64;
 
-export function elementType(file: MeshFile, type: number): ElementType {
+/** Of a solid. The others are not read. */
+export const elementNodes = (type: number): number => (TYPES[type].shape === undefined ? 0 : TYPES[type].nodes);
+
+export function elementType(file: MeshFile, type: number): CellType {
   if (TYPES[type]) return TYPES[type];
   throw file.error(
     `has elements of type ${type}, which are not read. Export tetrahedra, hexahedra, prisms or pyramids.`,
@@ -112,47 +109,58 @@ function tooLongToWalk(file: MeshFile, limit: number): Error {
   return file.error(`${problem}. Save it as version 4.1.`);
 }
 
-export async function readElements(files: Files, { from, to, column, type, labels }: ElementRun): Promise<Cells> {
+export async function readElements(
+  files: Files,
+  run: ElementRun,
+  { usesCorners, valueAt }: CellReading,
+): Promise<Batch> {
+  const { from, to, column, labels } = run;
   const file = files(column.file);
-  const { nodes, corners } = elementType(file, type);
-  const width = 1 + labels + nodes;
-  const list = new CellList(file.name, corners === 0 ? 0 : to - from);
-  if (corners === 0) list.ignored = to - from;
+  const type = elementType(file, run.type);
+  const width = 1 + labels + type.nodes;
+  const list = new CellList(file.name, type.shape === undefined ? 0 : to - from, usesCorners);
+  if (type.shape === undefined) list.counts.ignored = to - from;
   else {
     const rows = await openColumn(files, column)(from * width, to * width);
-    for (let at = 0; at < rows.length; at += width) list.add(rows[at], rows, at + 1 + labels, nodes, corners);
+    for (let at = 0; at < rows.length; at += width)
+      list.add(rows[at], type, rows, at + 1 + labels, valueAt?.(rows[at]));
   }
   return list.finish();
 }
 
-export async function readOldElements(files: Files, run: OldElementRun): Promise<Cells> {
+export async function readOldElements(
+  files: Files,
+  run: OldElementRun,
+  { usesCorners, valueAt }: CellReading,
+): Promise<Batch> {
   const file = files(run.file);
   const bytes = await file.read(run.span.from, run.span.to, "$Elements");
-  const list = new CellList(file.name, run.to);
+  const list = new CellList(file.name, run.to, usesCorners);
   if (run.binary) {
     const words = decodeNumbers(bytes, "int32", run.binary.littleEndian);
     for (let at = 0; at < words.length; ) {
-      const { nodes, corners } = elementType(file, words[at]);
+      const type = elementType(file, words[at]);
       const labels = words[at + 2];
-      const end = at + 3 + words[at + 1] * (1 + labels + nodes);
-      for (at += 3; at < end; at += 1 + labels + nodes) list.add(words[at], words, at + 1 + labels, nodes, corners);
+      const end = at + 3 + words[at + 1] * (1 + labels + type.nodes);
+      for (at += 3; at < end; at += 1 + labels + type.nodes)
+        list.add(words[at], type, words, at + 1 + labels, valueAt?.(words[at]));
     }
     return list.finish();
   }
-  const row = new Float64Array(8);
+  const row = new Float64Array(MOST_NODES);
   for (const records = new Records(file.name, asBuffer(bytes), { delimiter: " " }); records.next(); ) {
     const isNumeric = records.count > 3 && Number.isInteger(records.tryNumber(1));
-    const { nodes = 0, corners = 0 } = isNumeric ? elementType(file, records.tryNumber(1)) : {};
-    const first = records.count - nodes;
+    const type = isNumeric ? elementType(file, records.tryNumber(1)) : { nodes: 0 };
+    const first = records.count - type.nodes;
     let isSound = isNumeric && first >= 3 && first === 3 + records.tryNumber(2);
-    for (let k = 0; isSound && k < corners; k++) {
+    for (let k = 0; isSound && k < type.nodes; k++) {
       row[k] = records.tryNumber(first + k);
       isSound = !Number.isNaN(row[k]);
     }
     const advice =
       "should be an element: its tag, its type, a count of labels, those labels and its nodes. Mend the line.";
     if (!isSound) throw await file.errorAt(run.span.from + records.offset, advice);
-    list.add(records.tryNumber(0), row, 0, nodes, corners);
+    list.add(records.tryNumber(0), type, row, 0, valueAt?.(records.tryNumber(0)));
   }
   return list.finish();
 }

@@ -2,12 +2,20 @@
 import { quote } from "../../formats/text/cells.ts";
 import { type Column, openColumn } from "./column.ts";
 import { Cursor } from "./cursor.ts";
-import { type ArrayInfo, chooseField, componentsOf, MOST_COMPONENTS } from "./field.ts";
+import {
+  type ArrayInfo,
+  chooseField,
+  chooseStep,
+  componentNames,
+  componentsOf,
+  isNamedAsIds,
+  MOST_COMPONENTS,
+} from "./field.ts";
 import type { MeshFile } from "./file.ts";
 import { cutOldBlocks, cutOldLines, elementType } from "./gmsh-elements.ts";
-import type { CellRun, Layout, LayoutRequest, PointRun } from "./layout.ts";
+import type { CellRun, ElementData, Layout, LayoutRequest, PointRun } from "./layout.ts";
 
-interface NodeData extends ArrayInfo {
+interface Data extends ArrayInfo, Pick<ElementData, "perNode"> {
   readonly step: number;
   readonly rows: number;
   readonly column: Column;
@@ -24,29 +32,51 @@ const SEARCHED_AT_ONCE = 2 ** 16;
 export async function gmshLayout(file: MeshFile, request: LayoutRequest): Promise<Layout> {
   const cursor = new Cursor(file);
   const format = await readFormat(cursor);
-  const [nodes, cells, data, cellArrays]: [PointRun[][], CellRun[][], NodeData[], string[]] = [[], [], [], []];
+  const [nodes, cells, nodeData, elementData]: [PointRun[][], CellRun[][], Data[], Data[]] = [[], [], [], []];
   let declaredCells = 0;
   for (let [section] = await cursor.words(); section !== undefined; [section] = await cursor.words()) {
     if (section[0] !== "$") throw await cursor.error(`${quote(section)} stands where a section should start`);
     if (section === "$Nodes") nodes.push(await (format.isOld ? oldNodes(cursor) : newNodes(cursor, format)));
-    else if (section === "$NodeData") data.push(await nodeData(cursor));
+    else if (section === "$NodeData") nodeData.push(await readData(cursor, section));
+    else if (/^\$Element(Node)?Data$/.test(section)) elementData.push(await readData(cursor, section));
     else if (section === "$Elements") {
       const { count, runs } = await (format.isOld ? oldElements(cursor, request) : newElements(cursor, format));
       declaredCells += count;
       cells.push(runs);
-    } else {
-      if (/^\$Element(Node)?Data$/.test(section)) cellArrays.push(nameIn(await tagLines(cursor, section)));
-      await findEnd(cursor, section);
-    }
+    } else await findEnd(cursor, section);
     await expectEnd(cursor, section);
   }
-  const { name = null, array, axis, component } = chooseField(file.name, request.field, data, cellArrays) ?? {};
+  const {
+    name = null,
+    array,
+    axis,
+    component,
+    isCellData,
+  } = chooseField(file.name, request.field, nodeData, elementData) ?? {};
+  const series = (isCellData ? elementData : nodeData).filter(
+    (one) => one.name === array?.name && one.width === array.width,
+  );
+  const steps = [...new Set((array ? series : [...nodeData, ...elementData]).map(({ step }) => step))];
+  const step = steps[chooseStep(file.name, steps.length, request.step)];
   // A partitioned mesh gives one time step in several sections.
-  const values = data
-    .filter((one) => one.name === array?.name && one.step === array.step && one.width === array.width)
-    .map((one) => ({ from: 0, to: one.rows, column: one.column, components: componentsOf(one, component, 1) }));
+  const sections = series
+    .filter((one) => one.step === step)
+    .map((one) => ({ ...one, from: 0, to: one.rows, components: componentsOf(one, component, one.perNode ? 0 : 1) }));
   const vertices = nodes.flat().map((run) => (axis === undefined ? run : { ...run, field: { axis } }));
-  return { vertices, cells: cells.flat(), values: array && values, field: name, pieces: 1, declaredCells };
+  const rowsOf = (runs: readonly { to: number }[]): number => runs.reduce((sum, { to }) => sum + to, 0);
+  return {
+    vertices,
+    cells: cells.flat(),
+    ...(array && (isCellData ? { elementData: sections } : { values: sections })),
+    field: name,
+    isCellField: isCellData,
+    pointFields: componentNames(nodeData),
+    pieces: [0],
+    // At most half of the nodes of higher-order cells are corners.
+    usesCorners: array && !isCellData && 2 * rowsOf(sections) <= rowsOf(vertices),
+    steps: steps.length,
+    declaredCells,
+  };
 }
 
 async function readFormat(cursor: Cursor): Promise<Format> {
@@ -150,13 +180,23 @@ async function newElements(cursor: Cursor, { size }: Format): Promise<{ count: n
   return { count: runs.reduce((sum, { to }) => sum + to, 0), runs };
 }
 
-async function nodeData(cursor: Cursor): Promise<NodeData> {
-  const name = nameIn(await tagLines(cursor, "$NodeData"));
-  await tagLines(cursor, "$NodeData");
-  const integers = await tagLines(cursor, "$NodeData");
-  const [step, width, rows] = await Promise.all([0, 1, 2].map((i) => cursor.count(integers[i], "$NodeData")));
+async function readData(cursor: Cursor, section: string): Promise<Data> {
+  const { file, binary } = cursor;
+  const name = nameIn(await tagLines(cursor, section));
+  await tagLines(cursor, section);
+  const integers = await tagLines(cursor, section);
+  const [step, width, rows] = await Promise.all([0, 1, 2].map((i) => cursor.count(integers[i], section)));
   if (width < 1 || width > MOST_COMPONENTS) throw await cursor.error(`${quote(name)} has ${width} components`);
-  return { name, step, width, rows, column: await taggedRows(cursor, `the $NodeData ${quote(name)}`, rows, 1 + width) };
+  const [common, label, from] = [
+    { name, step, width, rows, isIds: isNamedAsIds(name) },
+    `the ${section} ${quote(name)}`,
+    cursor.at,
+  ];
+  if (section !== "$ElementNodeData") return { ...common, column: await taggedRows(cursor, label, rows, 1 + width) };
+  await findEnd(cursor, section);
+  const length = binary ? 0 : await file.count("word", from, cursor.at);
+  const column: Column = { file: file.number, name: label, dtype: "float64", length, encoding: "text", start: from };
+  return { ...common, column, perNode: { from, to: cursor.at, ...binary } };
 }
 
 /** A count, and that many lines. */

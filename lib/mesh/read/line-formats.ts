@@ -13,7 +13,8 @@ export interface LineTable {
   /** Its place among the file's records. */
   readonly from: number;
   readonly to: number;
-  readonly isHigherOrder?: boolean;
+  /** Of each tet, if it has more than its corners. They follow those. */
+  readonly nodes?: number;
 }
 
 export interface LineFile {
@@ -62,7 +63,7 @@ export function eleFile(head: Head): LineFile {
     throw new InputError(head.name, `its elements have ${nodes} nodes. Give tetrahedra, which have 4 or 10.`);
   }
   const columns = columnsOf(["id", ...REQUIRED.tets], Math.max(width, 1 + nodes));
-  return { layout, tables: [{ role: "tets", columns, from: 0, to: rows, isHigherOrder: nodes > 4 }] };
+  return { layout, tables: [{ role: "tets", columns, from: 0, to: rows, nodes }] };
 }
 
 /** Columns beyond the named ones are there, but of no use. */

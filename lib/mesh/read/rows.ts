@@ -2,16 +2,18 @@
 import { InputError } from "../../errors.ts";
 import { isNumeric, type Rows, type Table } from "../../formats/table/table.ts";
 import { quote } from "../../formats/text/cells.ts";
+import { PLAIN_CELLS } from "../cells/cells.ts";
+import { TET } from "../cells/shapes.ts";
 import { idAt } from "../parts.ts";
-import { badCorner, type Cells, ID_RULE, isId, toIds } from "./cells.ts";
-import { AXES, chooseField, type FieldRequest } from "./field.ts";
-import type { VertexRows } from "./vertices.ts";
+import { type Batch, badCorner, CellList, ID_RULE, isId, NO_CELLS, toIds } from "./cell-list.ts";
+import { AXES, chooseField, componentNames, type FieldRequest, isNamedAsIds } from "./field.ts";
+import { interleave, type VertexRows } from "./vertices.ts";
 
 export type Role = "vertices" | "tets";
 
 /** The columns to read, by position. */
 export interface Selection {
-  /** x, y and z and then the field's, if there is one; or the four corners. */
+  /** x, y and z and then the field's, if there is one; or a tet's nodes. */
   readonly columns: readonly number[];
   readonly id?: number;
 }
@@ -24,7 +26,11 @@ export const UNNAMED: Readonly<Record<Role, readonly string[]>> = {
 };
 
 /** `field` is the name of the one that was chosen, if any. */
-export function selectColumns(table: Table, role: Role, request: FieldRequest): Selection & { field?: string } {
+export function selectColumns(
+  table: Table,
+  role: Role,
+  request: FieldRequest,
+): Selection & { field?: string; pointFields?: string[] } {
   const file = table.name;
   const names = table.columns.map(({ name }, column) =>
     table.isNamed ? name.replace(/^__index_level_\d+__$/, "") : (UNNAMED[role][column] ?? ""),
@@ -44,7 +50,12 @@ export function selectColumns(table: Table, role: Role, request: FieldRequest): 
   if (role === "tets") return { columns, id };
   // pandas and R write their row numbers under no name.
   const others = names
-    .map((name, column) => ({ name: name.trim(), width: 1, column }))
+    .map((name, column) => ({
+      name: name.trim(),
+      width: 1,
+      column,
+      isIds: isNamedAsIds(name.trim()) && table.columns[column].kind === "integer",
+    }))
     .filter(({ name, column }) => name !== "" && column !== id && !columns.includes(column));
   const asked = request.name?.trim().toLowerCase();
   const numeric = others.filter(({ column }) => isNumeric(table.columns[column]));
@@ -57,7 +68,7 @@ export function selectColumns(table: Table, role: Role, request: FieldRequest): 
   if (field?.array && names.filter((other) => other.trim() === field.array?.name).length > 1)
     find(keys[field.array.column]);
   if (field) columns.push(field.array?.column ?? columns[field.axis as number]);
-  return { columns, id, field: field?.name };
+  return { columns, id, field: field?.name, pointFields: componentNames(numeric) };
 }
 
 /** The selection's columns, and after them the ids if it has them. */
@@ -89,23 +100,28 @@ export function verticesFrom(columns: readonly Float64Array[], selection: Select
   return { ids: idsFrom(columns, selection, firstId), points: interleave(columns.slice(0, 3)), values };
 }
 
-export function tetsFrom(file: string, columns: readonly Float64Array[], selection: Selection, firstId: number): Cells {
+export function tetsFrom(
+  file: string,
+  columns: readonly Float64Array[],
+  selection: Selection,
+  firstId: number,
+  usesCorners: boolean,
+): Batch {
   const ids = idsFrom(columns, selection, firstId);
   const wrong = typeof ids === "number" ? undefined : ids.find((id) => !isId(id));
   if (wrong !== undefined) throw new InputError(file, `a tet has the id ${wrong}. ${ID_RULE}`);
-  const listed = interleave(columns.slice(0, 4));
+  const [count, nodes] = [columns[0].length, selection.columns.length];
+  const listed = interleave(columns.slice(0, nodes));
+  if (nodes > 4) {
+    const list = new CellList(file, count, usesCorners);
+    for (let row = 0; row < count; row++)
+      list.add(idAt(ids, row), { shape: TET, nodes, convention: "tetgen" }, listed, nodes * row);
+    return list.finish();
+  }
   const corners = toIds(listed, (index) => badCorner(file, idAt(ids, index >> 2), listed[index]));
-  return { ids, sizes: 4, corners, ignored: 0, isHigherOrder: false };
+  return { cells: { ...PLAIN_CELLS, ids, shapes: TET, corners }, counts: { ...NO_CELLS, solids: count } };
 }
 
 function idsFrom(columns: readonly Float64Array[], { id }: Selection, firstId: number): Float64Array | number {
   return id === undefined ? firstId : columns[columns.length - 1];
-}
-
-function interleave(columns: readonly Float64Array[]): Float64Array {
-  const rows = new Float64Array(columns.length * columns[0].length);
-  for (const [k, column] of columns.entries()) {
-    for (let row = 0; row < column.length; row++) rows[row * columns.length + k] = column[row];
-  }
-  return rows;
 }

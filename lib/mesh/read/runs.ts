@@ -1,13 +1,23 @@
 /** Reads the runs of a layout, a bounded batch at a time. */
 import type { NumberArray } from "../../arrays.ts";
-import type { Cells } from "./cells.ts";
+import type { Batch } from "./cell-list.ts";
 import { openColumn } from "./column.ts";
 import { fieldValues } from "./field.ts";
 import type { Files } from "./file.ts";
-import { readElements, readOldElements } from "./gmsh-elements.ts";
-import type { CellRun, Grid, PointRun, Rows, ValueRun } from "./layout.ts";
-import type { VertexRows } from "./vertices.ts";
-import { readCountedCells, readVtkCells, voxelCells } from "./vtk-cells.ts";
+import { readFlags } from "./flags.ts";
+import { elementNodes, readElements, readOldElements } from "./gmsh-elements.ts";
+import {
+  type CellReading,
+  type CellRun,
+  type Grid,
+  type PointRun,
+  type Rows,
+  rowsPerBatch,
+  tetsOfNodes,
+  type ValueRun,
+} from "./layout.ts";
+import { interleave, type VertexRows } from "./vertices.ts";
+import { readBlock, readCountedCells, readVoxels, vtkCellReader } from "./vtk-cells.ts";
 
 const NUMBERS_AT_ONCE = 2 ** 22;
 
@@ -17,14 +27,20 @@ export function cutRows<T extends Rows>(run: T, size: number): T[] {
   return Array.from({ length: count }, (_, i) => ({ ...run, from: from(i), to: Math.min(run.to, from(i + 1)) }));
 }
 
-export const canBeCut = ({ kind }: { kind: string }): boolean => ["points", "vtk", "voxels", "elements"].includes(kind);
+export const canBeCut = ({ kind }: { kind: string }): boolean =>
+  ["points", "vtk", "voxels", "block", "elements"].includes(kind);
 
 /** About how many tets a row of the run gives. */
 export function tetsPerRow(run: CellRun): number {
   if (run.kind === "voxels") return 6;
-  if (run.kind !== "vtk" && run.kind !== "counted") return 1;
-  const nodes = run.connectivity.length / run.types.length - (run.kind === "counted" ? 1 : 0);
-  return Math.min(6, Math.max(1, Math.round(1.25 * nodes - 4)));
+  if (run.kind === "oldElements") return 1;
+  const nodes =
+    run.kind === "block" || run.kind === "elements"
+      ? run.kind === "block"
+        ? run.type.nodes
+        : elementNodes(run.type)
+      : run.connectivity.length / run.types.length - (run.kind === "counted" ? 1 : 0);
+  return tetsOfNodes(nodes);
 }
 
 export async function readPoints(files: Files, run: PointRun): Promise<VertexRows> {
@@ -37,6 +53,8 @@ export async function readPoints(files: Files, run: PointRun): Promise<VertexRow
     const rows = await openColumn(files, column)(from * width, to * width);
     if (run.ids === "leading") ids = fieldValues(rows, { width, first: 0, count: 1 });
     points = coordinatesIn(rows, width, run.ids === "leading" ? 1 : 0);
+  } else if ("columns" in run.points) {
+    points = interleave(await Promise.all(run.points.columns.map((column) => openColumn(files, column)(from, to))));
   } else points = gridPoints(run.points, run);
   const values = new Float64Array(to - from);
   if (field && "axis" in field) values.set(fieldValues(points, { width: 3, first: field.axis, count: 1 }));
@@ -45,7 +63,12 @@ export async function readPoints(files: Files, run: PointRun): Promise<VertexRow
       values.set(fieldValues(batch.rows, field.components), batch.from - from);
     }
   }
-  return { ids, points, values };
+  return {
+    ids,
+    points,
+    values,
+    ghosts: run.flags && (await readFlags(files, run.flags, run)).map((flags) => Number(flags > 0)),
+  };
 }
 
 /** Each row's tag and value, side by side. */
@@ -62,18 +85,17 @@ export async function readTaggedValues(files: Files, run: ValueRun): Promise<Flo
   return pairs;
 }
 
-export async function* readCells(files: Files, run: CellRun, batchRows: number): AsyncGenerator<Cells> {
-  if (run.kind === "oldElements") yield readOldElements(files, run);
-  else if (run.kind === "voxels") for (const batch of cutRows(run, batchRows)) yield voxelCells(batch);
-  else if (run.kind === "elements") for (const batch of cutRows(run, batchRows)) yield readElements(files, batch);
+export async function* readCells(files: Files, run: CellRun, reading: CellReading): AsyncGenerator<Batch> {
+  const batches = <Run extends CellRun>(whole: Run): Run[] =>
+    cutRows(whole, rowsPerBatch(reading.batchRows, tetsPerRow(run)));
+  if (run.kind === "oldElements") yield readOldElements(files, run, reading);
+  else if (run.kind === "counted") yield readCountedCells(files, run, reading);
+  else if (run.kind === "voxels") for (const batch of batches(run)) yield readVoxels(files, batch, reading);
+  else if (run.kind === "block") for (const batch of batches(run)) yield readBlock(files, batch, reading);
+  else if (run.kind === "elements") for (const batch of batches(run)) yield readElements(files, batch, reading);
   else {
-    const file = files(run.types.file);
-    const columns = { types: openColumn(files, run.types), connectivity: openColumn(files, run.connectivity) };
-    if (run.kind === "counted") yield readCountedCells(file, run, columns);
-    else {
-      const offsets = openColumn(files, run.offsets);
-      for (const batch of cutRows(run, batchRows)) yield readVtkCells(file, batch, { ...columns, offsets });
-    }
+    const read = vtkCellReader(files, run, reading);
+    for (const batch of batches(run)) yield read(batch);
   }
 }
 
@@ -92,7 +114,7 @@ function coordinatesIn(rows: NumberArray, width: number, first: number): Float64
 }
 
 /** A point's place depends on its index in the whole volume alone, so pieces agree exactly along their seams. */
-function gridPoints({ size: [nx, ny], low, origin, axes }: Grid, { from, to }: Rows): Float64Array {
+export function gridPoints({ size: [nx, ny], low, origin, axes, ticks }: Grid, { from, to }: Rows): Float64Array {
   const points = new Float64Array(3 * (to - from));
   for (let point = from, at = 0; point < to; point++) {
     const row = Math.floor(point / nx);
@@ -101,7 +123,8 @@ function gridPoints({ size: [nx, ny], low, origin, axes }: Grid, { from, to }: R
     const j = low[1] + row - layer * ny;
     const k = low[2] + layer;
     for (let axis = 0; axis < 3; axis++) {
-      points[at++] = origin[axis] + (i * axes[axis] + j * axes[3 + axis] + k * axes[6 + axis]);
+      if (ticks) points[at++] = ticks[axis][(axis === 0 ? i : axis === 1 ? j : k) - low[axis]];
+      else points[at++] = origin[axis] + (i * axes[axis] + j * axes[3 + axis] + k * axes[6 + axis]);
     }
   }
   return points;

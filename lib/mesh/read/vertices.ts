@@ -3,7 +3,7 @@ import { concat, upperBound } from "../../arrays.ts";
 import { InputError } from "../../errors.ts";
 import { IdTable } from "../id-table.ts";
 import { idAt, type VertexPart } from "../parts.ts";
-import { ID_RULE, isId } from "./cells.ts";
+import { ID_RULE, isId } from "./cell-list.ts";
 
 /** Like a part, but the ids may be in any order. */
 export type VertexRows = VertexPart;
@@ -37,14 +37,21 @@ export function joinVertices(batches: readonly VertexRows[]): VertexRows {
       Float64Array,
       batches.map(({ values }) => values),
     ),
+    ghosts: batches.some(({ ghosts }) => ghosts)
+      ? concat(
+          Uint8Array,
+          batches.map(({ ghosts, values }) => ghosts ?? new Uint8Array(values.length)),
+        )
+      : undefined,
   };
 }
 
-export function sliceVertices({ ids, points, values }: VertexRows, from: number, to: number): VertexRows {
+export function sliceVertices({ ids, points, values, ghosts }: VertexRows, from: number, to: number): VertexRows {
   return {
     ids: typeof ids === "number" ? ids + from : ids.subarray(from, to),
     points: points.subarray(3 * from, 3 * to),
     values: values.subarray(from, to),
+    ghosts: ghosts?.subarray(from, to),
   };
 }
 
@@ -96,4 +103,12 @@ export function verticesIn(records: Float64Array): VertexRows {
     values[row] = records[at++];
   }
   return { ids, points, values };
+}
+
+export function interleave(columns: readonly ArrayLike<number>[]): Float64Array {
+  const rows = new Float64Array(columns.length * columns[0].length);
+  for (const [k, column] of columns.entries()) {
+    for (let row = 0; row < column.length; row++) rows[row * columns.length + k] = column[row];
+  }
+  return rows;
 }

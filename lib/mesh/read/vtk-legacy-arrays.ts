@@ -91,7 +91,10 @@ export async function passAttribute(
   } else if (key === "COLOR_SCALARS") [type, width] = [colour, await cursor.count(words[2], key)];
   else if (key === "TEXTURE_COORDINATES") [type, width] = [words[3], await cursor.count(words[2], key)];
   if (width === undefined) throw await cursor.error(`${quote(words[0])} stands where a keyword should`);
-  arrays.push(await passArray(cursor, name, type, { width, rows }));
+  const array = { ...(await passArray(cursor, name, type, { width, rows })), isIds: key.endsWith("_IDS") };
+  // Text holds such bytes divided by 255.
+  const scale = key === "COLOR_SCALARS" && !cursor.binary ? { by: 255, plus: 0, rounds: true } : undefined;
+  arrays.push(scale && array.column ? { ...array, column: { ...array.column, scale } } : array);
 }
 
 async function passArray(

@@ -5,8 +5,18 @@ import { formatBytes } from "../../units.ts";
 import { type Column, openColumn } from "./column.ts";
 import { Cursor } from "./cursor.ts";
 import type { MeshFile } from "./file.ts";
-import type { LayoutRequest, Rows } from "./layout.ts";
-import { expectLength, type Piece, type PointArray, volumePiece } from "./pieces.ts";
+import { type LayoutRequest, type Rows, rowsPerBatch, tetsOfNodes } from "./layout.ts";
+import {
+  type Arrays,
+  cellsOfGrid,
+  expectLength,
+  gridPiece,
+  type MeshArray,
+  NO_SOLIDS,
+  type Piece,
+  readTicks,
+  unevenGrid,
+} from "./pieces.ts";
 import { heading, type LegacyArray, passAttribute, passField, typedColumn } from "./vtk-legacy-arrays.ts";
 
 /** What the sections have said so far. */
@@ -16,6 +26,7 @@ interface Sections {
   /** Whose arrays come next. */
   owner: keyof Sections["arrays"];
   rows: number;
+  readonly ticks: Column[];
   points?: Column;
   types?: Column;
   cells?: { readonly count: number; readonly connectivity: Column; readonly offsets?: Column };
@@ -25,38 +36,53 @@ const WALKED_AT_ONCE = 2 ** 21;
 
 export async function legacyPiece(file: MeshFile, request: LayoutRequest): Promise<Piece> {
   const cursor = new Cursor(file);
-  const isVolume = await readPreamble(cursor);
+  const dataset = await readPreamble(cursor);
   const found: Sections = {
     vectors: { ORIGIN: [0, 0, 0], SPACING: [1, 1, 1] },
     arrays: { POINT_DATA: [], CELL_DATA: [], dataset: [] },
     owner: "dataset",
     rows: 0,
+    ticks: [],
   };
   for (let words = await heading(cursor); words.length > 0; words = await heading(cursor)) {
     await readSection(cursor, words, found);
   }
-  const arraysFor = (points: number): Pick<Piece, "pointArrays" | "cellArrays"> => ({
-    pointArrays: found.arrays.POINT_DATA.flatMap(({ name, width, column }): PointArray[] =>
-      column ? [{ name, width, locate: async () => expectLength(file, column, points * width) }] : [],
-    ),
-    cellArrays: found.arrays.CELL_DATA.map(({ name }) => name),
+  const listed = (arrays: readonly LegacyArray[], rows: number): MeshArray[] =>
+    arrays.flatMap(({ column, ...array }) =>
+      column ? { ...array, locate: async () => expectLength(file, column, rows * array.width) } : [],
+    );
+  const arraysFor = (points: number, cells: number): Arrays => ({
+    pointArrays: listed(found.arrays.POINT_DATA, points),
+    cellArrays: listed(found.arrays.CELL_DATA, cells),
   });
-  if (isVolume) {
-    const { DIMENSIONS: size, ORIGIN: origin, SPACING: step } = found.vectors;
-    if (!size?.every((side) => Number.isSafeInteger(side) && side >= 0))
-      throw file.damaged("it has no valid DIMENSIONS");
-    const grid = { size, origin, low: [0, 0, 0], axes: [step[0], 0, 0, 0, step[1], 0, 0, 0, step[2]] };
-    return volumePiece(file, grid, arraysFor(size[0] * size[1] * size[2]));
+  const points = found.points && { column: found.points, width: 3 };
+  if (!points && /^(UN)?STRUCTURED_GRID$/.test(dataset)) throw file.cutShort("its headings, before POINTS");
+  if (points && dataset === "UNSTRUCTURED_GRID") {
+    const [pointCount, cellCount] = [points.column.length / 3, found.cells?.count ?? 0];
+    return {
+      file,
+      pointCount,
+      cellCount,
+      points,
+      cells: await cellRuns(file, found, request),
+      ...arraysFor(pointCount, cellCount),
+    };
   }
-  if (!found.points) throw file.cutShort("its headings, before POINTS");
-  const pointCount = found.points.length / 3;
-  const points = { column: found.points, width: 3 };
-  const cells = await cellRuns(file, found, request);
-  return { file, pointCount, cellCount: found.cells?.count ?? 0, points, cells, ...arraysFor(pointCount) };
+  const { DIMENSIONS: size, ORIGIN: origin, SPACING: step } = found.vectors;
+  if (!size?.every((side) => Number.isSafeInteger(side) && side >= 0)) throw file.damaged("it has no valid DIMENSIONS");
+  const arrays = arraysFor(size[0] * size[1] * size[2], cellsOfGrid(size));
+  if (dataset === "RECTILINEAR_GRID")
+    return gridPiece(file, size, unevenGrid(await readTicks(file, size, found.ticks)), arrays);
+  return gridPiece(
+    file,
+    size,
+    points ?? { size, origin, low: [0, 0, 0], axes: [step[0], 0, 0, 0, step[1], 0, 0, 0, step[2]] },
+    arrays,
+  );
 }
 
-/** Returns whether the file is a volume. */
-async function readPreamble(cursor: Cursor): Promise<boolean> {
+/** Returns the kind of dataset, in capitals. */
+async function readPreamble(cursor: Cursor): Promise<string> {
   if (!/^\s*#\s*vtk/i.test((await cursor.file.peek(0, 64)).toString())) {
     throw cursor.file.error('does not start with "# vtk DataFile". Check that its name ends as its format does.');
   }
@@ -66,12 +92,11 @@ async function readPreamble(cursor: Cursor): Promise<boolean> {
   if (!/^(ascii|binary)$/i.test(format))
     throw await cursor.error(`${quote(format)} should be ASCII or BINARY`, "Mend it");
   const [, dataset = ""] = await cursor.words();
-  if (!/^(unstructured_grid|structured_points)$/i.test(dataset)) {
-    const advice = "Convert it to an unstructured grid, as ParaView's Tetrahedralize does";
-    throw await cursor.error(`the dataset is ${quote(dataset)}, not UNSTRUCTURED_GRID or STRUCTURED_POINTS`, advice);
-  }
+  if (/^polydata$/i.test(dataset)) throw cursor.file.error(NO_SOLIDS);
+  if (!/^((unstructured|structured|rectilinear)_grid|structured_points)$/i.test(dataset))
+    throw await cursor.error(`the dataset is ${quote(dataset)}, which is no grid`, "Save it as an unstructured grid");
   if (/^binary/i.test(format)) cursor.binary = { littleEndian: false };
-  return /^structured/i.test(dataset);
+  return dataset.toUpperCase();
 }
 
 async function readSection(cursor: Cursor, words: string[], found: Sections): Promise<void> {
@@ -82,6 +107,8 @@ async function readSection(cursor: Cursor, words: string[], found: Sections): Pr
     if (vector.length !== 3 || !vector.every(Number.isFinite)) throw await cursor.error(`${key} needs three numbers`);
     found.vectors[key] = vector;
   } else if (key === "POINTS") found.points = await typedColumn(cursor, key, words[2], 3 * (await count()));
+  else if (/^[XYZ]_COORDINATES$/.test(key))
+    found.ticks["XYZ".indexOf(key[0])] = await typedColumn(cursor, key, words[2], await count());
   else if (key === "CELLS") found.cells = await passCells(cursor, await count(), await cursor.count(words[2], key));
   else if (key === "CELL_TYPES") found.types = await cursor.column(key, "int32", await count());
   else if (key === "POINT_DATA" || key === "CELL_DATA") [found.owner, found.rows] = [key, await count()];
@@ -103,7 +130,7 @@ async function cellRuns(file: MeshFile, found: Sections, request: LayoutRequest)
   if (!found.types) throw file.cutShort("its headings, before CELL_TYPES");
   const { count, connectivity, offsets } = found.cells;
   const common = { types: expectLength(file, found.types, count), connectivity };
-  if (offsets) return [{ kind: "vtk", from: 0, to: count, offsets, ...common }];
+  if (offsets) return [{ kind: "vtk", from: 0, to: count, offsets, faces: "inline", ...common }];
   const cuts = await cutCounted(file, connectivity, count, request);
   return cuts.map((cut) => ({ kind: "counted", ...cut, ...common }));
 }
@@ -113,8 +140,9 @@ async function cutCounted(
   file: MeshFile,
   connectivity: Column,
   count: number,
-  { batchRows, walkBytes }: LayoutRequest,
+  { batchRows: most, walkBytes }: LayoutRequest,
 ): Promise<(Rows & { span: Rows })[]> {
+  const batchRows = rowsPerBatch(most, tetsOfNodes(connectivity.length / count - 1));
   if (file.size > walkBytes) {
     const problem = `has counted cells, which one function must go through, and in the cloud the limit is ${formatBytes(walkBytes)}`;
     throw file.error(`${problem}. Save it as .vtu, or as legacy version 5.1.`);

@@ -1,61 +1,106 @@
-/** The pieces of a `.vtu` or `.vti` file. */
+/** The pieces of a `.vtu`, `.vti`, `.vtr` or `.vts` file. */
 import { quote } from "../../formats/text/cells.ts";
 import type { Column } from "./column.ts";
 import type { MeshFile } from "./file.ts";
-import type { Grid } from "./layout.ts";
-import { expectLength, type Piece, volumePiece } from "./pieces.ts";
+import type { FaceColumns, Grid } from "./layout.ts";
+import {
+  type Arrays,
+  axesOf,
+  cellsOfGrid,
+  expectLength,
+  gridPiece,
+  type MeshArray,
+  NO_SOLIDS,
+  type Piece,
+  readTicks,
+  unevenGrid,
+} from "./pieces.ts";
 import { dtypeOf, type Encoding, locateArray, nameOf, widthOf } from "./xml-arrays.ts";
-import { readDocument, type XmlPiece } from "./xml-document.ts";
+import { readDocument, type XmlDocument, type XmlPiece } from "./xml-document.ts";
 import type { Tag } from "./xml-tags.ts";
 
+const FIRST_VERSION_WITH_NEW_HEXAHEDRA = 2.1;
+
 export async function xmlPieces(file: MeshFile): Promise<Piece[]> {
-  const { type, encoding, pieces } = await readDocument(file);
-  if (type !== "UnstructuredGrid" && type !== "ImageData") {
-    throw file.error(`holds a ${quote(type)}. Convert it to an unstructured grid, as ParaView's Tetrahedralize does.`);
+  const document = await readDocument(file);
+  const { type, pieces } = document;
+  if (type === "PolyData") throw file.error(NO_SOLIDS);
+  if (!/^(ImageData|(Unstructured|Structured|Rectilinear)Grid)$/.test(type)) {
+    throw file.error(`holds a ${quote(type)}, which is no grid. Save one as .vtu, as ParaView's Merge Blocks makes.`);
   }
   const found: Piece[] = [];
   for (const piece of pieces) {
-    if (type === "ImageData") {
-      const grid = gridOf(file, piece);
-      const points = grid.size[0] * grid.size[1] * grid.size[2];
-      if (points > 0) found.push(await volumePiece(file, grid, arraysOf(file, encoding, piece, points)));
-    } else if (countOf(file, piece.tag, "NumberOfPoints") > 0) found.push(await unstructured(file, encoding, piece));
+    const isGrid = type !== "UnstructuredGrid";
+    if (isGrid ? gridOf(file, piece).size.includes(0) : countOf(file, piece.tag, "NumberOfPoints") === 0) continue;
+    found.push(await (isGrid ? structured : unstructured)(file, document, piece));
   }
   return found;
 }
 
-async function unstructured(file: MeshFile, encoding: Encoding, piece: XmlPiece): Promise<Piece> {
-  const [pointCount, cellCount] = ["NumberOfPoints", "NumberOfCells"].map((key) => countOf(file, piece.tag, key));
-  const locate = (parent: string, name?: string): Promise<Column> => {
-    const array = piece.arrays.find((one) => one.parent === parent && (!name || nameOf(one).toLowerCase() === name));
+function locator(
+  file: MeshFile,
+  encoding: Encoding,
+  { arrays }: XmlPiece,
+): (parent: string, name?: string) => Promise<Column> {
+  return (parent, name) => {
+    const array = arrays.find((one) => one.parent === parent && (!name || nameOf(one).toLowerCase() === name));
     if (!array) throw file.damaged(`a piece has no ${name ?? "array"} in <${parent}>`);
     return locateArray(file, encoding, array);
   };
+}
+
+async function structured(file: MeshFile, { type, encoding }: XmlDocument, piece: XmlPiece): Promise<Piece> {
+  const grid = gridOf(file, piece);
+  const { size } = grid;
+  const arrays = arraysOf(file, encoding, piece, size[0] * size[1] * size[2], cellsOfGrid(size));
+  if (type === "ImageData") return gridPiece(file, size, grid, arrays);
+  if (type === "StructuredGrid")
+    return gridPiece(file, size, { column: await locator(file, encoding, piece)("Points"), width: 3 }, arrays);
+  const coordinates = piece.arrays.filter(({ parent }) => parent === "Coordinates");
+  const columns = await Promise.all(coordinates.map((array) => locateArray(file, encoding, array)));
+  return gridPiece(file, size, unevenGrid(await readTicks(file, size, columns)), arrays);
+}
+
+async function unstructured(file: MeshFile, { encoding, version }: XmlDocument, piece: XmlPiece): Promise<Piece> {
+  const [pointCount, cellCount] = ["NumberOfPoints", "NumberOfCells"].map((key) => countOf(file, piece.tag, key));
+  const locate = locator(file, encoding, piece);
   const points = { column: expectLength(file, await locate("Points"), 3 * pointCount), width: 3 };
-  const common = { file, pointCount, cellCount, points, ...arraysOf(file, encoding, piece, pointCount) };
+  const common = { file, pointCount, cellCount, points, ...arraysOf(file, encoding, piece, pointCount, cellCount) };
   if (cellCount === 0) return { ...common, cells: [] };
   const types = expectLength(file, await locate("Cells", "types"), cellCount);
   const offsets = expectLength(file, await locate("Cells", "offsets"), cellCount);
   const connectivity = await locate("Cells", "connectivity");
-  return { ...common, cells: [{ kind: "vtk", from: 0, to: cellCount, types, offsets, connectivity }] };
+  const faces = await facesOf(piece, (name) => locate("Cells", name));
+  const isOldVtk = version < FIRST_VERSION_WITH_NEW_HEXAHEDRA;
+  return { ...common, cells: [{ kind: "vtk", from: 0, to: cellCount, types, offsets, connectivity, faces, isOldVtk }] };
 }
 
-function arraysOf(
-  file: MeshFile,
-  encoding: Encoding,
+async function facesOf(
   { arrays }: XmlPiece,
-  points: number,
-): Pick<Piece, "pointArrays" | "cellArrays"> {
+  locate: (name: string) => Promise<Column>,
+): Promise<FaceColumns | undefined> {
+  const has = (name: string): boolean => arrays.some((array) => array.parent === "Cells" && nameOf(array) === name);
+  if (has("faces")) return { stream: await locate("faces"), ends: await locate("faceoffsets") };
+  if (!has("face_connectivity")) return undefined;
   return {
-    pointArrays: arrays
-      .filter((array) => array.parent === "PointData" && dtypeOf(array) && Number.isInteger(widthOf(array)))
+    faces: await locate("polyhedron_to_faces"),
+    faceEnds: await locate("polyhedron_offsets"),
+    corners: await locate("face_connectivity"),
+    cornerEnds: await locate("face_offsets"),
+  };
+}
+
+function arraysOf(file: MeshFile, encoding: Encoding, { arrays }: XmlPiece, points: number, cells: number): Arrays {
+  const listed = (parent: string, rows: number): MeshArray[] =>
+    arrays
+      .filter((array) => array.parent === parent && dtypeOf(array) && Number.isInteger(widthOf(array)))
       .map((array) => ({
         name: nameOf(array),
         width: widthOf(array),
-        locate: async () => expectLength(file, await locateArray(file, encoding, array), points * widthOf(array)),
-      })),
-    cellArrays: arrays.filter(({ parent }) => parent === "CellData").map(nameOf),
-  };
+        isIds: array.isIds,
+        locate: async () => expectLength(file, await locateArray(file, encoding, array), rows * widthOf(array)),
+      }));
+  return { pointArrays: listed("PointData", points), cellArrays: listed("CellData", cells) };
 }
 
 function gridOf(file: MeshFile, { tag, dataset }: XmlPiece): Grid {
@@ -67,8 +112,7 @@ function gridOf(file: MeshFile, { tag, dataset }: XmlPiece): Grid {
     size: [0, 2, 4].map((at) => Math.max(0, extent[at + 1] - extent[at] + 1)),
     low: [extent[0], extent[2], extent[4]],
     origin: numbersOf(file, dataset, "Origin", 3, "0 0 0"),
-    // The columns of `Direction` are the axes.
-    axes: spacing.flatMap((step, axis) => [0, 3, 6].map((row) => direction[row + axis] * step)),
+    axes: axesOf(direction, spacing),
   };
 }
 

@@ -11,6 +11,8 @@ export interface XmlArray {
   readonly tag: Tag;
   /** The name of the element that holds it. */
   readonly parent: string;
+  /** Whether that element marks it as ids. */
+  readonly isIds: boolean;
   /** Where its text starts, if it has any. */
   text?: number;
 }

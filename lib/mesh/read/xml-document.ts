@@ -13,6 +13,7 @@ export interface XmlPiece {
 export interface XmlDocument {
   /** As in `UnstructuredGrid`. */
   readonly type: string;
+  readonly version: number;
   readonly encoding: Encoding;
   readonly pieces: readonly XmlPiece[];
 }
@@ -45,12 +46,20 @@ export async function readDocument(file: MeshFile): Promise<XmlDocument> {
       encoding.appended = await appendedAfter(file, tag);
       break;
     }
-    const array = tag.name === "DataArray" || tag.name === "Array" ? { tag, parent: parent.name } : undefined;
+    const isIds = ["GlobalIds", "PedigreeIds"].some(
+      (key) => parent.attributes.has(key) && parent.attributes.get(key) === tag.attributes.get("Name"),
+    );
+    const array = tag.name === "DataArray" || tag.name === "Array" ? { tag, parent: parent.name, isIds } : undefined;
     if (tag.name === "Piece") pieces.push({ tag, dataset: parent, arrays: [] });
     if (array && open[open.length - 2]?.tag.name === "Piece") pieces[pieces.length - 1].arrays.push(array);
     if (tag.kind === "open") open.push({ tag, array });
   }
-  return { type: root.attributes.get("type") ?? "", encoding, pieces };
+  return {
+    type: root.attributes.get("type") ?? "",
+    version: Number(root.attributes.get("version") ?? 0),
+    encoding,
+    pieces,
+  };
 }
 
 async function rootOf(file: MeshFile): Promise<Tag> {

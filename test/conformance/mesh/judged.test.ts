@@ -11,20 +11,22 @@ const FEATURES = "distortion,critical,morse,persistence,basins";
 
 async function runAndJudge(inputs, flags) {
   const args = [...inputs, "--out", join(temporaryFolder(), "out"), ...flags.split(" ").map(decodeURIComponent)];
+  // The judge takes the cells as they are, and only their corners.
+  const judged = args.filter((word) => word !== "--no-weld" && word !== "--corners");
   const result = await sheafJson(["mesh", ...args, "--workers", 1]);
-  expect(await judge("mesh", "check", ...args)).toMatch(/^(\d+)\/\1 checks agree/);
+  expect(await judge("mesh", "check", ...judged)).toMatch(/^(\d+)\/\1 checks agree/);
   return result;
 }
 
 test.each([
-  ["post.vtk", `--compute ${FEATURES} --field-scale 10 --paraview --partition-size 1000`],
-  ["CylinderQuadratic.vtk", "--field pressure --compute all --strategy global --partition-size 800"],
+  ["post.vtk", `--no-weld --compute ${FEATURES} --field-scale 10 --paraview --partition-size 1000`],
+  ["CylinderQuadratic.vtk", "--corners --field pressure --compute all --strategy global --partition-size 800"],
   ["notch_stress_fixed.vtk", "--field Nodal%20Stress-normed --compute distortion,persistence,TV --weld"],
   ["ironProt.vtk", "--min-value 50 --max-value 120 --compute persistence,basins --partition-size 400000"],
   ["vase_1comp.vti", "--min-value 190 --compute persistence --min-persistence 2"],
   ["fire_ug.vtu", "--field t --compute distortion,persistence --partition-by id --partition-size 20000"],
   ["beams.msh", "--field z --compute all --strategy symmetric --partition-size 500 --paraview"],
-  ["quadratic_sphere_tet.msh", "--field z --compute distortion,TV,basins --nan drop"],
+  ["quadratic_sphere_tet.msh", "--corners --field z --compute distortion,TV,basins --nan drop"],
   ["octahedron.node", "--compute relations --strategy local --partition-size 300 --paraview"],
   ["hexahedron_lz4.vtu", "--field z --compute distortion,TV"],
   ["hexahedron_lzma_inline_binary.vtu", "--field z --compute distortion,TV --partition-size 1"],

@@ -7,13 +7,13 @@ import { VERTEX_WIDTH, vertexRecords } from "../../../../lib/mesh/read/vertices.
 import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { type Receipt, sealShuffle, shuffleRecords } from "../../../shared/shuffle.ts";
 import type { MeshOptions } from "../../options.ts";
-import { type PartEntry, partKeys, readVertexPart } from "../../parts.ts";
+import { partKeys, readVertexPart, type VertexEntry } from "../../parts.ts";
 import { AS_READ } from "../read-vertices.ts";
 import { type Reading, readKeys } from "../state.ts";
 import { openFiles } from "../stored.ts";
 import type { Unit } from "../work.ts";
 
-type Item = { readonly number: number; readonly part: PartEntry } | Unit<ValueRun>;
+type Item = { readonly number: number; readonly part: VertexEntry } | Unit<ValueRun>;
 
 export interface Dealt {
   readonly idRanges: number;
@@ -23,7 +23,7 @@ export interface Dealt {
 const deal: FanOut<MeshOptions, Reading, Item, Receipt & { readonly shuffle: string }, Dealt> = {
   async plan({ partsKey }, { scratch }) {
     const [{ vertices }, { values }] = [await scratch.load(partsKey), await scratch.load(readKeys.work)];
-    return [...vertices.map(({ key, rows }, number) => ({ number, part: { key, rows } })), ...(values ?? [])];
+    return [...vertices.map((part, number) => ({ number, part })), ...(values ?? [])];
   },
 
   async each(item, _state, task) {

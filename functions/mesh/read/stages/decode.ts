@@ -1,46 +1,61 @@
-/** Turns byte ranges, blocks and row groups into vertex parts and, unless points are to be welded first, tet parts. */
+/** Turns byte ranges, blocks and row groups into vertex parts and cell parts. */
+import { InputError } from "../../../../lib/errors.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
 import { readAhead } from "../../../shared/small-files.ts";
 import type { MeshOptions } from "../../options.ts";
 import { rowsPerPart } from "../../parts.ts";
 import { type CellsRead, readCellUnit, sumCells } from "../read-cells.ts";
 import { readVertexUnit, type SampledEntry } from "../read-vertices.ts";
-import { handOn, type Reading, readKeys } from "../state.ts";
+import { type Reading, readKeys, saveParts } from "../state.ts";
 import { type CellUnit, inputsOf, type VertexUnit } from "../work.ts";
 
 type Item = { readonly vertices: VertexUnit } | { readonly cells: CellUnit };
 type Result = { readonly vertices: readonly SampledEntry[] } | CellsRead;
 
 const decode: FanOut<MeshOptions, Reading, Item, Result, Reading> = {
-  async plan({ needsWeld }, task) {
+  async plan(_state, task) {
     const work = await task.scratch.load(readKeys.work);
-    return [
-      ...work.vertices.map((vertices) => ({ vertices })),
-      ...(needsWeld ? [] : work.cells).map((cells) => ({ cells })),
-    ];
+    return [...work.vertices.map((vertices) => ({ vertices })), ...work.cells.map((cells) => ({ cells }))];
   },
 
   async each(item, state, plainTask) {
     const task = await readAhead(plainTask, inputsOf("cells" in item ? item.cells : item.vertices));
     if ("cells" in item) return readCellUnit(item.cells, state, task);
-    return { vertices: await readVertexUnit(item.vertices, state.vertexFile, task) };
+    return { vertices: await readVertexUnit(item.vertices, state, task) };
   },
 
   async gather(results, state, task) {
     const sampled = results.flatMap((result) => ("vertices" in result ? result.vertices : []));
-    const vertices = sampled.map(({ entry }) => entry).sort((a, b) => a.firstId - b.firstId);
-    const { tets, ignoredCells } = state.needsWeld
-      ? { tets: [], ignoredCells: 0 }
-      : sumCells(
-          results.filter((result) => "tets" in result),
-          state,
-        );
+    const read = sampled.map(({ entry }) => entry).sort((a, b) => a.firstId - b.firstId);
+    const pointsRead = read.reduce((sum, { rows }) => sum + rows, 0);
+    if (pointsRead === 0) throw new InputError(state.vertexFile, "has no points. Export the mesh again.");
+    const units = results.filter((result) => "cells" in result);
+    const { cells, ...leftOut } = sumCells(units, state, task);
+
+    const countsFromOne =
+      state.usesIndexBase &&
+      task.options.indexBase === undefined &&
+      units.every(({ span: [lowest, highest] }) => lowest >= 1 && highest <= pointsRead) &&
+      units.some(({ span: [, highest] }) => highest === pointsRead);
+    if (countsFromOne)
+      task.assume("The tets count the vertices from 1, and so do the results. --index-base changes that.");
+    const shift = Number(countsFromOne);
+    const vertices = read.map((entry) => ({ ...entry, firstId: entry.firstId + shift, lastId: entry.lastId + shift }));
+
     const { values } = await task.scratch.load(readKeys.work);
     const needsSort = values !== null || vertices.some(({ firstId }, i) => i > 0 && firstId <= vertices[i - 1].lastId);
     if (needsSort)
       await task.scratch.save(readKeys.splitters, splitters(sampled, rowsPerPart(task.options, task.memoryBytes)));
-    const pointsRead = vertices.reduce((sum, { rows }) => sum + rows, 0);
-    return handOn("decode", { ...state, pointsRead, ignoredCells, needsSort }, { vertices, tets }, task);
+    const needsCount = state.isCellField || cells.some(({ hasPolyhedra }) => hasPolyhedra);
+    const found = {
+      pointsRead,
+      ...leftOut,
+      needsSort,
+      needsCount,
+      revalues: state.isCellField,
+      indexBase: state.indexBase + shift,
+    };
+    return { ...state, ...found, ...(await saveParts("decode", { vertices, cells }, task)) };
   },
 };
 export default decode;

@@ -2,9 +2,12 @@
 import { ranges } from "../../../../lib/arrays.ts";
 import { FILES_AT_ONCE } from "../../../../lib/batches.ts";
 import { mapConcurrently } from "../../../../lib/concurrent.ts";
-import type { FieldRequest } from "../../../../lib/mesh/read/field.ts";
+import { InputError } from "../../../../lib/errors.ts";
+import { chooseStep, type FieldRequest } from "../../../../lib/mesh/read/field.ts";
 import { countRange } from "../../../../lib/mesh/read/file.ts";
+import type { Layout } from "../../../../lib/mesh/read/layout.ts";
 import { BLOCK_BYTES } from "../../../../lib/mesh/read/text-index.ts";
+import { startsAsGzip } from "../../../../lib/store/gzip.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { cutTables, planTables, scanTables } from "../../../shared/read-tables.ts";
 import { CLOUD_STREAM, type ScanResult, type TextScan } from "../../../shared/text.ts";
@@ -12,7 +15,7 @@ import { type MeshOptions, needsField } from "../../options.ts";
 import { rowsPerPart } from "../../parts.ts";
 import { identify, type MeshFiles, type SectionedMesh, type TabularMesh } from "../identify.ts";
 import { type Counted, layOutSections } from "../sections.ts";
-import { type Reading, readKeys } from "../state.ts";
+import { NOTHING_FOUND, type Reading, readKeys } from "../state.ts";
 import { preparationOf, type StoredFile, unpack } from "../stored.ts";
 import { layOutTables } from "../table-runs.ts";
 import { describeTables } from "../tables.ts";
@@ -40,26 +43,59 @@ const scan: FanOut<MeshOptions, object, Item, ScanResult[] | Counted, Reading> =
     const rows = rowsPerPart(task.options, task.memoryBytes);
     const { layout, files } = await layOut(mesh, results, task);
     await task.scratch.save(readKeys.work, planWork(layout, files, rows));
-    if (task.options.field === undefined && layout.field !== null) {
-      task.assume(`The field is ${layout.field}, the mesh's only point array. --field names another, or x, y or z.`);
-    }
+    const { weld, corners, nan, indexBase = 0 } = task.options;
+    explainChoices(mesh, layout, task);
     const [first] = layout.vertices;
     return {
       vertexFile: mesh.vertexFile,
       cellFile: mesh.cellFile,
       field: layout.field,
       usesIndexBase: first?.kind === "table" && first.selection.id === undefined,
-      needsWeld: task.options.weld === true || layout.pieces > 1,
-      needsSort: false,
+      indexBase,
+      nan: nan ?? (layout.isVolume ? "drop" : "error"),
+      joins: weld !== false && !(layout.isVolume && layout.pieces.length === 1),
+      isCellField: layout.isCellField === true,
+      usesCorners: corners || layout.usesCorners === true,
+      ...NOTHING_FOUND,
       declaredCells: layout.declaredCells ?? null,
-      partsKey: readKeys.catalog("scan"),
-      ...{ pointsRead: 0, ignoredCells: 0, vertexRows: 0, tetRows: 0, bounds: [0, 0, 0, 0, 0, 0] },
+      partsKey: readKeys.parts("scan"),
+      ...{
+        pointsRead: 0,
+        addedVertices: 0,
+        leftOutNodes: 0,
+        ignoredCells: 0,
+        vertexRows: 0,
+        tetRows: 0,
+        bounds: [0, 0, 0, 0, 0, 0],
+      },
     };
   },
 };
 export default scan;
 
-async function planCounts({ files }: SectionedMesh, bytes: number, task: Task<MeshOptions>): Promise<Item[]> {
+function explainChoices({ vertexFile }: MeshFiles, layout: Layout<unknown, unknown>, task: Task<MeshOptions>): void {
+  const { field, isCellField, isVolume, steps = 0 } = layout;
+  const { options } = task;
+  const step = chooseStep(vertexFile, steps, options.step);
+  if (options.spacing && !isVolume)
+    throw new InputError("--spacing", `${vertexFile} is no volume, and has its own coordinates. Leave it out.`);
+  if (options.field === undefined && field !== null)
+    task.assume(
+      `The field is ${field}, the mesh's only ${isCellField ? "cell" : "point"} array. --field names another, or x, y or z.`,
+    );
+  if (isCellField) task.assume(`${field} is cell data, so each vertex has the mean of its cells.`);
+  if (options.step === undefined && steps > 1)
+    task.assume(`The time step is the last, ${step}. --step chooses another, from 0.`);
+}
+
+async function planCounts(
+  { files, format, nrrd }: SectionedMesh,
+  bytes: number,
+  task: Task<MeshOptions>,
+): Promise<Item[]> {
+  if (nrrd?.isGzip && startsAsGzip(await task.open(files[0]).read(nrrd.start, nrrd.start + 4)))
+    return [{ number: 0, input: files[0], gzipFrom: nrrd.start }];
+  if (format === "nrrd" || format === "nifti" || format === "arrays") return [];
   const items = await mapConcurrently(files, FILES_AT_ONCE, async (input, number): Promise<Item[]> => {
     const preparation = await preparationOf(task.open(input));
     if (preparation !== "count") return preparation === "unpack" ? [{ number, input }] : [];
@@ -84,5 +120,10 @@ async function layOut(mesh: MeshFiles, results: readonly (ScanResult[] | Counted
   }
   const batchRows = batchRowsFor(rowsPerPart(options, memoryBytes));
   const walkBytes = inCloud ? CLOUD_STREAM.textBytes : Infinity;
-  return layOutSections(mesh, results as readonly Counted[], { field, batchRows, walkBytes }, task);
+  return layOutSections(
+    mesh,
+    results as readonly Counted[],
+    { field, step: options.step, spacing: options.spacing, batchRows, walkBytes },
+    task,
+  );
 }

@@ -5,10 +5,10 @@ import type { FanOut } from "../../../runtime/stage.ts";
 import { readDoubles } from "../../../shared/shuffle.ts";
 import type { MeshOptions } from "../../options.ts";
 import { type VertexEntry, writeVertexPart } from "../../parts.ts";
-import { handOn, type Reading, readKeys } from "../state.ts";
+import { type Reading, readKeys, saveParts } from "../state.ts";
 import type { Dealt } from "./deal.ts";
 
-const sort: FanOut<MeshOptions, Reading & Dealt, number, VertexEntry | null, Reading> = {
+const sort: FanOut<MeshOptions, Reading & Dealt, number, VertexEntry | null, Pick<Reading, "partsKey">> = {
   plan: async ({ idRanges }) => indices(idRanges),
 
   async each(range, { vertexFile, hasTaggedValues }, task) {
@@ -25,14 +25,9 @@ const sort: FanOut<MeshOptions, Reading & Dealt, number, VertexEntry | null, Rea
   },
 
   async gather(entries, state, task) {
-    const { tets } = await task.scratch.load(state.partsKey);
+    const { cells } = await task.scratch.load(state.partsKey);
     task.release(readKeys.byId, readKeys.values);
-    return handOn(
-      "sort",
-      { ...state, needsSort: false },
-      { vertices: entries.filter((entry) => entry !== null), tets },
-      task,
-    );
+    return saveParts("sort", { vertices: entries.filter((entry) => entry !== null), cells }, task);
   },
 };
 export default sort;
