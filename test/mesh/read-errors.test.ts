@@ -22,7 +22,11 @@ test.each([
   ["a spacing for a mesh", { "m.ts": ts(mesh) }, /is no volume/, { spacing: [1, 1, 1] }],
   ["a Bézier cell", withCells([78, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9]), /cell 0 is a Bézier cell.*--corners/],
   ["a surface", withCells([5, 0, 1, 2], [9, 0, 1, 2, 3]), /no tetrahedra: it has only 2 cells below three/],
-  ["a polyhedron without faces", withCells([10, 0, 1, 2, 3], [42, 0, 1, 2, 3]), /polyhedra, and no arrays of their faces/],
+  [
+    "a polyhedron without faces",
+    withCells([10, 0, 1, 2, 3], [42, 0, 1, 2, 3]),
+    /polyhedra, and no arrays of their faces/,
+  ],
   ["a hexahedron of four points", withCells([12, 0, 1, 2, 3]), /cell 0 has 4 points/],
   ["a missing vertex", withCells([10, 0, 1, 2, 3], [10, 0, 1, 2, 12]), /cell 1 names vertex 12.*0 to 11/],
   ["a negative vertex", withCells([5, 0, 1, 2], [10, 0, 1, 2, -1]), /cell 1 names vertex -1/],

@@ -3,11 +3,11 @@ import { expect, test } from "vitest";
 import { options } from "../../functions/mesh/options.ts";
 import { readVertexPart } from "../../functions/mesh/parts.ts";
 import { readCellPart } from "../../functions/mesh/read/cell-parts.ts";
-import { splitCells } from "../../lib/mesh/cells/split.ts";
 import { describeInput } from "../../functions/mesh/read/forecast.ts";
 import decode from "../../functions/mesh/read/stages/decode.ts";
 import scan from "../../functions/mesh/read/stages/scan.ts";
 import { resolveOptions } from "../../functions/runtime/options.ts";
+import { splitCells } from "../../lib/mesh/cells/split.ts";
 import { memoryTask } from "../support/task.ts";
 import { binary } from "./mesh-files.ts";
 

@@ -52,12 +52,18 @@ export function shapeOfBody({ vertices, tets }) {
   const facetsOf = (simplices) => simplices.flatMap((ids) => ids.map((_, k) => ids.toSpliced(k, 1)));
   const distinct = (simplices) => [...new Map(simplices.map((ids) => [String(ids), ids])).values()];
   const eulerOf = (simplices) =>
-    simplices[0].length === 0 ? 0 : (-1) ** (simplices[0].length - 1) * simplices.length + eulerOf(distinct(facetsOf(simplices)));
+    simplices[0].length === 0
+      ? 0
+      : (-1) ** (simplices[0].length - 1) * simplices.length + eulerOf(distinct(facetsOf(simplices)));
   const surface = new Map();
   for (const ids of facetsOf(corners)) if (!surface.delete(String(ids))) surface.set(String(ids), ids);
   const volumeOf = ([first, ...others]) => {
     const [a, b, c] = others.map((id) => [0, 1, 2].map((axis) => placeOf.get(id)[axis] - placeOf.get(first)[axis]));
-    return Math.abs(a.reduce((sum, x, k) => sum + x * (b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3]), 0)) / 6;
+    return (
+      Math.abs(
+        a.reduce((sum, x, k) => sum + x * (b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3]), 0),
+      ) / 6
+    );
   };
   return {
     vertices: new Set(corners.flat()).size,

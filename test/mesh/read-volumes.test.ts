@@ -12,7 +12,8 @@ const legacy = (dataset, geometry, data = `POINT_DATA 330\nSCALARS value int\n${
   `# vtk DataFile Version 3.0\nv\nASCII\nDATASET ${dataset}\nDIMENSIONS ${SIZE.join(" ")}\n${geometry}\n${data}`;
 const volume = (data) => legacy("STRUCTURED_POINTS", "ORIGIN 1 2 3\nSPACING 0.5 2 4", data);
 const ticks = SIZE.map((side, axis) => Array.from({ length: side }, (_, i) => axis + 1 + i * [0.5, 2, 4][axis]));
-const nrrd = (fields) => `NRRD0004\n# a comment\nspace directions: (0.5,0,0) (0,2,0) (0,0,4)\nspace origin: (1,2,3)\n${fields}\n\n`;
+const nrrd = (fields) =>
+  `NRRD0004\n# a comment\nspace directions: (0.5,0,0) (0,2,0) (0,0,4)\nspace origin: (1,2,3)\n${fields}\n\n`;
 
 function nifti({ isBig, form }) {
   const header = Buffer.alloc(352);
@@ -26,7 +27,14 @@ function nifti({ isBig, form }) {
   if (form === "qform") put(268, "Float32", 1, 2, 3);
   else put(280, "Float32", 0.5, 0, 0, 1, 0, 2, 0, 2, 0, 0, 4, 3);
   header.write("n+1", 344);
-  return join(header, binary(twoSteps.map((value) => 2 * (value + 3)), "Int16", isBig));
+  return join(
+    header,
+    binary(
+      twoSteps.map((value) => 2 * (value + 3)),
+      "Int16",
+      isBig,
+    ),
+  );
 }
 
 function npy(shape, numbers) {
@@ -40,13 +48,45 @@ const rowsOf = async (files, options) => {
 };
 
 test.each([
-  ["raw NRRD", { "m.nrrd": join(nrrd("type: unsigned short\nsizes: 11 6 5\nencoding: raw\nendian: big"), binary(values, "UInt16", true)) }],
-  ["gzipped NRRD with time", { "m.nrrd": join(nrrd("type: uint8_t\nsizes: 11 6 5 2\nencoding: gzip"), gzipSync(Buffer.from(twoSteps))) }],
-  ["detached NRRD as text", { "m.nhdr": nrrd("type: float\nsizes: 11 6 5\nencoding: text\ndata file: m.txt").replaceAll("\n", "\r\n"), "m.txt": values.join("\n") }],
+  [
+    "raw NRRD",
+    {
+      "m.nrrd": join(
+        nrrd("type: unsigned short\nsizes: 11 6 5\nencoding: raw\nendian: big"),
+        binary(values, "UInt16", true),
+      ),
+    },
+  ],
+  [
+    "gzipped NRRD with time",
+    { "m.nrrd": join(nrrd("type: uint8_t\nsizes: 11 6 5 2\nencoding: gzip"), gzipSync(Buffer.from(twoSteps))) },
+  ],
+  [
+    "detached NRRD as text",
+    {
+      "m.nhdr": nrrd("type: float\nsizes: 11 6 5\nencoding: text\ndata file: m.txt").replaceAll("\n", "\r\n"),
+      "m.txt": values.join("\n"),
+    },
+  ],
   ["NIfTI with an sform", { "m.nii": nifti({ form: "sform" }) }],
   ["big-endian NIfTI with a qform", { "m.nii": nifti({ form: "qform", isBig: true }) }],
-  ["a rectilinear grid", { "m.vtk": legacy("RECTILINEAR_GRID", ticks.map((list, axis) => `${"XYZ"[axis]}_COORDINATES ${list.length} float\n${list.join(" ")}`).join("\n")) }],
-  ["colours as text", { "m.vtk": volume(`POINT_DATA 330\nCOLOR_SCALARS value 1\n${values.map((value) => (value / 255).toPrecision(6)).join(" ")}\n`) }],
+  [
+    "a rectilinear grid",
+    {
+      "m.vtk": legacy(
+        "RECTILINEAR_GRID",
+        ticks.map((list, axis) => `${"XYZ"[axis]}_COORDINATES ${list.length} float\n${list.join(" ")}`).join("\n"),
+      ),
+    },
+  ],
+  [
+    "colours as text",
+    {
+      "m.vtk": volume(
+        `POINT_DATA 330\nCOLOR_SCALARS value 1\n${values.map((value) => (value / 255).toPrecision(6)).join(" ")}\n`,
+      ),
+    },
+  ],
 ])("%s", async (_, files) => {
   expect(await rowsOf(files)).toEqual(await rowsOf({ "m.vtk": volume() }));
 });
@@ -55,7 +95,9 @@ test("an array is (time, z, y, x), and takes --step and --spacing", async () => 
   const twin = await rowsOf({ "m.vtk": legacy("STRUCTURED_POINTS", "SPACING 0.5 2 4") });
   const files = { "m.npy": npy([3, 5, 6, 11], [...twoSteps, ...values.toReversed()]) };
   expect(await rowsOf(files, { step: 1, spacing: [0.5, 2, 4] })).toEqual(twin);
-  await expect(readMesh({ "m.npy": npy([30, 11], values) })).rejects.toThrow("an image of 30 × 11 values, not a volume");
+  await expect(readMesh({ "m.npy": npy([30, 11], values) })).rejects.toThrow(
+    "an image of 30 × 11 values, not a volume",
+  );
 });
 
 test("cell data gives each vertex the mean of its cells, and ids are no field", async () => {

@@ -65,7 +65,10 @@ test("under any numbering, split solids fill their space and agree on their face
 
 test("--corners keeps a second-order cell's corners alone", async () => {
   const { vertices } = row([...Array(21).keys()]);
-  const cells = [[3, 0, 1], [24, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0]];
+  const cells = [
+    [3, 0, 1],
+    [24, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0],
+  ];
   const { tets, state } = await readMesh({ "m.vtu": vtu({ vertices, cells }) }, { corners: true });
   expect([tets, state.ignoredCells]).toEqual([[[1, 6, 7, 8, 9]], 1]);
 });
@@ -75,15 +78,23 @@ test.each([
   [27, PYRAMID, [13, 14], 1 / 3],
   [73, WEDGE, [15, 18, 40], 1 / 2],
   [72, HEXAHEDRON, [20, 27, 64], 1],
-])("a cell of type %i is divided into a ball that has all its nodes and its volume", async (type, shape, counts, volume) => {
-  for (const count of counts) {
-    const { order, places } = placesOfNodes("oldVtk", shape, count);
-    const ids = shuffled([...places.keys()], new Random(count));
-    const vertices = places.map((place, node) => [ids[node], ...place, 0]).sort(([a], [b]) => a - b);
-    const { tets } = await readMesh({ "m.vtu": vtu({ vertices, cells: [[type, ...ids]] }) });
-    expect(shapeOfBody({ vertices, tets })).toEqual({ vertices: count, euler: 1, surfaceEuler: 2, volume: expect.closeTo(volume * order ** 3) });
-  }
-});
+])(
+  "a cell of type %i is divided into a ball that has all its nodes and its volume",
+  async (type, shape, counts, volume) => {
+    for (const count of counts) {
+      const { order, places } = placesOfNodes("oldVtk", shape, count);
+      const ids = shuffled([...places.keys()], new Random(count));
+      const vertices = places.map((place, node) => [ids[node], ...place, 0]).sort(([a], [b]) => a - b);
+      const { tets } = await readMesh({ "m.vtu": vtu({ vertices, cells: [[type, ...ids]] }) });
+      expect(shapeOfBody({ vertices, tets })).toEqual({
+        vertices: count,
+        euler: 1,
+        surfaceEuler: 2,
+        volume: expect.closeTo(volume * order ** 3),
+      });
+    }
+  },
+);
 
 test("LZ4 repeats what overlaps, and refuses a match before the start", () => {
   const block = (back) => Uint8Array.of(0x2f, 97, 98, back, 0, 1, 0x10, 99);

@@ -22,7 +22,9 @@ test.each([...JOBS.map((job) => `lambda/${job}/index.mjs`), "cli.js"])(
     const modules = [...texts.values()].flatMap((text) => text.match(/(?<=^\/\/ )\S+\.[cm]?[jt]s$/gm) ?? []);
     expect(modules).toContain("lib/errors.ts");
     // The options of fit list the families by name, and each command its formats.
-    const others = modules.filter((path) => !["lib/fit/families.ts", "lib/formats/detect.ts", "generated/build.ts"].includes(path));
+    const others = modules.filter(
+      (path) => !["lib/fit/families.ts", "lib/formats/detect.ts", "generated/build.ts"].includes(path),
+    );
     expect(
       others.filter((path) => new RegExp(`^(generated|lib/(formats|${JOBS.join("|")}))/|@aws-sdk|@smithy`).test(path)),
     ).toEqual([]);

@@ -104,7 +104,14 @@ export async function gridPiece(
   else if (pointCount > LARGEST_BARE_VOLUME) {
     throw file.error(`is a volume of ${size.join(" × ")} points with no point array. Export it with its field.`);
   }
-  return { file, pointCount, cellCount, points, cells: [{ kind: "voxels", file: file.number, from: 0, to: cellCount, size }], ...arrays };
+  return {
+    file,
+    pointCount,
+    cellCount,
+    points,
+    cells: [{ kind: "voxels", file: file.number, from: 0, to: cellCount, size }],
+    ...arrays,
+  };
 }
 
 /** The piece by itself, with ids from 0. */

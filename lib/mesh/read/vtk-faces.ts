@@ -27,7 +27,9 @@ export async function readFaces(
 ): Promise<FacesOf> {
   if (!columns) {
     return () => {
-      throw file.error("has polyhedra, and no arrays of their faces that are read here. Save it as .vtu from ParaView.");
+      throw file.error(
+        "has polyhedra, and no arrays of their faces that are read here. Save it as .vtu from ParaView.",
+      );
     };
   }
   if ("stream" in columns) {

@@ -18,13 +18,20 @@ beforeAll(async () => {
 });
 
 test.each(
-  "grid.vtr grid.vts rectilinear.vtk structured.vtk cells.vtkhdf image.vtkhdf hexahedra.exo scan.nii cell-data.vtu cell-data.vtkhdf cell-data.exo cell-text.msh cell-binary.msh".split(" "),
+  "grid.vtr grid.vts rectilinear.vtk structured.vtk cells.vtkhdf image.vtkhdf hexahedra.exo scan.nii cell-data.vtu cell-data.vtkhdf cell-data.exo cell-text.msh cell-binary.msh".split(
+    " ",
+  ),
 )("%s gives the rows of its twin", async (name) => {
   const rowsOf = async (file, partitionSize) => {
-    const { vertices, tets } = await readMesh(files, { partitionSize, field: /\.exo$/.test(file) ? "f" : undefined }, [file]);
+    const { vertices, tets } = await readMesh(files, { partitionSize, field: /\.exo$/.test(file) ? "f" : undefined }, [
+      file,
+    ]);
     // Gmsh counts from 1.
     const [[first]] = vertices;
-    return [vertices.map((row) => row.slice(1).map((value) => value + 0)), tets.map((row) => String(row.map((id) => id - first))).sort()];
+    return [
+      vertices.map((row) => row.slice(1).map((value) => value + 0)),
+      tets.map((row) => String(row.map((id) => id - first))).sort(),
+    ];
   };
   const expected = await rowsOf(`${name}.twin.vtu`);
   for (const partitionSize of [undefined, 1]) expect(await rowsOf(name, partitionSize)).toEqual(expected);
