@@ -21,6 +21,7 @@ export const solveBlocks = workflow<typeof stages, BlockProblem>().fanOut("sprea
 /** A sparse graph is searched from each source. Any other is cut into blocks. */
 export const apsp = workflow<typeof stages>()
   .fanOut("scanGraph")
+  .when("isMatrix", (arm) => arm.fanOut("unpackMatrix").fanOut("surveyMatrix"))
   .fanOut("parseGraph")
   .branch("dijkstra?", "isSearched", {
     true: (arm) => arm.fanOut("searchRows"),

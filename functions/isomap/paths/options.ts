@@ -11,6 +11,7 @@ export const graphInputs = taking("edge lists, or one graph or square matrix,", 
   "edgeList",
   "matrixMarket",
   "dimacs",
+  "graphMl",
   "npy",
   "npz",
   "netcdf",
@@ -34,9 +35,22 @@ export const solverOptions = {
 };
 
 export const apspOptions = {
-  directed: toggle({ description: "Follow each edge one way only. By default the format decides." }),
-  undirected: toggle({ description: "Follow each edge both ways. By default the format decides." }),
+  directed: toggle({ description: "Follow each edge from its source to its target only. By default it is detected." }),
+  undirected: toggle({ description: "Follow each edge both ways. By default it is detected." }),
   unweighted: toggle({ description: "Count every edge as 1." }),
+  sourceColumn: text({
+    description: "The column in which edges start. By default it is detected.",
+    placeholder: "COL",
+  }),
+  targetColumn: text({ description: "The column in which edges end. By default it is detected.", placeholder: "COL" }),
+  weightColumn: text({
+    description: "The column of the edges' lengths. By default it is detected.",
+    placeholder: "COL",
+    needs: { unweighted: [false] },
+  }),
+  zeros: choice(["edge", "none"], {
+    description: "What 0 means in a dense matrix. By default it is no edge, unless the matrix shows otherwise.",
+  }),
   sources: list(text({ description: "A vertex.", pattern: /./, expects: "a name" }), {
     description: "Only these vertices' rows, in this order.",
     needs: { solver: ["auto", "dijkstra"] },

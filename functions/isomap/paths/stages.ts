@@ -2,6 +2,8 @@ import type { StageTable } from "../../runtime/stage.ts";
 
 export const stages = {
   scanGraph: () => import("./stages/scan-graph.ts"),
+  unpackMatrix: () => import("./stages/unpack-matrix.ts"),
+  surveyMatrix: () => import("./stages/survey-matrix.ts"),
   parseGraph: () => import("./stages/parse-graph.ts"),
   scatterEdges: () => import("./stages/scatter-edges.ts"),
   fillBlocks: () => import("./stages/fill-blocks.ts"),

@@ -6,8 +6,19 @@ export type Id = number | string;
 const PLAIN = /^(0|[1-9]\d{0,14})$/;
 const INTEGER = /^[+-]?\d+$/;
 const DECIMAL = /^[+-]?\d{1,15}(\.0*)?$/;
+/** As pandas, NumPy and R write a float. Without a point or a signed exponent, `12e3` is as likely a name. */
+const FLOAT = /^(-?)(0|[1-9]\d*)(?:\.(\d*)(?:e([+-]?\d\d?))?|e([+-]\d\d?))$/i;
 
-export const idOf = (text: string): Id => (PLAIN.test(text) ? Number(text) : text);
+/** `7`, `7.0` and `7e+00` are one vertex, and `007` is another. */
+export function idOf(text: string): Id {
+  if (PLAIN.test(text)) return Number(text);
+  const float = FLOAT.exec(text);
+  if (!float) return text;
+  const [, sign, whole, fraction = "", exponent = float[5] ?? "0"] = float;
+  const point = Math.max(0, whole.length + Number(exponent));
+  const digits = (whole + fraction).padEnd(point, "0");
+  return /[1-9]/.test(digits.slice(point)) ? text : idOf(String(BigInt(`${sign}0${digits.slice(0, point)}`)));
+}
 
 /** Numbers ids from 0 as they come. */
 export class IdTable {
@@ -38,7 +49,7 @@ export function sortIds(ids: readonly Id[]): Id[] {
   return keyed.map(({ id }) => id);
 }
 
-/** Two ids that read alike, such as 7 and 7.0, or Ulm and ulm. They stay two vertices, which may not be what was meant. */
+/** Two ids that read alike, such as 7 and 007, or Ulm and ulm. They stay two vertices, which may not be what was meant. */
 export function findTwins(ids: readonly Id[]): [Id, Id] | undefined {
   const byReading = new Map<Id, Id>();
   for (const id of ids) {

@@ -5,17 +5,14 @@ import { readBox } from "../../formats/box.ts";
 import type { Dense } from "../../formats/dataset.ts";
 import type { OpenArray } from "../../formats/open-dataset.ts";
 import { packingOf } from "../../formats/packing.ts";
-import { formatCount } from "../../units.ts";
 import { EdgeBuffer } from "./edge-buffer.ts";
-import type { Warn } from "./edge-list.ts";
+import { verticesOf } from "./numbered.ts";
 import type { Edges } from "./types.ts";
-import { isWeight, MOST_VERTICES, WEIGHT_RANGES, type WeightRule, weightProblem } from "./weights.ts";
+import { isWeight, WEIGHT_RANGES, type WeightRule, weightProblem } from "./weights.ts";
+import { joinSurveys, type MatrixSurvey, surveyRows } from "./zeros.ts";
 
-export interface DenseMatrix {
-  readonly kind: "matrix";
-  readonly vertices: number;
-  /** The arcs in its first rows, which are enough to show that a full matrix is not sparse. */
-  readonly arcsAtLeast: number;
+export interface MatrixRule extends WeightRule {
+  readonly zerosAreEdges: boolean;
 }
 
 /** A square array, which is read as it is stored: in Fortran order that is its transpose. */
@@ -38,7 +35,6 @@ export interface Window {
 }
 
 const WINDOW_ENTRIES = 2 ** 19;
-const ZEROS_SAMPLE = 2 ** 14;
 const PROBED_ENTRIES = 2 ** 23;
 /** Rows are read whole, unless more than this lies between the wanted part of one and that of the next. */
 const LONGEST_GAP = 2 ** 14;
@@ -54,19 +50,7 @@ export function windowReads(vertices: number, size: number): number {
 
 export async function squareOf(array: OpenArray): Promise<Square> {
   const { name, shape, variable, chunkShape } = array;
-  const [vertices] = shape;
-  if (shape.length !== 2 || shape[1] !== vertices || vertices === 0) {
-    throw new InputError(
-      name,
-      `has shape (${shape.join(", ")}), and a matrix of weights is n by n. Save an edge list as CSV or Parquet.`,
-    );
-  }
-  if (vertices > MOST_VERTICES) {
-    throw new InputError(
-      name,
-      `has ${formatCount(vertices)} vertices, and the limit is ${formatCount(MOST_VERTICES)}.`,
-    );
-  }
+  const vertices = verticesOf(name, shape);
   const storage = chunkShape ? undefined : ((await variable.open()) as Dense);
   if (!storage?.fortranOrder) return { name, vertices, chunkShape, isTransposed: false, read: array.read };
   const packing = packingOf(name, variable, undefined);
@@ -75,18 +59,19 @@ export async function squareOf(array: OpenArray): Promise<Square> {
   return { name, vertices, isTransposed: true, read };
 }
 
-export async function describeMatrix(square: Square, rule: WeightRule, warn: Warn): Promise<DenseMatrix> {
-  const { name, vertices } = square;
-  const rows = { from: 0, to: probedRows(vertices) };
-  let arcs = 0;
-  for await (const { weights } of readWindows(square, rows, { from: 0, to: vertices }, rule)) {
-    for (let i = 0; i < weights.length; i++) if (weights[i] < Infinity) arcs++;
+export async function surveyStrip({ vertices, chunkShape, read }: Square, strip: Span): Promise<MatrixSurvey> {
+  const surveys: MatrixSurvey[] = [];
+  for (const { from, to } of ranges(strip.to - strip.from, windowRows(vertices, chunkShape))) {
+    const top = strip.from + from;
+    surveys.push(surveyRows(await read([top, 0], [to - from, vertices]), top, vertices));
   }
-  const sample = await square.read([0, 0], [Math.min(vertices, Math.ceil(ZEROS_SAMPLE / vertices)), vertices]);
-  if (2 * sample.filter((weight, at) => weight === 0 && at % (vertices + 1) > 0).length > sample.length) {
-    warn(`${name}: most of its first entries are 0, which is an edge. If 0 means no edge, write inf in its place.`);
-  }
-  return { kind: "matrix", vertices, arcsAtLeast: arcs };
+  return joinSurveys(surveys);
+}
+
+/** Taller windows decode a chunk fewer times. */
+function windowRows(stride: number, chunkShape: Square["chunkShape"]): number {
+  const height = Math.ceil(WINDOW_ENTRIES / stride);
+  return Math.min(Math.max(height, chunkShape?.[0] ?? 1), 8 * height);
 }
 
 /** Windows of a few megabytes that cover a rectangle. */
@@ -94,14 +79,12 @@ export async function* readWindows(
   { name, vertices, chunkShape, isTransposed, read }: Square,
   all: Span,
   columns: Span,
-  rule: WeightRule,
+  rule: MatrixRule,
 ): AsyncGenerator<Window> {
   const width = columns.to - columns.from;
   const stride = chunkShape || vertices - width > LONGEST_GAP ? width : vertices;
   const left = stride === width ? columns.from : 0;
-  // Taller windows decode a chunk fewer times.
-  const height = Math.ceil(WINDOW_ENTRIES / stride);
-  for (const { from, to } of ranges(all.to - all.from, Math.min(Math.max(height, chunkShape?.[0] ?? 1), 8 * height))) {
+  for (const { from, to } of ranges(all.to - all.from, windowRows(stride, chunkShape))) {
     const rows = { from: all.from + from, to: all.from + to };
     const weights = (await read([rows.from, left], [to - from, stride])).subarray(columns.from - left);
     const window = { rows, columns, stride, weights };
@@ -118,13 +101,14 @@ export async function* readWindows(
 }
 
 /** Makes loops and all that is no edge `Infinity`. Returns the first entry that is no weight, or −1. */
-function clean({ rows, columns, stride, weights }: Window, { unweighted, precision }: WeightRule): number {
+function clean({ rows, columns, stride, weights }: Window, rule: MatrixRule): number {
+  const { unweighted, precision, zerosAreEdges } = rule;
   const range = WEIGHT_RANGES[precision];
   let fault = -1;
   for (let row = rows.from, start = 0; row < rows.to; row++, start += stride) {
     for (let at = start, end = start + columns.to - columns.from; at < end; at++) {
       const weight = weights[at];
-      if (!Number.isFinite(weight)) weights[at] = Infinity;
+      if (!Number.isFinite(weight) || (weight === 0 && !zerosAreEdges)) weights[at] = Infinity;
       else if (unweighted) weights[at] = 1;
       else if (fault < 0 && !isWeight(weight, range)) fault = at;
     }
@@ -134,7 +118,7 @@ function clean({ rows, columns, stride, weights }: Window, { unweighted, precisi
   return fault;
 }
 
-export async function readMatrixEdges(square: Square, strip: Span, rule: WeightRule): Promise<Edges> {
+export async function readMatrixEdges(square: Square, strip: Span, rule: MatrixRule): Promise<Edges> {
   const buffer = new EdgeBuffer();
   const { vertices } = square;
   for await (const { rows, weights } of readWindows(square, strip, { from: 0, to: vertices }, rule)) {

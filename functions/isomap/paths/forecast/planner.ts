@@ -31,7 +31,7 @@ const planner: Planner<ApspOptions, GraphDescription> = {
   describe: describeInput,
 
   schema: z.strictObject({
-    format: z.enum(["text", "parquet", "matrix"]),
+    format: z.enum(["text", "parquet", "matrix", "textMatrix"]),
     files: count,
     bytes: positive,
     vertices: z.int().check(z.gte(1), z.lte(MOST_VERTICES)),
@@ -54,12 +54,14 @@ const planner: Planner<ApspOptions, GraphDescription> = {
 };
 export default planner;
 
+const isMatrix = (format: GraphDescription["format"]): boolean => format === "matrix" || format === "textMatrix";
+
 function countParts(
   { format, files, bytes, vertices }: GraphDescription,
   size: GraphSize,
   options: ApspOptions,
 ): number {
-  if (format === "matrix") return needsEdges(size, options) ? Math.ceil(vertices / stripRows(vertices, options)) : 0;
+  if (isMatrix(format)) return needsEdges(size, options) ? Math.ceil(vertices / stripRows(vertices, options)) : 0;
   const fileBytes = bytes / files;
   return (
     files *
@@ -68,22 +70,44 @@ function countParts(
 }
 
 function forecastReading(
-  { format, files, bytes, vertices, edges, directed, arcs, parts }: Run,
+  { format, files, bytes, vertices, edges, directed, arcs, parts, options }: Run,
   builds: boolean,
   plan: Forecaster,
 ): void {
-  const [scans, scanned] = format === "text" ? [parts, bytes] : [0, 0];
+  const pieces = format === "textMatrix" ? Math.ceil(bytes / partBytes(bytes, options)) : 0;
+  const scans = format === "text" ? parts : pieces;
+  const scanned = scans > 0 ? bytes : 0;
   const parsed = parts > 0 ? bytes : 0;
   const perPart = parsed / Math.max(1, parts);
-  const parsing = parsed * (format === "matrix" ? SECONDS_PER.scannedByte : SECONDS_PER.parsedByte);
+  const parsing = parsed * (isMatrix(format) ? SECONDS_PER.scannedByte : SECONDS_PER.parsedByte);
   plan.fanOut("scanGraph", {
     tasks: scans,
-    heldBytes: perPart,
+    heldBytes: scanned / Math.max(1, scans),
     seconds: scanned * SECONDS_PER.scannedByte,
     reads: files + scans + 1,
     writes: 2,
     bytesRead: scanned,
   });
+  if (isMatrix(format)) {
+    const values = Float64Array.BYTES_PER_ELEMENT * vertices ** 2;
+    const strips = Math.ceil(vertices / stripRows(vertices, options));
+    plan.fanOut("unpackMatrix", {
+      tasks: pieces,
+      heldBytes: (scanned + values) / (pieces || Infinity),
+      seconds: scanned * SECONDS_PER.parsedByte,
+      reads: 1 + 2 * pieces,
+      writes: pieces,
+      bytesRead: scanned,
+      bytesWritten: pieces > 0 ? values : 0,
+    });
+    plan.fanOut("surveyMatrix", {
+      tasks: strips,
+      seconds: vertices ** 2 * SECONDS_PER.entry,
+      reads: 2 + 3 * strips + windowReads(vertices, vertices),
+      writes: 1,
+      bytesRead: pieces > 0 ? values : bytes,
+    });
+  }
   plan.fanOut("parseGraph", {
     tasks: parts,
     heldBytes: Math.max(4 * perPart, builds ? buildBytes(vertices, edges, directed) : 0),
@@ -118,7 +142,7 @@ function forecastBlocked(run: Run, solver: BlockSolver, plan: Forecaster): void 
   const grid = gridOf(run, run);
   const layout = layoutOf(grid);
   const touching = { ...passOver(layout), seconds: vertices ** 2 * SECONDS_PER.entry };
-  if (format === "matrix") {
+  if (isMatrix(format)) {
     const windows = layout.order ** 2 * windowReads(vertices, grid.blockSize);
     plan.fanOut("scatterEdges", { tasks: 0 });
     plan.fanOut("fillBlocks", { ...touching, reads: touching.tasks + windows, bytesRead: bytes });

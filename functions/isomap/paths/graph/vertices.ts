@@ -24,7 +24,12 @@ export async function numberVertices(
   partCount: number,
 ): Promise<Vertices> {
   if (!("vertices" in format)) return mergeIds(task, file.name, partCount);
-  const [{ vertices }, firstId] = [format, format.kind === "matrix" ? 0 : 1];
+  const { vertices } = format;
+  if (format.kind === "squareTable" && format.table.isNamed) {
+    const vertexOf = new Map((await task.scratch.load(keys.ids)).map((id, vertex) => [id, vertex]));
+    return { vertices, firstId: null, find: (id) => vertexOf.get(id) };
+  }
+  const firstId = format.kind === "market" || format.kind === "dimacs" ? 1 : 0;
   return {
     vertices,
     firstId,

@@ -1,7 +1,7 @@
 /** Builds the first blocks, from the shuffled edges or from a matrix, and counts edges and components on the way. */
 import { viewAs } from "../../../../lib/arrays.ts";
 import { Forest } from "../../../../lib/isomap/graph/components.ts";
-import { readWindows, type Span, type Square } from "../../../../lib/isomap/graph/matrix.ts";
+import { type MatrixRule, readWindows, type Span, type Square } from "../../../../lib/isomap/graph/matrix.ts";
 import type { Block, Layout } from "../../../../lib/isomap/paths/layout.ts";
 import type { Lengths } from "../../../../lib/isomap/paths/lengths.ts";
 import { countEdges, lowerColumns, lowerRows } from "../../../../lib/isomap/paths/weights.ts";
@@ -10,7 +10,7 @@ import { readShuffle } from "../../../shared/shuffle.ts";
 import { layoutOf, partitionsWith } from "../blocks.ts";
 import { gridOf } from "../choose.ts";
 import { fillPartition, firstGeneration, startSolving } from "../first-blocks.ts";
-import { openSquare } from "../graph/files.ts";
+import { openSquare } from "../graph/square.ts";
 import { type Census, keys, type Parsed } from "../graph/state.ts";
 import type { ApspOptions } from "../options.ts";
 import type { BlockSolver, Solving } from "../state.ts";
@@ -26,8 +26,8 @@ const fill: FanOut<ApspOptions, Parsed, number, Counted, Solving & Census> = {
   plan: async (state, task) => partitionsWith(gridOf(state, task)),
 
   async each(partition, state, task) {
-    const [{ format }] = await task.scratch.load(keys.files);
-    const square = format.kind === "matrix" ? await openSquare(task) : undefined;
+    const rule = { ...task.options, zerosAreEdges: state.zerosAreEdges };
+    const square = state.isMatrix ? await openSquare(task) : undefined;
     const distances = firstGeneration(BLOCKS, gridOf(state, task));
     const [layout, forest] = [layoutOf(distances), new Forest(state.vertices)];
     let edges = 0;
@@ -35,7 +35,7 @@ const fill: FanOut<ApspOptions, Parsed, number, Counted, Solving & Census> = {
       if (!square) await fillFromShuffle(task, id, values);
       for (const [slot, block] of blocks.entries()) {
         const own = values.subarray(slot * layout.side ** 2);
-        if (square) await fillFromMatrix(task, square, layout, block, own);
+        if (square) await fillFromMatrix(rule, square, layout, block, own);
         edges += countEdges(layout, block, own, forest);
       }
     });
@@ -45,7 +45,7 @@ const fill: FanOut<ApspOptions, Parsed, number, Counted, Solving & Census> = {
   combine,
 
   async gather(results, state, task) {
-    task.release(keys.shuffle);
+    task.release(keys.shuffle, keys.unpacked);
     const { edges, forest } = combine(results, state);
     const solving = startSolving(firstGeneration(BLOCKS, gridOf(state, task)), state.solver as BlockSolver);
     return { ...solving, edges, components: state.vertices - forest.length / 2 };
@@ -68,7 +68,7 @@ async function fillFromShuffle(task: Task<unknown>, bundle: number, values: Leng
 
 /** An undirected block takes the lesser of the matrix and its transpose. */
 async function fillFromMatrix(
-  task: Task<ApspOptions>,
+  rule: MatrixRule,
   square: Square,
   layout: Layout,
   block: Block,
@@ -77,7 +77,7 @@ async function fillFromMatrix(
   const { blockSize, directed } = layout.grid;
   const spanOf = (index: number): Span => ({ from: index * blockSize, to: index * blockSize + layout.sizeOf(index) });
   const lower = async (row: number, column: number, ways: readonly (typeof lowerRows)[]): Promise<void> => {
-    for await (const window of readWindows(square, spanOf(row), spanOf(column), task.options)) {
+    for await (const window of readWindows(square, spanOf(row), spanOf(column), rule)) {
       for (const way of ways) way(values, layout.side, window, window.rows.from - row * blockSize);
     }
   };

@@ -12,19 +12,15 @@ import { BASE_MEMORY_BYTES } from "../../../runtime/settings.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { UNPACKED_TEXT } from "../../../shared/text.ts";
 import { chooseSolver } from "../choose.ts";
-import { loadEdges, parsePart, saveEdges } from "../graph/parts.ts";
+import { orient } from "../graph/orient.ts";
+import { loadEdges, parsePart, savePart } from "../graph/parts.ts";
 import { buildBytes, mustSearch, needsEdges } from "../graph/route.ts";
-import { type Census, type GraphFile, type GraphPart, keys, type Parsed, type Scanned } from "../graph/state.ts";
+import { type Census, type Counted, type GraphPart, keys, type Parsed, type Scanned } from "../graph/state.ts";
 import { findSources, numberVertices } from "../graph/vertices.ts";
 import type { ApspOptions } from "../options.ts";
 import { prepareSearch } from "../search.ts";
 
-interface Counted {
-  readonly entries: number;
-  readonly isSaved: boolean;
-}
-
-type Shape = Pick<Parsed, "vertices" | "directed" | "firstId">;
+type Shape = Omit<Parsed, "sourceCount" | "solver" | "isSearched">;
 
 const PARTS_AT_ONCE = 4;
 const NO_CENSUS: Census = { edges: 0, components: 0 };
@@ -32,15 +28,13 @@ const NO_CENSUS: Census = { edges: 0, components: 0 };
 const parse: FanOut<ApspOptions, Scanned, GraphPart & { index: number }, Counted, Parsed & Census> = {
   plan: async (_state, { scratch }) => (await scratch.load(keys.parts)).map((part, index) => ({ ...part, index })),
 
-  async each(part, _state, task) {
-    const { edges, ids } = await parsePart(part, task);
-    const { index } = part;
-    const entries = edges.sources.length;
+  async each(part, state, task) {
+    if ("parsed" in part) return part.parsed;
+    const listed = await parsePart(part, state, task);
+    const entries = listed.edges.sources.length;
     // A full strip of a matrix is smaller where it is, and in a sparse graph there are few.
-    const isSaved = !("strip" in part && 4 * entries > (part.strip.to - part.strip.from) * part.format.vertices);
-    if (isSaved) await saveEdges(task.scratch, index, edges);
-    if (ids) await task.scratch.save(keys.partIds(index), ids);
-    return { entries, isSaved };
+    const isFull = "strip" in part && 4 * entries > (part.strip.to - part.strip.from) * part.vertices;
+    return isFull ? { entries, twoWay: 0, isSaved: false } : savePart(task.scratch, part.index, listed);
   },
 
   async gather(counts, scanned, task) {
@@ -54,14 +48,14 @@ const parse: FanOut<ApspOptions, Scanned, GraphPart & { index: number }, Counted
     await requireDisk(task, sources.length * vertices);
     await task.foresee({ vertices, edges: counts.reduce((sum, { entries }) => sum + entries, 0) });
     await scratch.save(keys.sources, sources);
-    const shape = { vertices, firstId, directed: scanned.directed };
-    const graph = await sparseGraph(task, first, shape, counts);
+    const shape = { ...scanned, vertices, firstId, ...(await orient(task, scanned, vertices, counts)) };
+    const graph = await sparseGraph(task, shape, counts);
     const size = { vertices, arcs: graph?.targets.length ?? Infinity };
     const solver = mustSearch(options) ? "dijkstra" : chooseSolver(size, task);
-    const parsed = { ...scanned, ...shape, sourceCount: sources.length, solver, isSearched: solver === "dijkstra" };
+    const parsed = { ...shape, sourceCount: sources.length, solver, isSearched: solver === "dijkstra" };
     task.release(UNPACKED_TEXT);
     if (!graph || !parsed.isSearched) return { ...parsed, ...NO_CENSUS };
-    task.release(keys.parsed);
+    task.release(keys.parsed, keys.unpacked);
     collectGarbage();
     await prepareSearch(task, graph, parsed);
     return { ...parsed, edges: parsed.directed ? size.arcs : size.arcs / 2, components: countComponents(graph) };
@@ -81,14 +75,12 @@ async function requireDisk(task: Task<ApspOptions>, entries: number): Promise<vo
 /** Repeats are only known once they are merged, so a list is built whenever it fits and Dijkstra may be chosen. */
 async function sparseGraph(
   task: Task<ApspOptions>,
-  { format }: GraphFile,
   shape: Shape,
   counts: readonly Counted[],
 ): Promise<Graph | undefined> {
-  const { vertices, directed, firstId } = shape;
-  const entries = counts.reduce((sum, count) => sum + count.entries, 0);
-  const arcsAtLeast = format.kind === "matrix" ? Math.max(entries, format.arcsAtLeast) : 0;
-  if (!needsEdges({ vertices, arcs: arcsAtLeast }, task.options)) return undefined;
+  const { vertices, directed, addsReverses, matrixArcs } = shape;
+  const entries = counts.reduce((sum, count) => sum + count.entries + (addsReverses ? count.twoWay : 0), 0);
+  if (!needsEdges({ vertices, arcs: matrixArcs }, task.options)) return undefined;
   const bytes = buildBytes(vertices, entries, directed);
   if (!mustSearch(task.options) && bytes > task.memoryBytes - BASE_MEMORY_BYTES) return undefined;
   task.requireMemory(
@@ -98,7 +90,9 @@ async function sparseGraph(
   );
   const parts = await task.scratch.load(keys.parts);
   const edges = await mapConcurrently(parts, PARTS_AT_ONCE, async (part, i) =>
-    counts[i].isSaved ? loadEdges(task.scratch, i, firstId === null) : (await parsePart(part, task)).edges,
+    counts[i].isSaved || "parsed" in part
+      ? loadEdges(task.scratch, i, shape)
+      : (await parsePart(part, shape, task)).edges,
   );
   return buildGraph(vertices, edges, directed);
 }

@@ -1,64 +1,94 @@
 /** Opens a graph's files, and cuts them into parts. Only text needs tasks for that, which count its lines. */
 import { ranges } from "../../../../lib/arrays.ts";
-import { chooseEdgeColumns, describeEdgeColumns } from "../../../../lib/isomap/graph/edge-list.ts";
-import { checkEntries } from "../../../../lib/isomap/graph/numbered.ts";
+import { InputError } from "../../../../lib/errors.ts";
+import { checkEntries } from "../../../../lib/formats/matrix-market.ts";
+import { formatCount } from "../../../../lib/units.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { cutTables, planTables, scanTables, type TableFile } from "../../../shared/read-tables.ts";
-import { packFiles } from "../../../shared/small-files.ts";
 import { joinScans, planScans, type ScanResult, type TextScan } from "../../../shared/text.ts";
-import { isDirected, openGraph, partBytes, stripRows } from "../graph/files.ts";
-import { needsEdges } from "../graph/route.ts";
-import { type GraphFile, type GraphPart, keys, type Scanned } from "../graph/state.ts";
+import { isDense, isList, openGraph, PART_BYTES, partBytes, stripRows } from "../graph/files.ts";
+import type { StreamedGraph } from "../graph/graphml.ts";
+import { cutLists } from "../graph/lists.ts";
+import { type GraphFile, type GraphPart, keys, type MatrixPiece, type Scanned } from "../graph/state.ts";
 import type { ApspOptions } from "../options.ts";
 
-const scan: FanOut<ApspOptions, unknown, TextScan[], ScanResult[], Scanned> = {
+/** A dense matrix has `pieces` to unpack, and gets its parts once it is surveyed. */
+interface Cut extends Pick<Scanned, "direction"> {
+  readonly parts?: GraphPart[];
+  readonly pieces?: MatrixPiece[];
+  readonly isUnweighted?: boolean;
+}
+
+type Found = ScanResult[] | StreamedGraph;
+
+const scan: FanOut<ApspOptions, unknown, TextScan[] | "graphMl", Found, Scanned> = {
   async plan(_state, task) {
     const { options } = task;
-    const files = await openGraph(task, task.warn);
+    const files = await openGraph(task);
     await task.scratch.save(keys.files, files);
     const [{ file, format }] = files;
-    if (!("layout" in format)) return planTables(listsAmong(files), ({ bytes }) => partBytes(bytes, options));
+    if (format.kind === "graphMl") return ["graphMl"];
+    if (!("layout" in format)) return planTables(tablesAmong(files), ({ bytes }) => partBytes(bytes, options));
     return planScans("0", file, format.layout, partBytes(file.size, options)).map((one) => [one]);
   },
 
-  each: (scans, _state, task) => scanTables(scans, task),
+  async each(item, _state, task) {
+    if (item !== "graphMl") return scanTables(item, task);
+    const [{ file }] = await task.scratch.load(keys.files);
+    return (await import("../graph/graphml.ts")).streamGraphMl(file, task);
+  },
 
   async gather(results, _state, task) {
     const files = await task.scratch.load(keys.files);
-    const parts = await partsOf(files, results.flat(), task);
-    await task.scratch.save(keys.parts, parts);
-    return {
-      directed: isDirected(files, task.options),
-      isUnweighted: parts.length > 0 && parts.every(lacksWeights),
-      partCount: parts.length,
-    };
+    const [{ format }] = files;
+    const { direction, parts = [], pieces = [], isUnweighted = false } = await cut(files, results, task);
+    const isMatrix = isDense(format);
+    await (isMatrix ? task.scratch.save(keys.matrixPieces, pieces) : task.scratch.save(keys.parts, parts));
+    const isListed = !("vertices" in format);
+    return { direction, isUnweighted, partCount: parts.length, isListed, isMatrix, zerosAreEdges: true, matrixArcs: 0 };
   },
 };
 export default scan;
 
-function lacksWeights(part: GraphPart): boolean {
-  if ("pieces" in part) return part.pieces.every(({ columns }) => columns.weight === undefined);
-  return "text" in part && !part.format.hasWeights;
-}
-
-function listsAmong(files: readonly GraphFile[]): TableFile[] {
+function tablesAmong(files: readonly GraphFile[]): TableFile[] {
   return files.flatMap(({ file, format }, i) =>
-    format.kind === "list" ? { id: String(i), file, table: format.table } : [],
+    "table" in format ? { id: String(i), file, table: format.table } : [],
   );
 }
 
-async function partsOf(
-  files: readonly GraphFile[],
-  results: readonly ScanResult[],
-  task: Task<ApspOptions>,
-): Promise<GraphPart[]> {
+async function cut(files: readonly GraphFile[], found: readonly Found[], task: Task<ApspOptions>): Promise<Cut> {
   const { options } = task;
   const [{ file, format }] = files;
-  if (format.kind === "list") return listParts(listsAmong(files), results, task);
-  if (format.kind === "matrix") {
-    const { vertices } = format;
-    if (!needsEdges({ vertices, arcs: format.arcsAtLeast }, options)) return [];
-    return ranges(vertices, stripRows(vertices, options)).map((strip) => ({ strip, format }));
+  const results = found.flatMap((result) => (Array.isArray(result) ? result : []));
+  if (isList(format)) return cutLists(files, await cutTables(tablesAmong(files), results, task), task);
+  switch (format.kind) {
+    case "array":
+      return { direction: "directed" };
+    case "graphMl": {
+      const { parts, isUnweighted } = found[0] as StreamedGraph;
+      return { direction: "byEdge", isUnweighted, parts: parts.map((parsed) => ({ parsed })) };
+    }
+    case "sparse": {
+      const size = Math.ceil(partBytes(PART_BYTES.perEdge * format.entries, options) / PART_BYTES.perEdge);
+      return { direction: "directed", parts: ranges(format.entries, size).map((entries) => ({ entries })) };
+    }
+    case "squareTable": {
+      const { vertices, labels } = format;
+      const [{ table, parts }] = await cutTables(tablesAmong(files), results, task, () => stripRows(vertices, options));
+      const columns = table.columns.length - (labels === undefined ? 0 : 1);
+      if (table.rows !== vertices || columns !== vertices) {
+        const size = `${formatCount(table.rows)} rows and ${formatCount(columns)} columns`;
+        throw new InputError(file.name, `starts as a square matrix, but has ${size}. It may be cut short.`);
+      }
+      task.assume("The table is a matrix of weights. --source-column and --target-column make it an edge list.");
+      const pieces = parts.map((part) => ({
+        part,
+        format: { ...format, table },
+        first: part.firstRow * vertices,
+        count: part.rows * vertices,
+      }));
+      return { direction: "directed", pieces };
+    }
   }
   const texts = joinScans(results);
   checkEntries(
@@ -66,22 +96,9 @@ async function partsOf(
     format,
     texts.reduce((sum, { rows }) => sum + rows, 0),
   );
-  return texts.map((text) => ({ text, format }));
-}
-
-async function listParts(
-  files: readonly TableFile[],
-  results: readonly ScanResult[],
-  task: Task<ApspOptions>,
-): Promise<GraphPart[]> {
-  const cut = (await cutTables(files, results, task)).filter(({ parts }) => parts.length > 0);
-  const lists = cut.map((list) => ({ ...list, columns: chooseEdgeColumns(list.table, task.options, task.warn) }));
-  for (const { table, columns } of lists) task.assume(describeEdgeColumns(table, columns));
-  const unweighted = lists.filter(({ columns }) => columns.weight === undefined);
-  if (unweighted.length > 0 && unweighted.length < lists.length) {
-    task.warn(`${unweighted[0].file.name} has no weights, unlike other files, so each of its edges counts 1.`);
-  }
-  const pieces = lists.flatMap(({ table, columns, parts }) => parts.map((part) => ({ table, columns, part })));
-  const packed = packFiles(pieces, ({ table, part }) => (part.rows < table.rows ? undefined : part.bytes));
-  return packed.map((some) => ({ pieces: some }));
+  const parts = texts.map((text) => ({ text, format }));
+  if (format.kind === "dimacs") return { direction: "directed", parts };
+  const direction = format.isSymmetric ? "undirected" : "directed";
+  if (!format.isDense) return { direction, parts, isUnweighted: !format.hasValues };
+  return { direction, pieces: texts.map((text) => ({ text, format, first: text.firstRow, count: text.rows })) };
 }

@@ -14,12 +14,11 @@ import type { ApspOptions } from "../options.ts";
 const scatter: FanOut<ApspOptions, Parsed, number, Receipt, object> = {
   async plan(state, task) {
     await requireBlocksToFit(task, gridOf(state, task));
-    const [{ format }] = await task.scratch.load(keys.files);
-    return indices(format.kind === "matrix" ? 0 : state.partCount);
+    return indices(state.isMatrix ? 0 : state.partCount);
   },
 
   async each(part, state, task) {
-    const edges = await loadEdges(task.scratch, part, state.firstId === null);
+    const edges = await loadEdges(task.scratch, part, state);
     return shuffleRecords(task, keys.shuffle, part, {
       width: 2,
       ...addressEdges(edges, layoutOf(gridOf(state, task))),
