@@ -18,13 +18,17 @@ const solve = workflow<typeof stages, Solving>().branch("solver", "blockSolver",
 /** For a graph that is already in scratch. It writes no output. */
 export const solveBlocks = workflow<typeof stages, BlockProblem>().fanOut("spreadGraph").include("solve", solve);
 
-/** A sparse graph is searched from each source. Any other is cut into blocks. */
+/** For the distances, a sparse graph is searched from each source. Any other is cut into blocks. */
 export const apsp = workflow<typeof stages>()
   .fanOut("scanGraph")
   .when("isMatrix", (arm) => arm.fanOut("unpackMatrix").fanOut("surveyMatrix"))
   .fanOut("parseGraph")
-  .branch("dijkstra?", "isSearched", {
-    true: (arm) => arm.fanOut("searchRows"),
-    false: (arm) => arm.shuffle("scatterEdges").fanOut("fillBlocks").include("solve", solve).fanOut("writeBlocks"),
+  .when("wantsPairs", (arm) => arm.fanOut("findPairs"))
+  .when("wantsNearest", (arm) => arm.step("findNearest"))
+  .when("wantsCentrality", (arm) => arm.fanOut("measureCentrality"))
+  .branch("distances?", "distancesBy", {
+    nothing: (arm) => arm,
+    rows: (arm) => arm.fanOut("searchRows"),
+    blocks: (arm) => arm.shuffle("scatterEdges").fanOut("fillBlocks").include("solve", solve).fanOut("writeBlocks"),
   })
   .finish("concludePaths");

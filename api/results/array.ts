@@ -29,9 +29,9 @@ export async function openArrays(
     };
     return [[root, open]];
   }
-  const dataset = await openDataset({ name: root, store: files }, (source) => source);
+  const dataset = await openDataset({ name: root || ".", store: files }, (source) => source);
   return (dataset.array ? [dataset.array] : dataset.variables).map((variable) => {
-    const name = dataset.array ? root : `${root}/${variable.name}`;
+    const name = dataset.array ? root : [root, variable.name].filter(Boolean).join("/");
     return [name, async () => arrayOf(name, dataset, variable)];
   });
 }

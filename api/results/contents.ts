@@ -9,7 +9,8 @@ import type { StoredArray } from "./array.ts";
 import { findDataFiles, findPublic, openResult, type StoredResult } from "./stored.ts";
 import type { StoredTable } from "./table.ts";
 
-const DATA_FILE = /\/part-[^/]+\.parquet$|\.npy$|\.zarr\//;
+const DATA_FILE = /\/part-[^/]+\.parquet$|\.npy$|\.zarr\/|(^|\/)zarr\.json$|\/c\/\d+$/;
+const ROOT_GROUP = "zarr.json";
 
 interface Item {
   readonly kind: "table" | "array";
@@ -54,13 +55,15 @@ export class Contents {
     const sizes = await findDataFiles(this.stored, DATA_FILE);
     const groups = new Map<string, Map<string, Source>>();
     for (const key of [...sizes.keys()].sort()) {
-      const root = /^.*?\.zarr(?=\/)|^.*\.npy$|^.*(?=\/)/.exec(key)?.[0] ?? key;
+      // Where the result's folder is itself a Zarr group, its root is "".
+      const isInRoot = sizes.has(ROOT_GROUP) && !/\.(parquet|npy)$/.test(key);
+      const root = isInRoot ? "" : (/^.*?\.zarr(?=\/)|^.*\.npy$|^.*(?=\/)/.exec(key)?.[0] ?? key);
       const files = groups.get(root) ?? new Map<string, Source>();
-      groups.set(root, files.set(key.slice(root.length + 1), this.sourceOf(key, sizes.get(key) ?? 0)));
+      groups.set(root, files.set(isInRoot ? key : key.slice(root.length + 1), this.sourceOf(key, sizes.get(key) ?? 0)));
     }
     const items = new Map<string, Item>();
     for (const [root, files] of groups) {
-      if (!/\.(zarr|npy)$/.test(root)) {
+      if (!/^$|\.(zarr|npy)$/.test(root)) {
         const open = once(async () => (await import("./table.ts")).openTable(root, [...files.values()]));
         items.set(root, { kind: "table", open });
         continue;

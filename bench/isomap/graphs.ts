@@ -46,6 +46,31 @@ export function randomGraph(vertices: number): Promise<string> {
   });
 }
 
+/** The first corners that are reached in a grid which keeps seven streets in ten, each from 20 to 200 m long. */
+export function streetGraph(corners: number): Promise<string> {
+  return edgeList(`apsp-streets-${corners}`, async (add) => {
+    const random = new Random(1);
+    const side = Math.ceil(Math.sqrt(1.03 * corners));
+    const streets = Array.from({ length: side ** 2 }, (): number[] => []);
+    for (const corner of streets.keys()) {
+      for (const next of [(corner + 1) % side === 0 ? Infinity : corner + 1, corner + side]) {
+        if (next >= streets.length || random.uniform() >= 0.7) continue;
+        streets[corner].push(next);
+        streets[next].push(corner);
+      }
+    }
+    const reached = new Set([streets.findIndex((ends, corner) => ends.length === 4 && corner > streets.length / 2)]);
+    for (const corner of reached) for (const next of streets[corner]) if (reached.size < corners) reached.add(next);
+    const numbers = new Map([...reached].sort((a, b) => a - b).map((corner, number) => [corner, number]));
+    for (const [corner, number] of numbers) {
+      for (const next of streets[corner]) {
+        const other = numbers.get(next) ?? -1;
+        if (other > number) add(number, other, (200 + random.below(1801)) / 10);
+      }
+    }
+  });
+}
+
 type AddEdge = (a: number, b: number, weight: number) => void;
 
 async function edgeList(name: string, make: (add: AddEdge, folder: string) => Promise<void>): Promise<string> {

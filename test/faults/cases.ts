@@ -98,8 +98,13 @@ export const CASES = [
   },
   { job: "knn", files: { "a.csv": curl(30) }, options: { partitionSize: 12, neighbors: 3 } },
   { job: "apsp", files: { "a.csv": edges }, options: { partitionSize: 6, solver: "blocked-im", directed: true } },
-  { job: "apsp", files: { "a.csv": edges }, options: { partitionSize: 8, solver: "squaring" } },
-  { job: "apsp", files: { "a.csv": edges }, options: { partitionSize: 6, solver: "dijkstra" } },
+  { job: "apsp", files: { "a.csv": edges }, options: { partitionSize: 8, solver: "squaring", undirected: true } },
+  { job: "apsp", files: { "a.csv": edges }, options: { partitionSize: 6, solver: "dijkstra", undirected: true } },
+  {
+    job: "apsp",
+    files: { "a.txt": "0 1 0 0\n0 0 2 0\n0 0 0 3\n4 0 1 0\n" },
+    options: { partitionSize: 2, compute: ["pairs", "routes", "nearest", "centrality"], sources: ["2", "0", "1"] },
+  },
   { job: "fit", files: { "a.npy": ensemble }, options: { partitionSize: 10, window: 5, types: [4] } },
   {
     job: "fit",

@@ -28,7 +28,7 @@ const parquet = (columns) =>
 
 /** The edges of one file as "source target weight", read in parts of a line or two. */
 async function read(name, content, options = {}) {
-  const defaults = { solver: "dijkstra", precision: "float64", partitionSize: 1 };
+  const defaults = { compute: ["distances"], solver: "dijkstra", precision: "float64", partitionSize: 1 };
   const task = memoryTask({ [name]: content }, { options: { ...defaults, ...options } });
   let state = {};
   const each = async (name) => {

@@ -105,12 +105,13 @@ test.each([
 });
 
 test.each([
-  ["dijkstra", 40],
-  ["blocked-im", 100],
-])("the plan for %s is near the run", async (solver, size) => {
+  "--solver dijkstra --partition-size 40",
+  "--solver blocked-im --partition-size 100",
+  "--compute pairs,routes,nearest,centrality --max-distance 2 --partition-size 100",
+])("the plan for %s is near the run", async (flags) => {
   const { sources, targets } = randomEdges(1, 400, 1500);
   const cwd = temporaryFolder({ "g.csv": Array.from(sources, (source, e) => `${source},${targets[e]}\n`).join("") });
-  const args = ["apsp", "g.csv", "--solver", solver, "--partition-size", size];
+  const args = ["apsp", "g.csv", ...flags.split(" ")];
   const plan = await sheafJson(["plan", ...args], { cwd });
   const result = await sheafJson([...args, "--out", "out", "--workers", 1], { cwd });
   expectPlanToMatch(plan, result);

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { apsp as command } from "../../functions/isomap/paths/command.ts";
 import { stages } from "../../functions/isomap/stages.ts";
@@ -15,11 +15,17 @@ import { compile } from "../../workflows/builder/compile.ts";
 import { temporaryFolder } from "../support/files.ts";
 import { tableRows } from "../support/parquet.ts";
 
-/** Runs the workflow on `files` in this thread. Gives its result, with the `ids` and the `rows` that it wrote. */
+/**
+ * Runs the workflow on `files` in this thread. Gives its result, with the `ids` and the `rows` that it wrote.
+ * A file named after a path option, such as `sourcesFrom.txt`, is that option's.
+ */
 export async function runApsp(files, options = {}, memoryBytes = 2 ** 30) {
   const folder = temporaryFolder(files);
   const out = join(folder, "out");
-  const request = { inputs: Object.keys(files).map((name) => join(folder, name)), options, out, memoryBytes };
+  const lists = Object.keys(files).filter((name) => /From\./.test(name));
+  const inputs = Object.keys(files).flatMap((name) => (lists.includes(name) ? [] : join(folder, name)));
+  const paths = Object.fromEntries(lists.map((name) => [name.split(".")[0], join(folder, name)]));
+  const request = { inputs, options: { ...options, ...paths }, out, memoryBytes };
   const { run } = await submit(await resolveRequest("apsp", command, request, openStore), { out }, openStore);
   const handler = createHandler(stages, DEFAULT_SETTINGS);
   const invoke = (event) => answerOf(handler, event);
@@ -28,7 +34,9 @@ export async function runApsp(files, options = {}, memoryBytes = 2 ** 30) {
   return {
     ...JSON.parse(readFileSync(join(out, "result.json"), "utf8")),
     ids,
-    rows: rowsOf(join(out, "distances.zarr")),
+    out,
+    rows: existsSync(join(out, "distances.zarr")) ? rowsOf(join(out, "distances.zarr")) : undefined,
+    table: (name) => tableRows(out, name),
   };
 }
 

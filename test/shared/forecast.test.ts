@@ -60,6 +60,11 @@ const cases = [
     description: { ...described("apsp"), vertices: 2000, edges: 20_000 },
     options: { solver },
   })),
+  {
+    command: "apsp",
+    description: { ...described("apsp"), format: "textMatrix", vertices: 2000, edges: 20_000 },
+    options: { compute: ["pairs", "routes", "nearest", "centrality"], maxDistance: 5 },
+  },
   { command: "knn", description: { ...points, rows: 1e9, bytes: 24e9 } },
   { command: "project", description: { points, model }, options: { model: "model" } },
 ];

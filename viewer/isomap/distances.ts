@@ -3,7 +3,7 @@ import type { PathsReportData } from "../../lib/isomap/paths/tally.ts";
 import { formatNumber } from "../../lib/units.ts";
 import { bytesOf } from "../kit/report.ts";
 import { MOST_MATCHES, matching } from "../kit/search.ts";
-import { fetchRows, fetchWindow, isServed } from "../kit/served.ts";
+import { fetchLabels, fetchRows, fetchWindow, isServed } from "../kit/served.ts";
 
 export const DISTANCES = "distances.zarr";
 
@@ -44,13 +44,16 @@ export class Distances {
   async vertexAt(side: Side, index: number, signal?: AbortSignal): Promise<Vertex> {
     const id = this.knownId(side, index);
     if (id !== undefined) return { index, id };
+    if (side === 0 && this.data.chosenSources) {
+      return { index, id: (await fetchLabels({ name: "source", from: index, limit: 1 }, signal))[0] };
+    }
     return (await fetchRows<Vertex>({ name: "vertices", from: index, limit: 1 }, signal)).rows[0];
   }
 
   async find(side: Side, text: string, signal: AbortSignal): Promise<Vertex[]> {
     const isReachable = (index: number): boolean => isServed || this.lattice.indexes[side].includes(index);
     const known = [...this.ids[side]].filter(([index]) => isReachable(index)).map(([index, id]) => ({ index, id }));
-    if (isServed && known.length < this.data.shape[side]) {
+    if (isServed && known.length < this.data.shape[side] && !(side === 0 && this.data.chosenSources)) {
       for (const id of [text, { contains: text }]) {
         known.push(...(await fetchRows<Vertex>({ name: "vertices", where: { id }, limit: MOST_MATCHES }, signal)).rows);
       }

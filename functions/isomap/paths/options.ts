@@ -1,6 +1,17 @@
 /** The options of `apsp`, and those of its solvers, which `isomap` has too. */
 import { taking } from "../../../lib/formats/detect.ts";
-import { choice, integer, list, partOf, text, toggle, type Values } from "../../runtime/options.ts";
+import {
+  type Condition,
+  choice,
+  integer,
+  list,
+  number,
+  partOf,
+  path,
+  text,
+  toggle,
+  type Values,
+} from "../../runtime/options.ts";
 import { textOptions } from "../../shared/text-options.ts";
 
 export const graphInputs = taking("edge lists, or one graph or square matrix,", [
@@ -19,6 +30,15 @@ export const graphInputs = taking("edge lists, or one graph or square matrix,", 
   "zarr",
 ]);
 
+export const endInputs = taking("vertices", ["csv", "text", "jsonLines", "parquet"]);
+
+const RESULTS = ["distances", "pairs", "routes", "nearest", "centrality"] as const;
+const WITH_PAIRS = { compute: ["pairs", "routes"] };
+const WITH_SOURCES = { compute: ["distances", "pairs", "routes", "nearest"], solver: ["auto", "dijkstra"] };
+/** Only the distances can come from a block solver. */
+const WITH_ANY_SOLVER: readonly Condition[] = [{ compute: ["distances"] }, { solver: ["dijkstra"] }];
+const fileOfEnds = { placeholder: "TABLE", accepts: endInputs.accepts };
+
 export const WITH_BLOCKS = { solver: ["blocked-cb", "blocked-im", "squaring", "floyd-warshall"] };
 
 export const solverOptions = {
@@ -35,6 +55,13 @@ export const solverOptions = {
 };
 
 export const apspOptions = {
+  compute: list(choice(RESULTS, { description: "A result." }), {
+    description: `What to write: ${RESULTS.join(", ")}. --targets-from, --pairs-from and --max-distance make the default pairs.`,
+    placeholder: "LIST",
+    default: ["distances"],
+    implied: ({ targetsFrom, pairsFrom, maxDistance }) =>
+      (targetsFrom ?? pairsFrom ?? maxDistance) === undefined ? undefined : ["pairs"],
+  }),
   directed: toggle({ description: "Follow each edge from its source to its target only. By default it is detected." }),
   undirected: toggle({ description: "Follow each edge both ways. By default it is detected." }),
   unweighted: toggle({ description: "Count every edge as 1." }),
@@ -52,10 +79,33 @@ export const apspOptions = {
     description: "What 0 means in a dense matrix. By default it is no edge, unless the matrix shows otherwise.",
   }),
   sources: list(text({ description: "A vertex.", pattern: /./, expects: "a name" }), {
-    description: "Only these vertices' rows, in this order.",
-    needs: { solver: ["auto", "dijkstra"] },
+    description: "Start only from these vertices, in this order.",
+    needs: WITH_SOURCES,
   }),
-  ...solverOptions,
+  sourcesFrom: path({
+    ...fileOfEnds,
+    description: "The same, from a table's column id or its first, or from one id a line.",
+    needs: { ...WITH_SOURCES, sources: [false] },
+  }),
+  targetsFrom: path({
+    ...fileOfEnds,
+    description: "End pairs and routes only at these vertices, in this order.",
+    needs: WITH_PAIRS,
+  }),
+  pairsFrom: path({
+    ...fileOfEnds,
+    description: "The pairs, from a table with a source and a target in each row.",
+    needs: { ...WITH_PAIRS, targetsFrom: [false], sources: [false], sourcesFrom: [false] },
+  }),
+  maxDistance: number({
+    description: "Keep only pairs, routes and nearest sources up to this length, and stop each search there.",
+    placeholder: "D",
+    min: 0,
+    needs: { compute: ["pairs", "routes", "nearest"] },
+  }),
+  solver: { ...solverOptions.solver, needs: WITH_ANY_SOLVER },
+  partitioner: { ...solverOptions.partitioner, needs: { compute: ["distances"], ...WITH_BLOCKS } },
+  precision: { ...solverOptions.precision, needs: { compute: ["distances"] } },
   array: text({
     description: "The matrix to read, in a file that holds several. By default, the only one that fits.",
     placeholder: "NAME",

@@ -1,8 +1,9 @@
-/** `distances.zarr`. */
+/** `distances.zarr`, and what the stages that write results leave for the summary and the report. */
 
 import { bytesOf } from "../../../lib/arrays.ts";
 import { chunkKey } from "../../../lib/formats/zarr/write.ts";
 import type { Lengths } from "../../../lib/isomap/paths/lengths.ts";
+import type { ApspReportData, CentralityReport, NearestReport } from "../../../lib/isomap/paths/report.ts";
 import type { Tally } from "../../../lib/isomap/paths/tally.ts";
 import { slot } from "../../runtime/slots.ts";
 import type { Output } from "../../runtime/stage.ts";
@@ -10,6 +11,11 @@ import type { Output } from "../../runtime/stage.ts";
 export const DISTANCES = "distances.zarr";
 /** The scratch key of the merged `Tally`. */
 export const TALLY = slot<Tally>("tally");
+export const FINDINGS = {
+  pairs: slot<Pick<ApspReportData, "pairs" | "routes">>("findings/pairs"),
+  nearest: slot<NearestReport>("findings/nearest"),
+  centrality: slot<{ report: CentralityReport } & Pick<Tally, "diameter" | "unreachable">>("findings/centrality"),
+};
 
 export interface Written {
   readonly chunkShape: readonly [number, number];

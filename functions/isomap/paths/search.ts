@@ -1,19 +1,20 @@
 /** How Dijkstra's rows are shared out, and what its tasks load. */
-import { counting, invertOrder } from "../../../lib/arrays.ts";
+import { counting, invertOrder, ranges } from "../../../lib/arrays.ts";
 import { InputError } from "../../../lib/errors.ts";
 import type { Graph } from "../../../lib/isomap/graph/types.ts";
 import { bytesPer } from "../../../lib/isomap/paths/lengths.ts";
 import { localityOrder, permuteGraph } from "../../../lib/isomap/paths/order.ts";
+import { rowSolver } from "../../../lib/isomap/paths/rows.ts";
 import { LANES } from "../../../lib/isomap/paths/types.ts";
 import { formatCount } from "../../../lib/units.ts";
 import { BASE_MEMORY_BYTES } from "../../runtime/settings.ts";
-import type { Task } from "../../runtime/stage.ts";
+import type { Scratch, Task } from "../../runtime/stage.ts";
 import { type Budget, fitsTask, type GraphSize, searchBytes, WASM_BYTES } from "./choose.ts";
 import { secondsPerSource } from "./forecast/solvers.ts";
 import { keys, type Parsed } from "./graph/state.ts";
 import { saveGraph } from "./graph/stored.ts";
 import type { SolverOptions } from "./options.ts";
-import { prepareSolver } from "./solver.ts";
+import { loadSolver, prepareSolver } from "./solver.ts";
 import type { StoredGraph } from "./state.ts";
 
 export interface Sharing {
@@ -30,8 +31,6 @@ export interface Search extends Sharing {
 /** A chunk is one request. Sweeps want many rows to pick near sources from. */
 const CHUNK_BYTES = { hierarchy: 2 ** 25, sweeps: 2 ** 27 };
 const TASK = { entries: 2 ** 25, seconds: 20 };
-/** Ordering the vertices costs about as much as this many searches. */
-const SOURCES_TO_REPAY_ORDER = 32;
 
 export function shareRows(
   graph: GraphSize & Pick<StoredGraph, "hasHierarchy">,
@@ -55,7 +54,8 @@ export function shareRows(
 export async function prepareSearch(
   task: Task<SolverOptions>,
   graph: Graph,
-  { vertices, directed, sourceCount }: Parsed,
+  { vertices, directed, rowCount }: Parsed,
+  searches: number,
 ): Promise<void> {
   const size = { vertices, arcs: graph.targets.length };
   task.requireMemory(searchBytes(size) + 16 * vertices, "Searching the graph", "Raise --task-memory.");
@@ -66,13 +66,23 @@ export async function prepareSearch(
     );
   }
   // A task that has a hierarchy does not read the graph.
-  let stored = await prepareSolver(task, { key: keys.sparse, ...size, directed }, graph, sourceCount);
+  const stored = await prepareSolver(task, { key: keys.sparse, ...size, directed }, graph, searches);
   let order = counting(vertices);
   if (!stored.hasHierarchy) {
-    const isOrdered = sourceCount >= SOURCES_TO_REPAY_ORDER;
-    if (isOrdered) order = localityOrder(graph);
-    stored = await saveGraph(task.scratch, keys.sparse, isOrdered ? permuteGraph(graph, order) : graph, directed);
+    if (stored.isSwept) order = localityOrder(graph);
+    await saveGraph(task.scratch, keys.sparse, stored.isSwept ? permuteGraph(graph, order) : graph, directed);
   }
-  const search: Search = { graph: stored, places: invertOrder(order), ...shareRows(stored, sourceCount, task) };
+  const search: Search = { graph: stored, places: invertOrder(order), ...shareRows(stored, rowCount, task) };
   await task.scratch.save(keys.search, search);
+}
+
+/** Each source in turn, with its lengths to all vertices. They are valid until the next. */
+export async function* solveRows(scratch: Scratch, sources: Uint32Array): AsyncGenerator<[number, Float64Array]> {
+  const { graph, places } = await scratch.load(keys.search);
+  const rowsFrom = rowSolver(await loadSolver(scratch, graph), places, LANES, "float64");
+  for (const { from, to } of ranges(sources.length, LANES)) {
+    const rows = rowsFrom(sources.subarray(from, to)) as Float64Array;
+    for (let i = 0; i < to - from; i++)
+      yield [sources[from + i], rows.subarray(i * graph.vertices, (i + 1) * graph.vertices)];
+  }
 }

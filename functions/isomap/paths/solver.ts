@@ -9,6 +9,9 @@ import type { Scratch, Task } from "../../runtime/stage.ts";
 import { loadGraph } from "./graph/stored.ts";
 import type { StoredGraph } from "./state.ts";
 
+/** Ordering the vertices costs about as much as this many searches, and so do sweeps that are given up. */
+const FEWEST_SOURCES_TO_SWEEP = 32;
+
 const hierarchyOf = ({ key }: Pick<StoredGraph, "key">): Slot<Hierarchy> => slot(`${key}/hierarchy`);
 
 /** Stores a hierarchy beside the graph, if one pays for so many sources. */
@@ -21,11 +24,11 @@ export async function prepareSolver(
   const room = task.memoryBytes - BASE_MEMORY_BYTES - 64 * (stored.vertices + stored.arcs);
   const hierarchy = contract(graph, stored.directed, sources, room);
   if (hierarchy) await task.scratch.save(hierarchyOf(stored), hierarchy);
-  return { ...stored, hasHierarchy: hierarchy !== undefined };
+  return { ...stored, hasHierarchy: hierarchy !== undefined, isSwept: sources >= FEWEST_SOURCES_TO_SWEEP };
 }
 
 export async function loadSolver(scratch: Scratch, stored: StoredGraph): Promise<KernelSolver> {
   return stored.hasHierarchy
     ? hierarchySolver(await scratch.load(hierarchyOf(stored)))
-    : panelSolver(await loadGraph(scratch, stored));
+    : panelSolver(await loadGraph(scratch, stored), stored.isSwept);
 }

@@ -8,8 +8,10 @@ export interface StoredGraph {
   readonly vertices: number;
   readonly arcs: number;
   readonly directed: boolean;
-  /** Set by `prepareSolver`. */
+  /** These two are set by `prepareSolver`. */
   readonly hasHierarchy?: boolean;
+  /** Whether sweeps are worth trying where there is no hierarchy. */
+  readonly isSwept?: boolean;
 }
 
 /** What the flow `solveBlocks` needs in the state. It releases neither. */

@@ -9,8 +9,14 @@ export interface ApspSummary extends Partial<BlockFigures> {
   /** With directions ignored. */
   readonly components: number;
   readonly solver: "dijkstra" | BlockSolver;
-  /** The largest finite entry. */
-  readonly diameter: number;
-  /** How many entries are infinite. */
-  readonly unreachable: number;
+  /** The largest finite entry of the distances. Without those it is the graph's, if `centrality` was computed. */
+  readonly diameter?: number;
+  /** How many of those entries are infinite. */
+  readonly unreachable?: number;
+  /** Rows of `pairs/`. */
+  readonly pairs?: number;
+  /** Pairs in `routes/`. */
+  readonly routes?: number;
+  /** Vertices in `nearest/` that have no source. */
+  readonly unreached?: number;
 }

@@ -7,7 +7,7 @@ import { cellEncoding, encodingNotes, estimateRows, type Head, layoutOf } from "
 import { type IsKnown, type Place, readHeading } from "./heading.ts";
 import type { TextLayout } from "./parts.ts";
 import { type Dialect, Records } from "./records.ts";
-import { findTotals, firstTableRow } from "./row-kinds.ts";
+import { findTotals, firstTableRow, isWord } from "./row-kinds.ts";
 import type { Findings } from "./survey.ts";
 
 export type TextTable = Table & { readonly layout: TextLayout };
@@ -28,7 +28,8 @@ export function sniffTable(head: Head, hints: TableHints = {}): TextTable {
     );
   const plain = splitWith();
   // Ids such as `#ai` make rows look like comments. They are rows unless the first column is one of numbers.
-  const isSigned = !plain.rows.slice(-10).some(({ cells }) => looksNumeric(cells[0]));
+  const firstCells = plain.rows.slice(-10).map(({ cells }) => cells[0]);
+  const isSigned = !firstCells.some(looksNumeric) || 2 * firstCells.slice(1).filter(isWord).length >= firstCells.length;
   const split = isSigned && plain.rows.length < 2 ? [plain, splitWith(Infinity)].reduce(fuller) : plain;
   const signedWidth = isSigned && split.width > 1 ? split.width : undefined;
   const open = (place: Place, more?: Partial<Dialect>): Records =>

@@ -42,6 +42,10 @@ interface Shortcuts extends HeapExports {
 const BYTES_PER_ARC = 56;
 /** A triangle costs as much as sweeping this many arcs for one source. It is work for one task, so it is capped. */
 const TRIANGLE_COST = 4;
+/** A source that lies far from the others takes a search of its own, which costs as much as this many that are swept. */
+const SCATTERED_COST = 16;
+/** Ranking the vertices and laying out their arcs costs about as much as this many such searches. */
+const FEWEST_SOURCES = 24;
 const MOST_TRIANGLES = 2e10;
 /** With more shortcuts than this for each arc, sweeping the graph itself is as fast. */
 const MOST_FILL = 16;
@@ -49,11 +53,12 @@ const MOST_FILL = 16;
 /** Undefined unless a hierarchy fits `memoryBytes` and repays its making within `sources` searches. */
 export function contract(graph: Graph, directed: boolean, sources: number, memoryBytes: number): Hierarchy | undefined {
   const arcs = graph.targets.length;
+  const sweeps = Math.max(sources, Math.min(SCATTERED_COST * sources, graph.starts.length - 1));
   const budget = {
     arcs: Math.min(MOST_FILL * arcs, memoryBytes / BYTES_PER_ARC),
-    triangles: Math.min(MOST_TRIANGLES, (sources * arcs) / TRIANGLE_COST),
+    triangles: Math.min(MOST_TRIANGLES, (sweeps * arcs) / TRIANGLE_COST),
   };
-  if (2 * arcs > budget.arcs || 16 * arcs > budget.triangles) return undefined;
+  if (sources < FEWEST_SOURCES || 2 * arcs > budget.arcs || 16 * arcs > budget.triangles) return undefined;
   const elimination = eliminate(directed ? buildGraph(graph.starts.length - 1, edgesOf(graph), false) : graph, budget);
   return elimination && weigh(graph, directed, inPostorder(elimination));
 }

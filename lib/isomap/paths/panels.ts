@@ -41,19 +41,26 @@ interface Passes extends PanelKernel {
 /** A search from one source costs about as much as this many visits to each vertex. */
 const VISITS_PER_SEARCH = 2;
 const FEWEST_LANES_TO_SWEEP = 4;
+/** In panels. */
+const FIRST_PAUSE = 2;
 
 /** What a solver takes besides the graph that it is made from. */
 export function panelSolverBytes(vertices: number, arcs: number): number {
   return (8 * LANES + 40) * vertices + 12 * arcs;
 }
 
-/** For any graph. Where sweeping costs more than a search from each source would, it does those instead. */
-export function panelSolver(graph: Graph): KernelSolver {
+/**
+ * For any graph. Where sweeping costs more than a search from each source would, it does those instead,
+ * and then waits ever longer before it sweeps again. The lengths are the same either way.
+ */
+export function panelSolver(graph: Graph, isSwept = true): KernelSolver {
   const count = graph.starts.length - 1;
   const wasm = instantiate<Sweeps>(sweepsKernel);
   const heap = new Heap(wasm);
   const panel = heap.allocate(8 * LANES * count);
   wasm.attach(count, ...copyArcs(heap, graph), panel);
+  let pause = FIRST_PAUSE;
+  let panelsToWait = isSwept ? 0 : Infinity;
   return solverOf(wasm, ({ k, vertices, lengths }) => {
     const lanes = vertices.length / k;
     const search = (lane: number, forgets: boolean): void => {
@@ -65,10 +72,13 @@ export function panelSolver(graph: Graph): KernelSolver {
       wasm.reset();
       for (let turn = 0; turn < lanes; turn++) search((turn + (lanes >> 1)) % lanes, true);
       for (let i = 0; i < vertices.length; i++) wasm.seed(Math.floor(i / k), vertices[i], lengths[i]);
-      return wasm.sweep(VISITS_PER_SEARCH * lanes) !== 0;
+      const isDone = wasm.sweep(VISITS_PER_SEARCH * lanes) !== 0;
+      panelsToWait = isDone ? 0 : pause;
+      pause = isDone ? FIRST_PAUSE : 4 * pause;
+      return isDone;
     };
     wasm.clear();
-    if (lanes < FEWEST_LANES_TO_SWEEP || !sweep()) {
+    if (lanes < FEWEST_LANES_TO_SWEEP || panelsToWait-- > 0 || !sweep()) {
       for (let lane = 0; lane < lanes; lane++) {
         wasm.reset();
         search(lane, false);

@@ -25,13 +25,13 @@ export interface Lattice {
   readonly columns: readonly number[];
 }
 
-/** What `report.html` draws. */
+/** What `report.html` draws of them. */
 export interface PathsReportData {
   readonly shape: readonly [sources: number, vertices: number];
   readonly diameter: number;
   /** Every edge counts 1. */
   readonly isInHops: boolean;
-  /** With `--sources`, the id of each row. */
+  /** If the sources were chosen, the ids of the first rows. */
   readonly chosenSources?: readonly string[];
   readonly lattice: Lattice;
   /** The ids of the lattice's rows and columns. */

@@ -16,7 +16,9 @@ import { buildBytes, mustSearch, needsEdges } from "../graph/route.ts";
 import type { ApspOptions } from "../options.ts";
 import { shareRows } from "../search.ts";
 import type { BlockSolver } from "../state.ts";
+import { wantsTables, wishesOf } from "../wishes.ts";
 import { forecastSolver, passOver, secondsPerScatteredSource } from "./solvers.ts";
+import { forecastTables } from "./tables.ts";
 
 interface Run extends GraphDescription, GraphSize {
   readonly options: ApspOptions;
@@ -26,6 +28,8 @@ interface Run extends GraphDescription, GraphSize {
 
 const SECONDS_PER = { scannedByte: 2e-9, parsedByte: 1.5e-8, builtArc: 1e-6, entry: 4e-9 };
 const EDGE_BYTES = 16;
+/** The vertices within --max-distance, where no sample tells. */
+const USUAL_REACH = 1000;
 
 const planner: Planner<ApspOptions, GraphDescription> = {
   describe: describeInput,
@@ -37,6 +41,9 @@ const planner: Planner<ApspOptions, GraphDescription> = {
     vertices: z.int().check(z.gte(1), z.lte(MOST_VERTICES)),
     edges: countOrNone,
     directed: z.boolean(),
+    sources: z.optional(count),
+    targets: z.optional(count),
+    reach: z.optional(count),
   }),
 
   forecast(input, options, plan) {
@@ -46,10 +53,14 @@ const planner: Planner<ApspOptions, GraphDescription> = {
     const run = { ...input, ...size, options, memoryBytes, parts: countParts(input, size, options) };
     const fits = buildBytes(vertices, edges, directed) <= memoryBytes - BASE_MEMORY_BYTES;
     const solver = mustSearch(options) ? "dijkstra" : chooseSolver(fits ? size : { vertices, arcs: Infinity }, run);
-    forecastReading(run, solver === "dijkstra", plan);
-    if (solver === "dijkstra") plan.fanOut("searchRows", searchWork(run));
-    else forecastBlocked(run, solver, plan);
-    plan.step("concludePaths", { seconds: 0.05, heldBytes: 100 * vertices, reads: 3, writes: 2 });
+    forecastReading(run, solver === "dijkstra" || wantsTables(options), plan);
+    const sourceCount = options.sources?.length ?? input.sources ?? vertices;
+    const reach = Math.min(vertices, options.maxDistance === undefined ? vertices : (input.reach ?? USUAL_REACH));
+    forecastTables({ ...size, sourceCount, targetCount: input.targets ?? vertices, reach }, options, plan);
+    const { wantsDistances } = wishesOf(options);
+    if (solver !== "dijkstra") forecastBlocked(run, solver, plan);
+    else if (wantsDistances) plan.fanOut("searchRows", searchWork(run, options.pairsFrom ? vertices : sourceCount));
+    plan.step("concludePaths", { seconds: 0.05, heldBytes: 100 * vertices, reads: 3, writes: wantsDistances ? 7 : 1 });
   },
 };
 export default planner;
@@ -120,9 +131,8 @@ function forecastReading(
 }
 
 /** A graph's shape is not known before it is read, so this assumes the slowest kind: a random one. */
-function searchWork(run: Run): Work {
+function searchWork(run: Run, sources: number): Work {
   const { vertices, arcs, options } = run;
-  const sources = options.sources?.length ?? vertices;
   const { chunkRows, taskRows } = shareRows(run, sources, run);
   const [tasks, rowBytes] = [Math.ceil(sources / taskRows), vertices * bytesPer(options.precision)];
   return {

@@ -1,14 +1,18 @@
 /** A graph in a few figures, for the planner. */
 
+import { counting } from "../../../../lib/arrays.ts";
 import { readParquetRows, runsOfGroups } from "../../../../lib/formats/table/parquet.ts";
 import { readHead } from "../../../../lib/formats/text/head.ts";
 import { Records } from "../../../../lib/formats/text/records.ts";
 import { AttributeRows, networkxEdges } from "../../../../lib/isomap/graph/attributes.ts";
+import { buildGraph } from "../../../../lib/isomap/graph/build.ts";
 import { reciprocity } from "../../../../lib/isomap/graph/direction.ts";
-import { EdgeListReader, type ListedEdges } from "../../../../lib/isomap/graph/edge-list.ts";
+import { EdgeListReader, fieldsOf, type ListedEdges } from "../../../../lib/isomap/graph/edge-list.ts";
 import { probedRows, surveyStrip } from "../../../../lib/isomap/graph/matrix.ts";
+import { meanReach } from "../../../../lib/isomap/paths/searcher.ts";
 import type { InputAccess, InputFile } from "../../../runtime/stage.ts";
 import type { ApspOptions } from "../options.ts";
+import { countListed } from "./ends.ts";
 import { isDense, isList, openGraph, openSquareArray } from "./files.ts";
 import { columnsOfList, directionOfList } from "./lists.ts";
 import { RECIPROCITY } from "./orient.ts";
@@ -23,10 +27,15 @@ export interface GraphDescription {
   readonly vertices: number;
   readonly edges: number;
   readonly directed: boolean;
+  /** Rows of `--sources-from` or `--pairs-from`, and of `--targets-from`. */
+  readonly sources?: number;
+  readonly targets?: number;
+  /** The vertices within `--max-distance` of a source. */
+  readonly reach?: number;
 }
 
 type Size = Pick<GraphDescription, "vertices" | "edges">;
-type Shape = Size & Pick<GraphDescription, "directed">;
+type Shape = Size & Pick<GraphDescription, "directed" | "reach">;
 
 const SAMPLE_LINES = 200_000;
 /** GraphML lists its nodes first, and a street network has about three edges for each. */
@@ -42,6 +51,8 @@ export async function describeInput(access: InputAccess<ApspOptions>): Promise<G
     files: files.length,
     bytes,
     ...shape,
+    sources: await countListed(access, access.options.pairsFrom ? "pairsFrom" : "sourcesFrom"),
+    targets: await countListed(access, "targetsFrom"),
     directed: directed || (!undirected && shape.directed),
   };
 }
@@ -81,8 +92,13 @@ async function shapeOfList(
 ): Promise<Shape> {
   const { table } = list;
   const columns = columnsOfList(list, access.options);
-  // The decimal mark may still be open, and weights do not change a graph's size.
-  const ends = { source: columns.source, target: columns.target, isBipartite: columns.isBipartite };
+  const { maxDistance } = access.options;
+  // Only a limit makes the weights matter, and they cannot be read while the decimal mark is open.
+  const isWeighed =
+    maxDistance !== undefined &&
+    !columns.costs &&
+    !(table.layout?.questions?.markBesides && table.columns.some(({ kind }) => kind === "real"));
+  const ends = { ...columns, weight: isWeighed ? columns.weight : undefined, way: undefined, costs: undefined };
   const reader = new EdgeListReader(access.options);
   let share: number;
   if (table.layout) {
@@ -90,13 +106,18 @@ async function shapeOfList(
     const head = await readHead(access.open(file), SAMPLE_LINES, encoding);
     const lines = new Records(file.name, head.bytes, dialect, start);
     reader.add(
-      list.kind === "networkx" ? new AttributeRows(table, networkxEdges(lines)) : rowsOfHead(table, head),
+      list.kind === "networkx"
+        ? new AttributeRows(
+            table,
+            networkxEdges(lines, ends.weight === undefined ? undefined : table.columns[ends.weight].name),
+          )
+        : rowsOfHead(table, head),
       ends,
     );
     share = head.isWhole ? 1 : Math.min(0.9, head.bytes.length / table.bytes);
   } else {
     const [run] = runsOfGroups(table, 0);
-    reader.add(await readParquetRows(access.open(file), table, run, [ends.source, ends.target]), ends);
+    reader.add(await readParquetRows(access.open(file), table, run, fieldsOf(ends)), ends);
     share = run.rows / table.rows;
   }
   const sample = reader.finish();
@@ -105,7 +126,9 @@ async function shapeOfList(
     direction === "open"
       ? reciprocity(sample.ids.length, [sample.edges]) >= RECIPROCITY.undirectedBelow
       : direction !== "undirected";
-  return { ...scaleUp(sample, (share * file.size) / bytes), directed };
+  const count = sample.ids.length;
+  const reach = isWeighed ? meanReach(buildGraph(count, sample.edges, false), counting(count), maxDistance) : undefined;
+  return { ...scaleUp(sample, (share * file.size) / bytes), directed, reach };
 }
 
 /** The ids that a sample holds only once tell how many it has missed (Chao, 1984). Plain numbers also bound them. */

@@ -12,6 +12,7 @@ import type { TablePart } from "../../../shared/read-tables.ts";
 import type { TextPart } from "../../../shared/text.ts";
 import type { Search } from "../search.ts";
 import type { BlockSolver } from "../state.ts";
+import type { PairsSize, Wishes } from "../wishes.ts";
 
 export interface EdgeList {
   readonly kind: "list" | "networkx";
@@ -96,14 +97,13 @@ export interface Orientation {
   readonly addsReverses: boolean;
 }
 
-export interface Parsed extends Scanned, Orientation {
-  readonly vertices: number;
-  /** Rows of the result. */
-  readonly sourceCount: number;
+export interface Parsed extends Scanned, Orientation, Wishes, PairsSize {
+  /** Rows of the distances. */
+  readonly rowCount: number;
   /** The id of the first vertex, if they are numbered in a row. Otherwise `keys.ids` has them. */
   readonly firstId: number | null;
   readonly solver: "dijkstra" | BlockSolver;
-  readonly isSearched: boolean;
+  readonly distancesBy: "rows" | "blocks" | "nothing";
 }
 
 /** Distinct edges without loops, and weak components. */
@@ -125,8 +125,13 @@ export const keys = {
   /** The vertex of each of a part's ids. */
   partVertices: (part: number): string => `graph/parsed/${part}/vertices`,
   ids: slot<Id[]>("graph/ids"),
-  /** The vertex of each row of the result. */
+  /** The vertex of each row of the distances, and the sources of `nearest/`. */
   sources: slot<Uint32Array>("graph/sources"),
+  /** These two are the `ChosenEnds` of the pairs. */
+  pairSources: slot<Uint32Array>("graph/pair-sources"),
+  targets: slot<Uint32Array>("graph/targets"),
+  /** The graph in its own order of vertices, and as the solver has it. */
+  whole: "graph/whole",
   sparse: "graph/sparse",
   search: slot<Search>("graph/search"),
   shuffle: "graph/shuffle",

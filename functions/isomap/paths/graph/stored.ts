@@ -13,7 +13,7 @@ export async function saveGraph(scratch: Scratch, key: string, graph: Graph, dir
   return { key, vertices: graph.starts.length - 1, arcs: graph.targets.length, directed };
 }
 
-export async function loadGraph(scratch: Scratch, { key }: StoredGraph): Promise<Graph> {
+export async function loadGraph(scratch: Scratch, { key }: Pick<StoredGraph, "key">): Promise<Graph> {
   const bytes = await scratch.read(`${key}/arcs`);
   return ARCS.unpack(bytes);
 }

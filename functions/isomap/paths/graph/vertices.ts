@@ -1,9 +1,9 @@
-/** The graph's vertices: their ids, and which of them are sources. */
+/** The graph's vertices and their ids. */
 import { ranges } from "../../../../lib/arrays.ts";
 import { mapConcurrently } from "../../../../lib/concurrent.ts";
 import { InputError } from "../../../../lib/errors.ts";
 import { quote } from "../../../../lib/formats/text/cells.ts";
-import { findTwins, type Id, idOf, sortIds } from "../../../../lib/isomap/graph/ids.ts";
+import { findTwins, type Id, sortIds } from "../../../../lib/isomap/graph/ids.ts";
 import { MOST_VERTICES } from "../../../../lib/isomap/graph/weights.ts";
 import { formatCount } from "../../../../lib/units.ts";
 import type { Task } from "../../../runtime/stage.ts";
@@ -66,16 +66,6 @@ async function mergeIds(task: Task<ApspOptions>, name: string, partCount: number
     ),
   );
   return { vertices: ids.length, firstId: null, find: (id) => vertexOf.get(id) };
-}
-
-export function findSources(names: readonly string[], { vertices, firstId, find }: Vertices): Uint32Array {
-  return Uint32Array.from(names, (name) => {
-    const vertex = find(idOf(name));
-    if (vertex !== undefined) return vertex;
-    const hint =
-      firstId === null ? "Give ids as the file writes them" : `They run from ${firstId} to ${firstId + vertices - 1}`;
-    throw new InputError("--sources", `the graph has no vertex ${quote(name)}. ${hint}.`);
-  });
 }
 
 /** Gives the id of a vertex. */

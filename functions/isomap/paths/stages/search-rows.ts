@@ -12,14 +12,14 @@ import { loadSolver } from "../solver.ts";
 const searchRows: FanOut<SolverOptions, Parsed, { from: number; to: number }, Tally, Written> = {
   writesOutput: true,
 
-  plan: async ({ sourceCount }, { scratch }) => ranges(sourceCount, (await scratch.load(keys.search)).taskRows),
+  plan: async ({ rowCount }, { scratch }) => ranges(rowCount, (await scratch.load(keys.search)).taskRows),
 
-  async each({ from, to }, { vertices, sourceCount }, { scratch, out, options }) {
+  async each({ from, to }, { vertices, rowCount }, { scratch, out, options }) {
     const { graph, places, chunkRows } = await scratch.load(keys.search);
     const [sources, solver] = [await scratch.load(keys.sources), await loadSolver(scratch, graph)];
     collectGarbage();
     const [lattice, rowsFrom] = [
-      latticeOf(sourceCount, vertices),
+      latticeOf(rowCount, vertices),
       rowSolver(solver, places, chunkRows, options.precision),
     ];
     const tallies: Tally[] = [];
