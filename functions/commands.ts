@@ -1,9 +1,10 @@
 /** The list of commands. The CLI, the API, the stack and ingestion are all driven by it. */
 import { InputError } from "../lib/errors.ts";
 import { fit, survey } from "./fit/command.ts";
-import { isomap, project } from "./isomap/command.ts";
+import { isomap } from "./isomap/embed/command.ts";
 import { knn } from "./isomap/knn/command.ts";
 import { apsp } from "./isomap/paths/command.ts";
+import { project } from "./isomap/project/command.ts";
 import { mesh } from "./mesh/command.ts";
 import { polygonize } from "./polygonize/command.ts";
 import type { Command } from "./runtime/command.ts";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { batchFrom } from "../../functions/isomap/embed/batch.ts";
-import { isomapOptions } from "../../functions/isomap/options.ts";
+import { isomapOptions } from "../../functions/isomap/embed/options.ts";
 import { resolveOptions } from "../../functions/runtime/options.ts";
 import { plateauOf } from "../../lib/isomap/embed/curve.ts";
 import { advance, blockWidth, startIterating } from "../../lib/isomap/embed/eigen.ts";

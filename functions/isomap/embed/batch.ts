@@ -3,8 +3,8 @@ import { InputError } from "../../../lib/errors.ts";
 import { basisLimit, blockWidth } from "../../../lib/isomap/embed/eigen.ts";
 import { formatBytes, formatCount } from "../../../lib/units.ts";
 import type { Task } from "../../runtime/stage.ts";
-import type { IsomapOptions } from "../options.ts";
 import type { PointSet } from "../points/state.ts";
+import type { IsomapOptions } from "./options.ts";
 import { fittedOf, lengthBytes, listLength, matrixBytes, neighborsOf, routeOf } from "./sizes.ts";
 import { type Batch, keys } from "./state.ts";
 

@@ -4,7 +4,7 @@ import { solidValues } from "../../../lib/isomap/embed/axes.ts";
 import type { Spectrum } from "../../../lib/isomap/embed/jacobi.ts";
 import type { Precision } from "../../../lib/isomap/embed/strips.ts";
 import type { Scratch, Task } from "../../runtime/stage.ts";
-import type { IsomapOptions } from "../options.ts";
+import type { IsomapOptions } from "./options.ts";
 import { keys, type Layout } from "./state.ts";
 
 /** With `--dims` values, of which those that give no axis are 0. */

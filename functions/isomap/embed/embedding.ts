@@ -10,7 +10,7 @@ import type { Rows } from "../../../lib/isomap/points/types.ts";
 import { Random } from "../../../lib/random.ts";
 import type { Coordinator, Scratch, Task } from "../../runtime/stage.ts";
 import { openEnded, writePart } from "../../shared/tables.ts";
-import type { BlockOptions } from "../options.ts";
+import type { BlockOptions } from "../points/options.ts";
 import { loadAbout, loadRows } from "../points/sets.ts";
 import type { PointSet } from "../points/state.ts";
 import type { PointSummary } from "../points/summary.ts";

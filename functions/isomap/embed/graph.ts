@@ -6,11 +6,11 @@ import { localityOrder, permuteGraph } from "../../../lib/isomap/paths/order.ts"
 import { Random } from "../../../lib/random.ts";
 import { collectGarbage } from "../../runtime/garbage.ts";
 import type { Task } from "../../runtime/stage.ts";
-import type { IsomapOptions } from "../options.ts";
 import { chooseSolver } from "../paths/choose.ts";
 import { saveGraph } from "../paths/graph/stored.ts";
 import { prepareSolver } from "../paths/solver.ts";
 import { checkCounts } from "./batch.ts";
+import type { IsomapOptions } from "./options.ts";
 import { keys, type Linked } from "./state.ts";
 
 /** `links` join places in `kept`. The list is emptied, so that their memory is free for what follows. */

@@ -8,11 +8,11 @@ import { formatCount } from "../../../lib/units.ts";
 import type { Task } from "../../runtime/stage.ts";
 import { loadNeighbors } from "../knn/lists.ts";
 import type { NeighborLists } from "../knn/state.ts";
-import type { IsomapOptions } from "../options.ts";
 import { loadAbout, loadRows } from "../points/sets.ts";
 import type { PointSet } from "../points/state.ts";
 import { BYTES_PER_LINK } from "./batch.ts";
 import { listRanges, loadLinks } from "./links.ts";
+import type { IsomapOptions } from "./options.ts";
 import { neighborsOf } from "./sizes.ts";
 import { keys } from "./state.ts";
 

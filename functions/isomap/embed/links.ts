@@ -5,7 +5,7 @@ import type { Edges } from "../../../lib/isomap/graph/types.ts";
 import type { Task } from "../../runtime/stage.ts";
 import { loadNeighbors } from "../knn/lists.ts";
 import type { NeighborLists } from "../knn/state.ts";
-import type { IsomapOptions } from "../options.ts";
+import type { IsomapOptions } from "./options.ts";
 import { keys, type Mixing } from "./state.ts";
 
 const LINKS_AT_ONCE = 2 ** 20;

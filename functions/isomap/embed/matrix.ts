@@ -2,7 +2,7 @@
 import { SquaredProduct } from "../../../lib/isomap/embed/product.ts";
 import { Chunker, decodeChunk, encodeChunk, type Strip } from "../../../lib/isomap/embed/strips.ts";
 import type { Coordinator, Task } from "../../runtime/stage.ts";
-import type { IsomapOptions } from "../options.ts";
+import type { IsomapOptions } from "./options.ts";
 import { chunkBytes } from "./sizes.ts";
 import { finishPass, loadVectors, problemOf, saveProduct } from "./solve.ts";
 import { keys, type Matrix, type Solving } from "./state.ts";

@@ -3,9 +3,9 @@ import { counting, invertOrder, upperBound } from "../../../lib/arrays.ts";
 import type { MixingPicture } from "../../../lib/isomap/embed/picture.ts";
 import { clip, MOST_CLASSES, packFloats } from "../../../lib/isomap/embed/sample.ts";
 import type { Task } from "../../runtime/stage.ts";
-import type { IsomapOptions } from "../options.ts";
 import { loadRowNumbers } from "../points/sets.ts";
 import type { PointSet } from "../points/state.ts";
+import type { IsomapOptions } from "./options.ts";
 import { neighborsOf } from "./sizes.ts";
 import type { Mixing } from "./state.ts";
 

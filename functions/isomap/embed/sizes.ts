@@ -1,6 +1,7 @@
 /** How the work is cut up. The stages and the planners share it. */
 import { LANES } from "../../../lib/isomap/paths/types.ts";
-import type { BlockOptions, IsomapOptions } from "../options.ts";
+import type { BlockOptions } from "../points/options.ts";
+import type { IsomapOptions } from "./options.ts";
 import type { Route } from "./state.ts";
 
 /** A pass leaves one partial product for each part, and one task adds them up. */

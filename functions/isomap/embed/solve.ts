@@ -6,7 +6,7 @@ import { paddedWidth } from "../../../lib/isomap/embed/kernel.ts";
 import { addScaled, fromColumns, toColumns } from "../../../lib/isomap/embed/vectors.ts";
 import { formatNumber } from "../../../lib/units.ts";
 import type { Coordinator, Scratch } from "../../runtime/stage.ts";
-import type { IsomapOptions } from "../options.ts";
+import type { IsomapOptions } from "./options.ts";
 import { READS_AT_ONCE } from "./sizes.ts";
 import { keys, type Solving } from "./state.ts";
 

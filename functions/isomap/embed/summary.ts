@@ -1,6 +1,6 @@
 import type { CurvePoint } from "../../../lib/isomap/embed/curve.ts";
-import type { IsomapOptions } from "../options.ts";
 import type { PointSummary } from "../points/summary.ts";
+import type { IsomapOptions } from "./options.ts";
 
 export interface IsomapSummary extends PointSummary {
   readonly method: IsomapOptions["method"];

@@ -1,6 +1,7 @@
 import type { Command } from "../../runtime/command.ts";
-import { knnOptions, pointInputs } from "../options.ts";
+import { pointInputs } from "../points/options.ts";
 import type { PointSummary } from "../points/summary.ts";
+import { knnOptions } from "./options.ts";
 
 export interface KnnSummary extends PointSummary {
   /** With `query`: its rows, and those left out for a missing value. */

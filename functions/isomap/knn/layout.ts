@@ -1,6 +1,6 @@
 /** How a search is cut into tasks. Its stages and `sheaf plan` all go by this, so they cannot disagree. */
 import { suitsTree } from "../../../lib/isomap/knn/method.ts";
-import type { BlockOptions } from "../options.ts";
+import type { BlockOptions } from "../points/options.ts";
 import { blockSizeOf } from "../points/sizes.ts";
 import type { Search } from "./state.ts";
 

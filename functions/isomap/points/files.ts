@@ -19,7 +19,7 @@ import type { ColumnChoice } from "../../../lib/isomap/points/types.ts";
 import { formatCount } from "../../../lib/units.ts";
 import type { InputAccess, InputFile } from "../../runtime/stage.ts";
 import { openInputTable } from "../../shared/read-tables.ts";
-import { type PointOptions, pointInputs } from "../options.ts";
+import { type PointOptions, pointInputs } from "./options.ts";
 import type { Reading } from "./state.ts";
 
 type Access = InputAccess<PointOptions> & { assume?(sentence: string): void };

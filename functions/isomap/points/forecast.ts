@@ -7,8 +7,8 @@ import type { InputAccess } from "../../runtime/stage.ts";
 import { count } from "../../shared/figures.ts";
 import type { Forecaster } from "../../shared/forecast.ts";
 import { BATCH_BYTES } from "../../shared/small-files.ts";
-import type { PointOptions } from "../options.ts";
 import { openPoints, schemaOfOpened, wishesFor } from "./files.ts";
+import type { PointOptions } from "./options.ts";
 import { rowsPerPart, SCALE_VALUES, smallPiecesRows, textBytesPerPart } from "./sizes.ts";
 import type { Reading } from "./state.ts";
 

@@ -1,5 +1,5 @@
 /** How the input is cut into parts. A run and `sheaf plan` both go by this. */
-import type { BlockOptions } from "../options.ts";
+import type { BlockOptions } from "./options.ts";
 
 export const PART_VALUES = 2 ** 23;
 const PART_ROWS = 2 ** 20;

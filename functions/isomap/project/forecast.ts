@@ -7,8 +7,8 @@ import { describeMatrix } from "../embed/matrix/read.ts";
 import { Model } from "../embed/model/read.ts";
 import { pointsPerBlock, routeOf } from "../embed/sizes.ts";
 import { forecastSearch } from "../knn/forecast/search.ts";
-import type { ProjectOptions } from "../options.ts";
 import { describePoints, forecastReading, type PointsDescription, pointsShape } from "../points/forecast.ts";
+import type { ProjectOptions } from "./options.ts";
 
 interface ProjectDescription {
   readonly points: PointsDescription;

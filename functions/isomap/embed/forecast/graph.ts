@@ -5,10 +5,10 @@ import { basisLimit, blockWidth } from "../../../../lib/isomap/embed/eigen.ts";
 import { LANES } from "../../../../lib/isomap/paths/types.ts";
 import { addWork, type Forecaster, type Work } from "../../../shared/forecast.ts";
 import { forecastSearch } from "../../knn/forecast/search.ts";
-import type { IsomapOptions } from "../../options.ts";
 import { chooseSolver, type GraphSize, gridOf } from "../../paths/choose.ts";
 import { forecastBlocks, secondsPerScatteredSource, secondsPerSource } from "../../paths/forecast/solvers.ts";
 import { BYTES_PER_LINK, basisBytes } from "../batch.ts";
+import type { IsomapOptions } from "../options.ts";
 import {
   chunkBytes,
   fittedOf,

@@ -1,5 +1,5 @@
 import type { Forecaster, Work } from "../../../shared/forecast.ts";
-import type { IsomapOptions } from "../../options.ts";
+import type { IsomapOptions } from "../options.ts";
 import { pairedPoints, pointsPerBlock, pointsPerPart, scatterWidth } from "../sizes.ts";
 import { type Input, modelWork, usualPasses } from "./graph.ts";
 import { PRODUCTS_PER_SECOND } from "./placing.ts";

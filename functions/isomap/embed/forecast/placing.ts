@@ -2,8 +2,8 @@
 
 import { panelSolverBytes } from "../../../../lib/isomap/paths/panels.ts";
 import type { Work } from "../../../shared/forecast.ts";
-import type { BlockOptions } from "../../options.ts";
 import { secondsPerSource } from "../../paths/forecast/solvers.ts";
+import type { BlockOptions } from "../../points/options.ts";
 import { embeddedRows, extensionSizes, LARGEST_NPY } from "../sizes.ts";
 
 export const PRODUCTS_PER_SECOND = 8e9;

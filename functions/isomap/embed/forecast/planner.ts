@@ -1,8 +1,8 @@
 import * as z from "zod/mini";
 import type { Planner } from "../../../runtime/command.ts";
-import type { IsomapOptions } from "../../options.ts";
 import { describePoints, forecastReading, type PointsDescription, pointsShape } from "../../points/forecast.ts";
 import { describeMatrix } from "../matrix/read.ts";
+import type { IsomapOptions } from "../options.ts";
 import { routeOf } from "../sizes.ts";
 import { forecastGraphRoute, forecastMatrixRoute } from "./graph.ts";
 import { forecastLinearRoute } from "./linear.ts";

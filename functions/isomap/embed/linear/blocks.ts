@@ -4,7 +4,7 @@ import { subtract } from "../../../../lib/isomap/embed/linear.ts";
 import type { Points } from "../../../../lib/isomap/points/types.ts";
 import { collectGarbage } from "../../../runtime/garbage.ts";
 import type { Scratch } from "../../../runtime/stage.ts";
-import type { BlockOptions } from "../../options.ts";
+import type { BlockOptions } from "../../points/options.ts";
 import { loadPlaced } from "../../points/sets.ts";
 import type { PointSet } from "../../points/state.ts";
 import { type Span, spansOf } from "../matrix.ts";

@@ -11,7 +11,7 @@ import { mix } from "../../../../lib/random.ts";
 import type { Source } from "../../../../lib/source.ts";
 import { findRoot, unite } from "../../../../lib/union-find.ts";
 import type { InputAccess } from "../../../runtime/stage.ts";
-import type { ProjectOptions } from "../../options.ts";
+import type { ProjectOptions } from "../../project/options.ts";
 import { routeOf } from "../sizes.ts";
 import type { Frame, Layout } from "../state.ts";
 import {

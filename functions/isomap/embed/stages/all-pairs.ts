@@ -5,8 +5,8 @@ import { addScaled } from "../../../../lib/isomap/embed/vectors.ts";
 import { countOf } from "../../../../lib/isomap/knn/neighbors.ts";
 import type { Points } from "../../../../lib/isomap/points/types.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
-import type { IsomapOptions } from "../../options.ts";
 import { centredBlocks, loadCentred, type Range } from "../linear/blocks.ts";
+import type { IsomapOptions } from "../options.ts";
 import { pairedPoints } from "../sizes.ts";
 import { type Frame, keys, type Measured, type Survey } from "../state.ts";
 

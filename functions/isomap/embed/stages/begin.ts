@@ -1,6 +1,6 @@
 import type { Step } from "../../../runtime/stage.ts";
-import type { IsomapOptions } from "../../options.ts";
 import type { Reading } from "../../points/state.ts";
+import type { IsomapOptions } from "../options.ts";
 import { keys } from "../state.ts";
 
 export interface Begun {

@@ -1,9 +1,9 @@
 import { counting } from "../../../../lib/arrays.ts";
 import type { Step } from "../../../runtime/stage.ts";
 import type { NeighborLists } from "../../knn/state.ts";
-import type { IsomapOptions } from "../../options.ts";
 import { storeGraph } from "../graph.ts";
 import { loadLinks, loadMixing } from "../links.ts";
+import type { IsomapOptions } from "../options.ts";
 import { keys, type Linked } from "../state.ts";
 import type { Components } from "./link.ts";
 

@@ -4,7 +4,6 @@ import { type Moments, mergeMoments, momentsOf, procrustesError } from "../../..
 import { toColumns } from "../../../../lib/isomap/embed/vectors.ts";
 import { formatCount } from "../../../../lib/units.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
-import type { IsomapOptions } from "../../options.ts";
 import { loadPoints } from "../../points/sets.ts";
 import { loadDoubles } from "../coordinates.ts";
 import {
@@ -19,6 +18,7 @@ import {
 import { locateLinearly } from "../linear/locate.ts";
 import { loadMixing } from "../links.ts";
 import type { Span } from "../matrix.ts";
+import type { IsomapOptions } from "../options.ts";
 import { type Extension, keys, type Survey } from "../state.ts";
 import { loadExtended } from "./extend.ts";
 

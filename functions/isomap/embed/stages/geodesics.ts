@@ -2,9 +2,9 @@
 import { ranges } from "../../../../lib/arrays.ts";
 import { geodesicStrips, sampleColumns } from "../../../../lib/isomap/embed/geodesics.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
-import type { IsomapOptions } from "../../options.ts";
 import { loadSolver } from "../../paths/solver.ts";
 import { gatherParts, type Part, type Span, spansOf, writePart } from "../matrix.ts";
+import type { IsomapOptions } from "../options.ts";
 import { sourcesPerPart } from "../sizes.ts";
 import { problemOf, startSolving } from "../solve.ts";
 import type { Linked, Matrix, Solving } from "../state.ts";

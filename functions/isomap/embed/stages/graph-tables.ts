@@ -8,10 +8,10 @@ import { table, writePart } from "../../../shared/tables.ts";
 import { loadNeighbors } from "../../knn/lists.ts";
 import type { NeighborLists } from "../../knn/state.ts";
 import { NEIGHBORS } from "../../knn/table.ts";
-import type { IsomapOptions } from "../../options.ts";
 import { loadRowNumbers } from "../../points/sets.ts";
 import { loadMixing } from "../links.ts";
 import { type Span, spansOf } from "../matrix.ts";
+import type { IsomapOptions } from "../options.ts";
 import { pointsPerPart } from "../sizes.ts";
 import { keys, type Mixing, type Survey } from "../state.ts";
 

@@ -5,10 +5,10 @@ import { componentsOf, largestComponent, MOST_COMPONENTS, restrictEdges } from "
 import { formatCount } from "../../../../lib/units.ts";
 import type { Step } from "../../../runtime/stage.ts";
 import type { Bridging, NeighborLists } from "../../knn/state.ts";
-import type { IsomapOptions } from "../../options.ts";
 import { storeGraph } from "../graph.ts";
 import { growLinks } from "../grow.ts";
 import { loadLinks } from "../links.ts";
+import type { IsomapOptions } from "../options.ts";
 import { neighborsOf } from "../sizes.ts";
 import { keys, type Linked, type Survey } from "../state.ts";
 

@@ -1,8 +1,8 @@
 import { InputError } from "../../../../lib/errors.ts";
 import { formatCount } from "../../../../lib/units.ts";
 import type { Step } from "../../../runtime/stage.ts";
-import type { IsomapOptions } from "../../options.ts";
 import type { PointSet } from "../../points/state.ts";
+import type { IsomapOptions } from "../options.ts";
 import type { Survey } from "../state.ts";
 
 const matchTruth: Step<IsomapOptions, Survey & { readonly read: PointSet }, Pick<Survey, "truth">> = {

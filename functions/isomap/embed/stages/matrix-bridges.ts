@@ -4,8 +4,8 @@ import { bridgeRows, noBridges, shorterBridges } from "../../../../lib/isomap/em
 import type { Edges } from "../../../../lib/isomap/graph/types.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
 import type { Bridging } from "../../knn/state.ts";
-import type { IsomapOptions } from "../../options.ts";
 import { squareRows } from "../matrix/square.ts";
+import type { IsomapOptions } from "../options.ts";
 import { sourcesPerPart } from "../sizes.ts";
 
 const matrixBridges: FanOut<

@@ -4,10 +4,10 @@ import type { Neighbors } from "../../../../lib/isomap/knn/types.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
 import { saveNeighbors } from "../../knn/lists.ts";
 import type { NeighborLists } from "../../knn/state.ts";
-import type { IsomapOptions } from "../../options.ts";
 import { joinLists } from "../matrix/lists.ts";
 import { squareRows } from "../matrix/square.ts";
 import { type Span, spansOf } from "../matrix.ts";
+import type { IsomapOptions } from "../options.ts";
 import { sourcesPerPart } from "../sizes.ts";
 import type { Survey } from "../state.ts";
 

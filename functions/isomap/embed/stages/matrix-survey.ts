@@ -1,8 +1,8 @@
 import { InputError } from "../../../../lib/errors.ts";
 import { formatCount } from "../../../../lib/units.ts";
 import type { Step } from "../../../runtime/stage.ts";
-import type { IsomapOptions } from "../../options.ts";
 import { openMatrix } from "../matrix/read.ts";
+import type { IsomapOptions } from "../options.ts";
 import { keys } from "../state.ts";
 import { type Surveyed, surveyOf } from "./settle.ts";
 

@@ -4,9 +4,9 @@ import { coordinatesOf } from "../../../../lib/isomap/embed/axes.ts";
 import { Comparison, meansAlong, type PairSums, residualVariances } from "../../../../lib/isomap/embed/quality.ts";
 import { addScaled } from "../../../../lib/isomap/embed/vectors.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
-import type { IsomapOptions } from "../../options.ts";
 import { loadDoubles, loadSpectrum, saveCoordinates } from "../coordinates.ts";
 import { GRAM_FACTOR, readPart } from "../matrix.ts";
+import type { IsomapOptions } from "../options.ts";
 import { keys, type Matrix, type Measured, type Survey } from "../state.ts";
 
 const measure: FanOut<IsomapOptions, Survey & Matrix, number, PairSums, Measured & { readonly triangulates: boolean }> =

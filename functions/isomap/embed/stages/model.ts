@@ -4,12 +4,12 @@ import { encodeNpy } from "../../../../lib/formats/npy.ts";
 import { Random } from "../../../../lib/random.ts";
 import type { FanOut, Output, Task } from "../../../runtime/stage.ts";
 import type { Search } from "../../knn/state.ts";
-import type { IsomapOptions } from "../../options.ts";
 import { loadGraph } from "../../paths/graph/stored.ts";
 import { type About, loadAbout, loadPoints, savePointBlock, savePointSet } from "../../points/sets.ts";
 import { NO_COLUMNS } from "../matrix/read.ts";
 import { type Span, spansOf } from "../matrix.ts";
 import { arrayFile, HEADER_FILE, MODEL_FORMAT, MODEL_VERSION, type ModelHeader, pointFile } from "../model/format.ts";
+import type { IsomapOptions } from "../options.ts";
 import { neighborsOf, pointsPerBlock } from "../sizes.ts";
 import { keys, type Linked, type Measured, type Survey } from "../state.ts";
 

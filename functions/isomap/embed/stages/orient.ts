@@ -3,10 +3,10 @@ import { type Extreme, extremeOf, further } from "../../../../lib/isomap/embed/a
 import { transform } from "../../../../lib/isomap/embed/linear.ts";
 import { dot, fromColumns, toColumns } from "../../../../lib/isomap/embed/vectors.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
-import type { IsomapOptions } from "../../options.ts";
 import { loadDoubles, loadSpectrum } from "../coordinates.ts";
 import { centredBlocks, partsOf } from "../linear/blocks.ts";
 import type { Span } from "../matrix.ts";
+import type { IsomapOptions } from "../options.ts";
 import { keys, type Measured, type Survey } from "../state.ts";
 
 interface Spread {

@@ -1,7 +1,7 @@
 /** One pass of the eigensolver over G. */
 import type { FanOut } from "../../../runtime/stage.ts";
-import type { IsomapOptions } from "../../options.ts";
 import { GRAM_FACTOR, openProduct, readPart } from "../matrix.ts";
+import type { IsomapOptions } from "../options.ts";
 import { finishPass, saveProduct } from "../solve.ts";
 import type { Matrix, Solving } from "../state.ts";
 

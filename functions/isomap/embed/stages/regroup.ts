@@ -3,10 +3,10 @@ import { ranges } from "../../../../lib/arrays.ts";
 import { type Strip, stripsOfBlock } from "../../../../lib/isomap/embed/strips.ts";
 import { collectGarbage } from "../../../runtime/garbage.ts";
 import type { FanOut, Scratch } from "../../../runtime/stage.ts";
-import type { IsomapOptions } from "../../options.ts";
 import { loadBlock } from "../../paths/blocks.ts";
 import type { DistanceBlocks } from "../../paths/state.ts";
 import { gatherParts, type Part, type Span, spansOf, writePart } from "../matrix.ts";
+import type { IsomapOptions } from "../options.ts";
 import { problemOf, startSolving } from "../solve.ts";
 import type { Matrix, Solving } from "../state.ts";
 

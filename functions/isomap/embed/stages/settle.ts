@@ -2,9 +2,9 @@ import { InputError } from "../../../../lib/errors.ts";
 import { batchOf, LARGEST_BATCH, SAMPLE_SIZES } from "../../../../lib/isomap/embed/curve.ts";
 import { formatCount } from "../../../../lib/units.ts";
 import type { Step, Task } from "../../../runtime/stage.ts";
-import type { IsomapOptions } from "../../options.ts";
 import type { PointSet, Reading } from "../../points/state.ts";
 import { batchFrom } from "../batch.ts";
+import type { IsomapOptions } from "../options.ts";
 import { routeOf } from "../sizes.ts";
 import { keys, type Survey } from "../state.ts";
 

@@ -4,9 +4,9 @@ import { momentsOf, procrustesError } from "../../../../lib/isomap/embed/procrus
 import { embedReference, halfSample } from "../../../../lib/isomap/embed/transition.ts";
 import { formatCount, formatNumber } from "../../../../lib/units.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
-import type { IsomapOptions } from "../../options.ts";
 import { loadAbout, loadPoints } from "../../points/sets.ts";
 import { batchFrom } from "../batch.ts";
+import type { IsomapOptions } from "../options.ts";
 import { neighborsOf } from "../sizes.ts";
 import type { Survey } from "../state.ts";
 

@@ -4,9 +4,9 @@ import { Triangulation } from "../../../../lib/isomap/embed/extend.ts";
 import { type Lengths, typeOfLengths } from "../../../../lib/isomap/embed/strips.ts";
 import { LANES } from "../../../../lib/isomap/paths/types.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
-import type { IsomapOptions } from "../../options.ts";
 import { loadDoubles, saveCoordinates } from "../coordinates.ts";
 import { type Span, spansOf } from "../matrix.ts";
+import type { IsomapOptions } from "../options.ts";
 import { pointsPerPart } from "../sizes.ts";
 import { keys, type Measured, type Survey } from "../state.ts";
 

@@ -1,10 +1,10 @@
 import * as z from "zod/mini";
 import type { Planner } from "../../../runtime/command.ts";
 import type { Work } from "../../../shared/forecast.ts";
-import type { KnnOptions } from "../../options.ts";
 import { describePoints, forecastReading, type PointsDescription, pointsShape } from "../../points/forecast.ts";
 import { rowsPerTable } from "../../points/sizes.ts";
 import { layOut, type SearchSize } from "../layout.ts";
+import type { KnnOptions } from "../options.ts";
 import { forecastSearch } from "./search.ts";
 
 export interface KnnDescription extends PointsDescription {

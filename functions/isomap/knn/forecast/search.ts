@@ -2,7 +2,7 @@
 
 import { suitsTree } from "../../../../lib/isomap/knn/method.ts";
 import type { Forecaster, ShuffleShape } from "../../../shared/forecast.ts";
-import type { BlockOptions } from "../../options.ts";
+import type { BlockOptions } from "../../points/options.ts";
 import { PART_VALUES } from "../../points/sizes.ts";
 import { type Layout, layOut, SAMPLE_RUNS_PER_CELL, type SearchSize, searchBytes } from "../layout.ts";
 

@@ -2,8 +2,8 @@
 import { InputError } from "../../../../lib/errors.ts";
 import { formatCount } from "../../../../lib/units.ts";
 import type { Step } from "../../../runtime/stage.ts";
-import type { KnnOptions } from "../../options.ts";
 import type { PointSet, Reading } from "../../points/state.ts";
+import type { KnnOptions } from "../options.ts";
 import type { PointRange, Search } from "../state.ts";
 
 const ask: Step<KnnOptions, { read: PointSet; search?: Search }, { search: Search; reading: Reading }> = {

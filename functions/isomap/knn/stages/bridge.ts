@@ -2,7 +2,7 @@
 import type { Edges } from "../../../../lib/isomap/graph/types.ts";
 import { bridgesBetween, closestOf, finishBridges, type Labelled } from "../../../../lib/isomap/knn/bridges.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
-import type { BlockOptions } from "../../options.ts";
+import type { BlockOptions } from "../../points/options.ts";
 import { loadAbout } from "../../points/sets.ts";
 import { loadBlock } from "../blocks.ts";
 import { layOut, upperPairs } from "../layout.ts";

@@ -7,7 +7,7 @@ import { type Numbered, selectPoints } from "../../../../lib/isomap/knn/neighbor
 import { Random } from "../../../../lib/random.ts";
 import type { FanOut, Scratch } from "../../../runtime/stage.ts";
 import { type Receipt, sealShuffle, writeShuffle } from "../../../shared/shuffle.ts";
-import type { BlockOptions } from "../../options.ts";
+import type { BlockOptions } from "../../points/options.ts";
 import { encodePoints, loadBlock } from "../blocks.ts";
 import { layOut, SAMPLE_RUNS_PER_CELL, sizeOfSearch } from "../layout.ts";
 import { keys, type PointRange, type Search } from "../state.ts";

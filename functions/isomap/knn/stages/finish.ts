@@ -2,10 +2,10 @@
 import script from "../../../../generated/isomap/knn.report.ts";
 import { chartsOf, type KnnReport } from "../../../../lib/isomap/knn/profile.ts";
 import type { Finish } from "../../../runtime/stage.ts";
-import type { KnnOptions } from "../../options.ts";
 import { loadAbout, loadRows } from "../../points/sets.ts";
 import { summarizePoints } from "../../points/table.ts";
 import type { KnnSummary } from "../command.ts";
+import type { KnnOptions } from "../options.ts";
 import { keys, type Search } from "../state.ts";
 
 const LONGEST_ID = 200;

@@ -6,7 +6,7 @@ import { searchPlaced } from "../../../../lib/isomap/knn/search.ts";
 import { TreeSearch } from "../../../../lib/isomap/knn/tree.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { type Receipt, sealShuffle, writeShuffle } from "../../../shared/shuffle.ts";
-import type { BlockOptions } from "../../options.ts";
+import type { BlockOptions } from "../../points/options.ts";
 import { loadAbout } from "../../points/sets.ts";
 import { encodeFound, type Found, loadBlock, readPoints } from "../blocks.ts";
 import { type Layout, layOut, searchBytes, sizeOfSearch, upperPairs } from "../layout.ts";

@@ -6,12 +6,12 @@ import { joinProfiles, type Profile, profileOf } from "../../../../lib/isomap/kn
 import { collectGarbage } from "../../../runtime/garbage.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { openEnded, writePart } from "../../../shared/tables.ts";
-import type { KnnOptions } from "../../options.ts";
 import { loadAbout, loadRowNumbers, loadRows } from "../../points/sets.ts";
 import { rowsPerTable } from "../../points/sizes.ts";
 import type { PointSet } from "../../points/state.ts";
 import { carriedColumns } from "../../points/table.ts";
 import { loadNeighbors } from "../lists.ts";
+import type { KnnOptions } from "../options.ts";
 import { keys, type NeighborLists, type Search } from "../state.ts";
 import { NEIGHBORS } from "../table.ts";
 

@@ -3,7 +3,7 @@ import { ranges } from "../../../../lib/arrays.ts";
 import { joinMoments, type Moments, momentsOf, scalingOf } from "../../../../lib/isomap/points/space.ts";
 import type { Space } from "../../../../lib/isomap/points/types.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
-import type { PointOptions } from "../../options.ts";
+import type { PointOptions } from "../options.ts";
 import { loadPoints } from "../sets.ts";
 import { SCALE_VALUES } from "../sizes.ts";
 import { keys, type PointSet } from "../state.ts";

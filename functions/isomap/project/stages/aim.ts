@@ -2,8 +2,8 @@ import { InputError } from "../../../../lib/errors.ts";
 import { formatCount } from "../../../../lib/units.ts";
 import type { Step } from "../../../runtime/stage.ts";
 import { keys } from "../../embed/state.ts";
-import type { ProjectOptions } from "../../options.ts";
 import type { PointSet } from "../../points/state.ts";
+import type { ProjectOptions } from "../options.ts";
 import type { Aimed, Opened } from "../state.ts";
 
 const aim: Step<ProjectOptions, Opened & { readonly read: PointSet }, Aimed> = {

@@ -4,11 +4,11 @@ import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { Model } from "../../embed/model/read.ts";
 import { routeOf } from "../../embed/sizes.ts";
 import { keys } from "../../embed/state.ts";
-import type { ProjectOptions } from "../../options.ts";
 import { saveGraph } from "../../paths/graph/stored.ts";
 import { prepareSolver } from "../../paths/solver.ts";
 import type { StoredGraph } from "../../paths/state.ts";
 import { savePointBlock, savePointSet } from "../../points/sets.ts";
+import type { ProjectOptions } from "../options.ts";
 import type { Opened } from "../state.ts";
 
 const openModel: FanOut<ProjectOptions, object, number, void, Opened> = {

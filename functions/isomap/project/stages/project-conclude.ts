@@ -4,7 +4,7 @@ import { packAxes, scatterOf } from "../../../../lib/isomap/embed/sample.ts";
 import type { Finish } from "../../../runtime/stage.ts";
 import { summarizeInput } from "../../embed/embedding.ts";
 import { keys } from "../../embed/state.ts";
-import type { ProjectOptions } from "../../options.ts";
+import type { ProjectOptions } from "../options.ts";
 import type { Aimed, Opened } from "../state.ts";
 
 const conclude: Finish<ProjectOptions, Opened & Pick<Aimed, "input">> = {

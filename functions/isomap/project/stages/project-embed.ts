@@ -13,7 +13,7 @@ import { loadExtended } from "../../embed/stages/extend.ts";
 import type { Extension } from "../../embed/state.ts";
 import { loadNeighbors } from "../../knn/lists.ts";
 import type { NeighborLists } from "../../knn/state.ts";
-import type { ProjectOptions } from "../../options.ts";
+import type { ProjectOptions } from "../options.ts";
 import type { Aimed, Opened } from "../state.ts";
 
 type Needs = Opened & Pick<Aimed, "input"> & { readonly neighbors: NeighborLists; readonly extension?: Extension };

@@ -13,7 +13,7 @@ import { sourcesPerPart } from "../../embed/sizes.ts";
 import { type Extension, keys } from "../../embed/state.ts";
 import { saveNeighbors } from "../../knn/lists.ts";
 import type { NeighborLists } from "../../knn/state.ts";
-import type { ProjectOptions } from "../../options.ts";
+import type { ProjectOptions } from "../options.ts";
 import type { Aimed, Opened } from "../state.ts";
 
 type Gives = Pick<Aimed, "input"> & { readonly neighbors: NeighborLists; readonly extension?: Extension };

@@ -1,11 +1,11 @@
-import { InputError } from "../../lib/errors.ts";
-import type { Command } from "../runtime/command.ts";
-import { flagOf } from "../runtime/options.ts";
-import type { IsomapSummary } from "./embed/summary.ts";
-import { type IsomapOptions, isomapOptions, pointInputs, projectOptions } from "./options.ts";
-import type { PointSummary } from "./points/summary.ts";
+import { InputError } from "../../../lib/errors.ts";
+import type { Command } from "../../runtime/command.ts";
+import { flagOf } from "../../runtime/options.ts";
+import { pointInputs } from "../points/options.ts";
+import { type IsomapOptions, isomapOptions } from "./options.ts";
+import type { IsomapSummary } from "./summary.ts";
 
-const EMBEDDING = ["embedding/part-*.parquet", "embedding.npy"];
+export const EMBEDDING = ["embedding/part-*.parquet", "embedding.npy"];
 const MODEL = [
   "model/model.json",
   "model/{weights,sample,kept,vertices,anchors,starts,targets,lengths}.npy",
@@ -25,20 +25,8 @@ export const isomap: Command<typeof isomapOptions, IsomapSummary> = {
     if (options.precomputed) checkPrecomputed(options);
   },
   outputs: () => [...EMBEDDING, ...GRAPH_TABLES, ...MODEL],
-  planner: () => import("./embed/forecast/planner.ts"),
-  demo: () => import("./embed/demo.ts"),
-};
-
-export const project: Command<typeof projectOptions, PointSummary> = {
-  job: "isomap",
-  description: "Place new points in the embedding of a stored Isomap model",
-  inputs: pointInputs,
-  options: projectOptions,
-  check({ model }) {
-    if (model === undefined) throw new InputError("--model", "is needed. Name the --out of an isomap run.");
-  },
-  outputs: () => EMBEDDING,
-  planner: () => import("./project/forecast.ts"),
+  planner: () => import("./forecast/planner.ts"),
+  demo: () => import("./demo.ts"),
 };
 
 function checkMethod({ method, metric, trajectory, solver }: IsomapOptions): void {

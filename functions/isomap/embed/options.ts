@@ -1,10 +1,7 @@
-/** The options of `isomap`, `project` and `knn`. A stage that several share asks only for its group. */
-import { taking } from "../../lib/formats/detect.ts";
 import {
   type Condition,
   choice,
   integer,
-  list,
   number,
   orWord,
   partOf,
@@ -12,70 +9,13 @@ import {
   text,
   toggle,
   type Values,
-} from "../runtime/options.ts";
-import { textOptions } from "../shared/text-options.ts";
-import { solverOptions, WITH_BLOCKS } from "./paths/options.ts";
-
-const TABLES = ["csv", "text", "jsonLines", "parquet"] as const;
-const ARRAYS = ["npy", "npz", "netcdf", "hdf5", "zarr"] as const;
-export const pointInputs = taking("points", [...TABLES, ...ARRAYS]);
-
-const names = (description: string) => list(text({ description, pattern: /./, expects: "a name" }), { description });
+} from "../../runtime/options.ts";
+import { solverOptions, WITH_BLOCKS } from "../paths/options.ts";
+import { partitionSize, pointInputs, pointOptions, spaceOptions } from "../points/options.ts";
 
 const WITH_GRAPH = { method: ["exact", "landmark", "streaming", "entropy"] };
 /** The methods that decompose a matrix of distances, and not the points' scatter matrix. */
 const WITH_MATRIX: readonly Condition[] = [WITH_GRAPH, { precomputed: [true] }];
-
-const partitionSize = integer({
-  description: "Points or vertices along one side of a block. It never changes the result beyond rounding.",
-  placeholder: "B",
-  min: 1,
-});
-
-const array = text({
-  description: "The array to read, in a file that holds several. By default, the only one that fits.",
-  placeholder: "NAME",
-});
-
-const pointOptions = {
-  columns: names("The feature columns. All others become labels. By default, the numeric columns."),
-  id: text({ description: "The column that names each row. By default it is detected.", placeholder: "COL" }),
-  label: names("Numeric columns to carry along as labels."),
-  missing: choice(["error", "drop"], {
-    description: "What to do about a row with an empty, NA, null or non-finite feature.",
-    default: "error",
-  }),
-  array,
-  ...textOptions,
-};
-
-const spaceOptions = {
-  metric: choice(["euclidean", "cosine"], {
-    description: "The distance between two points. Cosine is 1 − cos.",
-    default: "euclidean",
-  }),
-  scale: choice(["none", "standard"], {
-    description: "Standard centres each column and divides it by its deviation.",
-    default: "none",
-  }),
-};
-
-export const knnOptions = {
-  neighbors: integer({
-    description: "Neighbours of each point, besides itself.",
-    placeholder: "K",
-    min: 1,
-    default: 10,
-  }),
-  query: path({
-    description: "Find the neighbours of these points among the input's.",
-    placeholder: "POINTS",
-    accepts: pointInputs.accepts,
-  }),
-  ...spaceOptions,
-  ...pointOptions,
-  partitionSize,
-};
 
 export const isomapOptions = {
   neighbors: integer({
@@ -171,29 +111,4 @@ export const isomapOptions = {
   partitionSize,
 };
 
-export const projectOptions = {
-  model: path({
-    description: "The output of isomap, or its model folder. Required.",
-    placeholder: "ISOMAP_OUT",
-    accepts: (name) => /\/model\.json$|(?<!\/embedding)\.npy$/.test(name),
-  }),
-  id: pointOptions.id,
-  label: pointOptions.label,
-  missing: pointOptions.missing,
-  array,
-  ...textOptions,
-  partitionSize,
-};
-
-export type KnnOptions = Values<typeof knnOptions>;
 export type IsomapOptions = Values<typeof isomapOptions>;
-export type ProjectOptions = Values<typeof projectOptions>;
-
-/** What every stage may count on, whichever command runs it. */
-export interface BlockOptions {
-  readonly partitionSize: number | undefined;
-}
-/** `project` has no `columns`: its features are the model's. */
-export type PointOptions = Omit<Values<typeof pointOptions>, "columns"> &
-  Partial<Pick<IsomapOptions, "columns" | "metric" | "scale" | "trajectory">> &
-  BlockOptions;
