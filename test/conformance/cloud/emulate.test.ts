@@ -43,7 +43,7 @@ stackScenarios(test, {
 });
 
 test("tasks log a line as they start and end", () => {
-  const lines = linesOf(emulator.output.stdout).filter(({ stage }) => stage === "bottom");
+  const lines = linesOf(emulator.output.stdout).filter(({ stage, item }) => stage === "bottom" && item === 0);
   const about = { run: expect.stringMatching(/^terrain-/), item: 0, time: expect.any(String) };
   expect(lines.slice(0, 1)).toMatchObject([{ ...about, event: "start" }]);
   expect(lines).toContainEqual(expect.objectContaining({ ...about, event: "end" }));

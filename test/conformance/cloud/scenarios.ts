@@ -63,14 +63,13 @@ export function stackScenarios(test, stack) {
   });
 
   test("a run that learns that it is too dear stops, and resumes under a higher ceiling", async () => {
-    // A sample of a long chain shows only some of its vertices.
-    const edges = Array.from(
-      { length: 300_000 },
-      (_, i) => `${i},${i + 1},1
-`,
-    );
+    // Nearly all vertices lie in one short stretch, which the samples miss.
+    const isRare = (i) => i >= 410_000 && i < 411_000;
+    const edges = Array.from({ length: 1e6 }, (_, i) => (isRare(i) ? `${i % 1000},${i % 999},1
+` : `${i % 7},${i % 11},1
+`));
     const folder = temporaryFolder({ "roads.csv": `source,target,weight\n${edges.join("")}` });
-    const args = ["apsp", join(folder, "roads.csv"), "--sources", "0,1", "--out", join(folder, "out")];
+    const args = ["apsp", join(folder, "roads.csv"), "--out", join(folder, "out")];
     const { cloud } = await sheafJson(["plan", ...args]);
     const refused = await stack.sheaf([...args, "--cloud", "--max-cost", cloud.dollars * 1.0001]);
     expect(refused).toMatchObject({

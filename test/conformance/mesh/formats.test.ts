@@ -7,7 +7,7 @@ import { readMesh, shapeOfBody } from "../../mesh/read-mesh.ts";
 import { temporaryFolder } from "../../support/files.ts";
 import { needing, python } from "../support/peers.ts";
 
-const MODULES = ["vtk", "meshio"];
+const MODULES = ["vtk", "meshio", "h5py"];
 const test = needing(MODULES);
 const files = {};
 
@@ -46,7 +46,7 @@ test.each(["polyhedra.vtu", "polyhedra.vtk"])("%s is a block with a centre in ea
 
 test("each format's nodes of higher order lie where it says", async () => {
   const names = Object.keys(files).filter((name) => name.startsWith("order-"));
-  expect(names).toHaveLength(16);
+  expect(names).toHaveLength(15);
   for (const name of names) {
     const [vertices, sixths] = name.match(/\d+/g).map(Number);
     const shape = shapeOfBody(await readMesh(files, { field: "z" }, [name]));

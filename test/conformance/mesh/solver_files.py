@@ -3,12 +3,15 @@
 import sys
 from pathlib import Path
 
+import h5py
 import meshio
 import numpy as np
 import vtk
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 
 folder = Path(sys.argv[1])
+# meshio writes the repr of NumPy's numbers.
+np.set_printoptions(legacy="1.25")
 
 
 def add(data, name, values):
@@ -27,7 +30,11 @@ def run(algorithm, *inputs):
 
 def write(writer, data, name):
     writer.SetFileName(str(folder / name))
-    writer.SetInputData(data)
+    if isinstance(writer, vtk.vtkIOSSWriter):
+        blocks = vtk.vtkPartitionedDataSetCollection()
+        blocks.SetPartition(0, 0, data)
+        data = blocks
+    writer.SetInputDataObject(data)
     writer.Write()
 
 
@@ -65,9 +72,14 @@ save(vtk.vtkXMLStructuredGridWriter(), structured, "grid.vts")
 save(vtk.vtkRectilinearGridWriter(), rectilinear, "rectilinear.vtk")
 save(vtk.vtkStructuredGridWriter(), structured, "structured.vtk")
 save(vtk.vtkHDFWriter(), cells_of(image), "cells.vtkhdf")
-save(vtk.vtkHDFWriter(), image, "image.vtkhdf")
+with h5py.File(folder / "image.vtkhdf", "w") as file:
+    root = file.create_group("VTKHDF")
+    root.attrs.update(Version=(1, 0), Type=np.bytes_("ImageData"), WholeExtent=image.GetExtent(), Origin=image.GetOrigin())
+    root.attrs.update(Spacing=image.GetSpacing(), Direction=np.eye(3).ravel())
+    root["PointData/f"] = vtk_to_numpy(image.GetPointData().GetScalars()).reshape(6, 6, 11)
+write(vtk.vtkXMLUnstructuredGridWriter(), cells_of(image), "image.vtkhdf.twin.vtu")
 hexahedra = cells_of(structured)
-save(vtk.vtkExodusIIWriter(), hexahedra, "hexahedra.exo")
+save(vtk.vtkIOSSWriter(), hexahedra, "hexahedra.exo")
 nifti, sform = vtk.vtkNIFTIImageWriter(), vtk.vtkMatrix4x4()
 nifti.SetSFormMatrix(sform)
 save(nifti, image, "scan.nii")
@@ -77,7 +89,7 @@ values = add(by_cell.GetCellData(), "f", np.arange(by_cell.GetNumberOfCells()) %
 averaged = run(vtk.vtkCellDataToPointData(), by_cell)
 save(vtk.vtkXMLUnstructuredGridWriter(), by_cell, "cell-data.vtu", averaged)
 save(vtk.vtkHDFWriter(), by_cell, "cell-data.vtkhdf", averaged)
-save(vtk.vtkExodusIIWriter(), by_cell, "cell-data.exo", averaged)
+save(vtk.vtkIOSSWriter(), by_cell, "cell-data.exo", averaged)
 corners = vtk_to_numpy(by_cell.GetCells().GetConnectivityArray()).reshape(-1, 8)
 mesh = meshio.Mesh(vtk_to_numpy(by_cell.GetPoints().GetData()), [("hexahedron", corners)], cell_data={"f": [vtk_to_numpy(values)]})
 for name, is_binary in ("cell-text.msh", False), ("cell-binary.msh", True):
@@ -106,12 +118,15 @@ for kind, count, sixths in LAGRANGE:
 for cell, name, sixths in cells:
     count = cell.GetNumberOfPoints()
     points = np.array(cell.GetParametricCoords()).reshape(-1, 3)[:count]
+    if cell.GetCellType() == vtk.VTK_QUADRATIC_PYRAMID:
+        points[:, :2] *= 1 - points[:, 2:]
     grid, stem = vtk.vtkUnstructuredGrid(), f"order-{count}-{sixths}"
     grid.SetPoints(vtk.vtkPoints())
     grid.GetPoints().SetData(numpy_to_vtk(points, deep=True))
     grid.InsertNextCell(cell.GetCellType(), count, range(count))
     write(vtk.vtkXMLUnstructuredGridWriter(), grid, f"{stem}.vtu")
-    if name:
-        write(vtk.vtkExodusIIWriter(), grid, f"{stem}.exo")
+    # VTK 9.7 cannot write ten-node tetrahedra as Exodus.
+    if name and name != "tetra10":
+        write(vtk.vtkIOSSWriter(), grid, f"{stem}.exo")
     if name and name != "wedge15":
         meshio.gmsh.write(folder / f"{stem}.msh", meshio.Mesh(points, [(name, [range(count)])]), "2.2")

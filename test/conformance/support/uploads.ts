@@ -45,7 +45,7 @@ export function useUploads({ isUnruly = false } = {}) {
   const cloud = useCloud(minioSettings);
   beforeAll(async () => {
     const [created, deleted] = [OBJECT_CREATED, OBJECT_DELETED].map(
-      (type) => ruleFor(type)?.pattern.detail.object.key.map(({ prefix }) => prefix) ?? [],
+      (type) => ruleFor(type).pattern.detail.object.key.map(({ prefix }) => prefix),
     );
     await watchPrefixes(cloud.minio.endpoint, cloud.bucket, { created, deleted });
     watching = watchExecutions();
