@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { arrayMetadata, chunkKey, encodeStringChunk } from "../../../lib/formats/zarr/write.ts";
 
-/** Written by `test/conformance/fit-inputs.py --fixtures`. */
+/** Written by `test/conformance/fit/fit-inputs.py --fixtures`. */
 export const fixture = (name) => gunzipSync(readFileSync(new URL(`fixtures/${name}.gz`, import.meta.url)));
 
 /** Each array has `labels`, or a `shape` and the `value` at each index. */
