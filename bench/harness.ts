@@ -34,7 +34,7 @@ export interface Timing<Summary> {
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 export const CLI = join(ROOT, "dist/cli.js");
-const ROUNDS = 3;
+const ROUNDS = Number(process.env.SHEAF_ROUNDS ?? 3);
 /** Inputs are kept here between runs. */
 export const FOLDER = process.env.SHEAF_BENCH ?? join(ROOT, ".bench");
 
@@ -92,7 +92,7 @@ export function runPeer<Answer>(environment: string, program: string, args: read
     env,
   });
   if (status !== 0)
-    throw new Error(`The peer failed. docs/performance.md says how to install it.\n${error?.message ?? stderr}`);
+    throw new Error(`The peer failed. bench/README.md says how to install it.\n${error?.message ?? stderr}`);
   return JSON.parse(stdout.trim().split("\n").at(-1) as string);
 }
 

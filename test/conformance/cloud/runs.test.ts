@@ -17,6 +17,7 @@ import { serve } from "../../../local/emulator/http.ts";
 import { sheaf, sheafJson, until } from "../../support/cli.ts";
 import { dataHashes, temporaryFolder } from "../../support/files.ts";
 import { serve as serveFiles, zipOf } from "../../support/sources.ts";
+import { squareTiff } from "../../terrain/run.ts";
 import { CLOUD, useCloud } from "../support/cloud.ts";
 import { needing } from "../support/peers.ts";
 
@@ -99,7 +100,7 @@ describe("a run", () => {
   });
 
   test("takes a file of several parts, and a path option that names a folder", async () => {
-    const undulations = syntheticRaster({ seed: 2, size: 60, column: 0, row: 0, pixelMetres: 300 });
+    const undulations = squareTiff(0, 60, 20, 1, (lon, lat) => lon - lat);
     const [large, geoid] = [temporaryFolder(), temporaryFolder({ "grids/geoid.tif": undulations })];
     cpSync(input, large, { recursive: true });
     appendFileSync(join(large, "0.tif"), randomBytes(17 * 2 ** 20));

@@ -65,9 +65,13 @@ export function stackScenarios(test, stack) {
   test("a run that learns that it is too dear stops, and resumes under a higher ceiling", async () => {
     // Nearly all vertices lie in one short stretch, which the samples miss.
     const isRare = (i) => i >= 410_000 && i < 411_000;
-    const edges = Array.from({ length: 1e6 }, (_, i) => (isRare(i) ? `${i % 1000},${i % 999},1
-` : `${i % 7},${i % 11},1
-`));
+    const edges = Array.from({ length: 1e6 }, (_, i) =>
+      isRare(i)
+        ? `${i % 1000},${i % 999},1
+`
+        : `${i % 7},${i % 11},1
+`,
+    );
     const folder = temporaryFolder({ "roads.csv": `source,target,weight\n${edges.join("")}` });
     const args = ["apsp", join(folder, "roads.csv"), "--out", join(folder, "out")];
     const { cloud } = await sheafJson(["plan", ...args]);

@@ -44,8 +44,8 @@ export function useUploads({ isUnruly = false } = {}) {
   });
   const cloud = useCloud(minioSettings);
   beforeAll(async () => {
-    const [created, deleted] = [OBJECT_CREATED, OBJECT_DELETED].map(
-      (type) => ruleFor(type).pattern.detail.object.key.map(({ prefix }) => prefix),
+    const [created, deleted] = [OBJECT_CREATED, OBJECT_DELETED].map((type) =>
+      ruleFor(type).pattern.detail.object.key.map(({ prefix }) => prefix),
     );
     await watchPrefixes(cloud.minio.endpoint, cloud.bucket, { created, deleted });
     watching = watchExecutions();

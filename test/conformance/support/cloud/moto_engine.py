@@ -9,12 +9,11 @@ import sys
 import threading
 
 import boto3
-from botocore import xform_name
 from botocore.config import Config
 from moto.core.config import default_user_config
 from moto.server import ThreadedMotoServer
 from moto.stepfunctions.parser import models
-from moto.stepfunctions.parser.asl.component.state.exec.state_task.service import state_task_service
+from moto.stepfunctions.parser.asl.component.state.exec.state_task.service.state_task_service_sfn import StateTaskServiceSfn
 from moto.stepfunctions.parser.asl.parse.asl_parser import AmazonStateLanguageParser as Parser
 
 default_user_config["stepfunctions"]["execute_state_machine"] = True
@@ -26,9 +25,6 @@ threading.stack_size(64 << 20)
 models.StateMachine.__deepcopy__ = lambda machine, _: copy.copy(machine)
 # Each start parses the definition again, which takes seconds.
 Parser.parse = staticmethod(functools.cache(Parser.parse))
-# These turn `Input` into `input` and back, for a machine that starts another.
-state_task_service.camel_to_snake_case = xform_name
-state_task_service.snake_to_camel_case = lambda name: name.title().replace("_", "")
 
 server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
 server.start()
@@ -42,5 +38,14 @@ for name, module in list(sys.modules.items()):
     if name.startswith("moto.stepfunctions") and hasattr(module, "boto_client_for"):
         module.boto_client_for = lambda region, service, state_credentials=None: clients[service]
 
+
+
+def start_nested(_task, env, normalised_parameters, **_):
+    """A state names the API's fields with capitals, and moto passes them on like that."""
+    request = {key[0].lower() + key[1:]: value for key, value in normalised_parameters.items()}
+    env.stack.append({"ExecutionArn": clients["stepfunctions"].start_execution(**request)["executionArn"]})
+
+
+StateTaskServiceSfn._eval_service_task = start_nested
 print(address, flush=True)
 threading.Event().wait()
