@@ -4,7 +4,7 @@ import { bytesOf } from "../../../lib/arrays.ts";
 import { chunkKey } from "../../../lib/formats/zarr/write.ts";
 import type { Lengths } from "../../../lib/isomap/paths/lengths.ts";
 import type { ApspReportData, CentralityReport, NearestReport } from "../../../lib/isomap/paths/report.ts";
-import type { Tally } from "../../../lib/isomap/paths/tally.ts";
+import type { Extremes, Tally } from "../../../lib/isomap/paths/tally.ts";
 import { slot } from "../../runtime/slots.ts";
 import type { Output } from "../../runtime/stage.ts";
 
@@ -14,7 +14,7 @@ export const TALLY = slot<Tally>("tally");
 export const FINDINGS = {
   pairs: slot<Pick<ApspReportData, "pairs" | "routes">>("findings/pairs"),
   nearest: slot<NearestReport>("findings/nearest"),
-  centrality: slot<{ report: CentralityReport } & Pick<Tally, "diameter" | "unreachable">>("findings/centrality"),
+  centrality: slot<{ report: CentralityReport } & Extremes>("findings/centrality"),
 };
 
 export interface Written {

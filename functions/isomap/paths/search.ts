@@ -81,7 +81,7 @@ export async function* solveRows(scratch: Scratch, sources: Uint32Array): AsyncG
   const { graph, places } = await scratch.load(keys.search);
   const rowsFrom = rowSolver(await loadSolver(scratch, graph), places, LANES, "float64");
   for (const { from, to } of ranges(sources.length, LANES)) {
-    const rows = rowsFrom(sources.subarray(from, to)) as Float64Array;
+    const rows = rowsFrom(sources.subarray(from, to)).values as Float64Array;
     for (let i = 0; i < to - from; i++)
       yield [sources[from + i], rows.subarray(i * graph.vertices, (i + 1) * graph.vertices)];
   }

@@ -1,7 +1,7 @@
 /** Shortest paths from sixteen sources in a contraction hierarchy: one pass up its arcs, and one down. */
 import { clearLanes, lanesOf, relax } from "./lanes";
 
-export { copyLanes } from "./lanes";
+export { copyLanes, infinities, longestIn } from "./lanes";
 
 let panel: usize = 0;
 let vertexCount: usize = 0;

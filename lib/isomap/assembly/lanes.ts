@@ -30,6 +30,27 @@ export function relax(from: usize, to: usize, weight: v128): bool {
   return v128.any_true(v128.or(changed, inline.always(relaxPair(from + 112, to + 112, weight))));
 }
 
+/** Set by `longestIn`. */
+export let infinities: f64 = 0;
+
+/** The greatest finite length in all lanes. It also counts the others. */
+export function longestIn(panel: usize, vertices: usize): f64 {
+  const far = f64x2.splat(Infinity);
+  let even = f64x2.splat(0);
+  let odd = even;
+  let counts = i64x2.splat(0);
+  for (let at = panel, end = lanesOf(panel, vertices); at < end; at += 32) {
+    const firstIsFar = f64x2.eq(v128.load(at), far);
+    const secondIsFar = f64x2.eq(v128.load(at, 16), far);
+    even = f64x2.pmax(even, v128.andnot(v128.load(at), firstIsFar));
+    odd = f64x2.pmax(odd, v128.andnot(v128.load(at, 16), secondIsFar));
+    counts = i64x2.sub(counts, i64x2.add(firstIsFar, secondIsFar));
+  }
+  infinities = <f64>(i64x2.extract_lane(counts, 0) + i64x2.extract_lane(counts, 1));
+  const longest = f64x2.pmax(even, odd);
+  return max(f64x2.extract_lane(longest, 0), f64x2.extract_lane(longest, 1));
+}
+
 /** So many vertices' lanes stay in the first cache while all sixteen are copied out. */
 const RUN: usize = 128;
 

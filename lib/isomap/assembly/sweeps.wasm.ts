@@ -7,7 +7,7 @@ import { attachGraph, lengths, order, places, settled, starts, targets, vertexCo
 import { clearLanes, lanesOf, relax } from "./lanes";
 
 export { offer, reset, settleAll } from "./dijkstra";
-export { copyLanes } from "./lanes";
+export { copyLanes, infinities, longestIn } from "./lanes";
 
 let panel: usize = 0;
 /** A byte for each place in the order: whether its vertex has lengths to pass on. */

@@ -20,24 +20,37 @@ export function idOf(text: string): Id {
   return /[1-9]/.test(digits.slice(point)) ? text : idOf(String(BigInt(`${sign}0${digits.slice(0, point)}`)));
 }
 
-/** Numbers ids from 0 as they come. */
-export class IdTable {
-  readonly ids: Id[] = [];
-  private readonly numbers = new Map<Id, number>();
+/** Whole numbers below this are looked up in an array, most of which is never touched. */
+const SMALL_IDS = 2 ** 21;
 
+/** A number for each id. */
+export class IdTable {
+  /** In the order in which they came. */
+  readonly ids: Id[] = [];
+  /** One more than the number. */
+  private readonly small = new Uint32Array(SMALL_IDS);
+  private readonly others = new Map<Id, number>();
+
+  find(id: Id): number | undefined {
+    if (typeof id !== "number" || id >= SMALL_IDS) return this.others.get(id);
+    return this.small[id] > 0 ? this.small[id] - 1 : undefined;
+  }
+
+  /** A new id gets the next number, from 0. */
   numberOf(id: Id): number {
-    let number = this.numbers.get(id);
-    if (number === undefined) {
-      number = this.ids.push(id) - 1;
-      this.numbers.set(id, number);
-    }
+    return this.find(id) ?? this.assign(id, this.ids.push(id) - 1);
+  }
+
+  assign(id: Id, number: number): number {
+    if (typeof id === "number" && id < SMALL_IDS) this.small[id] = number + 1;
+    else this.others.set(id, number);
     return number;
   }
 }
 
 /** By value if all are integers, of any size, and otherwise by their UTF-8 bytes. */
 export function sortIds(ids: readonly Id[]): Id[] {
-  if (ids.every((id) => typeof id === "number")) return Array.from(Float64Array.from(ids).sort());
+  if (ids.every((id) => typeof id === "number")) return [...new Float64Array(ids).sort()];
   const areIntegers = ids.every((id) => typeof id === "number" || INTEGER.test(id));
   // JavaScript orders strings by UTF-16 units, so each byte becomes one of those.
   const keyed = ids.map((id) => ({

@@ -49,6 +49,7 @@ const FEWEST_SOURCES = 24;
 const MOST_TRIANGLES = 2e10;
 /** With more shortcuts than this for each arc, sweeping the graph itself is as fast. */
 const MOST_FILL = 16;
+const LONGEST_INSERTED_RUN = 24;
 
 /** Undefined unless a hierarchy fits `memoryBytes` and repays its making within `sources` searches. */
 export function contract(graph: Graph, directed: boolean, sources: number, memoryBytes: number): Hierarchy | undefined {
@@ -97,10 +98,24 @@ function inPostorder({ order, starts, members }: Elimination): Ranking {
   for (let rank = 0, to = 0; rank < count; rank++) {
     const step = steps[ranking.vertices[rank]];
     for (let i = starts[step]; i < starts[step + 1]; i++) ranking.above[to++] = ranks[members[i]];
-    ranking.above.subarray(ranking.starts[rank], to).sort();
+    sortRun(ranking.above, ranking.starts[rank], to);
     ranking.starts[rank + 1] = to;
   }
   return ranking;
+}
+
+/** Most runs are so short that a view of them costs more than sorting by insertion. */
+function sortRun(values: Uint32Array, from: number, to: number): void {
+  if (to - from > LONGEST_INSERTED_RUN) {
+    values.subarray(from, to).sort();
+    return;
+  }
+  for (let next = from + 1; next < to; next++) {
+    const value = values[next];
+    let at = next;
+    for (; at > from && values[at - 1] > value; at--) values[at] = values[at - 1];
+    values[at] = value;
+  }
 }
 
 function weigh(graph: Graph, directed: boolean, ranking: Ranking): Hierarchy {

@@ -13,6 +13,8 @@ type Arcs = [starts: number, targets: number, weights: number];
 
 interface PanelKernel extends HeapExports {
   copyLanes(panel: number, places: number, vertices: number, rows: number, lanes: number, isSingle: boolean): void;
+  longestIn(panel: number, vertices: number): number;
+  readonly infinities: WebAssembly.Global;
 }
 
 export interface KernelSolver extends PanelSolver {

@@ -2,9 +2,13 @@
 import { concat } from "../../arrays.ts";
 import type { Lengths } from "./lengths.ts";
 
-export interface Tally {
+/** The greatest finite entry, and the number of the others. */
+export interface Extremes {
   readonly diameter: number;
   readonly unreachable: number;
+}
+
+export interface Tally extends Extremes {
   /** Entries on a lattice of evenly spaced rows and columns: their places in it, row by row, and their lengths. */
   readonly cells: Uint32Array;
   readonly lengths: Float64Array;
@@ -57,7 +61,7 @@ export function latticeOf(sources: number, vertices: number): Lattice {
   return { rows: spread(sources), columns: spread(vertices) };
 }
 
-export function tallyChunk(chunk: Chunk, lattice: Lattice): Tally {
+export function tallyChunk(chunk: Chunk, lattice: Lattice, extremes = extremesOf(chunk)): Tally {
   const { top, left, rows, columns, stride, values } = chunk;
   const [cells, lengths]: number[][] = [[], []];
   for (const [i, row] of lattice.rows.entries()) {
@@ -68,10 +72,10 @@ export function tallyChunk(chunk: Chunk, lattice: Lattice): Tally {
       lengths.push(values[(row - top) * stride + column]);
     }
   }
-  return { ...extremesOf(chunk), cells: Uint32Array.from(cells), lengths: Float64Array.from(lengths) };
+  return { ...extremes, cells: Uint32Array.from(cells), lengths: Float64Array.from(lengths) };
 }
 
-function extremesOf({ rows, columns, stride, values }: Chunk): Pick<Tally, "diameter" | "unreachable"> {
+function extremesOf({ rows, columns, stride, values }: Chunk): Extremes {
   let diameter = 0;
   let unreachable = 0;
   for (let row = 0; row < rows; row++) {

@@ -48,10 +48,11 @@ export function countEdges(layout: Layout, block: Block, weights: Lengths, fores
   const [top, left] = [block.row * grid.blockSize, block.column * grid.blockSize];
   let edges = 0;
   for (let i = 0; i < rows; i++) {
+    const isConnected = forest.components() === 1;
     for (let j = layout.isSymmetric(block) ? i : 0; j < columns; j++) {
       if (weights[i * side + j] === Infinity) continue;
       edges++;
-      forest.add(top + i, left + j);
+      if (!isConnected) forest.add(top + i, left + j);
     }
   }
   return block.row === block.column ? edges - rows : edges;

@@ -57,8 +57,8 @@ describe("in the cloud", () => {
     "made/roll.gr --partition-size 400",
     "made/dense.npy --undirected --partition-size 80",
     "made/fortran.npy --solver blocked-im --partition-size 50",
-    "made/tiny.csv --solver squaring",
-    "made/tiny.csv --solver floyd-warshall",
+    "made/tiny.csv --undirected --solver squaring",
+    "made/tiny.csv --undirected --solver floyd-warshall",
   ])("%s", async (line) => {
     await cloud.runAndCompare(["apsp", ...wordsOf(line)]);
   });

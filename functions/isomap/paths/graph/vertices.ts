@@ -3,7 +3,7 @@ import { ranges } from "../../../../lib/arrays.ts";
 import { mapConcurrently } from "../../../../lib/concurrent.ts";
 import { InputError } from "../../../../lib/errors.ts";
 import { quote } from "../../../../lib/formats/text/cells.ts";
-import { findTwins, type Id, sortIds } from "../../../../lib/isomap/graph/ids.ts";
+import { findTwins, type Id, IdTable, sortIds } from "../../../../lib/isomap/graph/ids.ts";
 import { MOST_VERTICES } from "../../../../lib/isomap/graph/weights.ts";
 import { formatCount } from "../../../../lib/units.ts";
 import type { Task } from "../../../runtime/stage.ts";
@@ -44,28 +44,22 @@ async function mergeIds(task: Task<ApspOptions>, name: string, partCount: number
     mapConcurrently(ranges(partCount, 1), PARTS_AT_ONCE, async (_, part) =>
       use(await scratch.load(keys.partIds(part)), part),
     );
-  const vertexOf = new Map<Id, number>();
+  const table = new IdTable();
   await eachPart((ids) => {
     for (const id of ids) {
-      if (vertexOf.set(id, 0).size > MOST_VERTICES)
+      if (table.numberOf(id) >= MOST_VERTICES)
         throw new InputError(name, `has over ${formatCount(MOST_VERTICES)} vertices, which is the limit.`);
     }
-    task.requireMemory(BYTES_PER_ID * vertexOf.size, "The table of vertex ids", "Raise --task-memory.");
+    task.requireMemory(BYTES_PER_ID * table.ids.length, "The table of vertex ids", "Raise --task-memory.");
   });
-  if (vertexOf.size === 0) throw noEdges(name);
-  const ids = sortIds([...vertexOf.keys()]);
-  for (const [vertex, id] of ids.entries()) vertexOf.set(id, vertex);
+  if (table.ids.length === 0) throw noEdges(name);
+  const ids = sortIds(table.ids);
+  for (let vertex = 0; vertex < ids.length; vertex++) table.assign(ids[vertex], vertex);
   const twins = findTwins(ids)?.map((id) => quote(String(id)));
   if (twins) task.warn(`The ids ${twins.join(" and ")} are two vertices. If they are one, write them alike.`);
   await scratch.save(keys.ids, ids);
-  await eachPart((own, part) =>
-    savePartVertices(
-      scratch,
-      part,
-      Uint32Array.from(own, (id) => vertexOf.get(id) as number),
-    ),
-  );
-  return { vertices: ids.length, firstId: null, find: (id) => vertexOf.get(id) };
+  await eachPart((own, part) => savePartVertices(scratch, part, new Uint32Array(own.map((id) => table.numberOf(id)))));
+  return { vertices: ids.length, firstId: null, find: (id) => table.find(id) };
 }
 
 /** Gives the id of a vertex. */

@@ -25,8 +25,8 @@ const searchRows: FanOut<SolverOptions, Parsed, { from: number; to: number }, Ta
     const tallies: Tally[] = [];
     for (let top = from; top < to; top += chunkRows) {
       const rows = Math.min(chunkRows, to - top);
-      const values = rowsFrom(sources.subarray(top, top + rows));
-      tallies.push(tallyChunk({ top, left: 0, rows, columns: vertices, stride: vertices, values }, lattice));
+      const { values, ...extremes } = rowsFrom(sources.subarray(top, top + rows));
+      tallies.push(tallyChunk({ top, left: 0, rows, columns: vertices, stride: vertices, values }, lattice, extremes));
       await writeChunk(out, top / chunkRows, 0, values);
     }
     return mergeTallies(tallies);
