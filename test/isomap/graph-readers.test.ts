@@ -143,6 +143,7 @@ test.each([
   ["g.npy", npy(Float32Array.of(0, 0, 1, Infinity, 0, 0, 0, 0, 0), [3, 3]), "0 2 1", true, { zeros: "none" }],
   ["g.txt", "0 1 0 0\n0 0 2 0\n0 0 0 3\n4 0 0 0\n", "0 1 1, 1 2 2, 2 3 3, 3 0 4", true],
   ["g.csv", ",Ulm,Ayr\nUlm,0,2\nAyr,,0\n", "Ulm Ayr 2", true],
+  ["g.csv", "sep=;\nMiles;;\n;ULM;AYR\nUlm;0;2,5\nAyr;3;0\n", "Ayr Ulm 3, Ulm Ayr 2.5", true],
   ["g.csv", ",0,1\n0,0,2\n1,3,0\n", "0 1 2, 1 0 3", true],
   ["g.txt", '"X7" "New.York"\n"7" 0 2\n"New York" 3 0\n', "7 New York 2, New York 7 3", true],
   ["g.parquet", parquet({ b: Float64Array.of(0, 0), a: Float64Array.of(4, 0), at: ["b", "a"] }), "b a 4", true],

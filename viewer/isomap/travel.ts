@@ -27,7 +27,7 @@ export function searchable<Row>(
   const place = element("div", "", table(rows, columns));
   if (!isServed) return [place, element("p", "note", "Run sheaf view on the result to look up any vertex.")];
   const show = async (id: string): Promise<void> => {
-    const found = await fetchRows<Row>({ name, where: { [column]: id }, limit: 10 * SHOWN_ROWS });
+    const found = await fetchRows<Row>({ name, where: { [column]: id }, limit: 3 * SHOWN_ROWS });
     const isEmpty = found.rows.length === 0 && found.next === undefined;
     const note = isEmpty ? "It has no row." : found.next !== undefined && `There may be more rows in ${name}/.`;
     place.replaceChildren(table(found.rows, columns), element("p", "note", note));

@@ -19,9 +19,12 @@ export const FEWEST_BARE_ROWS = 4;
 const isZero = (cell = ""): boolean => parseCell(cell.replace(",", "."), ".", false) === 0;
 const isEntry = (cell: string): boolean => isMissing(cell) || looksNumeric(cell);
 
-export const isSameName = (a: string, b: string): boolean =>
-  // R puts an X before a name that starts with a digit, and a dot for each space.
-  idOf(a.trim()) === idOf(b.trim()) || a === b.replace(/[^\p{L}\d_]/gu, ".").replace(/^(?=\d)/, "X");
+const plain = (name: string): string => String(idOf(name.trim())).normalize().toLowerCase();
+
+/** In its header R puts an X before a name that starts with a digit, and a dot for each space. */
+export function isSameName(across: string, down: string): boolean {
+  return plain(across) === plain(down) || across === down.replace(/[^\p{L}\d_]/gu, ".").replace(/^(?=\d)/, "X");
+}
 
 /** Judges by the first rows. With `isExpected`, any square of numbers is a matrix. */
 export function findSquare(head: Head, hints: TableHints, isExpected: boolean): SquareShape | undefined {
@@ -29,10 +32,15 @@ export function findSquare(head: Head, hints: TableHints, isExpected: boolean): 
   const open = (delimiter: string): Records =>
     new Records(head.name, head.bytes, { ...dialect, delimiter }, head.start);
   const split = chooseSplit(open, hints.delimiter, () => false);
-  const rows = split.rows.map(({ cells }) => cells);
+  // A title, or Excel's `sep=`, fills one cell.
+  const titles = Math.max(
+    0,
+    split.rows.findIndex(({ cells }) => usedWidth(cells) > 1 && !/^sep=/i.test(cells[0])),
+  );
+  const rows = split.rows.slice(titles).map(({ cells }) => cells);
   if (rows.length < 2) return undefined;
   const [first, ...below] = rows;
-  let lines = 0;
+  let lines = -titles;
   for (const records = open(split.delimiter); lines <= first.length + 1 && records.skip(); ) lines++;
   const hasLines = (count: number): boolean => (head.isWhole ? lines === count : lines <= count);
   const width = usedWidth(first);

@@ -14,6 +14,8 @@ export interface PairSink {
   add(source: number, target: number, length: number, route?: Route): void;
 }
 
+const MOST_HELD_STEPS = 2 ** 22;
+
 function routeTo(searcher: Searcher, target: number, { wantsRoutes }: PairSink): Route | undefined {
   if (!wantsRoutes || searcher.lengths[target] === Infinity) return undefined;
   const vertices = searcher.route(target);
@@ -52,30 +54,47 @@ export function addPair(searcher: Searcher, source: number, target: number, sink
   sink.add(source, target, searcher.lengths[target], routeTo(searcher, target, sink));
 }
 
-/** Pair i leads from `sources[i]` to `targets[i]`. Each distinct source is searched once. */
-export function addListedPairs(
+/**
+ * Pair i leads from `sources[i]` to `targets[i]`. It pauses after each pair. A search also serves its source's later
+ * pairs, as far as there is room for their routes.
+ */
+export function* addListedPairs(
   searcher: Searcher,
   sources: Uint32Array,
   targets: Uint32Array,
   limit: number,
   sink: PairSink,
-): void {
+): Generator<void> {
   const { starts, order } = groupByKey(sources, searcher.lengths.length);
-  const lengths = new Float64Array(sources.length);
-  const routes = new Array<Route | undefined>(sink.wantsRoutes ? sources.length : 0);
-  for (const source of new Set(sources)) {
-    const pairs = order.subarray(starts[source], starts[source + 1]);
-    searcher.search(
-      [source],
-      limit,
-      pairs.map((pair) => targets[pair]),
-    );
-    for (const pair of pairs) {
-      lengths[pair] = searcher.lengths[targets[pair]];
-      if (sink.wantsRoutes) routes[pair] = routeTo(searcher, targets[pair], sink);
+  /** Where each source's pairs that have no length yet start in `order`. */
+  const firstOpen = starts.slice();
+  const lengths = new Float64Array(sources.length).fill(Number.NaN);
+  const routes = new Map<number, Route>();
+  let heldSteps = 0;
+  let searched: number | undefined;
+  for (const [pair, source] of sources.entries()) {
+    if (Number.isNaN(lengths[pair])) {
+      const open = order.subarray(firstOpen[source], starts[source + 1]);
+      if (searched !== source)
+        searcher.search(
+          [source],
+          limit,
+          open.map((later) => targets[later]),
+        );
+      searched = source;
+      for (const later of open) {
+        const route = routeTo(searcher, targets[later], sink);
+        lengths[later] = searcher.lengths[targets[later]];
+        firstOpen[source]++;
+        if (route) routes.set(later, route);
+        heldSteps += route?.vertices.length ?? 0;
+        if (heldSteps > MOST_HELD_STEPS) break;
+      }
     }
-  }
-  for (const [pair, length] of lengths.entries()) {
-    if (length <= limit) sink.add(sources[pair], targets[pair], length, routes[pair]);
+    const route = routes.get(pair);
+    routes.delete(pair);
+    heldSteps -= route?.vertices.length ?? 0;
+    if (lengths[pair] <= limit) sink.add(sources[pair], targets[pair], lengths[pair], route);
+    yield;
   }
 }

@@ -49,7 +49,9 @@ const findPairs: FanOut<ApspOptions, Parsed, Run, PairsTally, object> = {
     const searcher = new Searcher(await loadGraph(scratch, { key: keys.whole }));
     const limit = options.maxDistance ?? Infinity;
     if (options.pairsFrom) {
-      addListedPairs(searcher, sources, targets.subarray(from, to), limit, writer);
+      for (const _ of addListedPairs(searcher, sources, targets.subarray(from, to), limit, writer)) {
+        if (writer.isFull) await writer.flush();
+      }
       return writer.close();
     }
     const placesFrom = targetFinder(searcher, targets, limit);
