@@ -3,6 +3,7 @@ import { start } from "../api/remote.ts";
 import { run } from "../api/run.ts";
 import { resolveOut } from "../api/settings.ts";
 import type { JobName, RunRequest } from "../api/types.ts";
+import { findCommand } from "../functions/commands.ts";
 import { InputError } from "../lib/errors.ts";
 import type { Flags } from "./flags.ts";
 import { openDisplay } from "./progress.ts";
@@ -33,6 +34,7 @@ export async function runJob(job: JobName, inputs: readonly string[], options: F
     ...request,
     out: resolveOut(request.out),
     json,
+    listing: findCommand(job).listing,
     seconds: (performance.now() - started) / 1000,
   });
 }

@@ -9,12 +9,14 @@ interface Context {
   readonly endpoint?: string;
   readonly json: boolean;
   readonly seconds: number;
+  /** The command's. */
+  readonly listing?: string;
 }
 
 const LONGEST_LIST = 12;
 const MOST_FILES = 5;
 
-export function printResult(result: Result, { out, endpoint, json, seconds }: Context): void {
+export function printResult(result: Result, { out, endpoint, json, seconds, listing }: Context): void {
   const { inputs } = result;
   printError(`read: ${describeRead(inputs, MOST_FILES)}`);
   for (const { name, reason } of inputs.skipped.slice(0, MOST_FILES)) printError(`skipped: ${name}: ${reason}`);
@@ -32,7 +34,19 @@ export function printResult(result: Result, { out, endpoint, json, seconds }: Co
   const width = Math.max(...rows.map((row) => row.name.length));
   print(`\n${result.job} finished in ${formatSeconds(seconds)}`);
   for (const { name, text } of rows) print(`  ${name.padEnd(width)}  ${text}`);
+  const listed = Object.entries(result.summary).find(([name]) => name === listing);
+  if (listed) printRows(...listed);
   print(`\nTo see it:  ${commandLine("view", out, ...(endpoint ? ["--endpoint", endpoint] : []))}`);
+}
+
+function printRows(title: string, rows: readonly object[]): void {
+  const cells = [
+    Object.keys(rows[0]),
+    ...rows.map((row) => Object.values(row).map((value) => inOneLine(value) ?? "-")),
+  ];
+  const widths = cells[0].map((_, column) => Math.max(...cells.map((line) => line[column].length)));
+  print(`\n  ${title}`);
+  for (const line of cells) print(`  ${line.map((cell, column) => cell.padStart(widths[column])).join("  ")}`);
 }
 
 /** `undefined` for what nests deeper, which the report shows as a table. */

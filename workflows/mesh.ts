@@ -5,7 +5,7 @@ import { readMesh } from "./mesh-read.ts";
 /**
  * The join gives each partition the whole stars of its vertices. The local strategy computes everything from those,
  * and the global ones shuffle again for each relation. Rounds of pointer jumping then close the gradient paths that
- * cross partitions, and persistence is reduced up a tree.
+ * cross partitions, and persistence is reduced up a tree. Features go up such a tree and down again.
  */
 export const mesh = workflow<typeof stages>()
   .include("read", readMesh)
@@ -18,5 +18,8 @@ export const mesh = workflow<typeof stages>()
   .loop("rounds", "isOpen", (round) => round.shuffle("reply").shuffle("jump"))
   .when("traces", (arm) => arm.shuffle("close"))
   .loop("tree", "reduces", (level) => level.fanOut("reduce"))
+  .loop("ascent", "merges", (level) => level.fanOut("merge"))
+  .loop("descent", "spreads", (level) => level.fanOut("spread"))
+  .when("labels", (arm) => arm.shuffle("label").fanOut("rank"))
   .when("paraview", (arm) => arm.fanOut("paraview"))
   .finish("finish");

@@ -1,6 +1,6 @@
 import { InputError } from "../../lib/errors.ts";
 import type { Command } from "../runtime/command.ts";
-import { options, wantedBy } from "./options.ts";
+import { type MeshOptions, options, wantedBy } from "./options.ts";
 import { inputs } from "./read/inputs.ts";
 import { tableNames } from "./results.ts";
 import type { MeshSummary } from "./summary.ts";
@@ -9,7 +9,7 @@ export type { MeshOptions } from "./options.ts";
 
 export const mesh: Command<typeof options, MeshSummary> = {
   job: "mesh",
-  description: "Find a tetrahedral mesh's relations, critical points, Forman gradient and persistence",
+  description: "Find a tetrahedral mesh's features, critical points, persistence and relations",
   inputs,
   options,
   check({ compute, minValue, maxValue, spacing }) {
@@ -21,11 +21,14 @@ export const mesh: Command<typeof options, MeshSummary> = {
   },
   outputs: (given) => [
     ...tableNames(wantedBy(given)).map((table) => `${table}/part-*.parquet`),
-    ...(given.paraview ? ["mesh", ...(wantedBy(given).critical ? ["critical_points"] : [])] : []).flatMap((view) => [
-      `paraview/${view}.pvtu`,
-      `paraview/${view}/piece-*.vtu`,
-    ]),
+    ...viewsOf(given).flatMap((view) => [`paraview/${view}.pvtu`, `paraview/${view}/piece-*.vtu`]),
   ],
+  listing: "leadingFeatures",
   planner: () => import("./forecast/planner.ts"),
   demo: () => import("./demo.ts"),
 };
+
+function viewsOf(given: MeshOptions): string[] {
+  const { critical, features } = wantedBy(given);
+  return given.paraview ? ["mesh", ...(critical ? ["critical_points"] : []), ...(features ? ["features"] : [])] : [];
+}

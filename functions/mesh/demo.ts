@@ -25,7 +25,7 @@ export default async function demo(): Promise<Demo> {
   return {
     files: { "ring.vtu": Buffer.concat(encodeVtu(points, cells, [{ name: "temperature", type: "Float64", values }])) },
     options: {
-      compute: ["distortion", "critical", "gradient", "persistence", "basins"],
+      compute: ["distortion", "critical", "gradient", "persistence", "basins", "features"],
       fieldScale: 0.01,
       paraview: true,
     },

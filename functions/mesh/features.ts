@@ -17,10 +17,11 @@ import { sealShuffle, shuffleRecords } from "../shared/shuffle.ts";
 import { TableWriter } from "../shared/tables.ts";
 import { type MeshOptions, wantedBy } from "./options.ts";
 import { pieceKey, writeIndex } from "./pieces.ts";
+import { startRegions } from "./regions/start.ts";
 import { keys, type MeshState, type Progress } from "./state.ts";
 import { tables } from "./tables.ts";
 import { addOutcomes, numberedCounts, type Outcome, occurrences, saveTally } from "./tally.ts";
-import { startTrace } from "./trace/start.ts";
+import { startTraces } from "./trace/start.ts";
 
 export interface Sweep {
   readonly partition: Partition;
@@ -30,23 +31,28 @@ export interface Sweep {
 }
 
 /** Looks at each star, and then stores what it has not yet written to a table. */
-export interface Feature {
-  readonly visitors: readonly StarVisitor[];
+export interface Feature<Shown = Star> {
+  readonly visitors: readonly StarVisitor<Shown>[];
   finish(): Promise<Outcome>;
 }
 
 /** `others` share the sweep. The outcome's one size is the number of critical vertices. */
-export async function computeFeatures(sweep: Sweep, others: readonly Feature[]): Promise<Outcome> {
+export async function computeFeatures(
+  sweep: Sweep,
+  others: readonly Feature[],
+  { partitions }: MeshState,
+): Promise<Outcome> {
   const { partition, star, task } = sweep;
   const wanted = wantedBy(task.options);
   const writer = new TableWriter(task.out, [partition.index], 8 * partition.ids.length);
-  const lower = wanted.gradient || wanted.persistence ? new LowerStar(star) : undefined;
+  const lower = wanted.gradient || (wanted.persistence && !task.options.superlevel) ? new LowerStar(star) : undefined;
   const features = [
     ...others,
     wanted.distortion && distortion(sweep, writer),
     wanted.critical && criticalPoints(sweep, writer),
     wanted.gradient && lower && gradient(sweep, lower, writer),
-    (wanted.morse || wanted.persistence || wanted.basins) && startTrace(sweep, lower),
+    wanted.features && startRegions(sweep),
+    ...(wanted.morse || wanted.persistence || wanted.basins ? startTraces(sweep, lower, partitions) : []),
   ].filter((feature) => !!feature);
   const visitors = [...(lower ? [lower] : []), ...features.flatMap((feature) => feature.visitors)];
   await writer.fill(partition.ids.length, (from, to) => star.sweep(visitors, from, to));
@@ -65,7 +71,7 @@ export async function gatherFeatures(
     await writeIndex(task.out, "critical_points", total.sizes, criticalIndex);
   }
   for (const [name, receipts] of Object.entries(total.receipts)) {
-    await sealShuffle(task, name, receipts, state.partitions);
+    await sealShuffle(task, name, receipts, name === keys.asks(0) ? state.lanes : state.partitions);
   }
   const isOpen = keys.asks(0) in total.receipts;
   return { ...(await saveTally(scratch, state, total)), isOpen };

@@ -11,7 +11,7 @@ const weld: Option<boolean | undefined> = {
 export const options = {
   compute: list(choice([...FEATURES, ...RELATIONS, "relations", "all"], { description: "A result." }), {
     description:
-      "What to write: distortion, critical, gradient, morse (with gradient), persistence, basins, " +
+      "What to write: distortion, critical, gradient, morse (with gradient), persistence, basins, features, " +
       "a relation such as VT or FF, relations (all 16) or all.",
     placeholder: "LIST",
     default: ["distortion", "critical", "gradient"],
@@ -43,11 +43,15 @@ export const options = {
     ...partOf({ compute: ["distortion", "all"] }),
   }),
   minPersistence: number({
-    description: "Keep the pairs whose death exceeds their birth by more than this.",
+    description: "Keep the pairs and features whose persistence is over this.",
     placeholder: "P",
-    ...partOf({ compute: ["persistence", "all"] }),
+    ...partOf({ compute: ["persistence", "features", "all"] }),
     min: 0,
     default: 0,
+  }),
+  superlevel: toggle({
+    description: "Find the persistence of the superlevel sets, sweeping from the highest value down.",
+    ...partOf({ compute: ["persistence", "all"] }),
   }),
   minValue: number({ description: "Keep the tetrahedra whose four values are at least this." }),
   maxValue: number({ description: "Keep the tetrahedra whose four values are at most this." }),
@@ -67,7 +71,7 @@ export const options = {
       "The first vertex id in .ts files and in tables without an id column. Default: 1 if the tets count from 1, and else 0.",
     min: 0,
   }),
-  paraview: toggle({ description: "Also write the mesh and its critical points for ParaView." }),
+  paraview: toggle({ description: "Also write the mesh, its critical points and its features for ParaView." }),
   ...textOptions,
 };
 
@@ -82,6 +86,7 @@ export function wantedBy({ compute }: Pick<MeshOptions, "compute">): Wanted {
     morse: has("morse"),
     persistence: has("persistence"),
     basins: has("basins"),
+    features: has("features"),
     relations: RELATIONS.filter((relation) => has(relation, "relations")),
   };
 }

@@ -1,7 +1,7 @@
 /** The names of the ParaView files: `paraview/NAME.pvtu`, and its pieces in `paraview/NAME/`. */
 import type { Output } from "../runtime/stage.ts";
 
-type View = "mesh" | "critical_points";
+type View = "mesh" | "critical_points" | "features";
 
 const sourceOf = (view: View, partition: number): string => `${view}/piece-${String(partition).padStart(6, "0")}.vtu`;
 

@@ -21,9 +21,9 @@ const FIELDS = {
 
 export function buildReport(
   summary: MeshSummary,
-  { surface, critical = [], distortion, pairs = [], lifetimes = [] }: Sketch,
+  { surface, critical = [], distortion, pairs = [], lifetimes = [], features = [] }: Sketch,
   { field }: Pick<MeshInput, "field">,
-  { minPersistence }: Pick<MeshOptions, "minPersistence">,
+  { minPersistence, superlevel }: Pick<MeshOptions, "minPersistence" | "superlevel">,
 ): Conclusion["report"] {
   const { criticalPoints, criticalCells, betti, persistencePairs = 0 } = summary;
   const data: MeshReportData = {
@@ -31,7 +31,9 @@ export function buildReport(
     boundaryTriangles: summary.boundaryTriangles,
     surface: surface && embed(surface),
     critical: criticalPoints && { sample: critical, counts: criticalPoints },
+    features: summary.features && { ranking: features, counts: summary.features },
     persistence: betti && {
+      isSuperlevel: superlevel,
       pairs,
       count: persistencePairs,
       betti,
@@ -45,10 +47,10 @@ export function buildReport(
   const { lowest, highest } = extremesOf(critical);
   const leading = [
     { label: "Tetrahedra", value: summary.tets },
-    { label: `Lowest ${field}`, value: lowest?.spot[4] },
-    { label: `Highest ${field}`, value: highest?.spot[4] },
-    { label: "Minima", value: criticalPoints?.minimum },
-    { label: "Maxima", value: criticalPoints?.maximum },
+    { label: `Lowest ${field}`, value: lowest?.spot[4] ?? features.find(({ kind }) => kind === "minimum")?.value },
+    { label: `Highest ${field}`, value: highest?.spot[4] ?? features.find(({ kind }) => kind === "maximum")?.value },
+    { label: summary.features ? "Kept minima" : "Minima", value: (summary.features ?? criticalPoints)?.minimum },
+    { label: summary.features ? "Kept maxima" : "Maxima", value: (summary.features ?? criticalPoints)?.maximum },
     { label: "Tunnels", value: betti?.[1] },
   ];
   return { script, data, leading, fields: FIELDS };

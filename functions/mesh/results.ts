@@ -8,7 +8,7 @@ type Simplex = (typeof SIMPLICES)[number];
 export type Relation = `${Simplex}${Simplex}`;
 export const RELATIONS = SIMPLICES.flatMap((from) => SIMPLICES.map((to): Relation => `${from}${to}`));
 
-export const FEATURES = ["distortion", "critical", "gradient", "morse", "persistence", "basins"] as const;
+export const FEATURES = ["distortion", "critical", "gradient", "morse", "persistence", "basins", "features"] as const;
 export type Feature = (typeof FEATURES)[number];
 
 /** `--compute`, spelt out. */
@@ -21,6 +21,7 @@ const TABLES: Readonly<Record<Feature, readonly string[]>> = {
   morse: ["morse_boundary"],
   persistence: ["persistence"],
   basins: ["basins"],
+  features: ["features", "segments"],
 };
 
 export function tableNames(wanted: Wanted): string[] {

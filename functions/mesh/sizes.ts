@@ -4,10 +4,12 @@ import { type MeshOptions, wantedBy } from "./options.ts";
 import { FEATURES, type Relation } from "./results.ts";
 
 export const LOWER_PARTITION_SIZE = "Lower --partition-size.";
-/** The children of a node of the persistence tree. */
+/** The children of a node of the persistence tree, and of the tree of features. */
 export const FAN_IN = 8;
 /** What reducing takes of memory for each byte of a stored complex, and jumping for each byte of chains. */
 export const WORK_PER_STORED_BYTE = 5;
+/** Likewise for each byte of the graphs that a node of the tree of features joins. */
+export const WORK_PER_GRAPH_BYTE = 5;
 /** The buffers of a sweep, for each tet of its largest star. */
 export const BYTES_PER_STAR_TET = 1000;
 /** Partitions at once in the cloud. Each reads many pieces, and more would pass the rate that S3 allows a prefix. */
@@ -28,16 +30,24 @@ export function hasFeatures(options: MeshOptions): boolean {
   return FEATURES.some((feature) => wanted[feature]);
 }
 
+/** Whether the paths of the Morse boundary or the basins are traced beside those of the superlevel sets. */
+export function tracesTwice(options: MeshOptions): boolean {
+  const { morse, basins } = wantedBy(options);
+  return options.superlevel && (morse || basins);
+}
+
 export function writesCells(options: MeshOptions): boolean {
   return wantedBy(options).relations.includes("TV");
 }
 
 /** The memory that a partition needs, halo included. */
 export function partitionBytes(tets: number, vertices: number, options: MeshOptions): number {
-  const { morse, persistence, gradient } = wantedBy(options);
+  const { morse, persistence, gradient, features } = wantedBy(options);
   const joins = options.strategy !== "local" && hasFeatures(options);
   const perTet = 110 + (gradient ? 20 : 0) + (morse || persistence ? 70 : 0) + (writesCells(options) ? 16 : 0);
-  return tets * (perTet + (joins ? 520 : 0) + (options.paraview ? 30 : 0)) + 130 * vertices;
+  const mirrored = options.superlevel ? (joins ? 200 : 50) + (morse ? 70 : 0) : 0;
+  const perVertex = 130 + (features ? 150 : 0) + (options.superlevel ? 50 : 0);
+  return tets * (perTet + mirrored + (joins ? 520 : 0) + (options.paraview ? 30 : 0)) + perVertex * vertices;
 }
 
 /**

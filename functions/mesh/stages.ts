@@ -19,6 +19,10 @@ export const stages = {
   jump: () => import("./stages/jump.ts"),
   close: () => import("./stages/close.ts"),
   reduce: () => import("./stages/reduce.ts"),
+  merge: () => import("./stages/merge.ts"),
+  spread: () => import("./stages/spread.ts"),
+  label: () => import("./stages/label.ts"),
+  rank: () => import("./stages/rank.ts"),
   paraview: () => import("./stages/paraview.ts"),
   finish: () => import("./stages/finish.ts"),
 } satisfies StageTable;

@@ -19,7 +19,10 @@ export interface Layout {
   readonly isLocal: boolean;
   readonly traces: boolean;
   readonly reduces: boolean;
+  readonly labels: boolean;
   readonly paraview: boolean;
+  /** The sets of paths that are traced: one for each partition, or two if `--superlevel` needs a gradient of its own. */
+  readonly lanes: number;
 }
 
 export interface Progress {
@@ -32,6 +35,10 @@ export interface Progress {
   readonly isOpen: boolean;
   /** Levels of the persistence tree so far. */
   readonly level: number;
+  /** The height in the tree of features that is next, and whether a step up or down is left. */
+  readonly height: number;
+  readonly merges: boolean;
+  readonly spreads: boolean;
 }
 
 export type MeshState = MeshInput & Layout & Progress;
@@ -82,10 +89,23 @@ export const keys = {
   /** The shuffle that tells each partition which others name its critical cells. */
   uses: "reduce/0/uses",
 
+  /** The tree of features. A node has a `Graph` of what it cannot settle, and later gets the fates of that. */
+  allRegions: "regions",
+  height: (height: number): string => `regions/${height}`,
+  leaf: (kind: number, partition: number): string => `regions/0/leaf/${kind}/${partition}`,
+  leafVertices: (partition: number): string => `regions/0/vertices/${partition}`,
+  rest: (height: number, kind: number, node: number): string => `regions/${height}/rest/${kind}/${node}`,
+  fates: (height: number, kind: number, node: number): string => `regions/${height}/fates/${kind}/${node}`,
+  /** A partition's kept extrema, and the shuffle that brings them the parts of their regions' sums. */
+  extrema: (partition: number): string => `regions/extrema/${partition}`,
+  shares: "regions/shares",
+
   /** Point arrays for ParaView, by local vertex. The halo's distortion comes by a shuffle. */
   distortion: (partition: number): string => `arrays/distortion/${partition}`,
   haloDistortion: "arrays/halo",
   basins: (partition: number): Slot<Basins> => slot(`arrays/basins/${partition}`),
+  regions: (partition: number): Slot<Record<"minimum_region" | "maximum_region", Float64Array>> =>
+    slot(`arrays/regions/${partition}`),
   arrays: "arrays",
 
   tally: (number: number): Slot<Tally> => slot(`tally/${number}`),

@@ -1,5 +1,17 @@
-import type { CriticalType } from "../../lib/mesh/names.ts";
+import type { CriticalType, ExtremumKind } from "../../lib/mesh/names.ts";
 import type { Relation } from "./results.ts";
+
+export interface LeadingFeature {
+  readonly kind: ExtremumKind;
+  readonly vertex: number;
+  readonly value: number;
+  /** Null for the first extremum of a body, which never dies. */
+  readonly persistence: number | null;
+  readonly volume: number;
+  readonly x: number;
+  readonly y: number;
+  readonly z: number;
+}
 
 /** `summary` in `result.json`. Simplices are counted after cleaning. */
 export interface MeshSummary {
@@ -26,6 +38,10 @@ export interface MeshSummary {
   readonly criticalPoints?: Readonly<Record<CriticalType, number>>;
   /** By dimension. */
   readonly criticalCells?: readonly number[];
+  /** The kept extrema. */
+  readonly features?: Readonly<Record<ExtremumKind, number>>;
+  /** The field's two extremes and the most persistent of the others, ten in all. */
+  readonly leadingFeatures?: readonly LeadingFeature[];
   readonly persistencePairs?: number;
   /** The classes that never die, by dimension. */
   readonly betti?: readonly number[];

@@ -1,4 +1,4 @@
-import { CRITICAL_TYPES } from "../../lib/mesh/names.ts";
+import { CRITICAL_TYPES, EXTREMUM_KINDS } from "../../lib/mesh/names.ts";
 import { type ColumnType, type ColumnTypes, type FixedTable, table } from "../shared/tables.ts";
 import { dimensionsOf, RELATIONS, type Relation, tableNames, type Wanted } from "./results.ts";
 
@@ -32,6 +32,21 @@ export const tables = {
     death_vertex: "int64",
   }),
   basins: table("basins", { vertex: "int64", minimum: "int64", maximum: "int64" }),
+  features: table("features", {
+    kind: { type: "enum", labels: EXTREMUM_KINDS },
+    vertex: "int64",
+    x: "float64",
+    y: "float64",
+    z: "float64",
+    value: "float64",
+    persistence: "float64",
+    saddle_vertex: "int64",
+    parent: "int64",
+    vertices: "int64",
+    volume: "float64",
+    integral: "float64",
+  }),
+  segments: table("segments", { vertex: "int64", minimum: "int64", maximum: "int64" }),
 };
 
 export function relationTable(relation: Relation): FixedTable {

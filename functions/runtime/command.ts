@@ -52,6 +52,8 @@ export interface Command<Table extends OptionTable = OptionTable, Summary = unkn
   readonly updates?: { readonly mayDiffer: readonly string[] };
   /** Globs of all that it may write besides `result.json` and `report.html`. Keep them narrow. */
   outputs(options: Values<Table>): readonly string[];
+  /** A field of the summary whose rows the terminal prints as a table. */
+  readonly listing?: string;
   /** What `sheaf view` adds to the report and the files. */
   viewer?(options: Values<Table>): Viewer;
   planner(): Promise<{ readonly default: Planner<Values<Table>, object> }>;

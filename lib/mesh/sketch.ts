@@ -9,12 +9,14 @@ import {
   mostPersistent,
   sampleCritical,
 } from "./sketch/features.ts";
+import { mergeRankings, type RankedFeature } from "./sketch/ranking.ts";
 import { clusterSurface, mergeSurfaces, type Surface } from "./sketch/surface.ts";
 import type { CriticalVertices, Pairs, Vertices } from "./views.ts";
 
 export interface Sketch {
   readonly surface?: Surface;
   readonly critical?: readonly CriticalSpot[];
+  readonly features?: readonly RankedFeature[];
   readonly distortion?: Bins;
   readonly pairs?: readonly KeptPair[];
   /** For each dimension, log2 of the persistence of all pairs that die. */
@@ -39,7 +41,7 @@ export function sketchDistortion(values: Float64Array): Sketch {
 }
 
 export function sketchPairs(pairs: Pairs): Sketch {
-  const logs = pairs.births.values.map((birth, row) => Math.log2(pairs.deaths.values[row] - birth));
+  const logs = pairs.births.values.map((birth, row) => Math.log2(Math.abs(pairs.deaths.values[row] - birth)));
   const lifetimes = DIMENSIONS.map((dim) =>
     binValues(
       logs.filter((_, row) => pairs.dims[row] === dim),
@@ -54,6 +56,7 @@ export function mergeSketches(sketches: readonly Sketch[]): Sketch {
   return {
     surface: surfaces.length > 0 ? mergeSurfaces(surfaces) : undefined,
     critical: mergeCritical(sketches.flatMap(({ critical }) => critical ?? [])),
+    features: mergeRankings(sketches.flatMap(({ features }) => features ?? [])),
     distortion: mergeBins(
       sketches.map(({ distortion }) => distortion),
       DISTORTION,

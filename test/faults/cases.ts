@@ -72,7 +72,11 @@ export const CASES = [
   {
     job: "mesh",
     files: { "a.vtk": volume },
-    options: { partitionSize: 40, compute: ["critical", "morse", "persistence", "basins", "FT"], paraview: true },
+    options: {
+      partitionSize: 40,
+      compute: ["critical", "morse", "persistence", "basins", "features", "FT"],
+      paraview: true,
+    },
   },
   {
     job: "mesh",

@@ -169,6 +169,63 @@ export class BruteMesh {
       .filter(([, birth, death]) => death - birth > least);
   }
 
+  superlevel(least = 0) {
+    const key = (simplex) => padded(ascending(simplex.map((id) => this.ids.length - this.ranks.get(id))).reverse(), 4);
+    const keyed = this.simplices.flat().map((simplex) => [key(simplex), simplex]);
+    keyed.sort(([a], [b]) => a.map((rank, k) => rank - b[k]).find(Boolean));
+    const bottom = (simplex) => this.ids[Math.min(...simplex.map((id) => this.ranks.get(id)))];
+    return reduce(keyed.map(([, simplex]) => simplex))
+      .map(([birth, death]) => [birth.length - 1, bottom(birth), death ? bottom(death) : -1])
+      .map(([dim, birth, death]) => [dim, this.value(birth), death < 0 ? -Infinity : this.value(death), birth, death])
+      .filter(([, birth, death]) => birth - death > least);
+  }
+
+  /** The rows of `features` and `segments`. */
+  features(least = 0) {
+    const shares = new Map(this.ids.map((id) => [id, 0]));
+    for (const tet of this.simplices[3]) {
+      const [origin, ...others] = tet.map((id) => this.points.get(id));
+      const [a, b, c] = others.map((point) => point.map((at, axis) => at - origin[axis]));
+      const terms = [0, 1, 2].map((k) => a[k] * (b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3]));
+      for (const id of tet) shares.set(id, shares.get(id) + Math.abs(terms[0] + terms[1] + terms[2]) / 24);
+    }
+    const features = [];
+    const [minima, maxima] = Object.entries({ minimum: this.ids, maximum: this.ids.toReversed() }).map(
+      ([kind, order]) => {
+        const edges = this.simplices[1].map((edge) => ascending(edge.map((id) => order.indexOf(id))));
+        edges.sort((a, b) => a[1] - b[1] || a[0] - b[0]);
+        const kept = new Map();
+        let firsts = [...order.keys()];
+        for (const saddle of order.keys()) {
+          const met = new Set([
+            saddle,
+            ...edges.filter(([, later]) => later === saddle).map(([other]) => firsts[other]),
+          ]);
+          const eldest = Math.min(...met);
+          for (const first of met) {
+            const persistence = Math.abs(this.value(order[saddle]) - this.value(order[first]));
+            if (first !== eldest && persistence > least) kept.set(first, [persistence, order[saddle], order[eldest]]);
+          }
+          firsts = firsts.map((first) => (met.has(first) ? eldest : first));
+        }
+        for (const first of firsts) kept.set(first, [Infinity, -1, -1]);
+        let sets = [...order.keys()];
+        for (const edge of edges) {
+          const [winner, loser] = edge.map((end) => sets[end]).sort((a, b) => kept.has(b) - kept.has(a));
+          if (!kept.has(loser)) sets = sets.map((set) => (set === loser ? winner : set));
+        }
+        for (const [first, pair] of kept) {
+          const members = order.filter((_, place) => sets[place] === first);
+          const sum = (weight) => members.reduce((total, id) => total + shares.get(id) * weight(id), 0);
+          const sums = [members.length, sum(() => 1), sum((id) => this.value(id))];
+          features.push([kind, order[first], ...this.points.get(order[first]), ...pair, ...sums]);
+        }
+        return new Map(order.map((id, place) => [id, order[sets[place]]]));
+      },
+    );
+    return { features, segments: this.ids.map((id) => [id, minima.get(id), maxima.get(id)]) };
+  }
+
   basins() {
     const follow = (id, pick) => {
       const next =

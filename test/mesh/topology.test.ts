@@ -11,13 +11,23 @@ const steps = (random) => [-1, -0, 0, 1][random.below(4)];
 async function expectFeatures(mesh, options, keeps) {
   const brute = new BruteMesh(mesh, keeps);
   const run = await runMesh(tablesOf(mesh), { compute: FEATURES, fieldScale: 2, ...options });
+  const { features, segments } = brute.features(options.minPersistence);
   const expected = {
+    segments,
     ...brute.morse(),
     critical_points: brute.criticalPoints(),
-    persistence: brute.persistence(options.minPersistence),
+    persistence: brute[options.superlevel ? "superlevel" : "persistence"](options.minPersistence),
     basins: brute.basins(),
   };
   for (const [table, rows] of Object.entries(expected)) expect(lines(await run.rows(table)), table).toBe(lines(rows));
+  const found = await run.rows("features");
+  expect(lines(found.map((row) => row.slice(0, 10)))).toBe(lines(features.map((row) => row.slice(0, 10))));
+  for (const row of features) {
+    const sums = found.find(([kind, vertex]) => kind === row[0] && vertex === row[1]).slice(10);
+    expect(sums).toEqual(row.slice(10).map((sum) => expect.closeTo(sum, 9)));
+  }
+  const kept = (kind) => features.filter((row) => row[0] === kind).length;
+  expect(run.summary.features).toEqual({ minimum: kept("minimum"), maximum: kept("maximum") });
   const distortion = await run.rows("distortion");
   expect(lines(distortion.map((row) => row.slice(0, 2)))).toBe(
     lines(brute.ids.map((id) => [id, brute.boundary.has(id)])),
@@ -57,7 +67,7 @@ const SHAPES = {
 describe.each(Object.entries(SHAPES))("features of %s", (_, make) => {
   test.each([
     [2, { partitionSize: 12 }],
-    [3, { partitionSize: 40, partitionBy: "id", strategy: "global" }],
+    [3, { partitionSize: 40, partitionBy: "id", strategy: "global", superlevel: true, minPersistence: 0.15 }],
   ])("seed %i, %o", (seed, options) => expectFeatures(make(seed), options));
 });
 
@@ -88,8 +98,19 @@ describe.each(["local", "global", "symmetric"])("relations by the %s strategy", 
 });
 
 async function tablesFrom(mesh, options) {
-  const run = await runMesh(tablesOf(mesh), { compute: ["critical", "morse", "persistence", "basins"], ...options });
-  const names = ["critical_points", "critical_cells", "morse_boundary", "persistence", "basins"];
+  const run = await runMesh(tablesOf(mesh), {
+    compute: ["critical", "morse", "persistence", "basins", "features"],
+    ...options,
+  });
+  const names = [
+    "critical_points",
+    "critical_cells",
+    "morse_boundary",
+    "persistence",
+    "basins",
+    "features",
+    "segments",
+  ];
   return { ...run, tables: await Promise.all(names.map(async (name) => lines(await run.rows(name)))) };
 }
 
@@ -101,6 +122,23 @@ test("150 partitions, with relays and a tree of four levels, give the rows of on
   expect(many.state).toMatchObject({ partitions: 150, level: 4 });
   expect(many.tasks.relay).toBeGreaterThan(0);
 });
+
+test.each([0, 0.25, 0.5])(
+  "features over %d are the same to the bit in 1, 7 and 72 partitions",
+  async (minPersistence) => {
+    const mesh = scrambled(
+      grid([9, 9, 7], 11, (random) => random.below(16) / 16),
+      11,
+    );
+    const found = [];
+    for (const partitionSize of [5000, 330, 32]) {
+      const run = await runMesh(tablesOf(mesh), { compute: ["features"], minPersistence, partitionSize });
+      found.push([lines(await run.rows("features")), lines(await run.rows("segments")), run.summary]);
+    }
+    expect(found.slice(1)).toEqual([found[0], found[0]]);
+    expect(found[0][1]).toBe(lines(new BruteMesh(mesh).features(minPersistence).segments));
+  },
+);
 
 test("a path across 64 partitions closes in a few rounds", async () => {
   const rod = grid([257, 2, 2], 6, (random, x) => x + random.uniform() / 2);
@@ -119,7 +157,7 @@ test.each([0.5, 2])("a vertex in 6,000 tets, with the value %d", async (value) =
 test("a vertex in 80 tets", () => expectFeatures(fan(40, 8, 0.6), { partitionSize: 20 }));
 
 test.each(["local", "symmetric"])("%s tasks may run twice, and release their scratch", async (strategy) => {
-  const options = { compute: ["all"], paraview: true, partitionSize: 50, strategy };
+  const options = { compute: ["all"], paraview: true, partitionSize: 50, strategy, superlevel: strategy === "local" };
   const { scratchKeys } = await runMesh(tablesOf(grid([4, 4, 4], 9)), options, { runsTwice: true });
   expect(scratchKeys.filter((key) => !key.startsWith("tally/"))).toEqual([]);
 });

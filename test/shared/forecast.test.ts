@@ -35,6 +35,7 @@ const cases = [
     description: described("mesh"),
     options: { strategy },
   })),
+  { command: "mesh", description: described("mesh"), options: { compute: ["features"] } },
   ...["grouping", "reuse", "ml"].map((method) => ({
     command: "fit",
     description: described("fit"),

@@ -1,7 +1,7 @@
 /** The critical points to draw, in the order of their importance. */
 import { CRITICAL_TYPES } from "../../lib/mesh/names.ts";
 import type { MeshReportData } from "../../lib/mesh/sketch/data.ts";
-import { type CriticalSpot, extremesOf, type Spot } from "../../lib/mesh/sketch/features.ts";
+import { type CriticalSpot, extremesOf, type KeptPair, type Spot } from "../../lib/mesh/sketch/features.ts";
 import { formatNumber } from "../../lib/units.ts";
 import type { Fact } from "../kit/readout.ts";
 
@@ -26,12 +26,21 @@ export interface Mark extends CriticalSpot {
 /** That of the most persistent pair, which leaves the field's extremes the largest. */
 const PAIR_WEIGHT = 0.6;
 
-/** The field's extremes, the ends of the most persistent pairs, and then the rest of the sample. */
-export function rankMarks({ critical, persistence }: MeshReportData): Mark[] {
-  const { pairs = [] } = persistence ?? {};
+/** The field's extremes, the features, the ends of the most persistent pairs, and then the rest of the sample. */
+export function rankMarks({ critical, persistence, features }: MeshReportData): Mark[] {
+  const { pairs = [], isSuperlevel } = persistence ?? {};
+  const ranked = (features?.ranking ?? []).map(({ kind, vertex, x, y, z, value, persistence: lifetime }) => ({
+    type: CRITICAL_TYPES.indexOf(kind),
+    spot: [vertex, x, y, z, value] as const,
+    lifetime: lifetime ?? Infinity,
+  }));
   const sample = new Map(critical?.sample.map((point) => [point.spot[0], point]));
-  const longest = Math.max(...pairs.map(({ birth, death }) => (death ? death[4] - birth[4] : 0)));
-  const { lowest, highest } = extremesOf(critical?.sample ?? []);
+  const longest = Math.max(
+    ...[...pairs.map(lifetimeOf), ...ranked.map(({ lifetime }) => lifetime)].filter(Number.isFinite),
+    0,
+  );
+  const weightOf = (lifetime: number): number => PAIR_WEIGHT * Math.min(1, lifetime / longest || 0);
+  const { lowest, highest } = extremesOf([...(critical?.sample ?? []), ...ranked]);
   const marks = new Map<number, Mark>();
   // A vertex outside the sample goes by its Morse index, which is its type but on the boundary and at multi-saddles.
   const add = (spot: Spot, index: number, weight: number, persistence?: number): void => {
@@ -46,14 +55,19 @@ export function rankMarks({ critical, persistence }: MeshReportData): Mark[] {
       isExtreme,
     });
   };
-  for (const { dim, birth, death } of pairs) {
-    const lifetime = death ? death[4] - birth[4] : Infinity;
-    const weight = PAIR_WEIGHT * Math.min(1, lifetime / longest || 0);
-    add(birth, dim, weight, lifetime);
-    if (death) add(death, dim + 1, weight, lifetime);
+  for (const { spot, type, lifetime } of ranked) add(spot, type, weightOf(lifetime), lifetime);
+  for (const pair of pairs) {
+    const { dim, birth, death } = pair;
+    const lifetime = lifetimeOf(pair);
+    add(birth, isSuperlevel ? 3 - dim : dim, weightOf(lifetime), lifetime);
+    if (death) add(death, isSuperlevel ? 2 - dim : dim + 1, weightOf(lifetime), lifetime);
   }
-  for (const { spot, type } of sample.values()) add(spot, type, pairs.length > 0 ? 0 : 0.1);
+  for (const { spot, type } of sample.values()) add(spot, type, pairs.length + ranked.length > 0 ? 0 : 0.1);
   return [...marks.values()].sort((a, b) => Number(b.isExtreme) - Number(a.isExtreme));
+}
+
+export function lifetimeOf({ birth, death }: KeptPair): number {
+  return death ? Math.abs(death[4] - birth[4]) : Infinity;
 }
 
 export function describeMark({ type, spot, persistence }: Mark, field: string): { title: string; facts: Fact[] } {

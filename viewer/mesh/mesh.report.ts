@@ -7,17 +7,25 @@ import { chart } from "../kit/chart.ts";
 import { section, table } from "../kit/dom.ts";
 import { showReport } from "../kit/report.ts";
 import { COUNT_FLOOR, countAxis } from "./axes.ts";
+import { featureSection } from "./features.ts";
 import { persistenceSections } from "./persistence.ts";
 import { shapeSection } from "./shape.ts";
+import { Threshold } from "./threshold.ts";
 
 const SIMPLICES = ["Vertices", "Edges", "Triangles", "Tetrahedra"];
 
-showReport<MeshReportData>((data) => [
-  data.surface && shapeSection(data, data.surface),
-  ...(data.persistence ? persistenceSections(data.persistence, data.field ?? "the field") : []),
-  data.distortion && distortionSection(data.distortion),
-  countSection(data),
-]);
+showReport<MeshReportData>((data) => {
+  const field = data.field ?? "the field";
+  const threshold = new Threshold();
+  const shape = data.surface && shapeSection(data, data.surface, threshold);
+  return [
+    shape?.element,
+    data.features && featureSection(data.features, field, threshold, (feature) => shape?.show(feature.vertex)),
+    ...(data.persistence ? persistenceSections(data.persistence, field, threshold) : []),
+    data.distortion && distortionSection(data.distortion),
+    countSection(data),
+  ];
+});
 
 /** Most vertices are nearly flat, so the counts are on a log scale that shows the few that are not. */
 function distortionSection({ edges, counts }: Histogram): HTMLElement {

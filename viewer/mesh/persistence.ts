@@ -7,6 +7,8 @@ import { chart } from "../kit/chart.ts";
 import { CLASSES } from "../kit/colour.ts";
 import { figure, gallery, section, table } from "../kit/dom.ts";
 import { COUNT_FLOOR, countAxis } from "./axes.ts";
+import { lifetimeOf } from "./marks.ts";
+import type { Threshold } from "./threshold.ts";
 
 type Persistence = NonNullable<MeshReportData["persistence"]>;
 
@@ -15,10 +17,14 @@ const COLOUR = { domain: KINDS, range: CLASSES.slice(0, 3), legend: true };
 const HEIGHT = 380;
 const LISTED = 10;
 
-export function persistenceSections(persistence: Persistence, field: string): (HTMLElement | false)[] {
-  const { pairs, count, minPersistence, lifetimes } = persistence;
+export function persistenceSections(
+  persistence: Persistence,
+  field: string,
+  threshold: Threshold,
+): (HTMLElement | false)[] {
+  const { pairs, count, minPersistence, lifetimes, isSuperlevel } = persistence;
   const note = [
-    `As the level of ${field} rises, each component, tunnel and cavity of the region below it is born and dies.`,
+    `As the level of ${field} ${isSuperlevel ? "falls" : "rises"}, each component, tunnel and cavity of the region ${isSuperlevel ? "above" : "below"} it is born and dies.`,
     "Pairs far from the diagonal are features, and those near it are noise.",
     pairs.length < count &&
       `The diagram has the ${formatCount(pairs.length)} most persistent of ${formatCount(count)}.`,
@@ -26,7 +32,7 @@ export function persistenceSections(persistence: Persistence, field: string): (H
   ];
   const dying = pairs.filter(({ death }) => death).slice(0, LISTED);
   const figures = [
-    figure(diagram(pairs), "Persistence diagram"),
+    figure(diagram(persistence, threshold), "Persistence diagram. Pairs under the slider's threshold are grey."),
     ...(lifetimes.some(Boolean)
       ? [figure(curves(persistence), "Pairs above a threshold. A flat stretch suggests --min-persistence.")]
       : []),
@@ -40,26 +46,42 @@ export function persistenceSections(persistence: Persistence, field: string): (H
   ];
 }
 
-function diagram(pairs: readonly KeptPair[]): HTMLElement {
+function diagram({ pairs, isSuperlevel }: Persistence, threshold: Threshold): HTMLElement {
   const values = pairs.flatMap(({ birth, death }) => [birth[4], (death ?? birth)[4]]);
   const low = Math.min(...values);
   const span = Math.max(...values) - low || Math.abs(low) || 1;
-  const [from, never] = [low - 0.03 * span, low + 1.08 * span];
+  const [from, never] = isSuperlevel ? [low + 1.03 * span, low - 0.08 * span] : [low - 0.03 * span, low + 1.08 * span];
+  const domain = [from, never].sort((a, b) => a - b);
   const dots = pairs.toReversed().map((pair) => ({ ...pair, x: pair.birth[4], y: pair.death?.[4] ?? never }));
   const title = ({ dim, birth, death }: KeptPair): string =>
     `${KINDS[dim]}\nborn at ${formatNumber(birth[4], 6)}, vertex ${birth[0]}\n${death ? `dies at ${formatNumber(death[4], 6)}, vertex ${death[0]}` : "never dies"}`;
-  return chart("Persistence diagram", (width) => ({
+  const isKept = (pair: KeptPair): boolean => lifetimeOf(pair) >= threshold.least;
+  const drawn = chart("Persistence diagram", (width) => ({
     height: HEIGHT,
-    x: { label: "Birth", domain: [from, never], ticks: width / 90 },
-    y: { label: "Death", domain: [from, never] },
+    x: { label: "Birth", domain, ticks: width / 90 },
+    y: { label: "Death", domain },
     color: COLOUR,
     marks: [
       line([from, never], { x: (at) => at, y: (at) => at, stroke: "var(--soft)", strokeWidth: 1 }),
       ruleY([never], { stroke: "var(--soft)", strokeDasharray: "3 3" }),
       text(["never"], { y: never, frameAnchor: "right", dy: -9, fill: "var(--soft)" }),
-      dot(dots, { x: "x", y: "y", fill: ({ dim }) => KINDS[dim], r: 3.2, fillOpacity: 0.75, title, tip: true }),
+      dot(
+        dots.filter((pair) => !isKept(pair)),
+        { x: "x", y: "y", fill: "var(--soft)", r: 1.5, fillOpacity: 0.3 },
+      ),
+      dot(dots.filter(isKept), {
+        x: "x",
+        y: "y",
+        fill: ({ dim }) => KINDS[dim],
+        r: 3.2,
+        fillOpacity: 0.75,
+        title,
+        tip: true,
+      }),
     ],
   }));
+  threshold.watch(drawn.redraw);
+  return drawn;
 }
 
 /** The counts are exact at the bins' edges. */
@@ -91,7 +113,7 @@ function curves({ lifetimes }: Persistence): HTMLElement {
 function pairTable(pairs: readonly KeptPair[]): HTMLElement {
   return table(pairs, {
     Class: ({ dim }) => KINDS[dim],
-    Persistence: ({ birth, death }) => formatNumber((death ?? birth)[4] - birth[4], 5),
+    Persistence: (pair) => formatNumber(lifetimeOf(pair), 5),
     Birth: ({ birth }) => formatNumber(birth[4], 5),
     Death: ({ birth, death }) => formatNumber((death ?? birth)[4], 5),
     "Birth vertex": ({ birth }) => String(birth[0]),

@@ -9,11 +9,16 @@ import { finder, matching } from "../kit/search.ts";
 import { fetchRows, isServed } from "../kit/served.ts";
 import { countOf, describeMark, type Mark, rankMarks, STYLES } from "./marks.ts";
 import { type Field, type Shown, scene } from "./scene.ts";
+import type { Threshold } from "./threshold.ts";
 
 const AMOUNTS = [0, 20, 60, 200, 1000];
 const USUAL_AMOUNT = { ranked: 60, sampled: 200 };
 
-export function shapeSection(data: MeshReportData, surface: EmbeddedSurface): HTMLElement {
+export function shapeSection(
+  data: MeshReportData,
+  surface: EmbeddedSurface,
+  threshold: Threshold,
+): { element: HTMLElement; show(vertex: number): void } {
   const marks = rankMarks(data);
   const values = [surface.low[3], surface.high[3], ...marks.map(({ spot }) => spot[4])];
   const field: Field = { name: data.field ?? "value", low: Math.min(...values), high: Math.max(...values) };
@@ -25,10 +30,12 @@ export function shapeSection(data: MeshReportData, surface: EmbeddedSurface): HT
     shown.marks = kept.filter(({ type }) => !hidden.has(type));
     view.repaint();
   };
-  const limit = (data.persistence ? thresholdSlider : amountPicker)(marks, (chosen) => {
+  const keep = (chosen: readonly Mark[]): void => {
     kept = chosen;
     update();
-  });
+  };
+  const limit =
+    (data.persistence ?? data.features) ? thresholdSlider(marks, keep, threshold) : amountPicker(marks, keep);
   const typeBoxes = STYLES.flatMap(({ label, colour, isRound }, type) => {
     if (!marks.some((mark) => mark.type === type)) return [];
     const count = countOf(data, type);
@@ -56,7 +63,7 @@ export function shapeSection(data: MeshReportData, surface: EmbeddedSurface): HT
       choose: () => view.select(mark),
     })),
   );
-  return section(
+  const whole = section(
     marks.length > 0 ? "Boundary and critical points" : "Boundary",
     noteOn(data, surface),
     marks.length > 0 ? controls(glass, ...typeBoxes) : controls(glass),
@@ -64,10 +71,20 @@ export function shapeSection(data: MeshReportData, surface: EmbeddedSurface): HT
     view.element,
     data.field !== null && field.high > field.low && legend(VIRIDIS, field.low, field.high, "", { title: data.field }),
   );
+  const show = (vertex: number): void => {
+    const mark = marks.find(({ spot }) => spot[0] === vertex);
+    if (mark) view.select(mark);
+    view.element.scrollIntoView({ block: "nearest" });
+  };
+  return { element: whole, show };
 }
 
 /** It stops at each persistence that a mark has. Like `amountPicker`, it calls `keep` at once too. */
-function thresholdSlider(marks: readonly Mark[], keep: (marks: readonly Mark[]) => void): HTMLElement {
+function thresholdSlider(
+  marks: readonly Mark[],
+  keep: (marks: readonly Mark[]) => void,
+  threshold: Threshold,
+): HTMLElement {
   const lifetimes = marks.map(({ persistence = 0 }) => persistence).filter(Number.isFinite);
   const stops = [...new Set([0, ...lifetimes])].sort((a, b) => a - b);
   const above = (step: number): Mark[] =>
@@ -76,8 +93,12 @@ function thresholdSlider(marks: readonly Mark[], keep: (marks: readonly Mark[]) 
   const chosen = usual === undefined ? 0 : Math.min(stops.length - 1, stops.indexOf(usual) + 1);
   const describe = (step: number): string =>
     `${formatNumber(stops[step], 3)} (${formatCount(above(step).length)} points)`;
-  keep(above(chosen));
-  return slider("Persistence ≥", { last: stops.length - 1, chosen, describe }, (step) => keep(above(step)));
+  const choose = (step: number): void => {
+    keep(above(step));
+    threshold.set(stops[step]);
+  };
+  choose(chosen);
+  return slider("Persistence ≥", { last: stops.length - 1, chosen, describe }, choose);
 }
 
 function amountPicker(marks: readonly Mark[], keep: (marks: readonly Mark[]) => void): HTMLElement {
@@ -117,16 +138,20 @@ async function findMarks(
   return [...others, ...known];
 }
 
-function noteOn({ boundaryTriangles, critical, persistence }: MeshReportData, { triangles }: EmbeddedSurface): string {
+function noteOn(
+  { boundaryTriangles, critical, persistence, features }: MeshReportData,
+  { triangles }: EmbeddedSurface,
+): string {
+  const isRanked = (persistence ?? features) !== undefined;
   const drawn = triangles.length / 8;
   const total = Object.values(critical?.counts ?? {}).reduce((sum, count) => sum + count, 0);
   return [
     "Drag to turn it, and with Shift to move it.",
     drawn < boundaryTriangles &&
       `Its ${formatCount(boundaryTriangles)} triangles are simplified to ${formatCount(drawn)}.`,
-    persistence && "The field's two extremes are largest, and then the more persistent a point, the larger.",
-    !persistence && critical && critical.sample.length < total && "The points are a sample of each type.",
-    !persistence && critical && "Add persistence to --compute to rank the points.",
+    isRanked && "The field's two extremes are largest, and then the more persistent a point, the larger.",
+    !isRanked && critical && critical.sample.length < total && "The points are a sample of each type.",
+    !isRanked && critical && "Add features or persistence to --compute to rank the points.",
   ]
     .filter(Boolean)
     .join(" ");

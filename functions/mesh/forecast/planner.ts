@@ -5,6 +5,7 @@ import type { Work } from "../../shared/forecast.ts";
 import type { MeshOptions } from "../options.ts";
 import { describeInput, forecastRead } from "../read/forecast.ts";
 import { forecastJoin } from "./join.ts";
+import { forecastRegions } from "./regions.ts";
 import { schema } from "./schema.ts";
 import { type MeshDescription, type Shape, shapeOf } from "./shape.ts";
 import { forecastGlobal, forecastLocal, tableBytes } from "./strategies.ts";
@@ -23,6 +24,7 @@ const planner: Planner<MeshOptions, MeshDescription> = {
     if (options.strategy === "local") forecastLocal(shape, delivered, plan);
     else forecastGlobal(shape, delivered, plan);
     forecastTrace(shape, plan);
+    forecastRegions(shape, plan);
     if (options.paraview) plan.fanOut("paraview", paraviewWork(shape));
     plan.step("finish", { seconds: 0.1, reads: 3 });
   },
@@ -39,5 +41,6 @@ function paraviewWork(shape: Shape): Work {
     writes: partitions + 1,
     bytesRead: tableBytes(shape),
     bytesWritten: 20 * tets,
+    resultBytes: 20 * tets,
   };
 }

@@ -3,12 +3,20 @@ import { PART_BYTES } from "../../shared/tables.ts";
 import { invertedRelations } from "../global/routes.ts";
 import { wantedBy } from "../options.ts";
 import { dimensionsOf, type Relation } from "../results.ts";
-import { hasFeatures, PARTITIONS_AT_ONCE, partitionBytes, REDUCERS_AT_ONCE, sliceSizeOf } from "../sizes.ts";
+import {
+  hasFeatures,
+  PARTITIONS_AT_ONCE,
+  partitionBytes,
+  REDUCERS_AT_ONCE,
+  sliceSizeOf,
+  tracesTwice,
+} from "../sizes.ts";
 import type { Delivered } from "./join.ts";
+import { leafBytes } from "./regions.ts";
 import { ROWS_PER_TET, type Shape } from "./shape.ts";
 
 /** Rough seconds for each tet on one core. */
-const SECONDS = { census: 3.5e-7, distortion: 2.5e-7, critical: 2e-7, gradient: 4.5e-7, trace: 5e-7 };
+const SECONDS = { census: 3.5e-7, distortion: 2.5e-7, critical: 2e-7, gradient: 4.5e-7, trace: 5e-7, regions: 2e-7 };
 const SECONDS_PER_VALUE = 1.2e-8;
 const SECONDS_PER_RECORD = 2e-7;
 
@@ -100,7 +108,7 @@ function largestPartition({ tets, vertices, partitions, tetCopies, vertexCopies,
 
 function featureWork(shape: Shape): StepWork {
   const { tets, vertices, partitions, criticalCells, options } = shape;
-  const { distortion, critical, gradient, morse, persistence, basins } = wantedBy(options);
+  const { distortion, critical, gradient, morse, persistence, basins, features } = wantedBy(options);
   const views = options.paraview ? 1 : 0;
   const each = (seconds: number, objects: number, bytesWritten: number): StepWork => {
     return {
@@ -109,11 +117,17 @@ function featureWork(shape: Shape): StepWork {
       bytesWritten,
     };
   };
+  const table = (seconds: number, objects: number, bytes: number): StepWork => ({
+    ...each(seconds, objects, bytes),
+    resultBytes: bytes,
+  });
   return addWork(
     ...[
-      distortion && each(SECONDS.distortion, 1 + 2 * views, 9 * vertices),
-      critical && each(SECONDS.critical, 1 + views, 40 * criticalCells),
-      gradient && each(SECONDS.gradient, 2, 2.2 * 4 * bytesPerId(shape) * tets),
+      distortion && table(SECONDS.distortion, 1 + 2 * views, 9 * vertices),
+      critical && table(SECONDS.critical, 1 + views, 40 * criticalCells),
+      gradient && table(SECONDS.gradient, 2, 2.2 * 4 * bytesPerId(shape) * tets),
+      features && each(SECONDS.regions, 5, leafBytes(shape)),
+      options.superlevel && each(SECONDS.census + SECONDS.gradient, tracesTwice(options) ? 3 : 0, 0),
       (morse || persistence) && each(SECONDS.trace, 0, 0),
       (morse || persistence || basins) &&
         each(0, partitions > 1 ? 3 : 2, 100 * criticalCells + (basins ? 17 * vertices : 0)),
@@ -130,6 +144,7 @@ function relationWork(shape: Shape, relations: readonly Relation[], tasks: numbe
         seconds: SECONDS_PER_VALUE * values,
         writes: tasks + Math.floor(bytesWritten / PART_BYTES),
         bytesWritten,
+        resultBytes: bytesWritten,
       };
     }),
   );

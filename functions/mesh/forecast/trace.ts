@@ -1,6 +1,6 @@
 import type { Forecaster, ShuffleShape } from "../../shared/forecast.ts";
 import { wantedBy } from "../options.ts";
-import { FAN_IN, WORK_PER_STORED_BYTE } from "../sizes.ts";
+import { FAN_IN, tracesTwice, WORK_PER_STORED_BYTE } from "../sizes.ts";
 import type { Shape } from "./shape.ts";
 
 /** In scratch: a row with its cell and its terms. */
@@ -21,16 +21,21 @@ export function forecastTrace(shape: Shape, plan: Forecaster): void {
   const closed = keptBytes + (basins ? 33 * vertices : 0);
   if (partitions > 1) forecastRounds(shape, ROW_BYTES * entries, keptBytes, plan);
   plan.fanOut("close", {
-    tasks: partitions,
+    tasks: lanesOf(shape),
     seconds: SECONDS_PER_STORED_BYTE * closed,
     heldBytes: (3 * closed) / partitions,
     reads: 2 * partitions,
     writes: outputs.filter(Boolean).length * partitions + 1,
     bytesRead: closed,
     bytesWritten: CRITICAL_BYTES * criticalCells + (basins ? 3 * vertices : 0),
+    resultBytes: (morse ? 30 * criticalCells : 0) + (basins ? 3 * vertices : 0),
     sends: persistence ? [uses] : [],
   });
   if (persistence) forecastTree(shape, uses, plan);
+}
+
+function lanesOf({ partitions, options }: Shape): number {
+  return tracesTwice(options) ? 2 * partitions : partitions;
 }
 
 /** A path that runs along a border crosses it every few steps, so the rounds depend on a partition's side too. */
@@ -48,7 +53,7 @@ function forecastRounds(shape: Shape, entryBytes: number, keptBytes: number, pla
   const asks = { ...answers, bytes: 0.3 * openBytes };
   const seconds = SECONDS_PER_STORED_BYTE * stored;
   const heldBytes = (WORK_PER_STORED_BYTE * (keptBytes + entryBytes)) / partitions;
-  const half = { tasks: partitions, heldBytes, writes: partitions, bytesRead: stored };
+  const half = { tasks: lanesOf(shape), heldBytes, writes: partitions, bytesRead: stored };
   round.fanOut("reply", { ...half, seconds: 0.3 * seconds, reads: partitions, receives: [asks], sends: [answers] });
   round.fanOut("jump", {
     ...half,
@@ -73,6 +78,7 @@ function forecastTree({ partitions, vertices, criticalCells }: Shape, uses: Shuf
       writes: 2 * tasks + 1,
       bytesRead: bytes,
       bytesWritten: left + bytes / 10,
+      resultBytes: bytes / 10,
       receives: span === 1 ? [uses] : [],
     });
     if (tasks === 1) return;

@@ -1,35 +1,36 @@
 /** With every path closed: writes the Morse boundary and the basins, and makes the leaves of the persistence tree. */
 
 import { indices } from "../../../lib/arrays.ts";
-import { CELL, type Chains, homeOf, namesOfTerms, selectRows } from "../../../lib/mesh/trace/chains.ts";
-import { addMorseRows, basinsOf, criticalRows, type LocalEnds } from "../../../lib/mesh/trace/closed.ts";
+import { CELL, homeOf, namesOfTerms, selectRows } from "../../../lib/mesh/trace/chains.ts";
+import { addMorseRows, type Basins, basinsOf, criticalRows, type LocalEnds } from "../../../lib/mesh/trace/closed.ts";
 import { HALO, UNUSED } from "../../../lib/mesh/trace/slopes.ts";
 import type { FanOut, Task } from "../../runtime/stage.ts";
 import { sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
 import { TableWriter } from "../../shared/tables.ts";
 import { saveComplex } from "../complexes.ts";
-import { type MeshOptions, wantedBy } from "../options.ts";
+import type { MeshOptions } from "../options.ts";
 import { keys, type MeshState } from "../state.ts";
 import { tables } from "../tables.ts";
 import { addOutcomes, type Outcome, saveTally } from "../tally.ts";
-import { loadChains } from "../trace/rounds.ts";
+import { loadChains, tracedIn } from "../trace/rounds.ts";
 
 const close: FanOut<MeshOptions, MeshState, number, Outcome, { tallies: number }> = {
   writesOutput: true,
 
-  plan: async ({ partitions }) => indices(partitions),
+  plan: async ({ lanes }) => indices(lanes),
 
-  async each(partition, { round, isSplit }, task) {
-    const { morse, persistence } = wantedBy(task.options);
-    const chains = await loadChains(task.scratch, round, partition);
-    const { ends, points } = await task.scratch.load(keys.remains(partition));
+  async each(lane, { round, isSplit, partitions }, task) {
+    const partition = lane % partitions;
+    const { morse, persistence } = tracedIn(lane >= partitions, task.options);
+    const chains = await loadChains(task.scratch, round, lane);
+    const { ends, points } = await task.scratch.load(keys.remains(lane));
     const boundaries = criticalRows(chains);
     const writer = new TableWriter(task.out, [partition], chains.terms.length + (ends?.ids.length ?? 0));
     if (morse) {
       const rows = writer.buffer(tables.morse);
       await writer.fill(boundaries.heads.length, (from, to) => addMorseRows(boundaries, rows, from, to));
     }
-    if (ends) await writeBasins(partition, chains, ends, writer, task);
+    if (ends) await writeBasins(partition, basinsOf(lane, chains, ends), ends, writer, task);
     const counts = await writer.close();
     if (!persistence) return { counts };
 
@@ -61,12 +62,11 @@ export default close;
 
 async function writeBasins(
   partition: number,
-  chains: Chains,
+  basins: Basins,
   ends: LocalEnds,
   writer: TableWriter,
   task: Task<MeshOptions>,
 ): Promise<void> {
-  const basins = basinsOf(partition, chains, ends);
   if (task.options.paraview) await task.scratch.save(keys.basins(partition), basins);
   const rows = writer.buffer(tables.basins);
   const { data, stride } = rows;

@@ -19,7 +19,7 @@ const features: FanOut<MeshOptions, MeshState, number, Outcome, Awaited<ReturnTy
 
   plan: async ({ partitions }, task) => indices(hasFeatures(task.options) ? partitions : 0),
 
-  async each(index, _state, task) {
+  async each(index, state, task) {
     const partition = await loadTable(task.scratch, index);
     const order = orderVertices(partition.values);
     const locator = new Locator(partition.ids, partition.ids.length);
@@ -34,7 +34,7 @@ const features: FanOut<MeshOptions, MeshState, number, Outcome, Awaited<ReturnTy
       return listsOf(rows, dimensionsOf(relation)[1] + 1, order.rank);
     };
     const links = { vertices: await join("VE"), edges: await join("VF"), triangles: await join("VT") };
-    return computeFeatures({ partition, order, star: new Star(links, order.rank), task }, []);
+    return computeFeatures({ partition, order, star: new Star(links, order.rank), task }, [], state);
   },
 
   combine: addOutcomes,

@@ -2,7 +2,7 @@
 
 import { indices } from "../../../lib/arrays.ts";
 import { CRITICAL_TYPES, type CriticalType } from "../../../lib/mesh/names.ts";
-import { mergeSketches } from "../../../lib/mesh/sketch.ts";
+import { mergeSketches, type Sketch } from "../../../lib/mesh/sketch.ts";
 import type { Finish, Task } from "../../runtime/stage.ts";
 import { writeEmptyTable } from "../../shared/tables.ts";
 import { type MeshOptions, wantedBy } from "../options.ts";
@@ -13,17 +13,20 @@ import type { MeshSummary } from "../summary.ts";
 import { relationTable, tables, wantedTables } from "../tables.ts";
 import { loadTallies, type Tally } from "../tally.ts";
 
+const LEADING_FEATURES = 10;
+
 const finish: Finish<MeshOptions, MeshState> = {
   async conclude(state, task) {
     const wanted = wantedBy(task.options);
     const { counts, sketches } = await loadTallies(task.scratch, state);
     for (const table of wantedTables(wanted)) if (!counts[table.name]) await writeEmptyTable(task.out, table);
-    const summary = { ...censusOf(counts, state), ...resultsOf(counts, wanted) };
+    const sketch = mergeSketches(sketches);
+    const summary = { ...censusOf(counts, state), ...resultsOf(counts, wanted, sketch) };
     warnOfFlaws(summary, state, task);
     const { nan, minValue, maxValue } = task.options;
     if (summary.filteredTets > 0 && (nan ?? minValue ?? maxValue) === undefined)
       task.assume("The volume's missing values lie outside the body, and are left out. --nan error refuses them.");
-    return { summary, report: buildReport(summary, mergeSketches(sketches), state, task.options) };
+    return { summary, report: buildReport(summary, sketch, state, task.options) };
   },
 };
 export default finish;
@@ -48,7 +51,19 @@ function censusOf(counts: Tally["counts"], { ignoredCells, pointsRead, addedVert
   };
 }
 
-function resultsOf(counts: Tally["counts"], wanted: Wanted): Partial<MeshSummary> {
+function resultsOf(counts: Tally["counts"], wanted: Wanted, { features = [] }: Sketch): Partial<MeshSummary> {
+  const leadingFeatures = features
+    .slice(0, LEADING_FEATURES)
+    .map(({ kind, vertex, value, persistence, volume, x, y, z }) => ({
+      kind,
+      vertex,
+      value,
+      persistence,
+      volume,
+      x,
+      y,
+      z,
+    }));
   const byDimension = (prefix: string): number[] => indices(4).map((dim) => counts[prefix + dim]);
   const relations = wanted.relations.map((relation) => [relation, counts[relationTable(relation).name]]);
   const types = CRITICAL_TYPES.map((type, code) => [type, counts[`criticalPoints${code}`]]);
@@ -56,6 +71,7 @@ function resultsOf(counts: Tally["counts"], wanted: Wanted): Partial<MeshSummary
     ...(relations.length > 0 && { relations: Object.fromEntries(relations) }),
     ...(wanted.critical && { criticalPoints: Object.fromEntries(types) as Record<CriticalType, number> }),
     ...(wanted.gradient && { criticalCells: byDimension("criticalCells") }),
+    ...(wanted.features && { features: { minimum: counts.features0, maximum: counts.features1 }, leadingFeatures }),
     ...(wanted.persistence && { persistencePairs: counts[tables.persistence.name], betti: byDimension("betti") }),
   };
 }

@@ -10,7 +10,7 @@ import { addOutcomes, type Outcome } from "../tally.ts";
 import { beginRound, loadChains } from "../trace/rounds.ts";
 
 const jump: FanOut<unknown, MeshState, number, Outcome, { round: number; isOpen: boolean }> = {
-  plan: async ({ partitions }) => indices(partitions),
+  plan: async ({ lanes }) => indices(lanes),
 
   async each(partition, { round }, task) {
     const chains = await loadChains(task.scratch, round, partition);
@@ -28,7 +28,7 @@ const jump: FanOut<unknown, MeshState, number, Outcome, { round: number; isOpen:
   async gather(outcomes, state, task) {
     const round = state.round + 1;
     const receipts = addOutcomes(outcomes).receipts[keys.asks(round)];
-    if (receipts) await sealShuffle(task, keys.asks(round), receipts, state.partitions);
+    if (receipts) await sealShuffle(task, keys.asks(round), receipts, state.lanes);
     task.release(keys.round(state.round));
     return { round, isOpen: receipts !== undefined };
   },

@@ -2,16 +2,17 @@
 import type { Step } from "../../runtime/stage.ts";
 import { type MeshOptions, wantedBy } from "../options.ts";
 import { loadCatalog, type MeshInput } from "../parts.ts";
-import { LOWER_PARTITION_SIZE, partitionBytes, partitionsOf } from "../sizes.ts";
+import { FAN_IN, LOWER_PARTITION_SIZE, partitionBytes, partitionsOf, tracesTwice } from "../sizes.ts";
 import type { Layout, Progress } from "../state.ts";
 
 const layout: Step<MeshOptions, MeshInput, Layout & Progress> = {
   async run({ tetRows, vertexRows }, task) {
     const { options } = task;
-    const { morse, persistence, basins } = wantedBy(options);
+    const { morse, persistence, basins, features } = wantedBy(options);
     const partitions = partitionsOf(tetRows, vertexRows, options, task.memoryBytes);
     const bytes = partitionBytes(tetRows, vertexRows, options) / partitions;
     task.requireMemory(bytes, "A partition", LOWER_PARTITION_SIZE);
+    await task.foresee({ vertices: vertexRows, tets: tetRows });
     const { vertices } = await loadCatalog(task.scratch);
     return {
       partitions,
@@ -20,12 +21,17 @@ const layout: Step<MeshOptions, MeshInput, Layout & Progress> = {
       isLocal: options.strategy === "local",
       traces: morse || persistence || basins,
       reduces: persistence,
+      labels: features,
+      lanes: tracesTwice(options) ? 2 * partitions : partitions,
       paraview: options.paraview,
       tallies: 0,
       mostTets: tetRows,
       round: 0,
       isOpen: false,
       level: 0,
+      height: partitions > 1 ? 1 : 0,
+      merges: features && partitions > FAN_IN,
+      spreads: features && partitions > 1,
     };
   },
 };

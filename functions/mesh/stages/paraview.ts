@@ -16,21 +16,26 @@ const paraview: FanOut<MeshOptions, MeshState, number, number, object> = {
   plan: async ({ partitions }) => indices(partitions),
 
   async each(index, { field }, task) {
-    const { distortion, basins } = wantedBy(task.options);
+    const { distortion, basins, features } = wantedBy(task.options);
     const table = await loadTable(task.scratch, index);
     if (table.tets.length === 0) return 0;
     const arrays = {
       ...(distortion ? { distortion: await loadDistortion(table, task) } : {}),
       ...(basins ? await task.scratch.load(keys.basins(index)) : {}),
+      ...(features ? await task.scratch.load(keys.regions(index)) : {}),
     };
-    await task.out.write(pieceKey("mesh", index), encodeTetPiece(table, table.tets, arrays, field !== null));
+    await task.out.write(pieceKey("mesh", index), encodeTetPiece(table, table.tets, arrays, field));
     return table.tets.length / 4;
   },
 
   async gather(sizes, { field }, task) {
-    const { distortion, basins } = wantedBy(task.options);
-    const names = [...(distortion ? ["distortion"] : []), ...(basins ? ["minimum", "maximum"] : [])];
-    await writeIndex(task.out, "mesh", sizes, (sources) => tetIndex(sources, names, field !== null));
+    const { distortion, basins, features } = wantedBy(task.options);
+    const names = [
+      ...(distortion ? ["distortion"] : []),
+      ...(basins ? ["minimum", "maximum"] : []),
+      ...(features ? ["minimum_region", "maximum_region"] : []),
+    ];
+    await writeIndex(task.out, "mesh", sizes, (sources) => tetIndex(sources, names, field));
     task.release(keys.tables, keys.arrays);
     return {};
   },

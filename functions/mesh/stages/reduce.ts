@@ -4,6 +4,7 @@
  */
 
 import { indices, ranges, viewAs } from "../../../lib/arrays.ts";
+import { mirrored } from "../../../lib/mesh/mirror.ts";
 import { addUses, type Complex, mergeComplexes } from "../../../lib/mesh/persistence/complex.ts";
 import { settle } from "../../../lib/mesh/persistence/settle.ts";
 import { sketchPairs } from "../../../lib/mesh/sketch.ts";
@@ -44,7 +45,9 @@ const reduce: FanOut<MeshOptions, MeshState, TreeNode, Outcome, { tallies: numbe
       const { node, bytes } = item;
       const span = { from: node * FAN_IN ** level, to: (node + 1) * FAN_IN ** level };
       const onGrowth = (columnBytes: number): void => requireRoom(task, level, bytes, columnBytes);
-      const { pairs, rest } = settle(await load(item, level, task), span, task.options.minPersistence, onGrowth);
+      const { minPersistence, superlevel } = task.options;
+      const { pairs: found, rest } = settle(await load(item, level, task), span, minPersistence, onGrowth);
+      const pairs = superlevel ? { ...found, births: mirrored(found.births), deaths: mirrored(found.deaths) } : found;
       const rows = await writePairs(pairs, new TableWriter(task.out, [level, node], pairs.dims.length));
       const undying = pairs.dims.filter((_, i) => pairs.deaths.ids[i] < 0);
       return {
@@ -70,7 +73,10 @@ function requireRoom(task: Task<unknown>, level: number, bytes: number, columnBy
   const [where, advice] =
     level === 0
       ? ["in one partition", LOWER_PARTITION_SIZE]
-      : ["between partitions", "Give tasks more memory, smooth the field, or narrow --min-value and --max-value."];
+      : [
+          "between partitions",
+          "Give tasks more memory, smooth the field, or use --compute features, which needs far less.",
+        ];
   const what = `Reducing the ${formatBytes(bytes)} of critical cells and boundaries ${where}`;
   task.requireMemory(WORK_PER_STORED_BYTE * bytes + columnBytes, what, advice);
 }

@@ -8,7 +8,7 @@ import { keys, type MeshState } from "../state.ts";
 import { loadChains } from "../trace/rounds.ts";
 
 const reply: FanOut<unknown, MeshState, number, Receipt, object> = {
-  plan: async ({ partitions }) => indices(partitions),
+  plan: async ({ lanes }) => indices(lanes),
 
   async each(partition, { round }, task) {
     const asks = await readShuffle(task, keys.asks(round), partition);
@@ -21,9 +21,9 @@ const reply: FanOut<unknown, MeshState, number, Receipt, object> = {
     return writeShuffle(task, keys.answers(round), partition, pieces);
   },
 
-  async gather(receipts, { round, partitions }, task) {
+  async gather(receipts, { round, lanes }, task) {
     task.release(keys.asks(round));
-    await sealShuffle(task, keys.answers(round), receipts, partitions);
+    await sealShuffle(task, keys.answers(round), receipts, lanes);
     return {};
   },
 };

@@ -23,7 +23,7 @@ const stars: FanOut<MeshOptions, MeshState, number, Outcome, Awaited<ReturnType<
 
   async each(index, state, task) {
     const { sweep, census } = await openPartition(index, state, task);
-    const outcomes = [await computeFeatures(sweep, [census])];
+    const outcomes = [await computeFeatures(sweep, [census], state)];
     for (const relation of wantedBy(task.options).relations) outcomes.push(await writeRelation(relation, sweep));
     if (task.options.paraview) await saveTable(task.scratch, sweep.partition);
     return addOutcomes(outcomes);

@@ -4,6 +4,8 @@ import type { LocalEnds } from "../../../lib/mesh/trace/closed.ts";
 import { openTerms } from "../../../lib/mesh/trace/jump.ts";
 import type { Scratch, Task } from "../../runtime/stage.ts";
 import { shuffleRecords } from "../../shared/shuffle.ts";
+import { type MeshOptions, wantedBy } from "../options.ts";
+import type { Wanted } from "../results.ts";
 import { keys } from "../state.ts";
 import type { Outcome } from "../tally.ts";
 
@@ -13,6 +15,18 @@ export interface Remains {
   readonly ends: LocalEnds | undefined;
   /** For persistence: x, y and z of each critical cell's highest vertex. */
   readonly points: Float64Array;
+}
+
+export type Traced = Pick<Wanted, "morse" | "persistence" | "basins">;
+
+/**
+ * What a lane of paths is for. A partition's first lane has its number. With `--superlevel` that one follows the
+ * reverse order for persistence alone, and a second, numbered after all the first ones, serves the other results.
+ */
+export function tracedIn(isSecond: boolean, options: MeshOptions): Traced {
+  const wanted = wantedBy(options);
+  if (!options.superlevel) return wanted;
+  return isSecond ? { ...wanted, persistence: false } : { morse: false, persistence: true, basins: false };
 }
 
 /** Saves a partition's chains, and asks for the rows of their open terms. It gives no receipt if there are none. */

@@ -1,19 +1,43 @@
 /** Records the gradient during the sweep, and collapses the paths inside the partition. */
+import { mirrored, reversed } from "../../../lib/mesh/mirror.ts";
 import { pickVertices } from "../../../lib/mesh/partition.ts";
-import type { LowerStar } from "../../../lib/mesh/star/lower-star.ts";
+import { LowerStar } from "../../../lib/mesh/star/lower-star.ts";
 import { collapse } from "../../../lib/mesh/trace/collapse.ts";
 import { GradientField } from "../../../lib/mesh/trace/field.ts";
 import { Slopes } from "../../../lib/mesh/trace/slopes.ts";
 import type { Feature, Sweep } from "../features.ts";
-import { wantedBy } from "../options.ts";
+import { tracesTwice } from "../sizes.ts";
 import { keys } from "../state.ts";
-import { beginRound, type Remains } from "./rounds.ts";
+import type { Outcome } from "../tally.ts";
+import { beginRound, type Remains, type Traced, tracedIn } from "./rounds.ts";
 
 /** A tet is paired with a triangle, and about as many triangles with an edge. */
 const STEPS_PER_TET = 2.2;
 
-export function startTrace({ partition, order, task }: Sweep, lower: LowerStar | undefined): Feature {
-  const { morse, persistence, basins } = wantedBy(task.options);
+/** `lower` comes earlier in the sweep, if the gradient of the ascending order is needed. */
+export function startTraces(sweep: Sweep, lower: LowerStar | undefined, partitions: number): Feature[] {
+  const { partition, task } = sweep;
+  if (!task.options.superlevel) return [startLane(sweep, lower, tracedIn(false, task.options))];
+  const descent: Feature = { visitors: [], finish: () => traceMirrored(sweep) };
+  if (!tracesTwice(task.options)) return [descent];
+  const owners = partition.owners.map((owner) => owner + partitions);
+  const second = { ...partition, index: partition.index + partitions, owners };
+  return [startLane({ ...sweep, partition: second }, lower, tracedIn(true, task.options)), descent];
+}
+
+/** The reverse order takes a sweep of its own. */
+function traceMirrored(sweep: Sweep): Promise<Outcome> {
+  const order = reversed(sweep.order);
+  const star = sweep.star.withRanks(order.rank);
+  const lower = new LowerStar(star);
+  const partition = { ...sweep.partition, ...mirrored(sweep.partition) };
+  const lane = startLane({ ...sweep, partition, order }, lower, tracedIn(false, sweep.task.options));
+  star.sweep([lower, ...lane.visitors]);
+  return lane.finish();
+}
+
+function startLane({ partition, order, task }: Sweep, lower: LowerStar | undefined, traced: Traced): Feature {
+  const { morse, persistence, basins } = traced;
   const slopes = new Slopes(partition);
   const expectedSteps = Math.ceil((STEPS_PER_TET * partition.tets.length) / 4);
   const field = lower && (morse || persistence) ? new GradientField(lower, partition, expectedSteps) : undefined;

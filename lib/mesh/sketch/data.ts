@@ -1,7 +1,8 @@
 /** What `report.html` embeds for the browser to draw. */
 import type { Histogram } from "../../histogram.ts";
-import type { CriticalType } from "../names.ts";
+import type { CriticalType, ExtremumKind } from "../names.ts";
 import type { CriticalSpot, KeptPair } from "./features.ts";
+import type { RankedFeature } from "./ranking.ts";
 
 /** Arrays are in base64. */
 export interface EmbeddedSurface {
@@ -23,7 +24,13 @@ export interface MeshReportData {
     readonly sample: readonly CriticalSpot[];
     readonly counts: Readonly<Record<CriticalType, number>>;
   };
+  /** The leading ones, and how many there are of each kind. */
+  readonly features?: {
+    readonly ranking: readonly RankedFeature[];
+    readonly counts: Readonly<Record<ExtremumKind, number>>;
+  };
   readonly persistence?: {
+    readonly isSuperlevel: boolean;
     /** The most persistent of `count`. */
     readonly pairs: readonly KeptPair[];
     readonly count: number;

@@ -68,7 +68,7 @@ export function mostPersistent({ dims, births, deaths }: Pairs): KeptPair[] {
       births.ids,
     ),
     ...lowestRows(
-      births.values.map((birth, row) => (dies(row) ? birth - deaths.values[row] : Number.NaN)),
+      births.values.map((birth, row) => (dies(row) ? -Math.abs(birth - deaths.values[row]) : Number.NaN)),
       FEATURE_LIMITS.pairs,
       births.ids,
     ),
@@ -80,7 +80,7 @@ export function mostPersistent({ dims, births, deaths }: Pairs): KeptPair[] {
 
 /** The classes that never die, by birth, and then the pairs, the longest first. */
 export function mergePairs(pairs: readonly KeptPair[]): KeptPair[] {
-  const rankOf = ({ birth, death }: KeptPair): number => birth[4] - (death?.[4] ?? 0);
+  const rankOf = ({ birth, death }: KeptPair): number => (death ? -Math.abs(birth[4] - death[4]) : birth[4]);
   const sorted = pairs.toSorted(
     (a, b) =>
       rankOf(a) - rankOf(b) || a.birth[0] - b.birth[0] || a.dim - b.dim || (a.death?.[0] ?? 0) - (b.death?.[0] ?? 0),
@@ -92,7 +92,7 @@ export function mergePairs(pairs: readonly KeptPair[]): KeptPair[] {
 }
 
 /** The `count` rows of lowest rank, NaN aside. Ties go to the lowest `ids`, and rows that tie in both are all kept. */
-function lowestRows(ranks: Float64Array, count: number, ids = ranks): number[] {
+export function lowestRows(ranks: Float64Array, count: number, ids = ranks): number[] {
   const nth = (values: Float64Array, n: number): number => values.sort()[n - 1] ?? Infinity;
   const limit = nth(
     ranks.filter((rank) => !Number.isNaN(rank)),

@@ -58,6 +58,16 @@ export function listsOf(rows: Int32Array, width: number, rank: Int32Array): List
   return { starts: next.subarray(0, rank.length + 1), items };
 }
 
+/** Each simplex of `width` vertices with its first and last swapped. */
+export function turned({ starts, items }: Lists, width: number): Lists {
+  const swapped = items.slice();
+  for (let at = 0; at < items.length; at += width) {
+    swapped[at] = items[at + width - 1];
+    swapped[at + width - 1] = items[at];
+  }
+  return { starts, items: swapped };
+}
+
 /** In tets. */
 export function largestStar({ triangles: { starts } }: Links): number {
   let most = 0;

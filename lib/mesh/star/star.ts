@@ -1,12 +1,15 @@
 import { type Kernel, starKernel } from "./kernel.ts";
-import { type Links, largestStar } from "./links.ts";
+import { type Links, largestStar, turned } from "./links.ts";
 
 const WINDOW = 2 ** 15;
 
 /** Is shown the star of each vertex that a partition owns, by ascending id. */
-export interface StarVisitor {
-  visit(star: Star): void;
+export interface StarVisitor<Shown = Star> {
+  visit(star: Shown): void;
 }
+
+/** What a grid's stencil can show of a star too. Its simplices list their slots in no order of rank. */
+export type Link = Readonly<Omit<Star, "kernel" | "mostEdges" | "sweep" | "withRanks">>;
 
 /**
  * One vertex's link as a small complex of its own, in buffers that serve all stars of a partition and fit its largest.
@@ -70,6 +73,12 @@ export class Star {
       this.load(vertex);
       for (let i = 0; i < visitors.length; i++) visitors[i].visit(this);
     }
+  }
+
+  /** The same stars under the exact reverse of the order. */
+  withRanks(reverse: Int32Array): Star {
+    const { triangles, edges, vertices } = this.links;
+    return new Star({ triangles: turned(triangles, 3), edges: edges && turned(edges, 2), vertices }, reverse);
   }
 
   private load(centre: number): void {
