@@ -10,7 +10,9 @@ import { readMesh } from "./mesh-read.ts";
 export const mesh = workflow<typeof stages>()
   .include("read", readMesh)
   .step("layout")
-  .when("isSplit", (arm) => arm.fanOut("sample").shuffle("ask").shuffle("answer").shuffle("scatter").shuffle("deliver"))
+  .when("isShuffled", (arm) =>
+    arm.fanOut("sample").shuffle("ask").shuffle("answer").shuffle("scatter").shuffle("deliver"),
+  )
   .branch("strategy", "isLocal", {
     true: (arm) => arm.shuffle("stars"),
     false: (arm) => arm.fanOut("clean").shuffle("emit").shuffle("group").fanOut("invert").shuffle("features"),

@@ -16,7 +16,7 @@ import {
   target,
   timeSheaf,
 } from "../harness.ts";
-import { cubeFile, cubeTables, NOISE } from "./inputs.ts";
+import { cubeFile, cubeTables, NOISE, volumeFile } from "./inputs.ts";
 
 const HEADINGS = ["Program", "Tets", "CPU s", "Peak MB"];
 const STRATEGIES = ["local", "global", "symmetric"];
@@ -37,16 +37,16 @@ function rowOf({ result, cpuSeconds, peakMemoryBytes }: Timing<MeshSummary>): st
 async function beside(
   peer: "TTK" | "GUDHI",
   compute: string,
-  noise: number,
+  folder: string,
+  { file = "mesh.vtu", script: scriptName = `${peer.toLowerCase()}_peer.py` } = {},
 ): Promise<{ ratio: number; found: number; summary: MeshSummary }> {
-  const folder = await cubeFile(2e6, noise);
   const name = peer.toLowerCase();
-  const script = fileURLToPath(new URL(`${name}_peer.py`, import.meta.url));
+  const script = fileURLToPath(new URL(scriptName, import.meta.url));
   const {
     sheaf,
     peer: answer,
     ratio,
-  } = race(["mesh", join(folder, "mesh.vtu"), "--compute", compute], (_: Timing<MeshSummary>) =>
+  } = race(["mesh", join(folder, file), "--compute", compute], (_: Timing<MeshSummary>) =>
     runPeer<{ cpuSeconds: number; found: number }>(name, "python", [script, folder]),
   );
   printTable([HEADINGS, rowOf(sheaf), [peer, rowOf(sheaf)[1], answer.cpuSeconds.toFixed(1), ""]]);
@@ -54,7 +54,7 @@ async function beside(
 }
 
 async function besideGudhi(noise: number): Promise<number> {
-  const { ratio, found, summary } = await beside("GUDHI", "persistence", noise);
+  const { ratio, found, summary } = await beside("GUDHI", "persistence", await cubeFile(2e6, noise));
   target(`both find ${found} pairs`, found === summary.persistencePairs);
   return ratio;
 }
@@ -69,13 +69,36 @@ const benchmark: Benchmark = {
   gradient: {
     description: "critical points and gradient of two million tets, beside TTK, which writes nothing",
     async run() {
-      target("at least twice as fast as TTK", (await beside("TTK", "critical,gradient", NOISE)).ratio >= 2);
+      const { ratio } = await beside("TTK", "critical,gradient", await cubeFile(2e6));
+      target("at least four times as fast as TTK", ratio >= 4);
     },
   },
   persistence: {
     description: "persistence of the same mesh, beside GUDHI, which reads and writes nothing",
     async run() {
       target("at least four times as fast as GUDHI", (await besideGudhi(NOISE)) >= 4);
+    },
+  },
+  features: {
+    description:
+      "features of the same mesh, beside TTK's persistence diagram, which gives no regions and writes nothing",
+    async run() {
+      const { ratio, found, summary } = await beside("TTK", "features", await cubeFile(2e6), {
+        script: "ttk_diagram_peer.py",
+      });
+      // TTK pairs the two global extrema with each other.
+      const { minimum = 0, maximum = 0 } = summary.features ?? {};
+      target(`both find ${found} pairs`, found === minimum + maximum - 1);
+      target("at least 1.5 times as fast as TTK", ratio >= 1.5);
+    },
+  },
+  volume: {
+    description:
+      "persistence of a volume of 128³ points, beside GUDHI's cubical complex, which reads and writes nothing",
+    async run() {
+      const peer = { file: "volume.nrrd", script: "gudhi_cubical_peer.py" };
+      const { ratio } = await beside("GUDHI", "persistence", await volumeFile(128), peer);
+      target("at least three times as fast as GUDHI", ratio >= 3);
     },
   },
   strategies: {
@@ -110,6 +133,15 @@ const benchmark: Benchmark = {
     async run() {
       const flags = ["--compute", "critical,gradient,persistence", "--partition-size", 1.25e6];
       compareGrowth(["mesh", ...(await cubeTables(5e6)), ...flags], ["mesh", ...(await cubeTables(5e7)), ...flags], 10);
+    },
+  },
+  "noisy-features": {
+    description: "features of 50 million tets of noise against 5 million, in partitions of 1.25 million",
+    long: true,
+    async run() {
+      const flags = ["--compute", "features", "--partition-size", 1.25e6];
+      const [small, large] = [await cubeTables(5e6, 100), await cubeTables(5e7, 100)];
+      compareGrowth(["mesh", ...small, ...flags], ["mesh", ...large, ...flags], 10);
     },
   },
   workers: {

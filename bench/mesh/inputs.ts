@@ -39,15 +39,26 @@ export function cubeFile(tets: number, noise = NOISE): Promise<string> {
   });
 }
 
+/** The folder has a volume of `side`³ points under the same field, as `volume.nrrd` and, for GUDHI, raw. */
+export function volumeFile(side: number): Promise<string> {
+  return inputFolder(`mesh-volume-${side}`, (folder) => {
+    const layers = Array.from(layersOf(6 * (side - 1) ** 3, NOISE, 0), (layer) => layer.values);
+    const values = bytesOf(concat(Float64Array, layers));
+    const header = `NRRD0004\ntype: double\ndimension: 3\nsizes: ${side} ${side} ${side}\nendian: little\nencoding: raw\n\n`;
+    writeFileSync(join(folder, "volume.nrrd"), Buffer.concat([Buffer.from(header), values]));
+    writeFileSync(join(folder, "values.f64"), values);
+  });
+}
+
 /** A vertex table and a tet table in Parquet, written a layer at a time. */
-export async function cubeTables(tets: number): Promise<string[]> {
-  const folder = await inputFolder(`mesh-tables-${tets}`, (partial) => {
+export async function cubeTables(tets: number, noise = NOISE): Promise<string[]> {
+  const folder = await inputFolder(`mesh-tables-${tets}-${noise}`, (partial) => {
     let part = 0;
     const write = (table: string, columns: Column[]): void => {
       mkdirSync(join(partial, table), { recursive: true });
       writeFileSync(join(partial, table, `part-${part}.parquet`), Buffer.concat(encodeParquet(columns)));
     };
-    for (const { points, values, tets: corners } of layersOf(tets, NOISE)) {
+    for (const { points, values, tets: corners } of layersOf(tets, noise)) {
       const axes = [..."xyz"].map(
         (name, axis): Column => ({ name, type: "float64", values: columnOf(points, 3, axis) }),
       );
@@ -60,7 +71,7 @@ export async function cubeTables(tets: number): Promise<string[]> {
   return [join(folder, "vertices"), join(folder, "tets")];
 }
 
-function* layersOf(tets: number, noise: number): Generator<Layer> {
+function* layersOf(tets: number, noise: number, jitter = 0.3): Generator<Layer> {
   const side = Math.round(Math.cbrt(tets / 6)) + 1;
   const random = new Random(1);
   const waves = Array.from({ length: 8 }, () => [...[0, 1, 2].map(() => 9 * random.normal()), 7 * random.uniform()]);
@@ -68,7 +79,7 @@ function* layersOf(tets: number, noise: number): Generator<Layer> {
   for (let z = 0; z < side; z++) {
     const [points, values] = [new Float64Array(3 * side * side), new Float64Array(side * side)];
     for (let i = 0; i < values.length; i++) {
-      const at = [i % side, Math.floor(i / side), z].map((step) => (step + 0.3 * (random.uniform() - 0.5)) / side);
+      const at = [i % side, Math.floor(i / side), z].map((step) => (step + jitter * (random.uniform() - 0.5)) / side);
       points.set(at, 3 * i);
       for (const [a, b, c, phase] of waves) values[i] += Math.sin(a * at[0] + b * at[1] + c * at[2] + phase) / 4;
       values[i] += noise * random.normal();

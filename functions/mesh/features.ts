@@ -1,6 +1,7 @@
 /** The map over vertices. One sweep of a partition's stars computes all features that are wanted, by any strategy. */
 
 import { bytesOf } from "../../lib/arrays.ts";
+import { type Stencil, StencilHomology } from "../../lib/mesh/grid/stencil.ts";
 import { CRITICAL_TYPES } from "../../lib/mesh/names.ts";
 import type { Order } from "../../lib/mesh/order.ts";
 import { criticalIndex, encodeCriticalPiece } from "../../lib/mesh/paraview.ts";
@@ -10,8 +11,9 @@ import { CriticalPoints } from "../../lib/mesh/star/critical.ts";
 import { Distortion } from "../../lib/mesh/star/distortion.ts";
 import { GradientRows } from "../../lib/mesh/star/gradient-rows.ts";
 import { HaloValues } from "../../lib/mesh/star/halo-values.ts";
+import { LinkHomology } from "../../lib/mesh/star/homology.ts";
 import { LowerStar } from "../../lib/mesh/star/lower-star.ts";
-import type { Star, StarVisitor } from "../../lib/mesh/star/star.ts";
+import { Star, type StarVisitor } from "../../lib/mesh/star/star.ts";
 import type { Coordinator, Task } from "../runtime/stage.ts";
 import { sealShuffle, shuffleRecords } from "../shared/shuffle.ts";
 import { TableWriter } from "../shared/tables.ts";
@@ -26,13 +28,13 @@ import { startTraces } from "./trace/start.ts";
 export interface Sweep {
   readonly partition: Partition;
   readonly order: Order;
-  readonly star: Star;
+  readonly star: Star | Stencil;
   readonly task: Task<MeshOptions>;
 }
 
 /** Looks at each star, and then stores what it has not yet written to a table. */
-export interface Feature<Shown = Star> {
-  readonly visitors: readonly StarVisitor<Shown>[];
+export interface Feature {
+  readonly visitors: readonly StarVisitor[];
   finish(): Promise<Outcome>;
 }
 
@@ -45,7 +47,8 @@ export async function computeFeatures(
   const { partition, star, task } = sweep;
   const wanted = wantedBy(task.options);
   const writer = new TableWriter(task.out, [partition.index], 8 * partition.ids.length);
-  const lower = wanted.gradient || (wanted.persistence && !task.options.superlevel) ? new LowerStar(star) : undefined;
+  const needsLower = wanted.gradient || (wanted.persistence && !task.options.superlevel);
+  const lower = needsLower && star instanceof Star ? new LowerStar(star) : undefined;
   const features = [
     ...others,
     wanted.distortion && distortion(sweep, writer),
@@ -94,7 +97,8 @@ function distortion({ partition, star, task }: Sweep, writer: TableWriter): Feat
 }
 
 function criticalPoints({ partition, star, task }: Sweep, writer: TableWriter): Feature {
-  const visitor = new CriticalPoints(star, partition, writer.buffer(tables.criticalPoints));
+  const homology = star instanceof Star ? new LinkHomology(star) : new StencilHomology(star);
+  const visitor = new CriticalPoints(homology, partition, writer.buffer(tables.criticalPoints));
   return {
     visitors: [visitor],
     async finish() {

@@ -3,6 +3,7 @@
 import { bytesOf, viewAs } from "../../lib/arrays.ts";
 import { boundsOf, uniteBounds } from "../../lib/bounds.ts";
 import { type Bounds, idAt, type TetPart, type VertexPart } from "../../lib/mesh/parts.ts";
+import type { Grid } from "../../lib/mesh/read/layout.ts";
 import { packing } from "../../lib/packed.ts";
 import { slot } from "../runtime/slots.ts";
 import type { Scratch } from "../runtime/stage.ts";
@@ -22,6 +23,8 @@ export interface MeshInput extends PartTotals {
   /** Points in the input, before welding. */
   readonly pointsRead: number;
   readonly addedVertices: number;
+  /** Whether it is a volume that is worked in blocks. Its vertex parts then hold only values, and it has no tet parts. */
+  readonly isGrid: boolean;
   /** `--nan`, or its default for this input. */
   readonly nan: "error" | "drop";
   /** Cells below three dimensions, and hidden ones. */
@@ -61,6 +64,7 @@ export const partKeys = {
   vertices: "parts/vertices",
   tets: "parts/tets",
   catalog: slot<Catalog>("parts/catalog"),
+  grid: slot<Grid>("parts/grid"),
 };
 
 /** The rows that a part of either kind should have. Up to twice as many are safe, and any fewer. */

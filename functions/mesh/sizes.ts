@@ -21,6 +21,9 @@ export const JOINED_RELATIONS: readonly Relation[] = ["VE", "VF", "VT"];
 
 const MOST_PARTITIONS = 2 ** 16;
 const LARGEST_PARTITION = 4e6;
+/** The tets of a block on the stencil: unless the user says otherwise, and so that its steps are numbered in 31 bits. */
+const USUAL_BLOCK = 2 ** 24;
+const LARGEST_BLOCK = 2 ** 25;
 /** A tet makes up to twelve records of a relation, which a mapper holds three times. */
 const LARGEST_SLICE = 2 ** 18;
 const SLICE_BYTES_PER_TET = 2000;
@@ -40,13 +43,25 @@ export function writesCells(options: MeshOptions): boolean {
   return wantedBy(options).relations.includes("TV");
 }
 
+/** Whether a plain volume is worked as a grid. The other ways of working start from a table of tets. */
+export function takesGrids({ strategy, partitionBy }: MeshOptions): boolean {
+  return strategy === "local" && partitionBy === "space";
+}
+
+/** Whether a block of a grid can do without listing its tets. */
+export function fitsStencil(options: MeshOptions): boolean {
+  const { gradient, relations } = wantedBy(options);
+  return !gradient && relations.length === 0 && !options.paraview;
+}
+
 /** The memory that a partition needs, halo included. */
-export function partitionBytes(tets: number, vertices: number, options: MeshOptions): number {
+export function partitionBytes(tets: number, vertices: number, options: MeshOptions, isGrid = false): number {
   const { morse, persistence, gradient, features } = wantedBy(options);
   const joins = options.strategy !== "local" && hasFeatures(options);
   const perTet = 110 + (gradient ? 20 : 0) + (morse || persistence ? 70 : 0) + (writesCells(options) ? 16 : 0);
   const mirrored = options.superlevel ? (joins ? 200 : 50) + (morse ? 70 : 0) : 0;
   const perVertex = 130 + (features ? 150 : 0) + (options.superlevel ? 50 : 0);
+  if (isGrid && fitsStencil(options)) return (perVertex + (persistence ? 400 : 0)) * vertices;
   return tets * (perTet + mirrored + (joins ? 520 : 0) + (options.paraview ? 30 : 0)) + perVertex * vertices;
 }
 
@@ -60,9 +75,22 @@ function partitionSizeOf(options: MeshOptions, memoryBytes: number): number {
   return options.partitionSize ?? Math.max(1, Math.min(LARGEST_PARTITION, fits));
 }
 
+/** Blocks are even, and their halo is small. */
+function blockSizeOf(options: MeshOptions, memoryBytes: number): number {
+  const fits = Math.floor((memoryBytes - BASE_MEMORY_BYTES) / (1.4 * partitionBytes(0, 1 / 6, options, true)));
+  return Math.max(1, Math.min(LARGEST_BLOCK, options.partitionSize ?? Math.min(USUAL_BLOCK, fits)));
+}
+
 /** Vertices count too, for the mesh that uses few of its points. */
-export function partitionsOf(tets: number, vertices: number, options: MeshOptions, memoryBytes: number): number {
-  const wanted = Math.ceil(Math.max(tets, vertices / 2) / partitionSizeOf(options, memoryBytes));
+export function partitionsOf(
+  tets: number,
+  vertices: number,
+  options: MeshOptions,
+  memoryBytes: number,
+  isGrid = false,
+): number {
+  const size = (isGrid && fitsStencil(options) ? blockSizeOf : partitionSizeOf)(options, memoryBytes);
+  const wanted = Math.ceil(Math.max(tets, vertices / 2) / size);
   return Math.max(1, Math.min(wanted, vertices, MOST_PARTITIONS));
 }
 

@@ -14,8 +14,9 @@ export interface Layout {
   readonly partitions: number;
   /** Whether ids need more than 32 bits. */
   readonly hasWideIds: boolean;
-  /** A single partition reads the parts themselves, and needs no shuffle. */
   readonly isSplit: boolean;
+  /** A single partition, like the blocks of a grid, reads the parts themselves and needs no shuffle. */
+  readonly isShuffled: boolean;
   readonly isLocal: boolean;
   readonly traces: boolean;
   readonly reduces: boolean;

@@ -113,7 +113,7 @@ function hashOf(a: number, b: number, c: number, d: number): number {
   return Math.imul(sum ^ (sum >>> 15), 0x2c1b3c6d);
 }
 
-function unwantedVertices(
+export function unwantedVertices(
   values: Float64Array,
   { minValue = -Infinity, maxValue = Infinity, nan }: Filter,
 ): Uint8Array {

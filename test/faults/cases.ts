@@ -72,8 +72,14 @@ export const CASES = [
   {
     job: "mesh",
     files: { "a.vtk": volume },
+    options: { partitionSize: 12, compute: ["persistence", "features"], superlevel: true },
+  },
+  {
+    job: "mesh",
+    files: { "a.vtk": volume },
     options: {
       partitionSize: 40,
+      partitionBy: "id",
       compute: ["critical", "morse", "persistence", "basins", "features", "FT"],
       paraview: true,
     },

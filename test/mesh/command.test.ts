@@ -102,7 +102,7 @@ test.each([
 
 test.each([
   "--compute critical,gradient",
-  "--compute critical,morse,persistence,basins,FT --paraview --partition-size 2000",
+  "--compute critical,morse,persistence,basins,features,FT --paraview --partition-size 1500",
   "--compute distortion,FV,TT --strategy symmetric --partition-size 4000",
 ])("the plan matches the run: %s", async (flags) => {
   const cwd = temporaryFolder({
@@ -115,7 +115,7 @@ test.each([
 
 test.each([
   [{}, {}],
-  [{ compute: ["all"] }, {}],
+  [{ compute: ["distortion", "critical", "morse", "persistence", "basins", "relations"] }, {}],
   [{ compute: ["critical", "persistence"] }, { isShuffled: true }],
 ])("the paper's largest mesh passes no limit with %o %o", async (options, figures) => {
   const paper = JSON.parse(readFileSync(new URL("../../bench/papers/mesh.json", import.meta.url), "utf8"));

@@ -11,9 +11,12 @@ import { memoryTask } from "../support/task.ts";
 /**
  * Runs the read stages in memory. `files` maps names to contents, and `names` are the arguments: the first file by
  * default, and a list for a table in parts. Vertices are `[id, x, y, z, value]`, and tets `[cell, ...sorted corners]`.
+ * Partitions go by id, so that a volume too becomes tets.
  */
 export async function readMesh(files, given = {}, names = Object.keys(files).slice(0, 1)) {
-  const task = memoryTask(files, { options: resolveOptions(options, { compute: ["critical", "TV"], ...given }) });
+  const task = memoryTask(files, {
+    options: resolveOptions(options, { compute: ["critical", "TV"], partitionBy: "id", ...given }),
+  });
   const fileOf = (name, argument) => ({ name, argument, relative: "", size: Buffer.byteLength(files[name]) });
   const found = names.flatMap((parts, argument) => [parts].flat().map((name) => fileOf(name, argument)));
   for (const file of found) {

@@ -75,8 +75,9 @@ test("ParaView pieces hold the used vertices and their 64-bit ids, under an inde
     points: Float64Array.of(9, 9, 9, 0, 0, 0, 0, 1, 0, 1, 0, 0, 0, 0, 1),
     values: ids.map((_, i) => i / 3),
   };
-  const piece = Buffer.concat(encodeTetPiece(vertices, Int32Array.of(1, 2, 3, 4), { minimum: ids }, true));
-  const index = tetIndex(["a.vtu"], ["minimum"], true);
+  const field = 'T "°C" <mean>';
+  const piece = Buffer.concat(encodeTetPiece(vertices, Int32Array.of(1, 2, 3, 4), { minimum: ids }, field));
+  const index = tetIndex(["a.vtu"], ["minimum"], field);
   const read = await readMesh({ "m.pvtu": index, "a.vtu": piece }, { field: "vertex" });
   expect(read.vertices).toEqual([
     [0, 0, 0, 0, 2 ** 53 - 1],
@@ -84,6 +85,8 @@ test("ParaView pieces hold the used vertices and their 64-bit ids, under an inde
     [2, 1, 0, 0, 5],
     [3, 0, 0, 1, 6],
   ]);
+  const named = await readMesh({ "m.pvtu": index, "a.vtu": piece }, { field });
+  expect(named.vertices.map((vertex) => vertex[4])).toEqual([...vertices.values.subarray(1)]);
   const declared = (text) =>
     String(text)
       .split("PointData")[1]

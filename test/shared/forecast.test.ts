@@ -36,6 +36,11 @@ const cases = [
     options: { strategy },
   })),
   { command: "mesh", description: described("mesh"), options: { compute: ["features"] } },
+  {
+    command: "mesh",
+    description: { vertices: 1e9, tets: 6e9, bytes: 4e9, isVolume: true },
+    options: { compute: ["persistence", "basins"], superlevel: true },
+  },
   ...["grouping", "reuse", "ml"].map((method) => ({
     command: "fit",
     description: described("fit"),

@@ -9,6 +9,13 @@ export type Delivered = Pick<Work, "reads" | "bytesRead" | "receives">;
 export function forecastJoin(shape: Shape, plan: Forecaster): Delivered {
   const { vertices, tets, vertexParts, tetParts, partitions, isShuffled, tetCopies, vertexCopies } = shape;
   const tetBytes = (vertices < 2 ** 32 ? 16 : 32) + (writesCells(shape.options) ? 8 : 0);
+  if (shape.isGrid) {
+    const layers = Math.ceil(Math.cbrt(vertices / partitions));
+    return {
+      reads: (2 + layers) * partitions,
+      bytesRead: 8 * vertexCopies * vertices * Math.max(1, Math.cbrt(partitions) / 3),
+    };
+  }
   if (partitions === 1) return { reads: 1 + vertexParts + tetParts, bytesRead: 32 * vertices + tetBytes * tets };
   const [partTets, partVertices] = [tets / tetParts, vertices / vertexParts];
   // An ordered part is taken for a slab, which cuts through a layer of partitions.

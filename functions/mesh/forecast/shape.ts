@@ -1,6 +1,6 @@
 import type { MeshOptions } from "../options.ts";
 import { rowsPerPart } from "../parts.ts";
-import type { InputDescription } from "../read/forecast.ts";
+import { type InputDescription, isGrid } from "../read/forecast.ts";
 import type { Relation } from "../results.ts";
 import { partitionsOf } from "../sizes.ts";
 
@@ -18,6 +18,7 @@ export interface Shape {
   readonly vertexParts: number;
   readonly tetParts: number;
   readonly partitions: number;
+  readonly isGrid: boolean;
   readonly isShuffled: boolean;
   readonly criticalCells: number;
   /** How many partitions have a tet, and a vertex, on average. */
@@ -49,7 +50,7 @@ export const ROWS_PER_TET: Readonly<Record<Relation, number>> = {
 
 export function shapeOf(input: MeshDescription, options: MeshOptions, memoryBytes: number): Shape {
   const { vertices, tets, isShuffled = false, roughness = 0.02 } = input;
-  const partitions = partitionsOf(tets, vertices, options, memoryBytes);
+  const partitions = partitionsOf(tets, vertices, options, memoryBytes, isGrid(input, options));
   const rows = rowsPerPart(options, memoryBytes);
   const isScattered = isShuffled && options.partitionBy === "id";
   // A cube's halo is one layer on each face that is not the mesh's own.
@@ -63,6 +64,7 @@ export function shapeOf(input: MeshDescription, options: MeshOptions, memoryByte
     vertexParts: Math.ceil(vertices / rows),
     tetParts: Math.ceil(tets / rows),
     partitions,
+    isGrid: isGrid(input, options),
     isShuffled,
     criticalCells: roughness * vertices,
     tetCopies: copies(4, 3.5),

@@ -4,6 +4,7 @@ import { invertedRelations } from "../global/routes.ts";
 import { wantedBy } from "../options.ts";
 import { dimensionsOf, type Relation } from "../results.ts";
 import {
+  fitsStencil,
   hasFeatures,
   PARTITIONS_AT_ONCE,
   partitionBytes,
@@ -17,6 +18,8 @@ import { ROWS_PER_TET, type Shape } from "./shape.ts";
 
 /** Rough seconds for each tet on one core. */
 const SECONDS = { census: 3.5e-7, distortion: 2.5e-7, critical: 2e-7, gradient: 4.5e-7, trace: 5e-7, regions: 2e-7 };
+/** Of those, on the stencil of a grid. */
+const STENCIL_SHARE = 0.25;
 const SECONDS_PER_VALUE = 1.2e-8;
 const SECONDS_PER_RECORD = 2e-7;
 
@@ -24,8 +27,10 @@ export function forecastLocal(shape: Shape, delivered: Delivered, plan: Forecast
   const { partitions, tets, tetCopies, options } = shape;
   const kept = options.paraview ? { writes: partitions, bytesWritten: tableBytes(shape) } : {};
   const relations = relationWork(shape, wantedBy(options).relations, partitions);
+  const work = addWork({ seconds: SECONDS.census * tetCopies * tets }, delivered, kept, featureWork(shape), relations);
   plan.fanOut("stars", {
-    ...addWork({ seconds: SECONDS.census * tetCopies * tets }, delivered, kept, featureWork(shape), relations),
+    ...work,
+    seconds: work.seconds * (shape.isGrid && fitsStencil(options) ? STENCIL_SHARE : 1),
     tasks: partitions,
     concurrency: PARTITIONS_AT_ONCE,
     heldBytes: largestPartition(shape),
@@ -101,9 +106,9 @@ export function tableBytes({ tets, vertices, vertexCopies }: Shape): number {
   return 16 * tets + 44 * vertexCopies * vertices;
 }
 
-function largestPartition({ tets, vertices, partitions, tetCopies, vertexCopies, options }: Shape): number {
+function largestPartition({ tets, vertices, partitions, tetCopies, vertexCopies, options, isGrid }: Shape): number {
   const unevenness = partitions > 1 ? 1.1 : 1;
-  return (unevenness * partitionBytes(tetCopies * tets, vertexCopies * vertices, options)) / partitions;
+  return (unevenness * partitionBytes(tetCopies * tets, vertexCopies * vertices, options, isGrid)) / partitions;
 }
 
 function featureWork(shape: Shape): StepWork {

@@ -9,6 +9,7 @@ import { packing } from "../../../lib/packed.ts";
 import type { Scratch, Task } from "../../runtime/stage.ts";
 import { readShuffle } from "../../shared/shuffle.ts";
 import { missingVertex, nonFiniteValue } from "../errors.ts";
+import { loadGridTets } from "../grid.ts";
 import type { MeshOptions } from "../options.ts";
 import { loadCatalog, readTetPart, readVertexPart } from "../parts.ts";
 import { writesCells } from "../sizes.ts";
@@ -28,8 +29,7 @@ interface Pieces {
 const READS_AT_ONCE = 16;
 
 export async function loadPartition(index: number, state: MeshState, task: Task<MeshOptions>): Promise<Cleaned> {
-  const pieces = await (state.isSplit ? readDelivered(index, state, task) : readParts(task.scratch));
-  const cleaned = clean(assemble(index, pieces, state, task.options), { ...task.options, nan: state.nan });
+  const cleaned = await (state.isGrid ? loadGridTets : loadTets)(index, state, task);
   const { ids, values } = cleaned.partition;
   const vertex = firstNonFinite(cleaned.partition);
   if (vertex >= 0) throw nonFiniteValue(ids[vertex], values[vertex], state);
@@ -45,6 +45,11 @@ export async function saveTable(scratch: Scratch, partition: Partition): Promise
 
 export async function loadTable(scratch: Scratch, index: number): Promise<Partition> {
   return { index, ...TABLE.unpack(await scratch.read(keys.table(index))) };
+}
+
+async function loadTets(index: number, state: MeshState, task: Task<MeshOptions>): Promise<Cleaned> {
+  const pieces = await (state.isSplit ? readDelivered(index, state, task) : readParts(task.scratch));
+  return clean(assemble(index, pieces, state, task.options), { ...task.options, nan: state.nan });
 }
 
 async function readParts(scratch: Scratch): Promise<Pieces> {

@@ -7,6 +7,7 @@ import type { Forecaster, Work } from "../../shared/forecast.ts";
 import { forecastMending } from "../mend/forecast.ts";
 import type { MeshOptions } from "../options.ts";
 import { rowsPerPart } from "../parts.ts";
+import { takesGrids } from "../sizes.ts";
 import { identify, type SectionedMesh, type TabularMesh } from "./identify.ts";
 import { piecesOf } from "./sections.ts";
 import { openMeshFile, preparationOf } from "./stored.ts";
@@ -105,6 +106,11 @@ const bytesOf = (files: readonly InputFile[]): number => files.reduce((sum, { si
 const sampleOf = (files: readonly InputFile[]): InputFile[] =>
   files.filter((_, index) => index % Math.ceil(files.length / SAMPLED_FILES) === 0);
 
+/** A guess: a volume with cell data or hidden cells is turned into tets after all. */
+export function isGrid({ isVolume, hasPieces }: InputDescription, options: MeshOptions): boolean {
+  return isVolume === true && !hasPieces && takesGrids(options);
+}
+
 export function forecastRead(input: InputDescription, options: MeshOptions, plan: Forecaster): void {
   const { vertices, tets, bytes, files = 1, isText } = input;
   const rows = rowsPerPart(options, plan.memoryBytes);
@@ -143,6 +149,11 @@ export function forecastRead(input: InputDescription, options: MeshOptions, plan
     writes: scans + 1,
     bytesRead: isText ? bytes : Math.min(bytes, 2 ** 20 * files),
   });
+  if (isGrid(input, options)) {
+    plan.fanOut("decode", { ...decoding(vertices, 0), bytesRead: bytes, bytesWritten: 8 * vertices });
+    plan.fanOut("split", { tasks: 0, reads: 3, writes: 1 });
+    return;
+  }
   plan.fanOut("decode", decoding(vertices, tets));
   if (input.needsSort) shuffle("deal", "sort");
   forecastMending(input, options, plan);

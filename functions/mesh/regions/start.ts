@@ -3,12 +3,11 @@ import { SIGNS } from "../../../lib/mesh/regions/extrema.ts";
 import { GRAPH } from "../../../lib/mesh/regions/graph.ts";
 import { Neighbours } from "../../../lib/mesh/regions/leaf.ts";
 import { Merges } from "../../../lib/mesh/regions/merges.ts";
-import type { Link } from "../../../lib/mesh/star/star.ts";
 import type { Feature, Sweep } from "../features.ts";
 import { keys } from "../state.ts";
 import { LEAF, spanOf, VERTICES } from "./tree.ts";
 
-export function startRegions({ partition, order, task }: Omit<Sweep, "star">): Feature<Link> {
+export function startRegions({ partition, order, task }: Sweep): Feature {
   const { index, ids, owners } = partition;
   const neighbours = new Neighbours(partition);
   return {

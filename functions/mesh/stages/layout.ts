@@ -6,18 +6,19 @@ import { FAN_IN, LOWER_PARTITION_SIZE, partitionBytes, partitionsOf, tracesTwice
 import type { Layout, Progress } from "../state.ts";
 
 const layout: Step<MeshOptions, MeshInput, Layout & Progress> = {
-  async run({ tetRows, vertexRows }, task) {
+  async run({ tetRows, vertexRows, isGrid }, task) {
     const { options } = task;
     const { morse, persistence, basins, features } = wantedBy(options);
-    const partitions = partitionsOf(tetRows, vertexRows, options, task.memoryBytes);
-    const bytes = partitionBytes(tetRows, vertexRows, options) / partitions;
+    const partitions = partitionsOf(tetRows, vertexRows, options, task.memoryBytes, isGrid);
+    const bytes = partitionBytes(tetRows, vertexRows, options, isGrid) / partitions;
     task.requireMemory(bytes, "A partition", LOWER_PARTITION_SIZE);
-    await task.foresee({ vertices: vertexRows, tets: tetRows });
+    await task.foresee({ vertices: vertexRows, tets: tetRows, isVolume: isGrid });
     const { vertices } = await loadCatalog(task.scratch);
     return {
       partitions,
       hasWideIds: vertices[vertices.length - 1].lastId >= 2 ** 32,
       isSplit: partitions > 1,
+      isShuffled: partitions > 1 && !isGrid,
       isLocal: options.strategy === "local",
       traces: morse || persistence || basins,
       reduces: persistence,

@@ -3,14 +3,15 @@
 import { indices } from "../../../lib/arrays.ts";
 import { addTetFaces, StarRelation } from "../../../lib/mesh/relations/local.ts";
 import { RelationRows } from "../../../lib/mesh/relations/relation-rows.ts";
+import type { Star } from "../../../lib/mesh/star/star.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { TableWriter } from "../../shared/tables.ts";
-import { closePartitions, openPartition } from "../census.ts";
+import { closePartitions, openBlock, openPartition } from "../census.ts";
 import { computeFeatures, gatherFeatures, type Sweep } from "../features.ts";
 import { saveTable } from "../join/load.ts";
 import { type MeshOptions, wantedBy } from "../options.ts";
 import { dimensionsOf, type Relation } from "../results.ts";
-import { PARTITIONS_AT_ONCE } from "../sizes.ts";
+import { fitsStencil, PARTITIONS_AT_ONCE } from "../sizes.ts";
 import type { MeshState } from "../state.ts";
 import { relationTable } from "../tables.ts";
 import { addOutcomes, type Outcome } from "../tally.ts";
@@ -22,6 +23,10 @@ const stars: FanOut<MeshOptions, MeshState, number, Outcome, Awaited<ReturnType<
   plan: async ({ partitions }) => indices(partitions),
 
   async each(index, state, task) {
+    if (state.isGrid && fitsStencil(task.options)) {
+      const { sweep, census } = await openBlock(index, state, task);
+      return computeFeatures(sweep, [census], state);
+    }
     const { sweep, census } = await openPartition(index, state, task);
     const outcomes = [await computeFeatures(sweep, [census], state)];
     for (const relation of wantedBy(task.options).relations) outcomes.push(await writeRelation(relation, sweep));
@@ -40,7 +45,7 @@ const stars: FanOut<MeshOptions, MeshState, number, Outcome, Awaited<ReturnType<
 export default stars;
 
 /** One relation at a time, so that memory does not grow with their number. */
-async function writeRelation(relation: Relation, { partition, star, task }: Sweep): Promise<Outcome> {
+async function writeRelation(relation: Relation, { partition, star, task }: Sweep & { star: Star }): Promise<Outcome> {
   const writer = new TableWriter(task.out, [partition.index], 4 * partition.tets.length);
   const rows = new RelationRows(...dimensionsOf(relation), writer.buffer(relationTable(relation)));
   if (rows.large === 4 && rows.small < 4) {

@@ -1,9 +1,11 @@
 /** Records the gradient during the sweep, and collapses the paths inside the partition. */
+import { StencilField } from "../../../lib/mesh/grid/field.ts";
 import { mirrored, reversed } from "../../../lib/mesh/mirror.ts";
 import { pickVertices } from "../../../lib/mesh/partition.ts";
 import { LowerStar } from "../../../lib/mesh/star/lower-star.ts";
+import { Star } from "../../../lib/mesh/star/star.ts";
 import { collapse } from "../../../lib/mesh/trace/collapse.ts";
-import { GradientField } from "../../../lib/mesh/trace/field.ts";
+import { type Field, GradientField } from "../../../lib/mesh/trace/field.ts";
 import { Slopes } from "../../../lib/mesh/trace/slopes.ts";
 import type { Feature, Sweep } from "../features.ts";
 import { tracesTwice } from "../sizes.ts";
@@ -29,18 +31,18 @@ export function startTraces(sweep: Sweep, lower: LowerStar | undefined, partitio
 function traceMirrored(sweep: Sweep): Promise<Outcome> {
   const order = reversed(sweep.order);
   const star = sweep.star.withRanks(order.rank);
-  const lower = new LowerStar(star);
+  const lower = star instanceof Star ? new LowerStar(star) : undefined;
   const partition = { ...sweep.partition, ...mirrored(sweep.partition) };
-  const lane = startLane({ ...sweep, partition, order }, lower, tracedIn(false, sweep.task.options));
-  star.sweep([lower, ...lane.visitors]);
+  const lane = startLane({ ...sweep, partition, order, star }, lower, tracedIn(false, sweep.task.options));
+  star.sweep(lower ? [lower, ...lane.visitors] : lane.visitors);
   return lane.finish();
 }
 
-function startLane({ partition, order, task }: Sweep, lower: LowerStar | undefined, traced: Traced): Feature {
+function startLane(sweep: Sweep, lower: LowerStar | undefined, traced: Traced): Feature {
+  const { partition, order, task } = sweep;
   const { morse, persistence, basins } = traced;
   const slopes = new Slopes(partition);
-  const expectedSteps = Math.ceil((STEPS_PER_TET * partition.tets.length) / 4);
-  const field = lower && (morse || persistence) ? new GradientField(lower, partition, expectedSteps) : undefined;
+  const field = morse || persistence ? fieldOf(sweep, lower) : undefined;
   return {
     visitors: field ? [slopes, field] : [slopes],
     async finish() {
@@ -52,4 +54,9 @@ function startLane({ partition, order, task }: Sweep, lower: LowerStar | undefin
       return beginRound(task, 0, partition.index, chains);
     },
   };
+}
+
+function fieldOf({ partition, order, star }: Sweep, lower: LowerStar | undefined): Field | undefined {
+  if (!(star instanceof Star)) return new StencilField(star, partition, order.rank);
+  return lower && new GradientField(lower, partition, Math.ceil((STEPS_PER_TET * partition.tets.length) / 4));
 }

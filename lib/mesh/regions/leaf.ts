@@ -17,7 +17,7 @@ export interface Leaf extends Graph {
 const USUAL_NEIGHBOURS = 15;
 
 /** Keeps each owned vertex's neighbours, and its share: a quarter of the volume of its tets. */
-export class Neighbours implements StarVisitor<Link> {
+export class Neighbours implements StarVisitor {
   private readonly starts: Int32Array;
   private readonly counts: Int32Array;
   private readonly lists: Growable<Int32Array>;

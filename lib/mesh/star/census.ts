@@ -1,5 +1,5 @@
 import { Growable } from "../../arrays.ts";
-import type { Star, StarVisitor } from "./star.ts";
+import type { Link, StarVisitor } from "./star.ts";
 
 /** Counts a simplex once at each of its corners, and collects the boundary. */
 export class Census implements StarVisitor {
@@ -9,7 +9,7 @@ export class Census implements StarVisitor {
 
   constructor(private readonly points: Float64Array) {}
 
-  visit(star: Star): void {
+  visit(star: Link): void {
     const { corners } = this;
     corners.vertices++;
     corners.edges += star.vertexCount;
@@ -20,7 +20,7 @@ export class Census implements StarVisitor {
     if (star.boundaryEdges > 0) this.collectSurface(star);
   }
 
-  private collectSurface({ centre, triangleCount, triangles, sides, degrees, edges, vertices }: Star): void {
+  private collectSurface({ centre, triangleCount, triangles, sides, degrees, edges, vertices }: Link): void {
     for (let at = 0; at < 3 * triangleCount; at++) {
       if (degrees[sides[at]] !== 1) continue;
       const a = vertices[edges[2 * sides[at]]];

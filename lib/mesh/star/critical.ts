@@ -3,26 +3,23 @@ import type { RowBuffer } from "../../row-buffer.ts";
 import { CRITICAL_TYPES, type CriticalType } from "../names.ts";
 import { pickVertices } from "../partition.ts";
 import type { CriticalVertices, Vertices } from "../views.ts";
-import { LinkHomology, LOWER, UPPER } from "./homology.ts";
-import type { Star, StarVisitor } from "./star.ts";
+import { type Homology, LOWER, UPPER } from "./homology.ts";
+import type { Link, StarVisitor } from "./star.ts";
 
 /** Writes a row for each critical vertex: its id, x, y, z, value, boundary, type and eight Betti numbers. */
 export class CriticalPoints implements StarVisitor {
-  private readonly homology: LinkHomology;
   private readonly vertices = new Growable(Int32Array);
   private readonly types = new Growable(Uint8Array);
   private readonly row = new Float64Array(15);
 
   constructor(
-    star: Star,
+    private readonly homology: Homology,
     private readonly mesh: Vertices,
     private readonly rows: RowBuffer,
-  ) {
-    this.homology = new LinkHomology(star);
-  }
+  ) {}
 
-  visit(star: Star): void {
-    if (!this.homology.compute(star)) return;
+  visit(star: Link): void {
+    if (!this.homology.compute()) return;
     const { row, mesh } = this;
     const { centre } = star;
     const type = CRITICAL_TYPES.indexOf(typeOf(this.homology.betti));

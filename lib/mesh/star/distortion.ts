@@ -1,6 +1,6 @@
 import type { RowBuffer } from "../../row-buffer.ts";
 import type { Vertices } from "../views.ts";
-import type { Star, StarVisitor } from "./star.ts";
+import type { Link, StarVisitor } from "./star.ts";
 
 /**
  * Discrete distortion: how much the solid angle around a vertex shrinks when the mesh is lifted to
@@ -13,7 +13,7 @@ export class Distortion implements StarVisitor {
   private readonly directions: Float64Array;
 
   constructor(
-    star: Star,
+    star: Link,
     private readonly mesh: Vertices,
     private readonly scale: number,
     private readonly rows: RowBuffer,
@@ -22,7 +22,7 @@ export class Distortion implements StarVisitor {
     this.directions = new Float64Array(4 * star.mostEdges);
   }
 
-  visit(star: Star): void {
+  visit(star: Link): void {
     const isBoundary = star.boundaryEdges > 0;
     const distortion = (isBoundary ? this.solidAngle(star, 0) : 4 * Math.PI) - this.solidAngle(star, this.scale);
     this.values[star.centre] = distortion;
@@ -34,7 +34,7 @@ export class Distortion implements StarVisitor {
   }
 
   /** Van Oosterom and Strackee's formula. The volume comes from the four minors, since a Gram determinant cancels. */
-  private solidAngle(star: Star, scale: number): number {
+  private solidAngle(star: Link, scale: number): number {
     this.aim(star, scale);
     const { directions: u } = this;
     const { triangles, triangleCount } = star;
@@ -61,7 +61,7 @@ export class Distortion implements StarVisitor {
     return 2 * halves;
   }
 
-  private aim({ centre, vertices, vertexCount }: Star, scale: number): void {
+  private aim({ centre, vertices, vertexCount }: Link, scale: number): void {
     const { directions } = this;
     const { points, values } = this.mesh;
     for (let slot = 0; slot < vertexCount; slot++) {

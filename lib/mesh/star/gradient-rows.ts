@@ -2,7 +2,7 @@ import type { RowBuffer } from "../../row-buffer.ts";
 import { insertId } from "../rows.ts";
 import type { Vertices } from "../views.ts";
 import { type LowerStar, NONE } from "./lower-star.ts";
-import type { Star, StarVisitor } from "./star.ts";
+import type { Link, StarVisitor } from "./star.ts";
 
 /** Writes what a `LowerStar` found. */
 export class GradientRows implements StarVisitor {
@@ -21,7 +21,7 @@ export class GradientRows implements StarVisitor {
     private readonly cells: RowBuffer,
   ) {}
 
-  visit({ centre }: Star): void {
+  visit({ centre }: Link): void {
     const { ids } = this.mesh;
     const { steepest, pairs, pairCount, critical, criticalCount } = this.lower;
     if (steepest === NONE) this.addCell(centre, NONE, NONE, NONE);

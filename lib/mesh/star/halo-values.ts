@@ -1,6 +1,6 @@
 import { Growable } from "../../arrays.ts";
 import type { Partition } from "../partition.ts";
-import type { Star, StarVisitor } from "./star.ts";
+import type { Link, StarVisitor } from "./star.ts";
 
 /** Addresses a value of each vertex to the partitions that have it in their halo: those that own a neighbour. */
 export class HaloValues implements StarVisitor {
@@ -13,7 +13,7 @@ export class HaloValues implements StarVisitor {
     private readonly values: Float64Array,
   ) {}
 
-  visit({ centre, vertexCount, vertices }: Star): void {
+  visit({ centre, vertexCount, vertices }: Link): void {
     const { ids, owners, index } = this.partition;
     const { partitions, records } = this;
     const first = partitions.length;

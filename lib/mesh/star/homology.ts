@@ -5,17 +5,24 @@ export const [LOWER, UPPER] = [0, 4];
 const SURFACES_BRANCH = 2;
 
 /** The reduced Betti numbers mod 2 of a star's lower and upper link, in dimensions −1 to 2. */
-export class LinkHomology {
+export interface Homology {
+  readonly betti: Int32Array;
+  /** Fills `betti` for the star that is being visited, and tells whether any is not zero. */
+  compute(): boolean;
+}
+
+export class LinkHomology implements Homology {
   readonly betti: Int32Array;
   private readonly remains: Int32Array;
 
-  constructor({ kernel }: Star) {
+  constructor(private readonly star: Star) {
+    const { kernel } = star;
     this.betti = kernel.view("betti");
     this.remains = kernel.view("remains");
   }
 
-  /** Fills `betti`, and tells whether any is not zero. */
-  compute(star: Star): boolean {
+  compute(): boolean {
+    const { star } = this;
     const outcome = star.kernel.computeHomology();
     if (outcome !== SURFACES_BRANCH) return outcome !== 0;
     this.eliminate(star);

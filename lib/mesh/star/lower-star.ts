@@ -17,14 +17,17 @@ export class LowerStar implements StarVisitor {
   criticalCount = 0;
   private readonly found: Int32Array;
 
+  private readonly kernel: Star["kernel"];
+
   constructor({ kernel }: Star) {
+    this.kernel = kernel;
     this.pairs = kernel.view("pairs");
     this.critical = kernel.view("critical");
     this.found = kernel.view("found");
   }
 
-  visit({ kernel }: Star): void {
-    kernel.computeGradient();
+  visit(): void {
+    this.kernel.computeGradient();
     this.steepest = this.found[0];
     this.pairCount = this.found[1];
     this.criticalCount = this.found[2];

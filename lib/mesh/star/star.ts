@@ -4,12 +4,12 @@ import { type Links, largestStar, turned } from "./links.ts";
 const WINDOW = 2 ** 15;
 
 /** Is shown the star of each vertex that a partition owns, by ascending id. */
-export interface StarVisitor<Shown = Star> {
-  visit(star: Shown): void;
+export interface StarVisitor {
+  visit(star: Link): void;
 }
 
 /** What a grid's stencil can show of a star too. Its simplices list their slots in no order of rank. */
-export type Link = Readonly<Omit<Star, "kernel" | "mostEdges" | "sweep" | "withRanks">>;
+export type Link = Readonly<Omit<Star, "kernel" | "sweep" | "withRanks">>;
 
 /**
  * One vertex's link as a small complex of its own, in buffers that serve all stars of a partition and fit its largest.

@@ -3,7 +3,7 @@ import { Growable } from "../../arrays.ts";
 import type { Partition } from "../partition.ts";
 import { NONE } from "../star/lower-star.ts";
 import { ASCENT, CELL, ChainBuilder, type Chains, OPEN } from "./chains.ts";
-import { type GradientField, STEP } from "./field.ts";
+import { type Field, STEP } from "./field.ts";
 import { Paths } from "./paths.ts";
 import { type Ends, HALO, SHORE } from "./slopes.ts";
 import { Sums, ZERO } from "./sums.ts";
@@ -12,7 +12,7 @@ export interface Flow extends Ends {
   readonly roles: Uint8Array;
   readonly rank: Int32Array;
   /** For the Morse boundary. */
-  readonly field: GradientField | undefined;
+  readonly field: Field | undefined;
   readonly hasBasins: boolean;
 }
 
@@ -56,7 +56,7 @@ class Collapse {
     return this.builder.cells.add(cell);
   };
 
-  addCritical(field: GradientField, paths: Paths): void {
+  addCritical(field: Field, paths: Paths): void {
     const cells = field.critical.view();
     for (let at = 0; at < cells.length; at += 4) {
       const [a, b, c, d] = [cells[at], cells[at + 1], cells[at + 2], cells[at + 3]];
@@ -75,15 +75,17 @@ class Collapse {
     }
   }
 
-  addEntries(field: GradientField, paths: Paths): void {
-    const steps = field.steps.view();
+  addEntries(field: Field, paths: Paths): void {
+    const corners = new Int32Array(STEP);
     let previous = NONE;
     for (const step of field.entries.view().sort()) {
       if (step === previous) continue;
       previous = step;
       const sum = paths.reachOf(step);
-      const [a, b, c] = [steps[STEP * step], steps[STEP * step + 1], steps[STEP * step + 2]];
-      if (sum !== ZERO) this.add(this.nameCell(OPEN + (c === NONE ? 1 : 2), a, b, c), sum);
+      if (sum === ZERO) continue;
+      field.read(step, corners);
+      const [a, b, c] = corners;
+      this.add(this.nameCell(OPEN + (c === NONE ? 1 : 2), a, b, c), sum);
     }
   }
 

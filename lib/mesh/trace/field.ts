@@ -1,21 +1,34 @@
 import { Growable } from "../../arrays.ts";
 import type { Partition } from "../partition.ts";
 import { type LowerStar, NONE } from "../star/lower-star.ts";
-import type { Star, StarVisitor } from "../star/star.ts";
+import type { Link, StarVisitor } from "../star/star.ts";
 
 /** A step is four local vertices: a simplex, highest first with `NONE` for an edge's third, and its partner's apex. */
 export const STEP = 4;
 
 /**
- * Keeps a partition's gradient for tracing. The edges and triangles that a path can reach are its steps: those paired
+ * A partition's gradient, for tracing. The edges and triangles that a path can reach are its steps: those paired
  * with a cofacet, and the critical ones, whose apex is `NONE`. A path ends in nothing at any other.
  */
-export class GradientField implements StarVisitor {
-  readonly steps: Growable<Int32Array>;
+export interface Field extends StarVisitor {
   /** Four local vertices for each critical cell, highest first. */
-  readonly critical = new Growable(Int32Array);
+  readonly critical: Growable<Int32Array>;
   /** The steps that a path from another partition may reach. */
+  readonly entries: Growable<Int32Array>;
+  /** How many steps there are. Each has a place below that. */
+  readonly size: number;
+  placeOf(step: number): number;
+  /** The step of a simplex whose highest vertex is the partition's own, or `NONE`. */
+  find(top: number, second: number, third: number): number;
+  /** Copies the step's four vertices. */
+  read(step: number, into: Int32Array): void;
+}
+
+/** Lists the steps that a `LowerStar` finds. */
+export class GradientField implements Field {
+  readonly critical = new Growable(Int32Array);
   readonly entries = new Growable(Int32Array);
+  private readonly steps: Growable<Int32Array>;
   /** Each vertex has a hash table of its own, with a chain for each of its steps, so a search stays in a cache line or two. */
   private readonly firstStep: Int32Array;
   private readonly stepCount: Int32Array;
@@ -34,7 +47,7 @@ export class GradientField implements StarVisitor {
     this.stepCount = new Int32Array(partition.ids.length);
   }
 
-  visit(star: Star): void {
+  visit(star: Link): void {
     const { centre } = star;
     const { steepest, pairs, pairCount, critical, criticalCount } = this.lower;
     const first = this.steps.length / STEP;
@@ -48,7 +61,18 @@ export class GradientField implements StarVisitor {
     if (this.isBelowHalo(star)) this.listEntries(star);
   }
 
-  /** The step of a simplex whose highest vertex is the partition's own, or `NONE`. */
+  get size(): number {
+    return this.steps.length / STEP;
+  }
+
+  placeOf(step: number): number {
+    return step;
+  }
+
+  read(step: number, into: Int32Array): void {
+    for (let k = 0; k < STEP; k++) into[k] = this.steps.data[STEP * step + k];
+  }
+
   find(top: number, second: number, third: number): number {
     if (this.stepCount[top] === 0) return NONE;
     const steps = this.steps.data;
@@ -79,17 +103,17 @@ export class GradientField implements StarVisitor {
     return this.firstStep[top] + ((hash * 2 ** -24 * this.stepCount[top]) | 0);
   }
 
-  private isBelowHalo(star: Star): boolean {
+  private isBelowHalo(star: Link): boolean {
     for (let slot = 0; slot < star.vertexCount; slot++) if (this.leadsIn(star, slot)) return true;
     return false;
   }
 
-  private leadsIn({ vertices, ranks, centreRank }: Star, slot: number): boolean {
+  private leadsIn({ vertices, ranks, centreRank }: Link, slot: number): boolean {
     return this.partition.owners[vertices[slot]] !== this.partition.index && ranks[slot] > centreRank;
   }
 
   /** A path enters by the facet that a simplex with a foreign top has opposite that top. */
-  private listEntries(star: Star): void {
+  private listEntries(star: Link): void {
     const { centre, centreRank, edgeCount, triangleCount, edges, triangles, vertices, ranks } = star;
     const add = (step: number): void => {
       if (step !== NONE) this.entries.push(step);
@@ -105,7 +129,7 @@ export class GradientField implements StarVisitor {
   }
 }
 
-function put(list: Growable<Int32Array>, a: number, b: number, c: number, d: number): void {
+export function put(list: Growable<Int32Array>, a: number, b: number, c: number, d: number): void {
   const data = list.reserve(4);
   const at = list.length;
   data[at] = a;

@@ -2,14 +2,14 @@ import { Growable } from "../../arrays.ts";
 import type { Partition } from "../partition.ts";
 import { NONE } from "../star/lower-star.ts";
 import { OPEN } from "./chains.ts";
-import { type GradientField, STEP } from "./field.ts";
+import { type Field, STEP } from "./field.ts";
 import { type Sums, ZERO } from "./sums.ts";
 
 /** Gives the number of a cell, from its kind and its local vertices, highest first. */
 export type NameCell = (kind: number, a: number, b: number, c: number, d: number) => number;
 
 const UNKNOWN = -1;
-/** A step whose sum is wanted, and its partner's three other facets: each a step, or the complement of a known sum. */
+/** The place of a step whose sum is wanted, and its partner's three other facets: each a step, or the complement of a known sum. */
 const FRAME = 4;
 
 /**
@@ -18,16 +18,17 @@ const FRAME = 4;
  */
 export class Paths {
   private readonly reach: Int32Array;
+  private readonly corners = new Int32Array(STEP);
   private readonly stack = new Growable(Int32Array);
 
   constructor(
     private readonly partition: Partition,
     private readonly rank: Int32Array,
-    private readonly field: GradientField,
+    private readonly field: Field,
     private readonly sums: Sums,
     private readonly nameCell: NameCell,
   ) {
-    this.reach = new Int32Array(field.steps.length / STEP).fill(UNKNOWN);
+    this.reach = new Int32Array(field.size).fill(UNKNOWN);
   }
 
   /** The boundary of a critical triangle or tet, whose vertices are given highest first. */
@@ -41,41 +42,45 @@ export class Paths {
 
   /** Depth first, on a stack of its own: a path may be as long as the partition. */
   reachOf(start: number): number {
-    const { reach, stack, sums } = this;
-    if (reach[start] === UNKNOWN) this.enter(start);
+    const { reach, stack, sums, field } = this;
+    const first = field.placeOf(start);
+    if (reach[first] === UNKNOWN) this.enter(start, first);
     while (stack.length > 0) {
       const frames = stack.data;
       const frame = stack.length - FRAME;
       let at = frame + 1;
+      let place = 0;
       for (; at < frame + FRAME; at++) {
         if (frames[at] < 0) continue;
-        if (reach[frames[at]] === UNKNOWN) break;
-        frames[at] = ~reach[frames[at]];
+        place = field.placeOf(frames[at]);
+        if (reach[place] === UNKNOWN) break;
+        frames[at] = ~reach[place];
       }
       if (at < frame + FRAME) {
-        this.enter(frames[at]);
+        this.enter(frames[at], place);
       } else {
         reach[frames[frame]] = sums.add(sums.add(~frames[frame + 1], ~frames[frame + 2]), ~frames[frame + 3]);
         stack.length = frame;
       }
     }
-    return reach[start];
+    return reach[first];
   }
 
-  private enter(step: number): void {
-    const steps = this.field.steps.data;
-    const a = steps[STEP * step];
-    const b = steps[STEP * step + 1];
-    const c = steps[STEP * step + 2];
-    const apex = steps[STEP * step + 3];
+  private enter(step: number, place: number): void {
+    const { corners } = this;
+    this.field.read(step, corners);
+    const a = corners[0];
+    const b = corners[1];
+    const c = corners[2];
+    const apex = corners[3];
     if (apex === NONE) {
-      this.reach[step] = this.sums.of(this.nameCell(c === NONE ? 1 : 2, a, b, c, NONE));
+      this.reach[place] = this.sums.of(this.nameCell(c === NONE ? 1 : 2, a, b, c, NONE));
       return;
     }
     const frames = this.stack.reserve(FRAME);
     const frame = this.stack.length;
     this.stack.length += FRAME;
-    frames[frame] = step;
+    frames[frame] = place;
     frames[frame + 1] = this.withApex(a, c === NONE ? NONE : b, apex);
     frames[frame + 2] = this.withApex(b, c, apex);
     frames[frame + 3] = c === NONE ? ~ZERO : this.withApex(a, c, apex);

@@ -1,6 +1,6 @@
 import type { Order } from "../order.ts";
 import type { Partition } from "../partition.ts";
-import type { Star, StarVisitor } from "../star/star.ts";
+import type { Link, StarVisitor } from "../star/star.ts";
 
 /** For each local vertex, where its path down and its path up end: at an extremum, or at a vertex of the halo. */
 export interface Ends {
@@ -25,7 +25,7 @@ export class Slopes implements StarVisitor {
     this.up = this.down.slice();
   }
 
-  visit({ centre, centreRank, vertexCount, vertices, ranks }: Star): void {
+  visit({ centre, centreRank, vertexCount, vertices, ranks }: Link): void {
     const { roles, down, up } = this;
     const { owners, index } = this.partition;
     let [least, greatest] = [centreRank, centreRank];

@@ -1,12 +1,13 @@
 /** Splits the cells into tets, with their welded ids and added centres, and closes the catalog. */
 import { keyOf, type Ring } from "../../../../lib/mesh/cells/cells.ts";
 import { splitCells } from "../../../../lib/mesh/cells/split.ts";
+import { TETS_PER_VOXEL, voxelsOf } from "../../../../lib/mesh/grid/blocks.ts";
 import { IdTable } from "../../../../lib/mesh/id-table.ts";
 import { meanOf } from "../../../../lib/mesh/mend/places.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { UNPACKED_TEXT } from "../../../shared/text.ts";
 import type { MeshOptions } from "../../options.ts";
-import { type Catalog, type PartTotals, sealParts, type VertexEntry, writeVertexPart } from "../../parts.ts";
+import { type Catalog, type PartTotals, partKeys, sealParts, type VertexEntry, writeVertexPart } from "../../parts.ts";
 import { writeTets } from "../../read/cell-parts.ts";
 import { type Reading, readKeys } from "../../read/state.ts";
 import { writesCells } from "../../sizes.ts";
@@ -47,10 +48,12 @@ const split: FanOut<MeshOptions, Reading, Item, Catalog, PartTotals> = {
     const { vertices, cells } = await task.scratch.load(state.partsKey);
     const unchanged = changesTets(state) ? [] : cells.flatMap(({ key, rows, stored }) => (stored ? [] : { key, rows }));
     task.release(readKeys.all, UNPACKED_TEXT);
-    return sealParts(task.scratch, {
+    const totals = await sealParts(task.scratch, {
       vertices: [...vertices, ...results.flatMap((result) => result.vertices)],
       tets: [...unchanged, ...results.flatMap((result) => result.tets)],
     });
+    if (!state.isGrid) return totals;
+    return { ...totals, tetRows: TETS_PER_VOXEL * voxelsOf((await task.scratch.load(partKeys.grid)).size) };
   },
 };
 export default split;

@@ -2,10 +2,11 @@
 import { InputError } from "../../../../lib/errors.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
 import { readAhead } from "../../../shared/small-files.ts";
+import { writeValuePart } from "../../grid.ts";
 import type { MeshOptions } from "../../options.ts";
 import { rowsPerPart } from "../../parts.ts";
 import { type CellsRead, readCellUnit, sumCells } from "../read-cells.ts";
-import { readVertexUnit, type SampledEntry } from "../read-vertices.ts";
+import { readVertexRows, readVertexUnit, type SampledEntry } from "../read-vertices.ts";
 import { type Reading, readKeys, saveParts } from "../state.ts";
 import { type CellUnit, inputsOf, type VertexUnit } from "../work.ts";
 
@@ -21,6 +22,14 @@ const decode: FanOut<MeshOptions, Reading, Item, Result, Reading> = {
   async each(item, state, plainTask) {
     const task = await readAhead(plainTask, inputsOf("cells" in item ? item.cells : item.vertices));
     if ("cells" in item) return readCellUnit(item.cells, state, task);
+    if (state.isGrid) {
+      const entry = await writeValuePart(
+        task.scratch,
+        item.vertices.number,
+        await readVertexRows(item.vertices, 0, task),
+      );
+      return { vertices: [{ entry, sample: new Float64Array(0) }] };
+    }
     return { vertices: await readVertexUnit(item.vertices, state, task) };
   },
 
@@ -29,6 +38,8 @@ const decode: FanOut<MeshOptions, Reading, Item, Result, Reading> = {
     const read = sampled.map(({ entry }) => entry).sort((a, b) => a.firstId - b.firstId);
     const pointsRead = read.reduce((sum, { rows }) => sum + rows, 0);
     if (pointsRead === 0) throw new InputError(state.vertexFile, "has no points. Export the mesh again.");
+    if (state.isGrid)
+      return { ...state, pointsRead, ...(await saveParts("decode", { vertices: read, cells: [] }, task)) };
     const units = results.filter((result) => "cells" in result);
     const { cells, ...leftOut } = sumCells(units, state, task);
 

@@ -5,19 +5,20 @@ import { mapConcurrently } from "../../../../lib/concurrent.ts";
 import { InputError } from "../../../../lib/errors.ts";
 import { chooseStep, type FieldRequest } from "../../../../lib/mesh/read/field.ts";
 import { countRange } from "../../../../lib/mesh/read/file.ts";
-import type { Layout } from "../../../../lib/mesh/read/layout.ts";
+import type { CellRun, Grid, Layout, PointRun } from "../../../../lib/mesh/read/layout.ts";
 import { BLOCK_BYTES } from "../../../../lib/mesh/read/text-index.ts";
 import { startsAsGzip } from "../../../../lib/store/gzip.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { cutTables, planTables, scanTables } from "../../../shared/read-tables.ts";
 import { CLOUD_STREAM, type ScanResult, type TextScan } from "../../../shared/text.ts";
 import { type MeshOptions, needsField } from "../../options.ts";
-import { rowsPerPart } from "../../parts.ts";
+import { partKeys, rowsPerPart } from "../../parts.ts";
+import { takesGrids } from "../../sizes.ts";
 import { identify, type MeshFiles, type SectionedMesh, type TabularMesh } from "../identify.ts";
 import { type Counted, layOutSections } from "../sections.ts";
 import { NOTHING_FOUND, type Reading, readKeys } from "../state.ts";
 import { preparationOf, type StoredFile, unpack } from "../stored.ts";
-import { layOutTables } from "../table-runs.ts";
+import { layOutTables, type TableRun } from "../table-runs.ts";
 import { describeTables } from "../tables.ts";
 import { batchRowsFor, planWork, textBytesFor } from "../work.ts";
 
@@ -42,7 +43,9 @@ const scan: FanOut<MeshOptions, object, Item, ScanResult[] | Counted, Reading> =
     const mesh = await identify(task);
     const rows = rowsPerPart(task.options, task.memoryBytes);
     const { layout, files } = await layOut(mesh, results, task);
-    await task.scratch.save(readKeys.work, planWork(layout, files, rows));
+    const grid = takesGrids(task.options) ? plainGridOf(layout) : undefined;
+    if (grid) await task.scratch.save(partKeys.grid, grid);
+    await task.scratch.save(readKeys.work, planWork(grid ? { ...layout, cells: [] } : layout, files, rows));
     const { weld, corners, nan, indexBase = 0 } = task.options;
     explainChoices(mesh, layout, task);
     const [first] = layout.vertices;
@@ -50,6 +53,7 @@ const scan: FanOut<MeshOptions, object, Item, ScanResult[] | Counted, Reading> =
       vertexFile: mesh.vertexFile,
       cellFile: mesh.cellFile,
       field: layout.field,
+      isGrid: grid !== undefined,
       usesIndexBase: first?.kind === "table" && first.selection.id === undefined,
       indexBase,
       nan: nan ?? (layout.isVolume ? "drop" : "error"),
@@ -72,6 +76,19 @@ const scan: FanOut<MeshOptions, object, Item, ScanResult[] | Counted, Reading> =
   },
 };
 export default scan;
+
+/** The grid of a volume in one piece, with a field on its points and nothing hidden. */
+function plainGridOf({
+  vertices,
+  cells,
+  isCellField,
+}: Layout<PointRun | TableRun, CellRun | TableRun>): Grid | undefined {
+  const [points] = vertices;
+  const [voxels] = cells;
+  if (vertices.length !== 1 || isCellField || points.kind !== "points" || voxels?.kind !== "voxels") return undefined;
+  const hides = voxels.ghosts ?? voxels.flags?.ghosts ?? voxels.flags?.valid;
+  return !hides && "size" in points.points ? points.points : undefined;
+}
 
 function explainChoices({ vertexFile }: MeshFiles, layout: Layout<unknown, unknown>, task: Task<MeshOptions>): void {
   const { field, isCellField, isVolume, steps = 0 } = layout;
