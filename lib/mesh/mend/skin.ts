@@ -3,7 +3,7 @@ import { Growable } from "../../arrays.ts";
 import { mix } from "../../random.ts";
 import { CellCursor, type Cells, fanOf } from "../cells/cells.ts";
 import { POLYHEDRON, SHAPES, TET } from "../cells/shapes.ts";
-import { type Ids, spanOf } from "../parts.ts";
+import type { Ids } from "../parts.ts";
 
 /** A record is a ring of four ids from its lowest, with −1 last in a triangle, and then a number for its cell. */
 export const FACE_WIDTH = 5;
@@ -15,9 +15,8 @@ type FaceVisitor = (a: number, b: number, c: number, d: number, cell: number) =>
 /** `firstCell` numbers these cells apart from all others. */
 export function skinOf(cells: Cells, firstCell: number): Float64Array {
   const { corners } = cells;
-  const [lowest, highest] = spanOf(corners);
   // The hashes of a vertex's faces cancel unless one has no twin, which spares nearly all faces a place in a table.
-  const sums = new Int32Array(2 ** Math.ceil(Math.log2(2 + Math.min(highest - lowest, corners.length))));
+  const sums = new Int32Array(2 ** Math.ceil(Math.log2(2 + corners.length / 8)));
   const mask = sums.length - 1;
   const faces = new Growable(Float64Array);
   const keep: FaceVisitor = (a, b, c, d, cell) => {
