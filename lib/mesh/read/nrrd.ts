@@ -44,7 +44,8 @@ export async function readNrrdHeader(source: Source): Promise<NrrdHeader> {
     if (key) fields[key.replaceAll(" ", "").toLowerCase()] = value;
   }
   const { datafile, encoding = "", lineskip = "0" } = fields;
-  if (encoding === "") throw file.error("its header names no encoding. Add that line, and end each line with a line feed.");
+  if (encoding === "")
+    throw file.error("its header names no encoding. Add that line, and end each line with a line feed.");
   if (/^LIST\b|%\d*d/.test(datafile ?? "") || lineskip !== "0" || !/^(raw|gz(ip)?|te?xt|ascii)$/i.test(encoding))
     throw file.error(
       "keeps its values in several files, after skipped lines, or not raw, gzipped or as text. Save it again: unu save -f nrrd -e gzip.",
