@@ -16,11 +16,20 @@ const eigenpairs = workflow<Stages, Survey & Matrix & Solving>()
 const throughGraph = (start: Flow<Stages, Surveyed, Surveyed>) =>
   start
     .loop("sample sizes", "seeking", (turn) => turn.fanOut("transition"))
+    .when("isDrawn", (arm) => arm.fanOut("pick"))
     .branch("search a matrix?", "precomputed", {
       true: (arm) => arm.fanOut("matrixNeighbors"),
       false: (arm) => arm.include("knn", findNeighbors),
     })
     .step("link")
+    .when("hasCopies", (broken) =>
+      broken
+        .branch("copies in a matrix?", "precomputed", {
+          true: (arm) => arm.fanOut("matrixNeighbors"),
+          false: (arm) => arm.fanOut("pick").include("distinct", findNeighbors),
+        })
+        .step("relink"),
+    )
     .when("needsBridges", (apart) =>
       apart.branch("bridge a matrix?", "precomputed", {
         true: (arm) => arm.fanOut("matrixBridges"),
@@ -49,7 +58,7 @@ const linearly = (start: Flow<Stages, Surveyed, Surveyed>) =>
 
 export const isomap = workflow<Stages>()
   .step("begin")
-  .branch("distances given?", "precomputed", {
+  .branch("an array of distances?", "isInFile", {
     true: (arm) => arm.step("matrixSurvey"),
     false: (arm) => arm.include("points", readPoints).step("settle"),
   })
@@ -65,7 +74,7 @@ export const isomap = workflow<Stages>()
 export const project = workflow<Stages>()
   .fanOut("open")
   .branch("distances given?", "precomputed", {
-    true: (arm) => arm.fanOut("projectRows"),
+    true: (arm) => arm.when("readsTable", (table) => table.include("table", readPoints)).fanOut("projectRows"),
     false: (arm) => arm.include("points", readPoints).step("aim").include("knn", findNeighbors),
   })
   .when("extends", (arm) => arm.fanOut("extend"))

@@ -6,7 +6,9 @@ import { workflow } from "./builder/flow.ts";
 /** Files of points become a set in scratch. */
 export const readPoints = workflow<typeof stages, { reading: Reading }>()
   .fanOut("survey")
+  .when("isSparse", (arm) => arm.shuffle("sortEntries"))
   .fanOut("parse")
+  .when("parsesAgain", (arm) => arm.fanOut("parse"))
   .when("needsScaling", (arm) => arm.fanOut("scale"));
 
 /** A base that fits one task needs only `search`. A larger one is cut into cells of space, or into pairs of blocks. */

@@ -15,6 +15,8 @@ export interface Variable {
   readonly shape: readonly number[];
   /** `other` is whatever cannot be read, such as records or complex numbers. */
   readonly dtype: DType | "string" | "other";
+  /** Whether its 0 and 1 are false and true. */
+  readonly isBoolean?: boolean;
   /** Text, numbers and lists of them. A list of one is its only item. */
   readonly attributes: Attributes;
   /** The names of the attributes that are stored as floats, where the format tells. */

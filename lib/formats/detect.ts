@@ -56,6 +56,8 @@ const LIST = {
     // A block of the user's may come first, as in MATLAB's files.
     magic: /^(|.{512}|.{1024}|.{2048}|.{4096})\x89HDF\r\n\x1a\n/s,
   },
+  // It starts as HDF5 does.
+  annData: { title: "AnnData", endings: [".h5ad"], isVague: true },
   zarr: {
     title: "Zarr",
     endings: [".zarr"],
@@ -122,6 +124,9 @@ const LIST = {
   exodus: { title: "Exodus II", endings: [".e", ".exo", ".ex2"], isVague: true },
   nrrd: { title: "NRRD", endings: [".nrrd", ".nhdr"], magic: /^NRRD000\d\r?\n/ },
   nifti: { title: "NIfTI", endings: [".nii"], magic: /^(\x5c\x01\0\0|\0\0\x01\x5c).{340}n\+1\0/s },
+
+  libsvm: { title: "LIBSVM", endings: [".libsvm", ".svm", ".svmlight"] },
+  wordVectors: { title: "word vectors", endings: [".vec"] },
 
   edgeList: { title: "an edge list", endings: [".edges", ".edgelist"] },
   graphMl: { title: "GraphML", endings: [".graphml"], magic: /^\W*<(.*<)?graphml[\s>]/s },

@@ -106,6 +106,18 @@ export const CASES = [
     options: { partitionSize: 8, model: "before" },
     before: { job: "isomap", files: { "b.csv": curl(30) } },
   },
+  {
+    job: "isomap",
+    files: {
+      "a.csv": `x,y\n${Array.from({ length: 60 }, (_, i) => (i === 7 ? "-9999,0" : `${(i >> 2) + 9 * (i >> 5)},0`)).join("\n")}`,
+    },
+    options: { method: "streaming", batch: 45, neighbors: 2, dims: 1 },
+  },
+  {
+    job: "knn",
+    files: { "a.mtx": "%%MatrixMarket matrix coordinate real general\n3 2 3\n3 1 4\n1 2 2\n2 2 7\n" },
+    options: { partitionSize: 2, neighbors: 1 },
+  },
   { job: "knn", files: { "a.csv": curl(30) }, options: { partitionSize: 12, neighbors: 3 } },
   { job: "apsp", files: { "a.csv": edges }, options: { partitionSize: 6, solver: "blocked-im", directed: true } },
   { job: "apsp", files: { "a.csv": edges }, options: { partitionSize: 8, solver: "squaring", undirected: true } },

@@ -111,7 +111,7 @@ test("a matrix that the disk cannot hold is refused before any work, and landmar
       {},
       { options: resolveOptions(isomapOptions, options), freeScratchBytes: async () => 50e9 },
     );
-    return batchFrom({ rows: 200_000, points: 200_000 }, 200_000, task);
+    return batchFrom({ input: { rows: 200_000, points: 200_000 }, route: "graph" }, 200_000, task);
   };
   await expect(settle({})).rejects.toThrow(/need 160 GB of disk, and 50 GB is free.*--method landmark/);
   await expect(settle({ method: "landmark" })).resolves.toMatchObject({ batch: 200_000 });

@@ -262,7 +262,6 @@ describe("awkward points", () => {
     [/--neighbors: 10 neighbours need more than the 10 points/, points.slice(0, 10), {}],
     [/--dims: 3 dimensions need more than the 3 fitted/, points, { method: "landmark", landmarks: 3, dims: 3 }],
     [/2 components.*larger --neighbors/, apart, { disconnected: "error" }],
-    [/101 components.*At most 100/, Array.from({ length: 202 }, (_, i) => [10 * (i >> 1) + (i & 1)]), { neighbors: 1 }],
     [/too large to square/, points.map((row) => row.map((value) => value * 1e90)), {}],
     [/--trajectory: is needed/, points, { method: "entropy" }],
     [

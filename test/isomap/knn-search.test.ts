@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { loadNeighbors } from "../../functions/isomap/knn/lists.ts";
 import { savePointBlock, savePointSet } from "../../functions/isomap/points/sets.ts";
-import { closestPairs } from "../../lib/isomap/knn/bridges.ts";
+import { bridgesAmong, edgesOfPairs } from "../../lib/isomap/knn/bridges.ts";
 import { Coder } from "../../lib/isomap/knn/codes.ts";
 import { numbered } from "../../lib/isomap/knn/neighbors.ts";
 import { scanFor, scanWithin } from "../../lib/isomap/knn/scan.ts";
@@ -77,7 +77,7 @@ describe.each(Object.entries(KINDS))("%s", (_, kind) => {
   test.each([2, 9])("in %i dimensions gets the same lists and bridges however it is cut", async (dimensions) => {
     const points = make(kind, 150, dimensions);
     const part = (from, to) => ({ dimensions, values: points.values.subarray(from * dimensions, to * dimensions) });
-    const labels = Uint8Array.from({ length: 150 }, (_, i) => (i > 140 ? 2 : (i >> 1) % 2));
+    const labels = Uint32Array.from({ length: 150 }, (_, i) => (i > 140 ? 5 : (i >> 1) % 5));
     for (const partitionSize of [undefined, 37, 12]) {
       const task = pointsTask({}, { partitionSize });
       const { scratch } = task;
@@ -97,25 +97,32 @@ describe.each(Object.entries(KINDS))("%s", (_, kind) => {
       });
       expect(await loadNeighbors(scratch, rest)).toEqual(nearestNeighbors(part(0, 70), EUCLIDEAN, 14, part(70, 150)));
       if (partitionSize === 12) continue;
-      await scratch.write("labels", labels);
-      await fanOut("bridge", { bridging: { key: "bridges", base: all, components: 3, labels: "labels" } }, task);
-      expect(await scratch.load("bridges")).toEqual(closestPairs(points, EUCLIDEAN, labels, 3));
+      await scratch.save("labels", { labels, components: 6 });
+      await fanOut("bridge", { bridging: { key: "bridges", base: all, labels: "labels" } }, task);
+      expect(await scratch.load("bridges")).toEqual(
+        edgesOfPairs(bridgesAmong(numbered(points), { labels, components: 6 })),
+      );
     }
   });
 
-  test.each([2, 9])("in %i dimensions has the closest pairs of brute force", (dimensions) => {
-    const points = make(kind, 90, dimensions);
-    const labels = Uint8Array.from({ length: 90 }, (_, i) => (i === 40 ? 3 : (i >> 2) % 3));
-    const members = (label) => [...labels.keys()].filter((i) => labels[i] === label);
-    const expected = [0, 1, 2].flatMap((a) =>
-      [1, 2, 3].slice(a).map((b) => {
-        const pairs = members(a).flatMap((i) => members(b).map((j) => [i, j, length(points, i, points, j)]));
-        const [i, j, least] = pairs.reduce((best, pair) => (pair[2] < best[2] ? pair : best));
-        return [Math.min(i, j), Math.max(i, j), least.toPrecision(11)];
-      }),
+  test.each([2, 9])("in %i dimensions has the spanning tree of brute force", (dimensions) => {
+    const points = make(kind, 60, dimensions);
+    const labels = Uint32Array.from({ length: 60 }, (_, i) => (i === 40 ? 9 : (i >> 2) % 9));
+    const pairs = [...labels.keys()].flatMap((i) =>
+      [...labels.keys()].slice(i + 1).map((j) => [i, j, length(points, i, points, j)]),
     );
-    const { sources, targets, weights } = closestPairs(points, EUCLIDEAN, labels, 4);
-    expect(Array.from(weights, (weight, at) => [sources[at], targets[at], weight.toPrecision(11)])).toEqual(expected);
+    let joined = labels;
+    const expected = [];
+    for (const [i, j, least] of pairs.sort((a, b) => a[2] - b[2])) {
+      const [a, b] = [joined[i], joined[j]];
+      if (a === b) continue;
+      joined = joined.map((label) => (label === b ? a : label));
+      expected.push(`${i} ${j} ${least.toPrecision(11)}`);
+    }
+    const found = bridgesAmong(numbered(points), { labels, components: 10 });
+    expect(found.map(({ source, target, length }) => `${source} ${target} ${length.toPrecision(11)}`).sort()).toEqual(
+      expected.sort(),
+    );
   });
 });
 

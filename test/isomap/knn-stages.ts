@@ -21,7 +21,10 @@ export async function fanOut(name, state, task, role = "seals") {
 }
 
 export async function readSet(task, reading = { key: "points" }) {
-  const state = await fanOut("parse", await fanOut("survey", { reading }, task), task);
+  let state = await fanOut("survey", { reading }, task);
+  if (state.isSparse) await fanOut("sortEntries", state, task);
+  state = await fanOut("parse", state, task);
+  if (state.parsesAgain) state = await fanOut("parse", state, task);
   if (state.needsScaling) await fanOut("scale", state, task);
   return state.read;
 }

@@ -30,9 +30,9 @@ test("queries list rows of the input, and both tables keep their ids and labels"
   const rows = async (table) => (await tableRows(join(cwd, "towns"), table)).map(Object.values);
   const far = Math.sqrt(29.25);
   expect(await rows("neighbors")).toEqual([
-    [1, 2, 1, 0.5],
-    [1, 0, 2, far],
-    [1, 3, 3, far],
+    [1, 2, 1, 0.5, "C"],
+    [1, 0, 2, far, "A"],
+    [1, 3, 3, far, "D"],
   ]);
   expect(await rows("points")).toEqual([
     [0, "A", 1, "yes"],

@@ -132,6 +132,80 @@ describe("headers", () => {
   });
 });
 
+describe("defaults", () => {
+  const auto = { missing: "auto" };
+  const table = (header, cellsOf, rows = 40) =>
+    [header, ...Array.from({ length: rows }, (_, i) => cellsOf(i))].join("\n");
+
+  test.each(["sample_id", "CustomerID", "Sample ID", "OBJECTID", "fid", "Unnamed: 0.1", "...1"])(
+    "%s is the id",
+    async (name) => {
+      const found = await read(`lipid,${name},GRID,cluster,zone_id\n1,70,2,0,5\n3,20,4,1,6\n`);
+      expect(found).toMatchObject({
+        features: ["lipid", "GRID"],
+        id: name,
+        ids: ["70", "20"],
+        labels: ["cluster", "zone_id"],
+      });
+    },
+  );
+
+  test("a first column that counts the rows is the id beside three features, and not beside two", async () => {
+    expect(await read(table("n,a,b,c", (i) => [i + 1, 0.5, i, 2]))).toMatchObject({
+      id: "n",
+      features: ["a", "b", "c"],
+    });
+    expect((await read(table("n,a,b", (i) => [i, 0.5, i]))).features).toEqual(["n", "a", "b"]);
+  });
+
+  test("booleans and percentages are features", async () => {
+    expect((await read("wet,share\nTrue,5%\nFalse,7.5%\n")).values).toEqual([1, 5, 0, 7.5]);
+    expect(await read("wet,cold\nTRUE,FALSE\nFALSE,TRUE\n")).toMatchObject({
+      features: ["wet", "cold"],
+      values: [1, 0, 0, 1],
+    });
+  });
+
+  test("two vectors need --columns, and one that was cut short is refused", async () => {
+    const two = 'a,b\n"[1, 2]","[3, 4]"\n"[5, 6]","[7, 8]"\n';
+    expect(await refusal(read(two))).toMatch(/several columns of vectors \("a", "b"\).*--columns/);
+    expect((await read(two, { columns: ["b"] })).values).toEqual([3, 4, 7, 8]);
+    expect(await refusal(read("n,v\n1,[1 2 ... 8 9]\n5,[3 2 ... 8 9]\n"))).toMatch(/line 2, column "v".*cut short/);
+  });
+
+  test("up to 5% of the rows are left out, and more are refused with each column's count", async () => {
+    const gaps = (count) => table("a,b", (i) => [i === 0 ? "NA" : i, i < count ? "" : 1]);
+    expect((await read(gaps(2), auto)).rows).toHaveLength(38);
+    expect(await refusal(read(gaps(3), auto))).toMatch(
+      /line 2, column "a".*3 of 40 rows.*3 in "b", 1 in "a".*--missing drop/,
+    );
+  });
+
+  test.each([undefined, 5])(
+    "-9999 is missing unless a value of any block comes near it (%s)",
+    async (partitionSize) => {
+      const text = table("a,b", (i) => [i === 3 ? -9999 : i, i === 5 ? -9999 : i === 38 ? -6000 : 1]);
+      const { rows, assumed } = await read(text, { ...auto, partitionSize });
+      expect([rows.length, rows.includes(3)]).toEqual([39, false]);
+      expect(assumed.join()).toMatch(/-9999 in "a" was taken as missing/);
+    },
+  );
+
+  test("latitude and longitude alone lie on the globe, and beyond the pole is refused", async () => {
+    expect((await read("name,Lng,Lat\na,170,5\n")).space).toEqual({ metric: "haversine", latitudeAxis: 1 });
+    expect((await read("lat,lon,height\n5,170,2\n")).space).toEqual({ metric: "euclidean" });
+    expect((await read("lat,lon,height\n5,170,2\n", { metric: "haversine" })).labels).toEqual(["height"]);
+    expect(await refusal(read("lat,lon\n170,5\n"))).toMatch(/line 2, column "lat": 170 is no latitude/);
+  });
+
+  test("a LIBSVM query takes the width of its base, and word vectors keep every token", async () => {
+    expect((await readLike("1 0:1 2:3\n0 1:2\n", "1 1:5\n")).values).toEqual([0, 5, 0]);
+    expect(await refusal(readLike("1 1:1 2:3\n", "1 7:5\n"))).toMatch(/indices 1 to 7.*1 to 2/);
+    expect((await read({ "glove.txt": 'the 0.5 1\n, 2 3\n" 4 5\n# 6 7\n' })).ids).toEqual(["the", ",", '"', "#"]);
+    expect(await refusal(read({ "a.vec": "3 2\na 0.5 1\nb 2 3\n" }))).toMatch(/declares 3 vectors, but 2 follow/);
+  });
+});
+
 describe("formats", () => {
   const values = [1.5, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12];
   const column = (axis) => Float64Array.from(values.filter((_, i) => i % 4 === axis));
@@ -141,7 +215,11 @@ describe("formats", () => {
   test.each([
     ["a.txt", "# made by hand\n 1.5  2 3\t4\n\n5 6 7 8\n9 10 11 12"],
     ["a.csv", Buffer.from("\ufeffa;b;c;d\r\n1,5;2;3;4\r\n5;6;7;8\r\n9;10;11;12\r\n", "utf16le")],
-    ["a.jsonl", '{"a": 1.5, "v": [2, 3, 4]}\n{"v": [6, 7, 8], "a": 5}\n{"a": 9, "v": [10, 11, 12]}\n'],
+    ["a.jsonl", '{"a": 1, "v": [1.5, 2, 3, 4]}\n{"v": [5, 6, 7, 8], "a": 5}\n{"a": 9, "v": [9, 10, 11, 12]}\n'],
+    ["cells.csv", 'text,n,v\na,7,"[1.5, 2, 3, 4]"\nb,8,"[5. 6.\n 7. 8.]"\nc,9,[ 9 10 11 12]\n'],
+    ["a.vec", '3 4\nthe 1.5 2 3 4 \n" 5 6 7 8 \n# 9 10 11 12 \n'],
+    ["train", "+1 1:1.5 2:2 3:3 4:4\n-1 qid:2 1:5 2:6 3:7 4:8 # note\n1 1:9 2:10 3:11 4:12\n"],
+    ["a.mtx", "%%MatrixMarket matrix array real general\n3 4\n1.5\n5\n9\n2\n6\n10\n3\n7\n11\n4\n8\n12\n"],
     ["c.npy", npy(Float64Array.from(values), [3, 2, 2])],
     [
       "big-endian.npy",

@@ -72,6 +72,13 @@ const cases = [
     options: { compute: ["pairs", "routes", "nearest", "centrality"], maxDistance: 5 },
   },
   { command: "knn", description: { ...points, rows: 1e9, bytes: 24e9 } },
+  { command: "knn", description: { ...points, entries: 1e5 } },
+  { command: "isomap", description: { ...points, format: "text", isMatrix: true } },
+  {
+    command: "project",
+    description: { points: { ...points, format: "text" }, model: { ...model, precomputed: true } },
+    options: { model: "model" },
+  },
   { command: "project", description: { points, model }, options: { model: "model" } },
 ];
 

@@ -22,16 +22,21 @@ showReport<IsomapPicture>((data) => [
   data.mixing && mixingSection(data.mixing),
 ]);
 
-function dimensionSection({ eigenvalues, residualVariance }: IsomapPicture): HTMLElement {
-  const rows = eigenvalues.map((eigenvalue, j) => ({ dimension: j + 1, eigenvalue, residual: residualVariance[j] }));
-  const ticks = rows.map((row) => row.dimension).filter((dimension) => rows.length <= 16 || dimension % 10 === 0);
+function dimensionSection({ eigenvalues, residualVariance, residualCurve }: IsomapPicture): HTMLElement {
+  const rows = eigenvalues.map((eigenvalue, j) => ({ dimension: j + 1, eigenvalue }));
+  const ticksOf = (count: number): number[] =>
+    Array.from({ length: count }, (_, j) => j + 1).filter((dimension) => count <= 16 || dimension % 10 === 0);
+  const ticks = ticksOf(rows.length);
+  const sampled = residualCurve && residualCurve.length > rows.length ? residualCurve : undefined;
+  const curve = (sampled ?? residualVariance).map((residual, j) => ({ dimension: j + 1, residual }));
   const residuals = chart("Residual variance by dimension", () => ({
-    x: { label: "dimensions", type: "point", ticks },
+    x: { label: "dimensions", type: "point", ticks: ticksOf(curve.length) },
     y: { label: "residual variance", grid: true, zero: true, nice: true, tickFormat },
     marks: [
       ruleY([0]),
-      line(rows, { x: "dimension", y: "residual", stroke: ACCENT }),
-      dot(rows, { x: "dimension", y: "residual", fill: ACCENT, r: 4, tip: { format: { y: tickFormat } } }),
+      line(curve, { x: "dimension", y: "residual", stroke: ACCENT }),
+      dot(curve, { x: "dimension", y: "residual", fill: ACCENT, r: 4, tip: { format: { y: tickFormat } } }),
+      dot([curve[rows.length - 1]], { x: "dimension", y: "residual", stroke: ACCENT, r: 8 }),
     ],
   }));
   const spectrum = chart("Eigenvalues by dimension", () => ({
@@ -50,9 +55,9 @@ function dimensionSection({ eigenvalues, residualVariance }: IsomapPicture): HTM
   }));
   return section(
     "Dimensions",
-    "The data has about as many dimensions as it takes for the residual variance to stop falling. A larger --dims shows more of the curve.",
+    "The data has about as many dimensions as it takes for the residual variance to stop falling. The ring marks --dims.",
     gallery([
-      figure(residuals, "What the first dimensions leave unexplained"),
+      figure(residuals, `What the first dimensions leave unexplained${sampled ? ", among up to 1,000 points" : ""}`),
       figure(spectrum, "The spread along each axis"),
     ]),
   );

@@ -1,20 +1,24 @@
 /** Settles which points the graph is built on, and refuses at once what could not finish. */
+
 import { InputError } from "../../../lib/errors.ts";
 import { basisLimit, blockWidth } from "../../../lib/isomap/embed/eigen.ts";
 import { formatBytes, formatCount } from "../../../lib/units.ts";
 import type { Task } from "../../runtime/stage.ts";
-import type { PointSet } from "../points/state.ts";
 import type { IsomapOptions } from "./options.ts";
 import { fittedOf, lengthBytes, listLength, matrixBytes, neighborsOf, routeOf } from "./sizes.ts";
-import { type Batch, keys } from "./state.ts";
+import { type Batch, keys, type Survey } from "./state.ts";
+import { seededOrder } from "./stream.ts";
 
 /** While the graph is built: 16 for a link, and 12 for each of its two arcs. */
 export const BYTES_PER_LINK = 44;
 
-export async function batchFrom(input: PointSet, size: number, task: Task<IsomapOptions>): Promise<Batch> {
+export async function batchFrom(
+  { input, route, isSorted }: Pick<Survey, "input" | "route" | "isSorted">,
+  size: number,
+  task: Task<IsomapOptions>,
+): Promise<Batch> {
   const { options } = task;
   const batch = Math.min(size, input.points);
-  const route = routeOf(options);
   checkCounts(options, batch);
   if (route === "graph") {
     const advice = "Use fewer --neighbors, or --method streaming.";
@@ -25,8 +29,13 @@ export async function batchFrom(input: PointSet, size: number, task: Task<Isomap
     );
   }
   if (route !== "linear") await checkRoom(task, batch);
-  const search = { key: keys.neighbors, k: listLength(options, batch), base: { set: input, from: 0, to: batch } };
-  return { batch, streams: batch < input.points, search };
+  const streams = batch < input.points;
+  const isDrawn = streams && isSorted;
+  const picking = { from: input, chosen: keys.drawn(batch) };
+  if (isDrawn) await task.scratch.save(picking.chosen, seededOrder(input.points, batch, options.seed).sort());
+  const batchSet = isDrawn ? { key: keys.batch, rows: batch, points: batch, dimensions: input.dimensions } : input;
+  const search = { key: keys.neighbors, k: listLength(options, batch), base: { set: batchSet, from: 0, to: batch } };
+  return { batch, streams, search, batchSet, isDrawn, picking };
 }
 
 /** `points` are those of the graph. */

@@ -1,8 +1,8 @@
 import { InputError } from "../../../lib/errors.ts";
 import type { Command } from "../../runtime/command.ts";
 import { flagOf } from "../../runtime/options.ts";
-import { pointInputs } from "../points/options.ts";
-import { type IsomapOptions, isomapOptions } from "./options.ts";
+import { checkSpace, pointInputs } from "../points/options.ts";
+import { type IsomapOptions, isomapOptions, MATRIX_METHODS } from "./options.ts";
 import type { IsomapSummary } from "./summary.ts";
 
 export const EMBEDDING = ["embedding/part-*.parquet", "embedding.npy"];
@@ -21,6 +21,7 @@ export const isomap: Command<typeof isomapOptions, IsomapSummary> = {
   inputs: pointInputs,
   options: isomapOptions,
   check(options) {
+    checkSpace(options);
     checkMethod(options);
     if (options.precomputed) checkPrecomputed(options);
   },
@@ -36,8 +37,8 @@ function checkMethod({ method, metric, trajectory, solver }: IsomapOptions): voi
       "is needed with --method entropy. Name the column that tells the trajectories apart.",
     );
   }
-  if (metric === "cosine" && (method === "pca" || method === "mds")) {
-    throw new InputError("--metric", `${method} is Euclidean. Leave out --metric cosine, or use another --method.`);
+  if (metric !== "euclidean" && (method === "pca" || method === "mds")) {
+    throw new InputError("--metric", `${method} is Euclidean. Leave out --metric ${metric}, or use another --method.`);
   }
   if (method === "landmark" && solver !== "auto" && solver !== "dijkstra") {
     throw new InputError(
@@ -48,7 +49,7 @@ function checkMethod({ method, metric, trajectory, solver }: IsomapOptions): voi
 }
 
 function checkPrecomputed(options: IsomapOptions): void {
-  if (!["exact", "landmark", "mds"].includes(options.method)) {
+  if (!MATRIX_METHODS.includes(options.method)) {
     throw new InputError(
       "--precomputed",
       `${options.method} needs the points themselves. Use --method exact, landmark or mds.`,

@@ -24,7 +24,6 @@ const EMBEDDING = openEnded("embedding");
 
 export interface Embedding {
   readonly input: PointSet;
-  readonly precomputed: boolean;
   readonly dims: number;
   /** The most rows that the report draws. */
   readonly drawn: number;
@@ -53,10 +52,10 @@ const hasArray = ({ input, dims }: Embedding): boolean => 8 * input.rows * dims 
 /** `features` is how many numbers a task loads for each point. */
 export async function planEmbedding(
   task: Task<BlockOptions>,
-  { input, precomputed, dims }: Embedding,
+  { input, dims }: Embedding,
   features: number,
 ): Promise<Span[]> {
-  const labels = precomputed ? 0 : (await loadAbout(task.scratch, input)).columns.labels.length;
+  const labels = input.isInFile ? 0 : (await loadAbout(task.scratch, input)).columns.labels.length;
   return spansOf(ranges(input.rows, embeddedRows(task.options, dims, features, labels)));
 }
 
@@ -68,9 +67,9 @@ export async function writeEmbedding(
   locate: (from: number, to: number) => Promise<Located>,
   known: readonly { readonly name: string; readonly values: Float64Array }[] = [],
 ): Promise<Written & { readonly coordinates: Float64Array }> {
-  const { input, precomputed, dims } = embedding;
+  const { input, dims } = embedding;
   const count = span.to - span.from;
-  const rows: Rows = precomputed
+  const rows: Rows = input.isInFile
     ? { firstPoint: span.from, usable: new Uint8Array(count).fill(1), labels: [] }
     : await loadRows(task.scratch, input, span.from, span.to);
   const located = await locate(rows.firstPoint, rows.firstPoint + rows.usable.reduce((sum, flag) => sum + flag, 0));
@@ -142,6 +141,6 @@ function drawnRows({ input, drawn }: Embedding, { from, to }: Span): number[] {
   return Array.from(sample.subarray(upperBound(sample, from - 1), upperBound(sample, to - 1)), (row) => row - from);
 }
 
-export async function summarizeInput(scratch: Scratch, input: PointSet, precomputed: boolean): Promise<PointSummary> {
-  return summarizePoints(input, precomputed ? NO_COLUMNS : (await loadAbout(scratch, input)).columns);
+export async function summarizeInput(scratch: Scratch, input: PointSet): Promise<PointSummary> {
+  return summarizePoints(input, input.isInFile ? NO_COLUMNS : (await loadAbout(scratch, input)).columns);
 }

@@ -31,3 +31,12 @@ export async function loadLinks(
 export async function loadMixing({ options, scratch }: Task<IsomapOptions>): Promise<Mixing | undefined> {
   return options.method === "entropy" ? scratch.load(keys.mixing) : undefined;
 }
+
+/** The links that the points' own lists lack: those among distinct points, and the bridges. */
+export async function loadAddedLinks(
+  { scratch }: Task<unknown>,
+  { hasCopies, needsBridges }: { hasCopies: boolean; needsBridges: boolean },
+): Promise<Edges[]> {
+  const slots = [...(hasCopies ? [keys.distinctLinks] : []), ...(needsBridges ? [keys.bridges] : [])];
+  return Promise.all(slots.map((key) => scratch.load(key)));
+}

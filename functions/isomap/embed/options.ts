@@ -13,6 +13,7 @@ import {
 import { solverOptions, WITH_BLOCKS } from "../paths/options.ts";
 import { partitionSize, pointInputs, pointOptions, spaceOptions } from "../points/options.ts";
 
+export const MATRIX_METHODS = ["exact", "landmark", "mds"];
 const WITH_GRAPH = { method: ["exact", "landmark", "streaming", "entropy"] };
 /** The methods that decompose a matrix of distances, and not the points' scatter matrix. */
 const WITH_MATRIX: readonly Condition[] = [WITH_GRAPH, { precomputed: [true] }];
@@ -37,8 +38,8 @@ export const isomapOptions = {
     default: 1000,
   }),
   seed: integer({
-    needs: { method: ["landmark"] },
-    description: "With landmark: picks the landmarks.",
+    needs: WITH_GRAPH,
+    description: "Picks the landmarks, the batch of a sorted stream, and the sample that measures quality.",
     min: 0,
     max: 2 ** 32 - 1,
     default: 0,
@@ -82,7 +83,7 @@ export const isomapOptions = {
   }),
   disconnected: choice(["connect", "largest", "error"], {
     needs: WITH_GRAPH,
-    description: "If the graph falls apart: link the pieces by their closest points, keep the largest, or stop.",
+    description: "If the graph falls apart: join the pieces by a spanning tree, keep the largest, or stop.",
     default: "connect",
   }),
   eigensolver: choice(["lanczos", "power"], {
@@ -97,7 +98,10 @@ export const isomapOptions = {
     default: 1e-9,
   }),
   maxIterations: integer({ description: "The most passes of the eigensolver.", min: 1, default: 100 }),
-  precomputed: toggle({ description: "The input is a square matrix of distances: .npy, or apsp's distances.zarr." }),
+  precomputed: toggle({
+    description:
+      "The input is a square matrix of distances. A symmetric table with the same names across and down is taken for one anyway.",
+  }),
   truth: path({
     description: "Known coordinates, a row for each input row, for the Procrustes error.",
     placeholder: "POINTS",

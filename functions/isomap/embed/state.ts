@@ -10,6 +10,7 @@ import type { Neighborhoods, Trajectories, TrajectoryRow } from "../../../lib/is
 import type { Spectrum } from "../../../lib/isomap/embed/jacobi.ts";
 import type { Sample } from "../../../lib/isomap/embed/sample.ts";
 import type { Edges } from "../../../lib/isomap/graph/types.ts";
+import type { Labels } from "../../../lib/isomap/knn/bridges.ts";
 import type { Slot } from "../../runtime/slots.ts";
 import { slot } from "../../runtime/slots.ts";
 import type { Search } from "../knn/state.ts";
@@ -19,16 +20,31 @@ import type { PointSet } from "../points/state.ts";
 /** Where the distances come from: paths in a graph, the points' own coordinates, or the given matrix. */
 export type Route = "graph" | "linear" | "matrix";
 
-/** The leading points, among which the graph is built. Only `streaming` leaves some over. */
+/** The points among which the graph is built. Only `streaming` leaves some over. */
 export interface Batch {
   readonly batch: number;
   readonly streams: boolean;
   readonly search: Search;
+  /** Its first points are the batch. It is the input itself, unless the batch is drawn from all over that. */
+  readonly batchSet: PointSet;
+  /** Whether it is, and `pick` must make the set. */
+  readonly isDrawn: boolean;
+  readonly picking: Picking;
+}
+
+/** What `pick` needs: it copies the `chosen` points of a set, which ascend, into the base of the `search`. */
+export interface Picking {
+  readonly from: PointSet;
+  readonly chosen: Slot<Uint32Array>;
 }
 
 export interface Survey extends Batch {
-  /** With `--precomputed` nothing is stored under its key, and its dimensions are the matrix's columns. */
+  /** For a matrix of distances, its dimensions are the columns. */
   readonly input: PointSet;
+  /** Whether it is one, by the flag or by its look. */
+  readonly precomputed: boolean;
+  /** Whether `streaming` found the rows sorted, and takes them in a seeded order. */
+  readonly isSorted: boolean;
   readonly route: Route;
   /** Whether `--batch auto` tries another size. */
   readonly seeking: boolean;
@@ -62,6 +78,15 @@ export interface Measured {
   readonly fitted: number;
   readonly eigenvalues: readonly number[];
   readonly residualVariance: readonly (number | null)[];
+  /** For the methods with a graph. */
+  readonly residualCurve?: readonly (number | null)[];
+  readonly trustworthiness?: number | null;
+}
+
+/** Fitted points, ascending, and the row of G of each. */
+export interface QualitySample {
+  readonly points: Uint32Array;
+  readonly rows: Uint32Array;
 }
 
 /** Coordinates of points outside the graph, before the offsets are taken off. A block is the sum of its shares. */
@@ -94,8 +119,16 @@ export const keys = {
   input: "input",
   truth: "truth",
   neighbors: "neighbors",
-  /** Bytes: each point's component. */
-  components: "components",
+  /** The points of a batch that is drawn, by its size. */
+  drawn: (batch: number): Slot<Uint32Array> => slot(`drawn/${batch}`),
+  batch: "batch",
+  /** The points that are no copies, their own set and neighbours, and the links that those add. */
+  distinct: slot<Uint32Array>("distinct/chosen"),
+  distinctSet: "distinct/points",
+  distinctNeighbors: "distinct/neighbors",
+  distinctLinks: slot<Edges>("distinct/links"),
+  qualitySample: slot<QualitySample>("quality"),
+  components: slot<Labels>("components"),
   bridges: slot<Edges>("bridges"),
   mixing: slot<Mixing>("mixing"),
   graph: "graph",

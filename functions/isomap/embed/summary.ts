@@ -9,6 +9,10 @@ export interface IsomapSummary extends PointSummary {
   readonly eigenvalues: readonly number[];
   /** For 1, 2, … dimensions. Null where it is undefined. */
   readonly residualVariance: readonly (number | null)[];
+  /** With a graph: the same for 1 to 10 dimensions, whatever `--dims` is, on a sample of up to 1,000 fitted points. */
+  readonly residualCurve?: readonly (number | null)[];
+  /** Of that sample, as scikit-learn has it. Null unless K is under half of the sample. */
+  readonly trustworthiness?: number | null;
   /** Passes of the eigensolver. */
   readonly iterations: number;
   readonly converged: boolean;

@@ -1,5 +1,5 @@
 import type { Command } from "../../runtime/command.ts";
-import { pointInputs } from "../points/options.ts";
+import { checkSpace, pointInputs } from "../points/options.ts";
 import type { PointSummary } from "../points/summary.ts";
 import { knnOptions } from "./options.ts";
 
@@ -14,6 +14,7 @@ export const knn: Command<typeof knnOptions, KnnSummary> = {
   description: "Find each point's exact nearest neighbours",
   inputs: pointInputs,
   options: knnOptions,
+  check: checkSpace,
   outputs: ({ query }) =>
     ["neighbors", "points", ...(query === undefined ? [] : ["queries"])].map((table) => `${table}/part-*.parquet`),
   planner: () => import("./forecast/planner.ts"),

@@ -1,5 +1,5 @@
-import { integer, path, type Values } from "../../runtime/options.ts";
-import { partitionSize, pointInputs, pointOptions, spaceOptions } from "../points/options.ts";
+import { choice, integer, path, type Values } from "../../runtime/options.ts";
+import { METRICS, partitionSize, pointInputs, pointOptions, spaceOptions } from "../points/options.ts";
 
 export const knnOptions = {
   neighbors: integer({
@@ -13,7 +13,10 @@ export const knnOptions = {
     placeholder: "POINTS",
     accepts: pointInputs.accepts,
   }),
-  ...spaceOptions,
+  metric: choice(METRICS, {
+    description: `${spaceOptions.metric.description} By default euclidean, or haversine for latitude and longitude alone.`,
+  }),
+  scale: spaceOptions.scale,
   ...pointOptions,
   partitionSize,
 };

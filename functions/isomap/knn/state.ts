@@ -1,5 +1,6 @@
 import type { Edges } from "../../../lib/isomap/graph/types.ts";
 import type { Box } from "../../../lib/isomap/knn/boxes.ts";
+import type { Labels } from "../../../lib/isomap/knn/bridges.ts";
 import type { Cuts } from "../../../lib/isomap/knn/cells.ts";
 import type { Profile } from "../../../lib/isomap/knn/profile.ts";
 import type { Slot } from "../../runtime/slots.ts";
@@ -33,16 +34,13 @@ export interface NeighborLists {
 }
 
 /**
- * What the flow `findBridges` needs in the state, as `bridging`. For each pair of components a < b, in that order,
- * it finds the closest two points, the lower number as the source, and saves them all as `Edges` under `key`.
+ * What the flow `findBridges` needs in the state, as `bridging`. It saves the minimum spanning tree of the
+ * components as `Edges` under `key`, each with its lower point as the source.
  */
 export interface Bridging {
   readonly key: Slot<Edges>;
   readonly base: PointRange;
-  /** From 2 to 100. */
-  readonly components: number;
-  /** The key of raw bytes: each point's component, from 0. */
-  readonly labels: string;
+  readonly labels: Slot<Labels>;
 }
 
 export const keys = {

@@ -1,6 +1,6 @@
 /** Point sets in scratch: blocks of any size, and an index by which a range may cross them. */
 
-import { bytesOf, concat, prefixSums, upperBound, viewAs } from "../../../lib/arrays.ts";
+import { bytesOf, concat, pickRows, prefixSums, ranges, upperBound, viewAs } from "../../../lib/arrays.ts";
 import { mapConcurrently } from "../../../lib/concurrent.ts";
 import { type Cells, noDirection, textsOf } from "../../../lib/isomap/points/batch.ts";
 import { firstAtOrigin, place } from "../../../lib/isomap/points/space.ts";
@@ -37,6 +37,9 @@ interface Share {
 }
 
 const READS_AT_ONCE = 8;
+/** Chosen points that lie within this many values are read together. */
+const NEARBY_VALUES = 2 ** 17;
+const IDS_AT_ONCE = 2 ** 18;
 /** A set never changes, and a task may read many ranges of it. */
 const indexes = new WeakMap<Scratch, Map<string, Promise<unknown>>>();
 
@@ -64,13 +67,41 @@ export async function loadPoints(scratch: Scratch, set: PointSet, from = 0, to =
   return { values: pieces.length === 1 ? pieces[0] : concat(Float64Array, pieces), dimensions };
 }
 
+/** The raw values of some points, whose numbers ascend. */
+export async function loadChosen(scratch: Scratch, set: PointSet, chosen: Uint32Array): Promise<Points> {
+  const { dimensions } = set;
+  const runs: { from: number; to: number }[] = [];
+  for (let from = 0; from < chosen.length; from = runs[runs.length - 1].to) {
+    runs.push({ from, to: upperBound(chosen, chosen[from] + NEARBY_VALUES / dimensions) });
+  }
+  const values = new Float64Array(chosen.length * dimensions);
+  await mapConcurrently(runs, READS_AT_ONCE, async ({ from, to }) => {
+    const run = await loadPoints(scratch, set, chosen[from], chosen[to - 1] + 1);
+    const places = chosen.subarray(from, to).map((point) => point - chosen[from]);
+    values.set(pickRows(run.values, dimensions, places), from * dimensions);
+  });
+  return { values, dimensions };
+}
+
+/** The ids of some rows, in any order. Undefined if the set has none. */
+export async function loadIds(scratch: Scratch, set: PointSet, rows: Uint32Array): Promise<string[] | undefined> {
+  if (set.isInFile || !(await loadIndex(scratch, set.key)).hasIds) return undefined;
+  const found = new Array<string>(rows.length).fill("");
+  for (const { from, to } of ranges(set.rows, IDS_AT_ONCE)) {
+    if (!rows.some((row) => row >= from && row < to)) continue;
+    const { ids = [] } = await loadRows(scratch, set, from, to);
+    for (let i = 0; i < rows.length; i++) if (rows[i] >= from && rows[i] < to) found[i] = ids[rows[i] - from];
+  }
+  return found;
+}
+
 /** Scaled and normalised as the set's space says. Only now can a point be seen to lie at the mean of all. */
 export async function loadPlaced(scratch: Scratch, set: PointSet, from = 0, to = set.points): Promise<Points> {
   const [{ space }, points] = await Promise.all([loadAbout(scratch, set), loadPoints(scratch, set, from, to)]);
   const origin = firstAtOrigin(points, space);
   if (origin < 0) return place(points, space);
   const [row] = await loadRowNumbers(scratch, set, from + origin, from + origin + 1);
-  throw noDirection("--metric cosine", `row ${row} (from 0)`, space.scaling !== undefined);
+  throw noDirection(`--metric ${space.metric}`, `row ${row} (from 0)`, space);
 }
 
 /** The row of each point. */

@@ -3,7 +3,9 @@ import type { BlockOptions } from "./options.ts";
 
 export const PART_VALUES = 2 ** 23;
 const PART_ROWS = 2 ** 20;
-const TEXT_PART_BYTES = 2 ** 25;
+export const TEXT_PART_BYTES = 2 ** 25;
+/** Of a sparse matrix, that one task sorts. */
+export const RUN_ENTRIES = 2 ** 22;
 /** Columns are scaled in runs of this many values whatever the parts, so that the cut never moves a last digit. */
 export const SCALE_VALUES = 2 ** 22;
 

@@ -3,11 +3,13 @@
  * rows from 0, in the same order.
  */
 
+import type { Marker } from "../../../lib/isomap/points/markers.ts";
 import type { ColumnChoice, Space } from "../../../lib/isomap/points/types.ts";
 import type { Slot } from "../../runtime/slots.ts";
 import { slot } from "../../runtime/slots.ts";
 import type { Opened } from "./files.ts";
 import type { Carried, SetIndex } from "./sets.ts";
+import type { EntryRun } from "./stages/sort-entries.ts";
 import type { Piece } from "./stages/survey.ts";
 
 /** What the flow `readPoints` needs in the state, as `reading`. It leaves a `PointSet` as `read`. */
@@ -21,6 +23,8 @@ export interface Reading {
    * A `truth` has none, and ignores the options that choose columns, scale and drop rows: NaN stays NaN.
    */
   readonly like?: string;
+  /** Whether a table is `given` as distances, or is taken for them if it looks so. Then every value is kept as it is. */
+  readonly matrix?: "given" | "possible";
 }
 
 /** A few figures. The columns, the space and the index of blocks are in scratch, under `key`. */
@@ -30,17 +34,26 @@ export interface PointSet {
   /** Usable rows. */
   readonly points: number;
   readonly dimensions: number;
+  /** Set for an array of distances, which is read from its file. Nothing is stored under its key. */
+  readonly isInFile?: boolean;
 }
 
 /** Set by `survey`. */
 export interface Surveyed {
   readonly blockCount: number;
+  readonly pieceCount: number;
+  readonly isSparse: boolean;
+  readonly isMatrix: boolean;
+  /** Values that stand for a gap. Only `parse` can find them, and it then runs again. */
+  readonly markers: readonly Marker[];
 }
 
 /** Set by `parse`. */
 export interface Parsed {
   readonly read: PointSet;
   readonly needsScaling: boolean;
+  readonly parsesAgain: boolean;
+  readonly markers: readonly Marker[];
 }
 
 export const keys = {
@@ -51,6 +64,9 @@ export const keys = {
   opened: (set: string): Slot<Opened[]> => slot(`${set}/sources/opened`),
   /** What `parse` makes a block of. */
   pieces: (set: string, block: number): Slot<Piece[]> => slot(`${set}/sources/${block}`),
+  /** The runs of a sparse input's entries, and their shuffle to its pieces. */
+  runs: (set: string): Slot<EntryRun[]> => slot(`${set}/sources/runs`),
+  entries: (set: string): string => `${set}/sources/entries`,
   /** The `SetIndex`. */
   index: (set: string): Slot<SetIndex> => slot(`${set}/index`),
   /** The `Space`, which is known last. */

@@ -3,7 +3,7 @@ import type { Planner } from "../../runtime/command.ts";
 import { count, countOrNone } from "../../shared/figures.ts";
 import { matrixRows } from "../embed/forecast/graph.ts";
 import { ARCS_PER_LINK, embeddingWork, extensionWork, graphBytes } from "../embed/forecast/placing.ts";
-import { describeMatrix } from "../embed/matrix/read.ts";
+import { describeMatrix, isArrayInput } from "../embed/matrix/read.ts";
 import { Model } from "../embed/model/read.ts";
 import { pointsPerBlock, routeOf } from "../embed/sizes.ts";
 import { forecastSearch } from "../knn/forecast/search.ts";
@@ -12,6 +12,8 @@ import type { ProjectOptions } from "./options.ts";
 
 interface ProjectDescription {
   readonly points: PointsDescription;
+  /** The usable rows, once they are counted. */
+  readonly rows?: number;
   readonly model: {
     readonly points: number;
     readonly fitted: number;
@@ -25,6 +27,7 @@ interface ProjectDescription {
 const planner: Planner<ProjectOptions, ProjectDescription> = {
   schema: z.strictObject({
     points: z.strictObject(pointsShape),
+    rows: z.optional(count),
     model: z.strictObject({
       points: count,
       fitted: count,
@@ -37,14 +40,18 @@ const planner: Planner<ProjectOptions, ProjectDescription> = {
   async describe(access) {
     const { header, dims } = await Model.open(access);
     const { points, fitted, precomputed, dimensions } = header;
+    const isInFile = precomputed && (await isArrayInput(access));
+    const input = isInFile
+      ? describeMatrix(access)
+      : describePoints(access, { matrix: precomputed ? "given" : undefined });
     return {
-      points: { ...(await (precomputed ? describeMatrix(access) : describePoints(access))), dimensions },
+      points: { ...(await input), dimensions },
       model: { points, fitted, dims, neighbors: routeOf(header) === "graph" ? header.neighbors : 0, precomputed },
     };
   },
 
-  forecast({ points, model }, options, plan) {
-    const { rows, dimensions } = points;
+  forecast({ points, model, rows = points.rows }, options, plan) {
+    const { dimensions } = points;
     const { dims, neighbors, precomputed } = model;
     const k = Math.max(1, neighbors);
     const tasks = precomputed ? 0 : Math.ceil(model.points / pointsPerBlock({ partitionSize: undefined }, dimensions));
@@ -60,6 +67,7 @@ const planner: Planner<ProjectOptions, ProjectDescription> = {
     };
     plan.fanOut("open", opening);
     if (precomputed) {
+      if (points.format !== "npy") forecastReading(points, options, plan.within("table"));
       plan.fanOut("projectRows", matrixRows(options, rows, dimensions));
     } else {
       forecastReading(points, options, plan.within("points"));

@@ -6,6 +6,8 @@ import type { PointSet, Reading } from "../points/state.ts";
 /** The model, once it is in scratch in the form that `isomap` had it. */
 export interface Opened {
   readonly precomputed: boolean;
+  /** Whether the new distances are a table, which is read into scratch first. */
+  readonly readsTable: boolean;
   readonly route: Route;
   readonly extends: boolean;
   readonly fitted: number;

@@ -6,7 +6,7 @@ import type { GlobalHeap } from "./heaps.ts";
 import type { ObjectHeader } from "./objects.ts";
 
 export type Datatype = { readonly size: number } & (
-  | { readonly kind: "number"; readonly dtype: DType; readonly littleEndian: boolean }
+  | { readonly kind: "number"; readonly dtype: DType; readonly littleEndian: boolean; readonly isBoolean?: boolean }
   /** `references` is a list of them for each value, which is how a variable names its dimensions. */
   | { readonly kind: "fixedText" | "text" | "references" | "other" }
 );
@@ -17,7 +17,7 @@ export interface Dataspace {
   readonly limits: readonly number[];
 }
 
-const CLASS = { integer: 0, float: 1, string: 3, reference: 7, sequence: 9 };
+const CLASS = { integer: 0, float: 1, string: 3, reference: 7, enumeration: 8, sequence: 9 };
 /** IEEE 754's, by a float's bytes. Other layouts, such as bfloat16, are not read. */
 const EXPONENT_BITS: Readonly<Record<number, number>> = { 2: 5, 4: 8, 8: 11 };
 const VAX_ORDER = 64;
@@ -25,6 +25,10 @@ const VAX_ORDER = 64;
 export function parseDatatype(message: Cursor): Datatype {
   const [kind, bits, size] = [message.uint(1) & 15, message.uint(3), message.uint(4)];
   if (size === 0) throw message.file.damaged("a type has no size");
+  // h5py stores a boolean as an enumeration of two members.
+  if (kind === CLASS.enumeration && size === 1 && (bits & 0xffff) === 2) {
+    return { kind: "number", size, dtype: "int8", littleEndian: true, isBoolean: true };
+  }
   if (kind === CLASS.string) return { kind: "fixedText", size };
   if (kind === CLASS.sequence && size === 8 + message.file.addressBytes) {
     if ((bits & 15) === 1) return { kind: "text", size };

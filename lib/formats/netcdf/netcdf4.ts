@@ -182,6 +182,7 @@ function variableOf(dataset: Found, { heap, scales, isNetcdf, lengths }: Context
         scale?.name.replace(/^.*\//s, "") ?? String(itemOf(dataset, "DIMENSION_LABELS", axis) || `dim_${axis}`),
     ),
     dtype,
+    isBoolean: type.kind === "number" ? type.isBoolean : undefined,
     attributes: ownAttributes(dataset.attributes),
     floatAttributes: dataset.floatAttributes,
     defaultFill: isNetcdf ? NETCDF_FILLS[dtype] : undefined,

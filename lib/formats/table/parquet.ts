@@ -37,10 +37,15 @@ const BOXED_BYTES = 48;
 export async function openParquetTable(source: Source, hints: TableHints, budget?: MemoryBudget): Promise<Table> {
   const file = await openParquet(source, budget);
   const columns: Column[][] = [];
+  const index = pandasIndexOf(file);
   for (const { name, kind } of file.columns) {
     const length = kind === "list" && hints.expandsVectors ? await listLength(file, name) : 0;
     const plain = kind === "list" || kind === "binary" ? "other" : kind;
-    columns.push(length > 0 ? vectorColumns(source.name, name, length) : [{ name, kind: plain }]);
+    columns.push(
+      length > 0
+        ? vectorColumns(source.name, name, length)
+        : [{ name, kind: plain, ...(index.includes(name) && { isIndex: true }) }],
+    );
   }
   const { rows, groups } = file;
   return {
@@ -53,6 +58,15 @@ export async function openParquetTable(source: Source, hints: TableHints, budget
     groups,
     assumed: [],
   };
+}
+
+/** An index that only counts the rows is described by an object, and is not stored. */
+function pandasIndexOf(file: ParquetFile): readonly unknown[] {
+  try {
+    return [JSON.parse(file.metadata("pandas") ?? "{}").index_columns].flat();
+  } catch {
+    return [];
+  }
 }
 
 /** Runs of at most `size` rows, or of one group that has more. */

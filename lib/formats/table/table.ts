@@ -13,6 +13,8 @@ export interface Column {
   readonly kind: ColumnKind;
   /** What its cells have beside their number, such as `%` or `$`. */
   readonly unit?: string;
+  /** Whether the file declares that it names the rows, as pandas does for its index. */
+  readonly isIndex?: boolean;
   /** Set if it is one entry of a vector: the vector's name, and the entry's place among its `length`. */
   readonly entry?: { readonly of: string; readonly at: number; readonly length: number };
 }
@@ -21,12 +23,14 @@ export interface Column {
 export interface Table {
   /** The file's. */
   readonly name: string;
-  readonly format: "text" | "jsonLines" | "parquet";
+  readonly format: "text" | "jsonLines" | "libsvm" | "parquet";
   readonly isNamed: boolean;
   readonly columns: readonly Column[];
   /** For text these two are estimates, and 0 only if there is no row. */
   readonly rows: number;
   readonly bytes: number;
+  /** Set if the text states how many rows it has. */
+  readonly declaredRows?: number;
   /** A sentence for each guess. */
   readonly assumed: readonly string[];
   /** Of text and JSON Lines. */
@@ -49,7 +53,7 @@ export interface TableHints {
   readsAsHeader?(first: readonly string[], below: readonly (readonly string[])[]): boolean;
   /** Whether wavelengths, years, stations' numbers and pandas' `0,1,2` are a header. */
   readonly numbersMayBeNames?: boolean;
-  /** Whether each entry of a list of numbers is a column, named `list[0]`, `list[1]`, …. */
+  /** Whether each entry of a list of numbers is a column, named `list[0]`, `list[1]`, …, and LIBSVM and word vectors are known. */
   readonly expandsVectors?: boolean;
 }
 

@@ -1,11 +1,13 @@
 /** What a table's first rows leave open, all its rows decide. They are looked at while they are counted. */
+
 import { tallyObject } from "../table/json-values.ts";
+import { type IndexRange, joinRanges, NO_INDICES, widenRange } from "../table/libsvm.ts";
 import { addTally, countMarks, ENOUGH_MARKS, type Marks, newTally, type Tally, tallyField } from "./columns.ts";
 import type { Records } from "./records.ts";
 
 export interface Questions {
-  /** The fields whose kind is open, or all keys of JSON Lines. */
-  readonly fields: readonly number[] | "keys";
+  /** The fields whose kind is open, all keys of JSON Lines, or the indices of LIBSVM. */
+  readonly fields: readonly number[] | "keys" | "indices";
   /** Set if the decimal mark is open: the fields of text, which say nothing of it. */
   readonly markBesides?: readonly number[];
 }
@@ -14,6 +16,7 @@ export interface Findings {
   /** By field, or by key. */
   readonly tallies: Map<number | string, Tally>;
   readonly marks: Marks;
+  indices?: IndexRange;
 }
 
 const noFindings = (): Findings => ({ tallies: new Map(), marks: { points: 0, commas: 0 } });
@@ -25,7 +28,7 @@ export function survey(records: Records, questions: Questions | undefined): { ro
   if (findings) {
     const { tallies, marks } = findings;
     const { fields, markBesides } = questions;
-    if (fields !== "keys") for (const field of fields) tallies.set(field, newTally());
+    if (typeof fields !== "string") for (const field of fields) tallies.set(field, newTally());
     const ignored = new Set(markBesides);
     const wantsMarks = markBesides !== undefined && mayHoldMarks(records);
     const isOpen = (): boolean => fields.length > 0 || (wantsMarks && marks.points + marks.commas < ENOUGH_MARKS);
@@ -33,6 +36,7 @@ export function survey(records: Records, questions: Questions | undefined): { ro
       if (records.isUnclosed) continue;
       if (wantsMarks) countMarks(marks, records, ignored);
       if (fields === "keys") tallyObject(tallies, records.text(0));
+      else if (fields === "indices") findings.indices = widenRange(findings.indices ?? NO_INDICES, records);
       else for (const field of fields) tallyField(tallies.get(field) as Tally, records, field);
     }
   }
@@ -47,7 +51,9 @@ function mayHoldMarks({ bytes, dialect }: Records): boolean {
 /** Of a file's spans, in order. The line of a span's doubt counts from the span's own. */
 export function joinFindings(spans: readonly { readonly line: number; readonly findings?: Findings }[]): Findings {
   const { tallies, marks } = noFindings();
+  let indices: IndexRange | undefined;
   for (const { line, findings = noFindings() } of spans) {
+    if (findings.indices) indices = joinRanges(indices ?? NO_INDICES, findings.indices);
     for (const [key, tally] of findings.tallies) {
       if (!tallies.has(key)) tallies.set(key, newTally());
       addTally(tallies.get(key) as Tally, tally);
@@ -57,5 +63,5 @@ export function joinFindings(spans: readonly { readonly line: number; readonly f
     marks.commas += commas;
     marks.doubt ??= doubt && { ...doubt, line: line + doubt.line };
   }
-  return { tallies, marks };
+  return { tallies, marks, indices };
 }

@@ -1,5 +1,7 @@
 /** Works out how a delimited table was saved, from its head. */
+
 import { type Column, isNumeric, type Table, type TableHints } from "../table/table.ts";
+import { fieldsOf, withVectors } from "../table/vector-cells.ts";
 import { type DecimalMark, looksNumeric, quote } from "./cells.ts";
 import { countMarks, judge, type Marks, markOf, SAMPLE_ROWS, sampleColumns } from "./columns.ts";
 import { chooseSplit, type Split, usedWidth } from "./delimiter.ts";
@@ -70,7 +72,7 @@ export function sniffTable(head: Head, hints: TableHints = {}): TextTable {
     name: head.name,
     format: "text",
     isNamed: names !== undefined,
-    columns,
+    columns: hints.expandsVectors ? withVectors(columns, open(body, dialect)) : columns,
     layout,
     ...estimateRows(head, layout),
     assumed: [
@@ -88,8 +90,9 @@ export function sniffTable(head: Head, hints: TableHints = {}): TextTable {
 export function settleText(table: TextTable, { tallies, marks }: Findings): TextTable {
   const { dialect, questions } = table.layout;
   const found = questions?.markBesides && markOf(table.name, marks, true);
-  const columns = table.columns.map((column, field) => {
-    const tally = tallies.get(field);
+  const fields = fieldsOf(table.columns);
+  const columns = table.columns.map((column, at) => {
+    const tally = column.entry ? undefined : tallies.get(fields[at]);
     return tally ? { name: column.name, ...judge(tally) } : column;
   });
   const assumed = table.assumed.filter((sentence) => !unitNotes(table.columns).includes(sentence));

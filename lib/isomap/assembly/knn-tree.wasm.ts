@@ -57,8 +57,8 @@ export function searchTree(queries: usize, queryIds: usize, size: usize, lists: 
 }
 
 /**
- * Finds the closest pair of a query and a point: the lowest query id on a tie, then the lowest point id. It leaves the
- * length and the point in `best`, which has room for two entries, and returns the query's id.
+ * Finds the closest pair of a query and a point: on a tie, by the lower of its ids and then by the higher. It leaves
+ * the length and the point in `best`, which has room for two entries, and returns the query's id.
  */
 export function closestPair(queries: usize, queryIds: usize, size: usize, best: usize): i32 {
   const trial = best + ENTRY;
@@ -67,13 +67,18 @@ export function closestPair(queries: usize, queryIds: usize, size: usize, best: 
   put(best, Infinity, NOBODY, 0);
   for (let i: usize = 0; i < size; i++) {
     const id = load<i32>(queryIds + 4 * i);
-    put(trial, lengthAt(best), id < source ? NOBODY : -1, 0);
+    put(trial, lengthAt(best), NOBODY, 0);
     search(queries + i * pointBytes, trial, 1);
-    if (idAt(trial) === NOBODY || idAt(trial) < 0) continue;
+    if (idAt(trial) === NOBODY) continue;
+    if (lengthAt(trial) === lengthAt(best) && rankOf(id, idAt(trial)) > rankOf(source, idAt(best))) continue;
     put(best, lengthAt(trial), idAt(trial), 0);
     source = id;
   }
   return source;
+}
+
+function rankOf(a: i32, b: i32): i64 {
+  return ((<i64>min(a, b)) << 32) | <i64>max(a, b);
 }
 
 function nodeAt(node: i32): usize {

@@ -1,11 +1,11 @@
 /** From neighbour lists to the connected graph whose geodesics are embedded. */
-import { counting } from "../../arrays.ts";
+import { concat, counting, pickRows, upperBound } from "../../arrays.ts";
 import { findRoot, unite } from "../../union-find.ts";
 import type { Edges } from "../graph/types.ts";
 import type { Neighbors } from "../knn/types.ts";
 
-/** Every pair of components gets a bridge, so many of them would make a graph of bridges. */
-export const MOST_COMPONENTS = 100;
+/** Of the points. With more copies than this, a graph that falls apart is linked again without them. */
+const MOST_COPIES = 0.1;
 
 export interface Components {
   /** Numbered in the order of their first points. */
@@ -68,4 +68,49 @@ export function restrictEdges(edges: readonly Edges[], kept: Uint32Array, points
       weights: weights.subarray(0, count),
     };
   });
+}
+
+/** The points that are no copy of an earlier one, if over a tenth are. A copy lists the first of its kind at 0. */
+export function distinctPoints(points: number, links: readonly Edges[]): Uint32Array | undefined {
+  const isCopy = new Uint8Array(points);
+  for (const { sources, targets, weights } of links) {
+    for (let i = 0; i < sources.length; i++) if (weights[i] === 0 && targets[i] < sources[i]) isCopy[sources[i]] = 1;
+  }
+  const distinct = counting(points).filter((point) => !isCopy[point]);
+  return distinct.length > 1 && points - distinct.length > MOST_COPIES * points ? distinct : undefined;
+}
+
+/** The links among `distinct` points, by their places in it, that `known` lacks. Each is given once, in order. */
+export function newLinks(
+  found: readonly Edges[],
+  distinct: Uint32Array,
+  known: readonly Edges[],
+  points: number,
+): Edges {
+  const keyOf = (a: number, b: number): number => Math.min(a, b) * points + Math.max(a, b);
+  const keysOf = (links: readonly Edges[], pointAt: (place: number) => number): Float64Array =>
+    concat(
+      Float64Array,
+      links.map(({ sources, targets, weights }) =>
+        weights.map((_, i) => keyOf(pointAt(sources[i]), pointAt(targets[i]))),
+      ),
+    );
+  const old = keysOf(known, (point) => point).sort();
+  const keys = keysOf(found, (place) => distinct[place]);
+  const fresh = counting(keys.length)
+    .filter((i) => old[upperBound(old, keys[i]) - 1] !== keys[i])
+    .sort((a, b) => keys[a] - keys[b] || a - b)
+    .filter((link, at, all) => at === 0 || keys[link] !== keys[all[at - 1]]);
+  return {
+    sources: fresh.map((i) => Math.floor(keys[i] / points)),
+    targets: fresh.map((i) => keys[i] % points),
+    weights: pickRows(
+      concat(
+        Float64Array,
+        found.map(({ weights }) => weights),
+      ),
+      1,
+      fresh,
+    ),
+  };
 }

@@ -50,6 +50,7 @@ export interface IsomapPicture {
   readonly scatter: Scatter;
   readonly eigenvalues: readonly number[];
   readonly residualVariance: readonly (number | null)[];
+  readonly residualCurve?: readonly (number | null)[];
   readonly transition?: { readonly curve: readonly CurvePoint[]; readonly stable: number; readonly batch: number };
   readonly mixing?: MixingPicture;
 }

@@ -1,8 +1,9 @@
 /** Searches in rows of a matrix of distances, for `--precomputed`. */
 
 import { mix } from "../../random.ts";
-import type { Edges } from "../graph/types.ts";
+import { type Labels, pairOf, spanningPairs } from "../knn/bridges.ts";
 import { countOf } from "../knn/neighbors.ts";
+import type { Pair } from "../knn/tree.ts";
 import type { Neighbors } from "../knn/types.ts";
 import type { Points } from "../points/types.ts";
 import { dot } from "./vectors.ts";
@@ -29,39 +30,27 @@ export function nearestInRows(rows: Points, k: number, diagonal = Number.NEGATIV
   return { k, targets, distances };
 }
 
-/** One edge for each pair of components a < b, in that order, which is infinite until a link is seen. */
-export function noBridges(components: number): Edges {
-  const pairs = (components * (components - 1)) / 2;
-  return {
-    sources: new Uint32Array(pairs),
-    targets: new Uint32Array(pairs),
-    weights: new Float64Array(pairs).fill(Infinity),
-  };
-}
+const PAIRS_AT_ONCE = 2 ** 16;
 
-/** Shortens the bridges with the entries right of the diagonal, in rows that start at row `first`. */
-export function bridgeRows(bridges: Edges, rows: Points, first: number, labels: Uint8Array, components: number): void {
+/** The minimum spanning forest of `known` and of these rows, which start at row `first`. */
+export function bridgeRows(known: readonly Pair[], rows: Points, first: number, graph: Labels): Pair[] {
   const { values, dimensions: columns } = rows;
-  for (let source = first; source < first + countOf(rows); source++) {
-    for (let target = source + 1; target < columns; target++) {
-      if (labels[source] === labels[target]) continue;
-      const a = Math.min(labels[source], labels[target]);
-      const pair = (a * (2 * components - a - 3)) / 2 + Math.max(labels[source], labels[target]) - 1;
-      shorten(bridges, pair, source, target, values[(source - first) * columns + target]);
+  const { labels, components } = graph;
+  const nearest = new Uint32Array(components);
+  const least = new Float64Array(components);
+  let pairs = [...known];
+  for (let row = 0; row < countOf(rows); row++) {
+    least.fill(Infinity);
+    for (let column = 0; column < columns; column++) {
+      if (values[row * columns + column] >= least[labels[column]]) continue;
+      least[labels[column]] = values[row * columns + column];
+      nearest[labels[column]] = column;
     }
+    for (const [label, length] of least.entries())
+      if (length < Infinity) pairs.push(pairOf(first + row, nearest[label], length));
+    if (pairs.length > components + PAIRS_AT_ONCE) pairs = spanningPairs(pairs, graph);
   }
-}
-
-export function shorterBridges(bridges: Edges, { sources, targets, weights }: Edges): Edges {
-  for (let pair = 0; pair < weights.length; pair++) shorten(bridges, pair, sources[pair], targets[pair], weights[pair]);
-  return bridges;
-}
-
-function shorten(bridges: Edges, pair: number, source: number, target: number, weight: number): void {
-  if (weight >= bridges.weights[pair]) return;
-  bridges.sources[pair] = source;
-  bridges.targets[pair] = target;
-  bridges.weights[pair] = weight;
+  return spanningPairs(pairs, graph);
 }
 
 /**

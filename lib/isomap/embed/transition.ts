@@ -1,25 +1,24 @@
 /** The transition point of S-Isomap: the batch size at which two samples give shared reference points the same shape. */
 import { invertOrder, pickRows } from "../../arrays.ts";
 import { buildGraph } from "../graph/build.ts";
-import { closestPairs } from "../knn/bridges.ts";
-import { countOf } from "../knn/neighbors.ts";
+import type { Edges } from "../graph/types.ts";
+import { bridgesAmong, edgesOfPairs } from "../knn/bridges.ts";
+import { countOf, inMetric, numbered, selectPoints } from "../knn/neighbors.ts";
 import { nearestNeighbors } from "../knn/search.ts";
 import { contract } from "../paths/hierarchy.ts";
 import { localityOrder, permuteGraph } from "../paths/order.ts";
 import { hierarchySolver, panelSolver } from "../paths/panels.ts";
+import { place } from "../points/space.ts";
 import type { Points, Space } from "../points/types.ts";
-import { coordinatesOf, solidValues } from "./axes.ts";
 import { REFERENCE_POINTS } from "./curve.ts";
-import { advance, blockWidth, type Iterate, startIterating } from "./eigen.ts";
+import { blockWidth } from "./eigen.ts";
 import { geodesicStrips, sampleColumns } from "./geodesics.ts";
-import { componentsOf, linksOf, MOST_COMPONENTS } from "./links.ts";
-import { SquaredProduct } from "./product.ts";
-import { masked, type Strip } from "./strips.ts";
-import { fromColumns, scale, toColumns } from "./vectors.ts";
+import { componentsOf, distinctPoints, linksOf, newLinks } from "./links.ts";
+import { classicalScaling } from "./scaling.ts";
+import { masked } from "./strips.ts";
 
 /** The error is only compared with `--stable`, so a few digits do. */
 const TOLERANCE = 1e-7;
-const MOST_PASSES = 100;
 const HIERARCHY_BYTES = 2 ** 26;
 
 /** The reference points, and every other one of the rest. `half` is 0 or 1. */
@@ -29,14 +28,10 @@ export function halfSample(points: Points, half: number): Points {
   return { ...points, values: pickRows(points.values, points.dimensions, rows) };
 }
 
-/** Exact Isomap in memory. Returns the reference points' coordinates, unless the graph is in too many pieces. */
-export function embedReference(points: Points, space: Space, k: number, dims: number): Float64Array | undefined {
+/** Exact Isomap in memory. Returns the reference points' coordinates. */
+export function embedReference(points: Points, space: Space, k: number, dims: number): Float64Array {
   const count = countOf(points);
-  const edges = [linksOf(nearestNeighbors(points, space, Math.min(k, count - 1)), 0)];
-  const { labels, sizes } = componentsOf(count, edges);
-  if (sizes.length > MOST_COMPONENTS) return undefined;
-  if (sizes.length > 1) edges.push(closestPairs(points, space, Uint8Array.from(labels), sizes.length));
-  const graph = buildGraph(count, edges, false);
+  const graph = buildGraph(count, connectedLinks(points, space, k), false);
   const order = localityOrder(graph);
   const ordered = permuteGraph(graph, order);
   const hierarchy = contract(ordered, false, count, HIERARCHY_BYTES);
@@ -45,23 +40,19 @@ export function embedReference(points: Points, space: Space, k: number, dims: nu
     masked({ ...strip, values: strip.values.slice() }),
   );
 
-  const width = blockWidth(dims, "lanczos");
-  const problem = { size: count, wanted: dims, width, centred: true, method: "lanczos", tolerance: TOLERANCE } as const;
-  for (let iterate = startIterating(problem, sampleColumns(solver, count, width)); ; ) {
-    const { estimate, next } = advance(iterate, multiply(strips, iterate));
-    if (!next || next.passes >= MOST_PASSES) {
-      const coordinates = coordinatesOf(
-        { ...estimate, values: solidValues(estimate.values, dims, "float64") },
-        (i) => order[i],
-      );
-      return pickRows(coordinates, dims, invertOrder(order).subarray(0, REFERENCE_POINTS));
-    }
-    iterate = next;
-  }
+  const hints = sampleColumns(solver, count, blockWidth(dims, "lanczos"));
+  const coordinates = classicalScaling(strips, { size: count, dims, tolerance: TOLERANCE }, hints);
+  return pickRows(coordinates, dims, invertOrder(order).subarray(0, REFERENCE_POINTS));
 }
 
-function multiply(strips: readonly Strip[], { block, problem: { width } }: Iterate): Float64Array[] {
-  const product = new SquaredProduct(fromColumns(block, width), width);
-  for (const strip of strips) product.add(strip);
-  return toColumns(scale(product.result(), -0.5), width, block.length);
+function connectedLinks(points: Points, space: Space, k: number): Edges[] {
+  const count = countOf(points);
+  const linksAmong = (some: Points): Edges => linksOf(nearestNeighbors(some, space, Math.min(k, countOf(some) - 1)), 0);
+  const links = [linksAmong(points)];
+  if (componentsOf(count, links).sizes.length === 1) return links;
+  const distinct = distinctPoints(count, links);
+  if (distinct) links.push(newLinks([linksAmong(selectPoints(numbered(points), distinct))], distinct, links, count));
+  const { labels, sizes } = componentsOf(count, links);
+  const bridges = edgesOfPairs(bridgesAmong(numbered(place(points, space)), { labels, components: sizes.length }));
+  return [...links, { ...bridges, weights: inMetric(bridges.weights, space) }];
 }

@@ -1,5 +1,7 @@
 /** Neighbour lists as the searches pass them around. Until `inMetric`, their distances are Euclidean. */
+
 import { pickRows } from "../../arrays.ts";
+import { metresOfChord } from "../points/globe.ts";
 import type { Points, Space } from "../points/types.ts";
 import type { Neighbors } from "./types.ts";
 
@@ -40,7 +42,10 @@ export function mergeNeighbors(best: Neighbors, found: Neighbors, places?: Array
 
 /** Turns lengths between placed points into the metric's distances, in place. */
 export function inMetric(lengths: Float64Array, { metric }: Space): Float64Array {
-  if (metric === "cosine") for (let i = 0; i < lengths.length; i++) lengths[i] = (lengths[i] * lengths[i]) / 2;
+  if (metric === "euclidean") return lengths;
+  for (let i = 0; i < lengths.length; i++) {
+    lengths[i] = metric === "haversine" ? metresOfChord(lengths[i]) : (lengths[i] * lengths[i]) / 2;
+  }
   return lengths;
 }
 

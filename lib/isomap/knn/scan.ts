@@ -1,10 +1,12 @@
 /** Exact neighbours in many dimensions, by a scan of all pairs: see `assembly/knn-scan.wasm.ts`. */
+
 import { ranges } from "../../arrays.ts";
 import { Random } from "../../random.ts";
 import type { Points } from "../points/types.ts";
 import { ENTRY_BYTES } from "./arena.ts";
 import { Coder, codeBytes, roundToPanel } from "./codes.ts";
-import { countOf, NOBODY, type Numbered } from "./neighbors.ts";
+import { thinCopies } from "./copies.ts";
+import { countOf, NOBODY, type Numbered, numbered, selectLists, selectPoints } from "./neighbors.ts";
 import { sketchesOf } from "./sketch.ts";
 import type { Neighbors } from "./types.ts";
 
@@ -16,22 +18,34 @@ const CENTRE_SAMPLE = 31;
 const shortlistSize = (k: number): number => k + 6 + (k >> 2);
 
 /** Each point's nearest among the others. Here and below, ids must ascend. */
-export function scanWithin(points: Numbered, k: number): Neighbors {
+export function scanWithin(all: Numbered, k: number): Neighbors {
+  const { points, spread } = thinned(all, k + 1);
   const { length } = points.ids;
-  return named(scan([points], k, { rows: length, from: 0, listed: length }), 0, length, points.ids, 0);
+  return spread(named(scan([points], k, { rows: length, from: 0, listed: length }), 0, length, points.ids, 0));
 }
 
 /** Each query's nearest in the base. */
-export function scanFor(queries: Points, base: Numbered, k: number): Neighbors {
+export function scanFor(allQueries: Points, allBase: Numbered, k: number): Neighbors {
+  const { points: queries, spread } = thinned(numbered(allQueries), 1);
+  const base = thinned(allBase, k).points;
   const rows = countOf(queries);
-  return named(scan([queries, base], k, { rows, from: rows, listed: rows }), 0, rows, base.ids, rows);
+  return spread(named(scan([queries, base], k, { rows, from: rows, listed: rows }), 0, rows, base.ids, rows));
 }
 
-/** The nearest in `b` for each point of `a`, and the other way round, for the price of one. */
-export function scanBetween(a: Numbered, b: Numbered, k: number): [Neighbors, Neighbors] {
-  const [rows, listed] = [a.ids.length, a.ids.length + b.ids.length];
-  const lists = scan([a, b], k, { rows, from: rows, listed });
-  return [named(lists, 0, rows, b.ids, rows), named(lists, rows, listed, a.ids, 0)];
+/** The nearest in `second` for each point of `first`, and the other way round, for the price of one. */
+export function scanBetween(first: Numbered, second: Numbered, k: number): [Neighbors, Neighbors] {
+  const [a, b] = [thinned(first, k), thinned(second, k)];
+  const rows = countOf(a.points);
+  const listed = rows + countOf(b.points);
+  const lists = scan([a.points, b.points], k, { rows, from: rows, listed });
+  return [a.spread(named(lists, 0, rows, b.points.ids, rows)), b.spread(named(lists, rows, listed, a.points.ids, 0))];
+}
+
+/** No sieve can part equal points, so all but `most` copies stay out of the scan. `spread` gives them their lists. */
+function thinned(points: Numbered, most: number): { points: Numbered; spread(lists: Neighbors): Neighbors } {
+  const thin = thinCopies(points, most);
+  if (!thin) return { points, spread: (lists) => lists };
+  return { points: selectPoints(points, thin.kept), spread: (lists) => selectLists(lists, thin.standIns) };
 }
 
 /** The sets lie end to end. The first `rows` points meet the later ones from `from` on, and `listed` keep lists. */

@@ -15,7 +15,7 @@ interface Kernel extends ListKernel {
 }
 
 /** Where a tree lies in the kernel's memory. */
-interface Tree {
+export interface Tree {
   readonly points: number;
   readonly ids: number;
   readonly nodes: number;
@@ -46,12 +46,19 @@ export class Forest {
     return tree;
   }
 
-  /** The closest point of `sources` and point of `targets`: the lowest source on a tie, then the lowest target. */
+  /** The closest point of `sources` and point of `targets`: on a tie, by the lower id and then the higher. */
   closestPair(sources: Tree, targets: Tree): Pair {
     const best = this.arena.take(2 * ENTRY_BYTES);
     this.use(targets);
     const source = this.kernel.closestPair(sources.points, sources.ids, sources.size, best);
     return { source, target: this.arena.integers(best + 8, 1)[0], length: this.arena.doubles(best, 1)[0] };
+  }
+
+  /** Frees the trees that `work` plants. */
+  briefly(work: () => void): void {
+    const { top } = this.arena;
+    work();
+    this.arena.top = top;
   }
 
   protected use({ points, ids, nodes, size, dimensions }: Tree): void {
@@ -90,9 +97,7 @@ export class TreeSearch extends Forest {
   offer(points: Numbered, reach?: Box): void {
     const near = reach ? selectPoints(points, pointsInside(points, reach)) : points;
     if (near.ids.length === 0) return;
-    const { top } = this.arena;
-    this.search(this.plant(near), 0);
-    this.arena.top = top;
+    this.briefly(() => this.search(this.plant(near), 0));
   }
 
   /** Encloses every place in `box` from which a point could enter a list, if there is one. */

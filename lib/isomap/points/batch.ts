@@ -1,7 +1,9 @@
 /** Rows as a format's reader gives them, and the checks that all formats share. */
+
 import { concat } from "../../arrays.ts";
 import { InputError } from "../../errors.ts";
 import { quote } from "../../formats/text/cells.ts";
+import { MARKERS } from "./markers.ts";
 import { firstAtOrigin } from "./space.ts";
 import type { LabelKind, Space } from "./types.ts";
 
@@ -25,9 +27,17 @@ export interface Batch {
 
 export interface Rules {
   readonly features: readonly string[];
-  readonly missing: "error" | "drop" | "keep";
+  readonly missing: "auto" | "error" | "drop" | "keep";
   /** Set if it is known already. */
   readonly space?: Space;
+}
+
+export interface Usable {
+  readonly values: Float64Array;
+  readonly usable: Uint8Array;
+  /** The missing cells of each column that has any. */
+  readonly gaps: ReadonlyMap<number, number>;
+  readonly firstGap?: { readonly file: string; readonly place: string };
 }
 
 /** Squares of geodesics are summed over all pairs, and must stay finite. */
@@ -57,17 +67,15 @@ export function joinCells(pieces: readonly Cells[]): Cells {
 }
 
 /** Moves the usable rows' features to the front of `values`, and returns those. */
-export function keepUsable(
-  batch: Batch,
-  { features, missing, space }: Rules,
-): { values: Float64Array; usable: Uint8Array } {
+export function keepUsable(batch: Batch, { features, missing, space }: Rules): Usable {
   const { values, rows } = batch;
   const dimensions = features.length;
   const usable = new Uint8Array(rows).fill(1);
-  const refuse = (at: number, problem: string): InputError => {
-    const place = `${batch.placeOf(Math.floor(at / dimensions))}, column ${quote(features[at % dimensions])}`;
-    return new InputError(batch.file, `${place}: ${problem}`);
-  };
+  const placeAt = (at: number): string =>
+    `${batch.placeOf(Math.floor(at / dimensions))}, column ${quote(features[at % dimensions])}`;
+  const refuse = (at: number, problem: string): InputError => new InputError(batch.file, `${placeAt(at)}: ${problem}`);
+  const gaps = new Map<number, number>();
+  let firstGap: Usable["firstGap"];
   for (let at = nextOutOfRange(values, 0); at < values.length; at = nextOutOfRange(values, at + 1)) {
     if (Number.isFinite(values[at])) {
       throw refuse(
@@ -79,23 +87,38 @@ export function keepUsable(
       const cause = Number.isNaN(values[at]) ? "missing" : "infinite";
       throw refuse(at, `the value is ${cause}. Fill it in, or leave such rows out with --missing drop.`);
     }
-    if (missing === "drop") usable[Math.floor(at / dimensions)] = 0;
+    if (missing === "keep") continue;
+    usable[Math.floor(at / dimensions)] = 0;
+    values[at] = Number.NaN;
+    gaps.set(at % dimensions, (gaps.get(at % dimensions) ?? 0) + 1);
+    firstGap ??= { file: batch.file, place: placeAt(at) };
+  }
+  for (let at = space?.latitudeAxis ?? values.length; at < values.length; at += dimensions) {
+    if (Math.abs(values[at]) > 90 && !MARKERS.includes(values[at])) {
+      throw refuse(
+        at,
+        `${values[at]} is no latitude. Give degrees, with --columns LATITUDE,LONGITUDE, or use --metric euclidean.`,
+      );
+    }
   }
   const origin = space ? firstAtOrigin({ values, dimensions }, space) : -1;
-  if (origin >= 0) throw noDirection(batch.file, batch.placeOf(origin), space?.scaling !== undefined);
+  // A row of markers may yet turn out to be missing.
+  if (space && origin >= 0 && !MARKERS.includes(values[origin * dimensions]))
+    throw noDirection(batch.file, batch.placeOf(origin), space);
   let kept = usable.indexOf(0);
-  if (kept < 0) return { values, usable };
+  if (kept < 0) return { values, usable, gaps };
   for (let row = kept + 1; row < rows; row++) {
     if (usable[row]) values.copyWithin(dimensions * kept++, row * dimensions, (row + 1) * dimensions);
   }
-  return { values: values.subarray(0, kept * dimensions), usable };
+  return { values: values.subarray(0, kept * dimensions), usable, gaps, firstGap };
 }
 
-export function noDirection(file: string | undefined, place: string, isScaled: boolean): InputError {
-  const cause = isScaled ? "every feature equals its column's mean, so scaled it is 0" : "every feature is 0";
+export function noDirection(file: string | undefined, place: string, { metric, scaling }: Space): InputError {
+  const zero = scaling ? "every feature equals its column's mean, so scaled it is 0" : "every feature is 0";
+  const cause = metric === "cosine" ? zero : "the row is constant";
   return new InputError(
     file,
-    `${place}: ${cause} and has no cosine distance. Remove the row, or use --metric euclidean.`,
+    `${place}: ${cause} and has no ${metric} distance. Remove the row, or use --metric euclidean.`,
   );
 }
 

@@ -10,7 +10,20 @@ export interface Schema {
   readonly named: boolean;
   /** No two are the same. */
   readonly names: readonly string[];
+  /** Booleans count as numbers. */
   readonly isNumeric: readonly boolean[];
+  /** The columns that the file declares to name its rows. */
+  readonly index?: readonly number[];
+  readonly vectors?: readonly Vector[];
+  /** Whether the first column counts the rows from 0 or 1. */
+  readonly hasCounter?: boolean;
+}
+
+/** A run of columns that belong together. */
+export interface Vector {
+  readonly name: string;
+  readonly from: number;
+  readonly length: number;
 }
 
 const MOST_COLUMNS = 2 ** 20;
@@ -42,11 +55,19 @@ export function tableSchema(tables: readonly Table[]): Schema {
   const votes = new Map<string, number>();
   for (const column of tables.length > 1 ? tables.flatMap((table) => table.columns) : []) {
     if (column.kind !== "empty")
-      votes.set(keyOf(column), (votes.get(keyOf(column)) ?? 0) + (isNumeric(column) ? 1 : -1));
+      votes.set(keyOf(column), (votes.get(keyOf(column)) ?? 0) + (holdsNumbers(column) ? 1 : -1));
   }
-  const areNumeric = columns.map((column) => isNumeric(column) || (votes.get(keyOf(column)) ?? 0) > 0);
-  return schemaOf(name, isNamed ? columns.map((column) => column.name) : undefined, areNumeric);
+  const areNumeric = columns.map((column) => holdsNumbers(column) || (votes.get(keyOf(column)) ?? 0) > 0);
+  return {
+    ...schemaOf(name, isNamed ? columns.map((column) => column.name) : undefined, areNumeric),
+    index: columns.flatMap(({ isIndex }, column) => (isIndex ? column : [])),
+    vectors: columns.flatMap(({ entry }, from) =>
+      entry?.at === 0 ? { name: entry.of, from, length: entry.length } : [],
+    ),
+  };
 }
+
+const holdsNumbers = (column: Column): boolean => isNumeric(column) || column.kind === "bool";
 
 export function checkWidth(file: string, columns: number): void {
   if (columns <= MOST_COLUMNS) return;

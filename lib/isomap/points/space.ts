@@ -1,5 +1,6 @@
 /** From raw values to the places between which distances are Euclidean. */
-import type { Points, Space } from "./types.ts";
+import { latitudeAndLongitude, unitVectors } from "./globe.ts";
+import type { Metric, Points, Space } from "./types.ts";
 
 /** Each column's mean and sum of squared deviations. */
 export interface Moments {
@@ -8,8 +9,16 @@ export interface Moments {
   readonly squares: Float64Array;
 }
 
-/** Scaled, and of length 1 for the cosine metric. If the space changes nothing, these are the points themselves. */
-export function place(points: Points, { metric, scaling }: Space): Points {
+export function spaceOf(metric: Metric, features: readonly string[]): Space {
+  return metric === "haversine" ? { metric, latitudeAxis: latitudeAndLongitude(features)?.[0] ?? 0 } : { metric };
+}
+
+export const placedDimensions = (dimensions: number, { metric }: Space): number =>
+  metric === "haversine" ? 3 : dimensions;
+
+/** Scaled, and of length 1 unless the metric is Euclidean. If the space changes nothing, these are the points themselves. */
+export function place(points: Points, { metric, scaling, latitudeAxis = 0 }: Space): Points {
+  if (metric === "haversine") return unitVectors(points, latitudeAxis);
   if (metric === "euclidean" && !scaling) return points;
   const { dimensions } = points;
   const values = points.values.slice();
@@ -19,16 +28,21 @@ export function place(points: Points, { metric, scaling }: Space): Points {
       for (let axis = 0; axis < dimensions; axis++)
         values[start + axis] = (values[start + axis] - centre[axis]) / spread[axis];
     }
-    if (metric === "cosine") normalize(values, start, start + dimensions);
+    if (metric === "correlation") centreRow(values.subarray(start, start + dimensions));
+    if (metric !== "euclidean") normalize(values, start, start + dimensions);
   }
   return { values, dimensions };
 }
 
-/** The first point that has no direction under the cosine metric, or -1. */
+/** The first point that has no direction under the cosine or the correlation metric, or -1. */
 export function firstAtOrigin({ values, dimensions }: Points, { metric, scaling }: Space): number {
-  for (let start = 0; metric === "cosine" && start < values.length; start += dimensions) {
+  if (metric !== "cosine" && metric !== "correlation") return -1;
+  const scaled = (start: number, axis: number): number =>
+    scaling ? (values[start + axis] - scaling.centre[axis]) / scaling.spread[axis] : values[start + axis];
+  for (let start = 0; start < values.length; start += dimensions) {
+    const origin = metric === "cosine" ? 0 : scaled(start, 0);
     let axis = 0;
-    while (axis < dimensions && values[start + axis] === (scaling ? scaling.centre[axis] : 0)) axis++;
+    while (axis < dimensions && scaled(start, axis) === origin) axis++;
     if (axis === dimensions) return start / dimensions;
   }
   return -1;
@@ -64,6 +78,13 @@ export function joinMoments(a: Moments, b: Moments): Moments {
 
 export function scalingOf({ count, means, squares }: Moments): NonNullable<Space["scaling"]> {
   return { centre: means, spread: squares.map((square) => Math.sqrt(square / count) || 1) };
+}
+
+function centreRow(row: Float64Array): void {
+  const [first] = row;
+  let sum = 0;
+  for (let at = 0; at < row.length; at++) sum += row[at] - first;
+  for (let at = 0; at < row.length; at++) row[at] = row[at] - first - sum / row.length;
 }
 
 function normalize(values: Float64Array, start: number, end: number): void {

@@ -4,9 +4,13 @@ export interface Points {
   readonly dimensions: number;
 }
 
+export type Metric = "euclidean" | "cosine" | "correlation" | "haversine";
+
 /** How raw values become distances. It is fixed by the fitted points, and stored in the model. */
 export interface Space {
-  readonly metric: "euclidean" | "cosine";
+  readonly metric: Metric;
+  /** With `haversine`: which of the two features is the latitude. */
+  readonly latitudeAxis?: number;
   /** With `--scale standard`: each column's mean, and its population deviation or 1. */
   readonly scaling?: { readonly centre: Float64Array; readonly spread: Float64Array };
 }

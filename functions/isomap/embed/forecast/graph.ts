@@ -1,4 +1,4 @@
-/** Forecasts the methods that fit G. It assumes a connected graph, and a usual number of passes. */
+/** Forecasts the methods that fit G. It assumes a connected graph, rows that are not sorted, and a usual number of passes. */
 
 import { batchOf, LARGEST_BATCH, SAMPLE_SIZES } from "../../../../lib/isomap/embed/curve.ts";
 import { basisLimit, blockWidth } from "../../../../lib/isomap/embed/eigen.ts";
@@ -74,6 +74,7 @@ export function forecastGraphRoute(input: Input, options: IsomapOptions, plan: F
     writes: tables,
     bytesRead: 12 * batch * listed,
     bytesWritten: 12 * links,
+    resultBytes: 12 * links,
   });
   plan.fanOut("model", modelWork({ rows: batch, dimensions }, options, stored));
   if (batch === rows) return;
@@ -96,6 +97,7 @@ export function modelWork({ rows, dimensions }: Input, options: IsomapOptions, s
     writes: tasks + 8,
     bytesRead: bytes + storedGraph,
     bytesWritten: bytes + storedGraph,
+    resultBytes: bytes + storedGraph,
   };
 }
 

@@ -48,5 +48,6 @@ export function embeddingWork(options: BlockOptions, rows: number, dims: number,
     writes: 2 * tasks + 2,
     bytesRead: bytes + array + loaded,
     bytesWritten: bytes + 2 * array,
+    resultBytes: bytes + array,
   };
 }

@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import type { Planner } from "../../../runtime/command.ts";
 import { describePoints, forecastReading, type PointsDescription, pointsShape } from "../../points/forecast.ts";
-import { describeMatrix } from "../matrix/read.ts";
+import { describeMatrix, isArrayInput, matrixWish } from "../matrix/read.ts";
 import type { IsomapOptions } from "../options.ts";
 import { routeOf } from "../sizes.ts";
 import { forecastGraphRoute, forecastMatrixRoute } from "./graph.ts";
@@ -11,15 +11,19 @@ import { embeddingWork } from "./placing.ts";
 const planner: Planner<IsomapOptions, PointsDescription> = {
   schema: z.strictObject(pointsShape),
 
-  describe: (access) => (access.options.precomputed ? describeMatrix(access) : describePoints(access)),
+  async describe(access) {
+    const isInFile = access.options.precomputed && (await isArrayInput(access));
+    return isInFile ? describeMatrix(access) : describePoints(access, { matrix: matrixWish(access.options) });
+  },
 
-  forecast(input, options, plan) {
+  forecast(input, given, plan) {
+    const options = { ...given, precomputed: given.precomputed || input.isMatrix === true };
     const { rows, dimensions } = input;
     const route = routeOf(options);
     const truth = { rows, dimensions: options.dims, bytes: 8 * rows * options.dims, format: "npy" } as const;
     const routes = { graph: forecastGraphRoute, linear: forecastLinearRoute, matrix: forecastMatrixRoute };
     plan.step("begin");
-    if (options.precomputed) {
+    if (options.precomputed && input.format === "npy") {
       plan.step("matrixSurvey", { reads: 1 });
     } else {
       forecastReading(input, options, plan.within("points"));

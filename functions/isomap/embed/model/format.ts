@@ -1,8 +1,10 @@
 /**
  * The stored model: `model.json` and NumPy arrays beside it. docs/isomap.md describes them. Every later release
- * must read each version that was ever written, so a change here needs a new version and a new fixture.
+ * must read each version that was ever written, so a change of meaning here needs a new version and a new fixture.
  */
+
 import * as z from "zod/mini";
+import { METRICS } from "../../points/options.ts";
 
 export const MODEL_FORMAT = "sheaf-isomap-model";
 export const MODEL_VERSION = 1;
@@ -30,7 +32,7 @@ export const headerSchema = z.object({
     labels: names,
     trajectory: z.optional(z.string()),
   }),
-  metric: z.enum(["euclidean", "cosine"]),
+  metric: z.enum(METRICS),
   scaling: z.optional(z.object({ centre: numbers, spread: z.array(z.number().check(z.gt(0))) })),
   eigenvalues: numbers.check(z.minLength(1), z.maxLength(100)),
   offsets: numbers,

@@ -6,6 +6,7 @@ import { counting } from "../../../../lib/arrays.ts";
 import { InputError } from "../../../../lib/errors.ts";
 import { openNpy, readValues } from "../../../../lib/formats/npy.ts";
 import type { Graph } from "../../../../lib/isomap/graph/types.ts";
+import { spaceOf } from "../../../../lib/isomap/points/space.ts";
 import type { ColumnChoice, Points, Space } from "../../../../lib/isomap/points/types.ts";
 import { mix } from "../../../../lib/random.ts";
 import type { Source } from "../../../../lib/source.ts";
@@ -60,7 +61,7 @@ export class Model {
   get about(): { columns: ColumnChoice; space: Space } {
     const { columns, metric, scaling } = this.header;
     const arrays = scaling && { centre: Float64Array.from(scaling.centre), spread: Float64Array.from(scaling.spread) };
-    return { columns, space: { metric, scaling: arrays } };
+    return { columns, space: { ...spaceOf(metric, columns.features), scaling: arrays } };
   }
 
   /** Of the graph, which the header does not size. */
@@ -164,6 +165,7 @@ function isConsistent(header: ModelHeader): boolean {
   const perFeature = [scaling?.centre, scaling?.spread, centre, precomputed ? undefined : columns.features];
   return (
     perFeature.every((list) => !list || list.length === dimensions) &&
+    (header.metric !== "haversine" || dimensions === 2) &&
     header.offsets.length === header.eigenvalues.length &&
     pointFiles.reduce((sum, count) => sum + count, 0) === (precomputed ? 0 : points) &&
     (centre !== undefined) === (route === "linear") &&

@@ -23,13 +23,15 @@ const conclude: Finish<IsomapOptions, Needs> = {
     const { options, scratch } = task;
     const { input, fitted, eigenvalues, residualVariance, converged, components, solver, procrustes, curve, batch } =
       state;
+    const { residualCurve, trustworthiness } = state;
     const isAuto = options.method === "streaming" && options.batch === "auto";
     const summary: IsomapSummary = {
-      ...(await summarizeInput(scratch, input, options.precomputed)),
+      ...(await summarizeInput(scratch, input)),
       method: options.method,
       fitted,
       eigenvalues,
       residualVariance,
+      ...(residualCurve && { residualCurve, trustworthiness }),
       iterations: state.passes,
       converged,
       ...(solver && { components, solver }),
@@ -43,13 +45,15 @@ const conclude: Finish<IsomapOptions, Needs> = {
       scatter: scatterOf(sample, options.dims, state.embedded),
       eigenvalues,
       residualVariance,
+      residualCurve,
       transition: curve.length > 0 ? { curve, stable: options.stable, batch } : undefined,
       mixing: mixing && (await mixingPicture(task, input, mixing, sample.rows)),
     };
     const leading = [
       { label: "Points embedded", value: state.embedded },
-      { label: "Dimensions", value: options.precomputed ? options.dims : `${summary.dimensions} → ${options.dims}` },
+      { label: "Dimensions", value: state.precomputed ? options.dims : `${summary.dimensions} → ${options.dims}` },
       { label: "Residual variance", value: residualVariance.at(-1) ?? undefined },
+      { label: "Trustworthiness", value: trustworthiness ?? undefined },
       { label: "Components of the graph", value: components },
     ];
     return { summary, report: { script, data, leading } };

@@ -1,5 +1,5 @@
 /** The embedding that `isomap` writes, and its Procrustes error against `--truth`. */
-import { concat } from "../../../../lib/arrays.ts";
+import { concat, upperBound } from "../../../../lib/arrays.ts";
 import { type Moments, mergeMoments, momentsOf, procrustesError } from "../../../../lib/isomap/embed/procrustes.ts";
 import { toColumns } from "../../../../lib/isomap/embed/vectors.ts";
 import { formatCount } from "../../../../lib/units.ts";
@@ -33,9 +33,8 @@ export interface Embedded {
 const DRAWN = 20_000;
 const TRUE_AXES_DRAWN = 3;
 
-const embeddingOf = ({ input }: Survey, { precomputed, dims }: IsomapOptions): Embedding => ({
+const embeddingOf = ({ input }: Survey, { dims }: IsomapOptions): Embedding => ({
   input,
-  precomputed,
   dims,
   drawn: DRAWN,
 });
@@ -85,7 +84,7 @@ const write: FanOut<IsomapOptions, Needs, Span, Result, Embedded> = {
 export default write;
 
 async function locate(
-  { route, input, batch, extension }: Needs,
+  { route, input, batch, isDrawn, extension }: Needs,
   task: Task<IsomapOptions>,
   from: number,
   to: number,
@@ -98,6 +97,16 @@ async function locate(
   if (route === "linear") {
     fitted.values.fill(1);
     return { coordinates: await locateLinearly(scratch, input, from, to), columns: [fitted] };
+  }
+  if (isDrawn && extension) {
+    const coordinates = await loadExtended(scratch, extension, from, to);
+    const drawn = await scratch.load(keys.drawn(batch));
+    const [own, isFitted] = await Promise.all([loadDoubles(scratch, keys.coordinates), scratch.read(keys.fitted)]);
+    for (let at = upperBound(drawn, from - 1); drawn[at] < to; at++) {
+      coordinates.set(own.subarray(at * dims, (at + 1) * dims), (drawn[at] - from) * dims);
+      fitted.values[drawn[at] - from] = isFitted[at];
+    }
+    return { coordinates, columns: [fitted] };
   }
   const pieces: Float64Array[] = [];
   const end = Math.min(to, batch);

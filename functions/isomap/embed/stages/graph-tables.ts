@@ -1,43 +1,39 @@
 /** Writes what describes the graph: `neighbors/`, `bridges/`, `trajectories/` and `mixing/`. */
 
-import { counting, ranges } from "../../../../lib/arrays.ts";
+import { concat, counting, ranges } from "../../../../lib/arrays.ts";
 import { linksOf } from "../../../../lib/isomap/embed/links.ts";
 import type { Edges } from "../../../../lib/isomap/graph/types.ts";
 import type { FanOut, Output, Task } from "../../../runtime/stage.ts";
 import { table, writePart } from "../../../shared/tables.ts";
 import { loadNeighbors } from "../../knn/lists.ts";
-import type { NeighborLists } from "../../knn/state.ts";
-import { NEIGHBORS } from "../../knn/table.ts";
+import { writeNeighbors } from "../../knn/table.ts";
 import { loadRowNumbers } from "../../points/sets.ts";
-import { loadMixing } from "../links.ts";
+import { loadAddedLinks, loadMixing } from "../links.ts";
 import { type Span, spansOf } from "../matrix.ts";
 import type { IsomapOptions } from "../options.ts";
 import { pointsPerPart } from "../sizes.ts";
 import { keys, type Mixing, type Survey } from "../state.ts";
+import type { Components } from "./link.ts";
 
 const BRIDGES = table("bridges", { source: "int64", target: "int64", distance: "float64" });
 
-type Needs = Survey & { readonly neighbors: NeighborLists; readonly needsBridges: boolean };
+type Needs = Survey & Components;
 
 const tables: FanOut<IsomapOptions, Needs, Span, void, object> = {
   writesOutput: true,
 
-  plan: async ({ neighbors: { count, k } }, { options }) =>
-    spansOf(ranges(count, pointsPerPart(options, count, 4 * k))),
+  plan: async ({ listed: { count, k } }, { options }) => spansOf(ranges(count, pointsPerPart(options, count, 4 * k))),
 
   async each({ part, from, to }, state, task) {
     const sizes = (await loadMixing(task))?.sizes.subarray(from, to);
-    const links = linksOf(await loadNeighbors(task.scratch, state.neighbors, from, to), from, sizes);
-    const ranks = new Uint32Array(links.sources.length);
-    for (let i = 0; i < ranks.length; i++)
-      ranks[i] = i > 0 && links.sources[i] === links.sources[i - 1] ? ranks[i - 1] + 1 : 1;
-    const { sources, targets, weights } = await inRows(links, state, task);
-    await writePart(task.out, NEIGHBORS, [part], { source: sources, target: targets, rank: ranks, distance: weights });
+    const links = linksOf(await loadNeighbors(task.scratch, state.listed, from, to), from, sizes);
+    await writeNeighbors(task, part, await inRows(links, state, task), state.input);
   },
 
   async gather(_results, state, task) {
-    if (state.needsBridges)
-      await writeBridges(task.out, await inRows(await task.scratch.load(keys.bridges), state, task));
+    const added = await loadAddedLinks(task, state);
+    if (added.length > 0)
+      await writeBridges(task.out, await Promise.all(added.map((links) => inRows(links, state, task))));
     const mixing = await loadMixing(task);
     if (mixing) await writeMixing(task.out, mixing);
     task.release(keys.neighbors);
@@ -46,18 +42,34 @@ const tables: FanOut<IsomapOptions, Needs, Span, void, object> = {
 };
 export default tables;
 
-async function inRows(edges: Edges, { input, batch }: Survey, { scratch }: Task<unknown>): Promise<Edges> {
-  if (input.rows === input.points) return edges;
-  const rows = await loadRowNumbers(scratch, input, 0, batch);
+async function inRows(edges: Edges, { input, batch, isDrawn }: Survey, { scratch }: Task<unknown>): Promise<Edges> {
+  const drawn = isDrawn ? await scratch.load(keys.drawn(batch)) : undefined;
+  const rows =
+    input.rows === input.points ? undefined : await loadRowNumbers(scratch, input, 0, drawn ? input.points : batch);
+  const renamed = (points: Uint32Array, names?: Uint32Array): Uint32Array =>
+    names ? points.map((point) => names[point]) : points;
   return {
     ...edges,
-    sources: edges.sources.map((point) => rows[point]),
-    targets: edges.targets.map((point) => rows[point]),
+    sources: renamed(renamed(edges.sources, drawn), rows),
+    targets: renamed(renamed(edges.targets, drawn), rows),
   };
 }
 
-function writeBridges(out: Output, { sources, targets, weights }: Edges): Promise<void> {
-  return writePart(out, BRIDGES, [0], { source: sources, target: targets, distance: weights });
+function writeBridges(out: Output, added: readonly Edges[]): Promise<void> {
+  return writePart(out, BRIDGES, [0], {
+    source: concat(
+      Uint32Array,
+      added.map(({ sources }) => sources),
+    ),
+    target: concat(
+      Uint32Array,
+      added.map(({ targets }) => targets),
+    ),
+    distance: concat(
+      Float64Array,
+      added.map(({ weights }) => weights),
+    ),
+  });
 }
 
 async function writeMixing(out: Output, { names: labels, tallies }: Mixing): Promise<void> {

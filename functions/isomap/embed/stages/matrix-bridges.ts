@@ -1,7 +1,8 @@
 import { ranges } from "../../../../lib/arrays.ts";
 import { InputError } from "../../../../lib/errors.ts";
-import { bridgeRows, noBridges, shorterBridges } from "../../../../lib/isomap/embed/rows.ts";
-import type { Edges } from "../../../../lib/isomap/graph/types.ts";
+import { bridgeRows } from "../../../../lib/isomap/embed/rows.ts";
+import { edgesOfPairs, spanningPairs } from "../../../../lib/isomap/knn/bridges.ts";
+import type { Pair } from "../../../../lib/isomap/knn/tree.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
 import type { Bridging } from "../../knn/state.ts";
 import { squareRows } from "../matrix/square.ts";
@@ -12,27 +13,29 @@ const matrixBridges: FanOut<
   IsomapOptions,
   { readonly bridging: Bridging },
   { from: number; to: number },
-  Edges,
+  readonly Pair[],
   object
 > = {
   plan: async ({ bridging: { base } }, { options }) => ranges(base.to, sourcesPerPart(options, base.to, base.to)),
 
-  async each({ from, to }, { bridging: { components, labels } }, task) {
-    const bridges = noBridges(components);
-    const component = await task.scratch.read(labels);
-    for await (const rows of squareRows(task, from, to)) bridgeRows(bridges, rows, rows.first, component, components);
+  async each({ from, to }, { bridging: { base, labels } }, task) {
+    const graph = await task.scratch.load(labels);
+    let bridges: Pair[] = [];
+    for await (const rows of squareRows(task, base.set, from, to))
+      bridges = bridgeRows(bridges, rows, rows.first, graph);
     return bridges;
   },
 
   async gather(results, { bridging }, task) {
-    const bridges = results.reduce(shorterBridges);
-    if (bridges.weights.includes(Infinity)) {
+    const graph = await task.scratch.load(bridging.labels);
+    const bridges = spanningPairs(results.flat(), graph);
+    if (bridges.length < graph.components - 1) {
       throw new InputError(
         undefined,
-        `The graph has ${bridging.components} components, and some are infinitely far apart. Use --disconnected largest.`,
+        `The graph has ${graph.components} components, and some are infinitely far apart. Use --disconnected largest.`,
       );
     }
-    await task.scratch.save(bridging.key, bridges);
+    await task.scratch.save(bridging.key, edgesOfPairs(bridges));
     return {};
   },
 };

@@ -6,7 +6,7 @@ import { type Strip, stripsOfBlock } from "../../../../lib/isomap/embed/strips.t
 import { countOf } from "../../../../lib/isomap/knn/neighbors.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
 import { requireFinite } from "../matrix/lists.ts";
-import { openMatrix } from "../matrix/read.ts";
+import { matrixOf } from "../matrix/read.ts";
 import { squareRows } from "../matrix/square.ts";
 import { gatherParts, type Part, type Span, spansOf, writePart } from "../matrix.ts";
 import type { IsomapOptions } from "../options.ts";
@@ -31,10 +31,10 @@ const matrixStrips: FanOut<IsomapOptions, Survey, Span, Result, Matrix & Solving
     return spansOf(ranges(batch, sourcesPerPart(options, batch, batch)));
   },
 
-  async each(span, { batch }, task) {
+  async each(span, { batch, input }, task) {
     const sums = { asymmetry: 0, squares: 0 };
     async function* strips(): AsyncGenerator<Strip> {
-      for await (const rows of squareRows(task, span.from, span.to)) {
+      for await (const rows of squareRows(task, input, span.from, span.to)) {
         requireFinite(rows.name, rows.first, rows.values, batch);
         const { asymmetry, squares } = asymmetryOf(rows, rows.first);
         sums.asymmetry += asymmetry;
@@ -52,11 +52,11 @@ const matrixStrips: FanOut<IsomapOptions, Survey, Span, Result, Matrix & Solving
     return { part, ...sums };
   },
 
-  async gather(results, { batch }, task) {
+  async gather(results, { batch, input }, task) {
     const total = (field: "asymmetry" | "squares"): number => results.reduce((sum, result) => sum + result[field], 0);
     if (Math.abs(total("asymmetry")) > ROUNDING * Math.sqrt(total("squares"))) {
       throw new InputError(
-        (await openMatrix(task)).name,
+        (await matrixOf(task, input)).name,
         "is not symmetric, which mds needs. Average it with its transpose, or use --method exact.",
       );
     }

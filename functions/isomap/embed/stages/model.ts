@@ -26,13 +26,13 @@ const needsBase = ({ streams, batch, kept = batch }: Needs): boolean => streams 
 const model: FanOut<IsomapOptions, Needs, Span, number, { readonly search: Search }> = {
   writesOutput: true,
 
-  async plan({ input, batch }, { options }) {
-    return options.precomputed ? [] : spansOf(ranges(batch, pointsPerBlock(options, input.dimensions)));
+  async plan({ input, batch, precomputed }, { options }) {
+    return precomputed ? [] : spansOf(ranges(batch, pointsPerBlock(options, input.dimensions)));
   },
 
   async each({ part, from, to }, state, { scratch, out }) {
-    const { input, batch, kept = batch } = state;
-    const { dimensions, ...all } = await loadPoints(scratch, input, from, to);
+    const { batchSet, batch, kept = batch } = state;
+    const { dimensions, ...all } = await loadPoints(scratch, batchSet, from, to);
     let { values } = all;
     if (kept < batch) {
       const layout = await scratch.load(keys.layout);
@@ -49,8 +49,8 @@ const model: FanOut<IsomapOptions, Needs, Span, number, { readonly search: Searc
 
   async gather(pointFiles, state, task) {
     const { options, scratch } = task;
-    const { input, batch, kept = batch, fitted, eigenvalues } = state;
-    const about = options.precomputed ? NO_FEATURES : await loadAbout(scratch, input);
+    const { input, precomputed, batchSet, isDrawn, batch, kept = batch, fitted, eigenvalues } = state;
+    const about = input.isInFile ? NO_FEATURES : await loadAbout(scratch, input);
     const {
       columns,
       space: { scaling, metric },
@@ -60,7 +60,7 @@ const model: FanOut<IsomapOptions, Needs, Span, number, { readonly search: Searc
       format: MODEL_FORMAT,
       formatVersion: MODEL_VERSION,
       method: options.method,
-      precomputed: options.precomputed,
+      precomputed,
       neighbors: neighborsOf(options),
       points: kept,
       fitted,
@@ -76,8 +76,9 @@ const model: FanOut<IsomapOptions, Needs, Span, number, { readonly search: Searc
     await task.out.write(`model/${HEADER_FILE}`, `${JSON.stringify(header)}\n`, { contentType: "application/json" });
     await writeArray(task.out, "weights", frame.weights, options.dims);
     await writeGraph(task, state);
-    const set = needsBase(state) ? await savePointSet(scratch, keys.base, about, [...pointFiles]) : input;
-    const queries = { set: input, from: batch, to: input.points };
+    const set = needsBase(state) ? await savePointSet(scratch, keys.base, about, [...pointFiles]) : batchSet;
+    // A drawn batch lies all over the input, so all points are placed, and its own coordinates then take over.
+    const queries = { set: input, from: isDrawn ? 0 : batch, to: input.points };
     return { search: { key: keys.hops, k: header.neighbors, base: { set, from: 0, to: kept }, queries } };
   },
 };

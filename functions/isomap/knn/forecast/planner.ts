@@ -19,7 +19,10 @@ const planner: Planner<KnnOptions, KnnDescription> = {
   async describe(access) {
     const points = await describePoints(access);
     if (access.options.query === undefined) return points;
-    return { ...points, query: { ...(await describePoints(access, "query")), dimensions: points.dimensions } };
+    return {
+      ...points,
+      query: { ...(await describePoints(access, { option: "query" })), dimensions: points.dimensions },
+    };
   },
 
   forecast(input, options, plan) {

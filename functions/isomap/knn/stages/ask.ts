@@ -7,10 +7,11 @@ import type { KnnOptions } from "../options.ts";
 import type { PointRange, Search } from "../state.ts";
 
 const ask: Step<KnnOptions, { read: PointSet; search?: Search }, { search: Search; reading: Reading }> = {
-  async run({ read, search }, { options }) {
+  async run({ read, search }, { options, foresee }) {
     const all: PointRange = { set: read, from: 0, to: read.points };
     const reading: Reading = { key: "queries", option: "query", like: (search?.base.set ?? read).key };
     if (search) return { search: { ...search, queries: all }, reading };
+    await foresee({ rows: read.points, dimensions: read.dimensions });
     const { neighbors: k, query } = options;
     const most = query === undefined ? read.points - 1 : read.points;
     if (k > most) {

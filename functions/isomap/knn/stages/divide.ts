@@ -100,6 +100,6 @@ async function sampleOf({ base, queries }: Search, cells: number, scratch: Scrat
       Float64Array,
       blocks.map(({ values }) => values),
     ),
-    dimensions: base.set.dimensions,
+    dimensions: blocks[0].dimensions,
   };
 }

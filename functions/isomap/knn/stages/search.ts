@@ -1,9 +1,11 @@
 /** Finds the neighbours: of a block among all, of a cell among the cells within its reach, or of a pair of blocks. */
+
 import { boxOf, gapBetween } from "../../../../lib/isomap/knn/boxes.ts";
 import { inMetric } from "../../../../lib/isomap/knn/neighbors.ts";
 import { scanBetween, scanFor, scanWithin } from "../../../../lib/isomap/knn/scan.ts";
 import { searchPlaced } from "../../../../lib/isomap/knn/search.ts";
 import { TreeSearch } from "../../../../lib/isomap/knn/tree.ts";
+import { placedDimensions } from "../../../../lib/isomap/points/space.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
 import { type Receipt, sealShuffle, writeShuffle } from "../../../shared/shuffle.ts";
 import type { BlockOptions } from "../../points/options.ts";
@@ -85,7 +87,8 @@ async function searchPair(
 
 /** The nearest cells come first, so that the lists are tight before the far ones are tested. */
 async function searchCell(cell: number, { key, k, base, queries }: Search, task: Task<unknown>): Promise<Found[]> {
-  const read = (reducer: number) => readPoints(task, keys.cells(key), reducer, base.set.dimensions);
+  const dimensions = placedDimensions(base.set.dimensions, (await loadAbout(task.scratch, base.set)).space);
+  const read = (reducer: number) => readPoints(task, keys.cells(key), reducer, dimensions);
   const own = await read(2 * cell + (queries ? 1 : 0));
   if (own.ids.length === 0) return [];
   task.requireMemory(own.ids.length * (48 * own.dimensions + 48 * k), "A cell of points", "Lower --partition-size.");

@@ -13,7 +13,7 @@ import { carriedColumns } from "../../points/table.ts";
 import { loadNeighbors } from "../lists.ts";
 import type { KnnOptions } from "../options.ts";
 import { keys, type NeighborLists, type Search } from "../state.ts";
-import { NEIGHBORS } from "../table.ts";
+import { writeNeighbors } from "../table.ts";
 
 interface State {
   readonly search: Search;
@@ -49,7 +49,7 @@ const tables: FanOut<KnnOptions, State, Item, readonly Profile[], object> = {
 
   async each(item, state, task) {
     collectGarbage(MOST_LEFT_OVER_BYTES);
-    if (item.table === "neighbors") return [await writeNeighbors(item, state, task)];
+    if (item.table === "neighbors") return [await writeLists(item, state, task)];
     const { base, queries = base } = state.search;
     const rows = await loadRows(task.scratch, (item.table === "points" ? base : queries).set, item.from, item.to);
     const numbers = new Uint32Array(rows.usable.length).map((_, i) => item.from + i);
@@ -67,7 +67,7 @@ const tables: FanOut<KnnOptions, State, Item, readonly Profile[], object> = {
 };
 export default tables;
 
-async function writeNeighbors(
+async function writeLists(
   { part, from, to }: Item,
   { search, neighbors }: State,
   task: Task<KnnOptions>,
@@ -84,13 +84,8 @@ async function writeNeighbors(
     const rows = await loadRowNumbers(scratch, base.set);
     for (let i = 0; i < targets.length; i++) targets[i] = rows[targets[i]];
   }
-  const [sources, ranks] = [new Uint32Array(targets.length), new Uint32Array(targets.length)];
-  for (let query = 0, at = 0; query < ownRows.length; query++) {
-    for (let rank = 1; rank <= k; rank++, at++) {
-      sources[at] = ownRows[query];
-      ranks[at] = rank;
-    }
-  }
-  await writePart(task.out, NEIGHBORS, [part], { source: sources, target: targets, rank: ranks, distance: distances });
+  const sources = new Uint32Array(targets.length);
+  for (let query = 0; query < ownRows.length; query++) sources.fill(ownRows[query], query * k, (query + 1) * k);
+  await writeNeighbors(task, part, { sources, targets, weights: distances }, base.set, queries.set);
   return profileOf(lists, ownRows, from, neighbors.count);
 }

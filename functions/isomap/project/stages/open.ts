@@ -1,6 +1,8 @@
 /** Checks the model and copies it to scratch, one task for each file of its points. */
+
 import { ranges } from "../../../../lib/arrays.ts";
 import type { FanOut, Task } from "../../../runtime/stage.ts";
+import { isArrayInput } from "../../embed/matrix/read.ts";
 import { Model } from "../../embed/model/read.ts";
 import { routeOf } from "../../embed/sizes.ts";
 import { keys } from "../../embed/state.ts";
@@ -29,18 +31,22 @@ const openModel: FanOut<ProjectOptions, object, number, void, Opened> = {
     await task.scratch.save(keys.frame, await model.frame());
     await task.scratch.save(keys.backdrop, await model.sample());
     const hasGraph = route === "graph";
+    const set = await savePointSet(task.scratch, keys.base, model.about, pointFiles);
     return {
       precomputed,
+      readsTable: precomputed && !(await isArrayInput(task)),
       route,
       extends: hasGraph,
       fitted,
       eigenvalues,
       k: hasGraph ? neighbors : 1,
-      base: precomputed
-        ? { key: keys.base, rows: points, points, dimensions }
-        : await savePointSet(task.scratch, keys.base, model.about, pointFiles),
+      base: precomputed ? { key: keys.base, rows: points, points, dimensions } : set,
       graph: hasGraph ? await copyGraph(model, task) : { key: keys.graph, vertices: 0, arcs: 0, directed: false },
-      reading: { key: keys.input, like: keys.base },
+      reading: {
+        key: keys.input,
+        like: set.dimensions > 0 ? keys.base : undefined,
+        matrix: precomputed ? "given" : undefined,
+      },
     };
   },
 };

@@ -8,12 +8,12 @@ import type { ProjectOptions } from "../options.ts";
 import type { Aimed, Opened } from "../state.ts";
 
 const conclude: Finish<ProjectOptions, Opened & Pick<Aimed, "input">> = {
-  async conclude({ input, precomputed, eigenvalues: { length: dims } }, { scratch }) {
+  async conclude({ input, eigenvalues: { length: dims } }, { scratch }) {
     const data: Scatter = {
       ...scatterOf(await scratch.load(keys.sample), dims, input.points),
       backdrop: packAxes(await scratch.load(keys.backdrop), dims),
     };
-    const summary = await summarizeInput(scratch, input, precomputed);
+    const summary = await summarizeInput(scratch, input);
     const leading = [
       { label: "Points placed", value: input.points },
       { label: "Left out for a missing value", value: summary.dropped },

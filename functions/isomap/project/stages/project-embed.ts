@@ -21,9 +21,8 @@ type Needs = Opened & Pick<Aimed, "input"> & { readonly neighbors: NeighborLists
 /** The model's sample makes it 20,000. */
 const DRAWN = 15_000;
 
-const embeddingOf = ({ input, precomputed, eigenvalues }: Needs): Embedding => ({
+const embeddingOf = ({ input, eigenvalues }: Needs): Embedding => ({
   input,
-  precomputed,
   dims: eigenvalues.length,
   drawn: DRAWN,
 });

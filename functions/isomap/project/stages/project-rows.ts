@@ -1,4 +1,5 @@
 /** For a model of `--precomputed` distances: the new points are rows of distances to the model's. */
+
 import { bytesOf, concat, ranges } from "../../../../lib/arrays.ts";
 import { InputError } from "../../../../lib/errors.ts";
 import { transform } from "../../../../lib/isomap/embed/linear.ts";
@@ -7,20 +8,21 @@ import type { Neighbors } from "../../../../lib/isomap/knn/types.ts";
 import { formatCount } from "../../../../lib/units.ts";
 import type { FanOut } from "../../../runtime/stage.ts";
 import { joinLists, requireFinite } from "../../embed/matrix/lists.ts";
-import { openMatrix, rowsOf } from "../../embed/matrix/read.ts";
+import { matrixOf, openMatrix, rowsOf } from "../../embed/matrix/read.ts";
 import { type Span, spansOf } from "../../embed/matrix.ts";
 import { sourcesPerPart } from "../../embed/sizes.ts";
 import { type Extension, keys } from "../../embed/state.ts";
 import { saveNeighbors } from "../../knn/lists.ts";
 import type { NeighborLists } from "../../knn/state.ts";
+import type { PointSet } from "../../points/state.ts";
 import type { ProjectOptions } from "../options.ts";
 import type { Aimed, Opened } from "../state.ts";
 
 type Gives = Pick<Aimed, "input"> & { readonly neighbors: NeighborLists; readonly extension?: Extension };
 
-const projectRows: FanOut<ProjectOptions, Opened, Span, void, Gives> = {
-  async plan({ base }, task) {
-    const { name, rows, columns } = await openMatrix(task);
+const projectRows: FanOut<ProjectOptions, Opened & { readonly read?: PointSet }, Span, void, Gives> = {
+  async plan({ base, read }, task) {
+    const { name, rows, columns } = await (read ? matrixOf(task, read) : openMatrix(task));
     if (columns !== base.dimensions) {
       throw new InputError(
         name,
@@ -30,9 +32,9 @@ const projectRows: FanOut<ProjectOptions, Opened, Span, void, Gives> = {
     return spansOf(ranges(rows, sourcesPerPart(task.options, rows, columns)));
   },
 
-  async each({ part, from, to }, { route, k, eigenvalues }, task) {
+  async each({ part, from, to }, { route, k, eigenvalues, read }, task) {
     const { scratch } = task;
-    const matrix = await openMatrix(task);
+    const matrix = await (read ? matrixOf(task, read) : openMatrix(task));
     const kept = route === "graph" ? (await scratch.load(keys.layout)).kept : undefined;
     const { weights } = await scratch.load(keys.frame);
     const lists: Neighbors[] = [];
@@ -49,11 +51,11 @@ const projectRows: FanOut<ProjectOptions, Opened, Span, void, Gives> = {
     if (!kept) await scratch.write(keys.share(part, 0), bytesOf(concat(Float64Array, sums)));
   },
 
-  async gather(_results, { route, k }, task) {
-    const { rows, columns } = await openMatrix(task);
+  async gather(_results, { route, k, read }, task) {
+    const { rows, columns } = await (read ? matrixOf(task, read) : openMatrix(task));
     const blockSize = sourcesPerPart(task.options, rows, columns);
     return {
-      input: { key: keys.input, rows, points: rows, dimensions: columns },
+      input: read ?? { key: keys.input, rows, points: rows, dimensions: columns, isInFile: true },
       neighbors: { key: keys.hops, k, count: rows, blockSize },
       ...(route === "matrix" && { extension: { blockSize, shares: 1 } }),
     };
