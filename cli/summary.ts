@@ -40,10 +40,9 @@ export function printResult(result: Result, { out, endpoint, json, seconds, list
 }
 
 function printRows(title: string, rows: readonly object[]): void {
-  const cells = [
-    Object.keys(rows[0]),
-    ...rows.map((row) => Object.values(row).map((value) => inOneLine(value) ?? "-")),
-  ];
+  // Whole numbers may be ids, which are copied, so they get no separators.
+  const cellOf = (value: unknown): string => (Number.isSafeInteger(value) ? String(value) : (inOneLine(value) ?? "-"));
+  const cells = [Object.keys(rows[0]), ...rows.map((row) => Object.values(row).map(cellOf))];
   const widths = cells[0].map((_, column) => Math.max(...cells.map((line) => line[column].length)));
   print(`\n  ${title}`);
   for (const line of cells) print(`  ${line.map((cell, column) => cell.padStart(widths[column])).join("  ")}`);

@@ -19,7 +19,7 @@ import { sealShuffle, shuffleRecords } from "../shared/shuffle.ts";
 import { TableWriter } from "../shared/tables.ts";
 import { type MeshOptions, wantedBy } from "./options.ts";
 import { pieceKey, writeIndex } from "./pieces.ts";
-import { startRegions } from "./regions/start.ts";
+import { traces } from "./sizes.ts";
 import { keys, type MeshState, type Progress } from "./state.ts";
 import { tables } from "./tables.ts";
 import { addOutcomes, numberedCounts, type Outcome, occurrences, saveTally } from "./tally.ts";
@@ -54,8 +54,7 @@ export async function computeFeatures(
     wanted.distortion && distortion(sweep, writer),
     wanted.critical && criticalPoints(sweep, writer),
     wanted.gradient && lower && gradient(sweep, lower, writer),
-    wanted.features && startRegions(sweep),
-    ...(wanted.morse || wanted.persistence || wanted.basins ? startTraces(sweep, lower, partitions) : []),
+    ...(traces(task.options) ? startTraces(sweep, lower, partitions) : []),
   ].filter((feature) => !!feature);
   const visitors = [...(lower ? [lower] : []), ...features.flatMap((feature) => feature.visitors)];
   await writer.fill(partition.ids.length, (from, to) => star.sweep(visitors, from, to));

@@ -33,10 +33,15 @@ export function hasFeatures(options: MeshOptions): boolean {
   return FEATURES.some((feature) => wanted[feature]);
 }
 
-/** Whether the paths of the Morse boundary or the basins are traced beside those of the superlevel sets. */
+export function traces(options: MeshOptions): boolean {
+  const { morse, persistence, basins, features } = wantedBy(options);
+  return morse || persistence || basins || features;
+}
+
+/** Whether the paths of other results are traced beside those of the superlevel sets. */
 export function tracesTwice(options: MeshOptions): boolean {
-  const { morse, basins } = wantedBy(options);
-  return options.superlevel && (morse || basins);
+  const { morse, basins, features } = wantedBy(options);
+  return options.superlevel && (morse || basins || features);
 }
 
 export function writesCells(options: MeshOptions): boolean {

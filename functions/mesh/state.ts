@@ -93,6 +93,9 @@ export const keys = {
   /** The tree of features. A node has a `Graph` of what it cannot settle, and later gets the fates of that. */
   allRegions: "regions",
   height: (height: number): string => `regions/${height}`,
+  openLeaf: (kind: number, lane: number): string => `remains/leaves/${kind}/${lane}`,
+  /** The shuffle that tells each partition which others have its extrema in their leaves. */
+  users: (kind: number): string => `regions/0/users/${kind}`,
   leaf: (kind: number, partition: number): string => `regions/0/leaf/${kind}/${partition}`,
   leafVertices: (partition: number): string => `regions/0/vertices/${partition}`,
   rest: (height: number, kind: number, node: number): string => `regions/${height}/rest/${kind}/${node}`,

@@ -115,7 +115,7 @@ test.each([
 
 test.each([
   [{}, {}],
-  [{ compute: ["distortion", "critical", "morse", "persistence", "basins", "relations"] }, {}],
+  [{ compute: ["all"] }, {}],
   [{ compute: ["critical", "persistence"] }, { isShuffled: true }],
 ])("the paper's largest mesh passes no limit with %o %o", async (options, figures) => {
   const paper = JSON.parse(readFileSync(new URL("../../bench/papers/mesh.json", import.meta.url), "utf8"));

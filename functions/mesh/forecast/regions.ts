@@ -16,7 +16,7 @@ const ROW_BYTES = { segment: 3, feature: 70 };
 
 /** Of all partitions, as their sweep leaves them. */
 export function leafBytes(shape: Shape): number {
-  const nodes = 2 * SIGNS.length * borderNodes(shape, shape.partitions) + EXTREMA * shape.criticalCells;
+  const nodes = SIGNS.length * (shape.vertexCopies - 1) * shape.vertices + EXTREMA * shape.criticalCells;
   return 20 * shape.vertexCopies * shape.vertices + NODE_BYTES * nodes;
 }
 
@@ -37,6 +37,17 @@ export function forecastRegions(shape: Shape, plan: Forecaster): void {
       bytesWritten: SIGNS.length * 8 * FATE.width * nodes,
     });
   }
+  const uses = 2 * SIGNS.length * partitions * (1 + neighbours / 2);
+  if (partitions > 1) {
+    plan.fanOut("merge", {
+      tasks: SIGNS.length * partitions,
+      seconds: (SECONDS_PER_NODE * leafBytes(shape)) / NODE_BYTES,
+      heldBytes: leafBytes(shape) / partitions,
+      reads: uses,
+      writes: SIGNS.length * partitions,
+      bytesRead: leafBytes(shape),
+    });
+  }
   for (const level of levels.slice(0, -1)) plan.fanOut("merge", { ...level, writes: level.tasks });
   for (const level of levels) plan.fanOut("spread", level);
   const extrema = EXTREMA * criticalCells;
@@ -48,7 +59,7 @@ export function forecastRegions(shape: Shape, plan: Forecaster): void {
     tasks: partitions,
     seconds: 1e-7 * vertices + (SECONDS_PER_NODE * leafBytes(shape)) / NODE_BYTES,
     heldBytes: (3 * leafBytes(shape)) / partitions,
-    reads: 5 * partitions,
+    reads: 3 * partitions + uses,
     writes: (2 + views) * partitions + 1,
     bytesRead: leafBytes(shape),
     bytesWritten: (ROW_BYTES.segment + 16 * views) * vertices + extremaBytes,
@@ -69,8 +80,9 @@ export function forecastRegions(shape: Shape, plan: Forecaster): void {
   });
 }
 
-/** The nodes of one kind that so many spans leave between them: the layers on both sides of each border, twice. */
-function borderNodes({ vertices, partitions, vertexCopies }: Shape, spans: number): number {
+/** The nodes of one kind that so many spans leave between them: the basins that touch a border, once for each side. */
+function borderNodes({ vertices, partitions, vertexCopies, criticalCells }: Shape, spans: number): number {
   if (spans === 1) return 0;
-  return (2 * (vertexCopies - 1) * vertices * (Math.cbrt(spans) - 1)) / (Math.cbrt(partitions) - 1);
+  const basinsPerVertex = Math.min(1, 2 * ((EXTREMA * criticalCells) / SIGNS.length / vertices) ** (2 / 3));
+  return (2 * basinsPerVertex * (vertexCopies - 1) * vertices * (Math.cbrt(spans) - 1)) / (Math.cbrt(partitions) - 1);
 }

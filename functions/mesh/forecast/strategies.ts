@@ -131,10 +131,10 @@ function featureWork(shape: Shape): StepWork {
       distortion && table(SECONDS.distortion, 1 + 2 * views, 9 * vertices),
       critical && table(SECONDS.critical, 1 + views, 40 * criticalCells),
       gradient && table(SECONDS.gradient, 2, 2.2 * 4 * bytesPerId(shape) * tets),
-      features && each(SECONDS.regions, 5, leafBytes(shape)),
+      features && each(SECONDS.regions, 2, leafBytes(shape)),
       options.superlevel && each(SECONDS.census + SECONDS.gradient, tracesTwice(options) ? 3 : 0, 0),
       (morse || persistence) && each(SECONDS.trace, 0, 0),
-      (morse || persistence || basins) &&
+      (morse || persistence || basins || features) &&
         each(0, partitions > 1 ? 3 : 2, 100 * criticalCells + (basins ? 17 * vertices : 0)),
     ].filter((work) => work !== false),
   );

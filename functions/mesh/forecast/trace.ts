@@ -1,6 +1,7 @@
 import type { Forecaster, ShuffleShape } from "../../shared/forecast.ts";
 import { wantedBy } from "../options.ts";
 import { FAN_IN, tracesTwice, WORK_PER_STORED_BYTE } from "../sizes.ts";
+import { leafBytes } from "./regions.ts";
 import type { Shape } from "./shape.ts";
 
 /** In scratch: a row with its cell and its terms. */
@@ -11,25 +12,27 @@ const MEAN_SHARE_OPEN = 0.3;
 
 export function forecastTrace(shape: Shape, plan: Forecaster): void {
   const { partitions, vertices, vertexCopies, criticalCells, neighbours, options } = shape;
-  const { morse, persistence, basins } = wantedBy(options);
+  const { morse, persistence, features, basins: writesBasins } = wantedBy(options);
+  const basins = writesBasins || features;
   if (!morse && !persistence && !basins) return;
   const halo = (vertexCopies - 1) * vertices;
   const entries = halo * ((basins ? 4 : 1) + (morse || persistence ? 2 : 0));
   const keptBytes = CRITICAL_BYTES * criticalCells + (basins ? 2 * ROW_BYTES * halo : 0);
   const uses = { mappers: partitions, reducers: partitions, pieces: partitions * neighbours, bytes: 4 * criticalCells };
-  const outputs = [morse, basins, basins && options.paraview, persistence];
-  const closed = keptBytes + (basins ? 33 * vertices : 0);
+  const outputs = [morse, writesBasins, writesBasins && options.paraview, persistence];
+  const closed = keptBytes + (basins ? 33 * vertices : 0) + (features ? leafBytes(shape) : 0);
   if (partitions > 1) forecastRounds(shape, ROW_BYTES * entries, keptBytes, plan);
   plan.fanOut("close", {
     tasks: lanesOf(shape),
     seconds: SECONDS_PER_STORED_BYTE * closed,
     heldBytes: (3 * closed) / partitions,
-    reads: 2 * partitions,
-    writes: outputs.filter(Boolean).length * partitions + 1,
+    reads: (features ? 4 : 2) * partitions,
+    writes: (outputs.filter(Boolean).length + (features ? 3 : 0)) * partitions + 1,
     bytesRead: closed,
-    bytesWritten: CRITICAL_BYTES * criticalCells + (basins ? 3 * vertices : 0),
-    resultBytes: (morse ? 30 * criticalCells : 0) + (basins ? 3 * vertices : 0),
-    sends: persistence ? [uses] : [],
+    bytesWritten:
+      CRITICAL_BYTES * criticalCells + (writesBasins ? 3 * vertices : 0) + (features ? leafBytes(shape) : 0),
+    resultBytes: (morse ? 30 * criticalCells : 0) + (writesBasins ? 3 * vertices : 0),
+    sends: [...(persistence ? [uses] : []), ...(features ? [uses, uses] : [])],
   });
   if (persistence) forecastTree(shape, uses, plan);
 }

@@ -3,15 +3,17 @@ import { indices, viewAs } from "../../../lib/arrays.ts";
 import type { Span } from "../../../lib/mesh/persistence/filtration.ts";
 import { SIGNS } from "../../../lib/mesh/regions/extrema.ts";
 import { GRAPH, type Graph, mergeGraphs } from "../../../lib/mesh/regions/graph.ts";
+import { addUsers, type Leaf } from "../../../lib/mesh/regions/leaf.ts";
 import { Merges } from "../../../lib/mesh/regions/merges.ts";
 import { packing } from "../../../lib/packed.ts";
 import type { Scratch, Task } from "../../runtime/stage.ts";
+import { readShuffle } from "../../shared/shuffle.ts";
 import type { MeshOptions } from "../options.ts";
 import { FAN_IN, WORK_PER_GRAPH_BYTE } from "../sizes.ts";
 import { keys, type MeshState } from "../state.ts";
 
 export const LEAF = packing({ nodes: Float64Array, edges: Float64Array, nodeOf: Int32Array, masses: Float64Array });
-export const VERTICES = packing({ ids: Float64Array, owners: Uint32Array });
+export const VERTICES = packing({ ids: Float64Array, roles: Uint8Array });
 
 /** One task: a node of the tree, for minima or for maxima. */
 export interface Branch {
@@ -19,7 +21,7 @@ export interface Branch {
   readonly node: number;
 }
 
-export function spanOf(height: number, node: number): Span {
+function spanOf(height: number, node: number): Span {
   return { from: node * FAN_IN ** height, to: (node + 1) * FAN_IN ** height };
 }
 
@@ -29,6 +31,19 @@ export function nodesAt(height: number, partitions: number): number {
 
 export function branchesAt({ height, partitions }: MeshState): Branch[] {
   return indices(nodesAt(height, partitions)).flatMap((node) => SIGNS.map((_, kind) => ({ kind, node })));
+}
+
+export async function mergeLeaf(
+  { kind, node }: Branch,
+  task: Task<MeshOptions>,
+): Promise<{ merges: Merges; leaf: Leaf }> {
+  const leaf = LEAF.unpack(await task.scratch.read(keys.leaf(kind, node)));
+  const uses = await readShuffle(task, keys.users(kind), node);
+  addUsers(
+    leaf,
+    uses.map(({ mapper, bytes }) => [mapper, viewAs(Float64Array, bytes)]),
+  );
+  return { merges: new Merges(leaf, spanOf(0, node), task.options.minPersistence), leaf };
 }
 
 /** Sweeps what the node's children have left. `rows` tells where each child's nodes are. */

@@ -1,4 +1,4 @@
-/** With every path closed: writes the Morse boundary and the basins, and makes the leaves of the persistence tree. */
+/** With every path closed: writes the Morse boundary and the basins, and makes the leaves of both trees. */
 
 import { indices } from "../../../lib/arrays.ts";
 import { CELL, homeOf, namesOfTerms, selectRows } from "../../../lib/mesh/trace/chains.ts";
@@ -9,6 +9,8 @@ import { sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
 import { TableWriter } from "../../shared/tables.ts";
 import { saveComplex } from "../complexes.ts";
 import type { MeshOptions } from "../options.ts";
+import { closeLeaves } from "../regions/start.ts";
+import { VERTICES } from "../regions/tree.ts";
 import { keys, type MeshState } from "../state.ts";
 import { tables } from "../tables.ts";
 import { addOutcomes, type Outcome, saveTally } from "../tally.ts";
@@ -21,7 +23,7 @@ const close: FanOut<MeshOptions, MeshState, number, Outcome, { tallies: number }
 
   async each(lane, { round, isSplit, partitions }, task) {
     const partition = lane % partitions;
-    const { morse, persistence } = tracedIn(lane >= partitions, task.options);
+    const { morse, persistence, basins, features } = tracedIn(lane >= partitions, task.options);
     const chains = await loadChains(task.scratch, round, lane);
     const { ends, points } = await task.scratch.load(keys.remains(lane));
     const boundaries = criticalRows(chains);
@@ -30,9 +32,13 @@ const close: FanOut<MeshOptions, MeshState, number, Outcome, { tallies: number }
       const rows = writer.buffer(tables.morse);
       await writer.fill(boundaries.heads.length, (from, to) => addMorseRows(boundaries, rows, from, to));
     }
-    if (ends) await writeBasins(partition, basinsOf(lane, chains, ends), ends, writer, task);
-    const counts = await writer.close();
-    if (!persistence) return { counts };
+    if (ends && basins) await writeBasins(partition, basinsOf(lane, chains, ends), ends, writer, task);
+    const outcomes: Outcome[] = [{ counts: await writer.close() }];
+    if (ends && features) {
+      await task.scratch.write(keys.leafVertices(partition), VERTICES.pack(ends));
+      outcomes.push(await closeLeaves(lane, partitions, chains, task));
+    }
+    if (!persistence) return addOutcomes(outcomes);
 
     // The cells that only the other rows name are left behind.
     const isBare = boundaries.heads.length === chains.heads.length && !isSplit;
@@ -41,21 +47,17 @@ const close: FanOut<MeshOptions, MeshState, number, Outcome, { tallies: number }
     const size = await saveComplex(task.scratch, 0, partition, { chains: leaf, points, users });
     const { names, homes } = namesOfTerms(leaf, (cell) => homeOf(leaf, cell) !== partition);
     const uses = { records: names, width: CELL.keyWidth, reducerOf: homes };
-    return {
-      counts,
-      sizes: [size],
-      receipts: { [keys.uses]: [await shuffleRecords(task, keys.uses, partition, uses)] },
-    };
+    const receipts = { [keys.uses]: [await shuffleRecords(task, keys.uses, partition, uses)] };
+    return addOutcomes([...outcomes, { counts: {}, sizes: [size], receipts }]);
   },
 
   async gather(outcomes, state, task) {
     const total = addOutcomes(outcomes);
     task.release(keys.round(state.round), keys.allRemains);
-    const tallies = await saveTally(task.scratch, state, total);
-    if (!state.reduces) return tallies;
-    await task.scratch.save(keys.complexSizes(0), total.sizes);
-    await sealShuffle(task, keys.uses, total.receipts[keys.uses], state.partitions);
-    return tallies;
+    if (state.reduces) await task.scratch.save(keys.complexSizes(0), total.sizes);
+    for (const [name, receipts] of Object.entries(total.receipts))
+      await sealShuffle(task, name, receipts, state.partitions);
+    return saveTally(task.scratch, state, total);
   },
 };
 export default close;

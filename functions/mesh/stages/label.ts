@@ -1,13 +1,12 @@
 /** Writes each vertex's regions, and sends the partition's part of each region's sums to the owner of its extremum. */
 import { bytesOf, concat, indices } from "../../../lib/arrays.ts";
 import { type Labelled, labelLeaf, SHARE_WIDTH, SIGNS } from "../../../lib/mesh/regions/extrema.ts";
-import { NONE } from "../../../lib/mesh/regions/graph.ts";
-import { Merges } from "../../../lib/mesh/regions/merges.ts";
+import { HALO, UNUSED } from "../../../lib/mesh/trace/slopes.ts";
 import type { FanOut } from "../../runtime/stage.ts";
 import { sealShuffle, shuffleRecords } from "../../shared/shuffle.ts";
 import { TableWriter } from "../../shared/tables.ts";
 import type { MeshOptions } from "../options.ts";
-import { LEAF, loadFates, spanOf, VERTICES } from "../regions/tree.ts";
+import { loadFates, mergeLeaf, VERTICES } from "../regions/tree.ts";
 import { keys, type MeshState } from "../state.ts";
 import { tables } from "../tables.ts";
 import { addOutcomes, type Outcome, saveTally } from "../tally.ts";
@@ -21,9 +20,9 @@ const label: FanOut<MeshOptions, MeshState, number, Outcome, { tallies: number }
     const { scratch, options } = task;
     const kinds: Labelled[] = [];
     for (const kind of SIGNS.keys()) {
-      const leaf = LEAF.unpack(await scratch.read(keys.leaf(kind, partition)));
-      const given = await loadFates(scratch, { kind, node: partition }, state);
-      const fates = new Merges(leaf, spanOf(0, partition), options.minPersistence).fates(given);
+      const branch = { kind, node: partition };
+      const { merges, leaf } = await mergeLeaf(branch, task);
+      const fates = merges.fates(await loadFates(scratch, branch, state));
       kinds.push(labelLeaf(partition, kind, leaf, fates));
     }
     const [minima, maxima] = kinds;
@@ -31,13 +30,13 @@ const label: FanOut<MeshOptions, MeshState, number, Outcome, { tallies: number }
     if (options.paraview) {
       await scratch.save(keys.regions(partition), { minimum_region: minima.regions, maximum_region: maxima.regions });
     }
-    const { ids, owners } = VERTICES.unpack(await scratch.read(keys.leafVertices(partition)));
+    const { ids, roles } = VERTICES.unpack(await scratch.read(keys.leafVertices(partition)));
     const writer = new TableWriter(task.out, [partition], ids.length);
     const rows = writer.buffer(tables.segments);
     const { data, stride } = rows;
     await writer.fill(ids.length, (from, to) => {
       for (let vertex = from; vertex < to; vertex++) {
-        if (owners[vertex] !== partition || minima.regions[vertex] === NONE) continue;
+        if (roles[vertex] === UNUSED || roles[vertex] === HALO) continue;
         const at = rows.next();
         data[at] = ids[vertex];
         data[at + stride] = minima.regions[vertex];

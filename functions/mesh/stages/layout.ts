@@ -2,13 +2,13 @@
 import type { Step } from "../../runtime/stage.ts";
 import { type MeshOptions, wantedBy } from "../options.ts";
 import { loadCatalog, type MeshInput } from "../parts.ts";
-import { FAN_IN, LOWER_PARTITION_SIZE, partitionBytes, partitionsOf, tracesTwice } from "../sizes.ts";
+import { LOWER_PARTITION_SIZE, partitionBytes, partitionsOf, traces, tracesTwice } from "../sizes.ts";
 import type { Layout, Progress } from "../state.ts";
 
 const layout: Step<MeshOptions, MeshInput, Layout & Progress> = {
   async run({ tetRows, vertexRows, isGrid }, task) {
     const { options } = task;
-    const { morse, persistence, basins, features } = wantedBy(options);
+    const { persistence, features } = wantedBy(options);
     const partitions = partitionsOf(tetRows, vertexRows, options, task.memoryBytes, isGrid);
     const bytes = partitionBytes(tetRows, vertexRows, options, isGrid) / partitions;
     task.requireMemory(bytes, "A partition", LOWER_PARTITION_SIZE);
@@ -20,7 +20,7 @@ const layout: Step<MeshOptions, MeshInput, Layout & Progress> = {
       isSplit: partitions > 1,
       isShuffled: partitions > 1 && !isGrid,
       isLocal: options.strategy === "local",
-      traces: morse || persistence || basins,
+      traces: traces(options),
       reduces: persistence,
       labels: features,
       lanes: tracesTwice(options) ? 2 * partitions : partitions,
@@ -30,8 +30,8 @@ const layout: Step<MeshOptions, MeshInput, Layout & Progress> = {
       round: 0,
       isOpen: false,
       level: 0,
-      height: partitions > 1 ? 1 : 0,
-      merges: features && partitions > FAN_IN,
+      height: 0,
+      merges: features && partitions > 1,
       spreads: features && partitions > 1,
     };
   },

@@ -11,13 +11,13 @@ import type { Outcome } from "../tally.ts";
 
 /** What a partition keeps of its mesh while paths are traced. */
 export interface Remains {
-  /** For basins. */
+  /** For basins and features. */
   readonly ends: LocalEnds | undefined;
   /** For persistence: x, y and z of each critical cell's highest vertex. */
   readonly points: Float64Array;
 }
 
-export type Traced = Pick<Wanted, "morse" | "persistence" | "basins">;
+export type Traced = Pick<Wanted, "morse" | "persistence" | "basins" | "features">;
 
 /**
  * What a lane of paths is for. A partition's first lane has its number. With `--superlevel` that one follows the
@@ -26,7 +26,9 @@ export type Traced = Pick<Wanted, "morse" | "persistence" | "basins">;
 export function tracedIn(isSecond: boolean, options: MeshOptions): Traced {
   const wanted = wantedBy(options);
   if (!options.superlevel) return wanted;
-  return isSecond ? { ...wanted, persistence: false } : { morse: false, persistence: true, basins: false };
+  return isSecond
+    ? { ...wanted, persistence: false }
+    : { morse: false, persistence: true, basins: false, features: false };
 }
 
 /** Saves a partition's chains, and asks for the rows of their open terms. It gives no receipt if there are none. */

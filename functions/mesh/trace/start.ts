@@ -2,12 +2,15 @@
 import { StencilField } from "../../../lib/mesh/grid/field.ts";
 import { mirrored, reversed } from "../../../lib/mesh/mirror.ts";
 import { pickVertices } from "../../../lib/mesh/partition.ts";
+import { Neighbours } from "../../../lib/mesh/regions/leaf.ts";
 import { LowerStar } from "../../../lib/mesh/star/lower-star.ts";
 import { Star } from "../../../lib/mesh/star/star.ts";
 import { collapse } from "../../../lib/mesh/trace/collapse.ts";
 import { type Field, GradientField } from "../../../lib/mesh/trace/field.ts";
 import { Slopes } from "../../../lib/mesh/trace/slopes.ts";
 import type { Feature, Sweep } from "../features.ts";
+import { wantedBy } from "../options.ts";
+import { saveLeaves } from "../regions/start.ts";
 import { tracesTwice } from "../sizes.ts";
 import { keys } from "../state.ts";
 import type { Outcome } from "../tally.ts";
@@ -19,12 +22,13 @@ const STEPS_PER_TET = 2.2;
 /** `lower` comes earlier in the sweep, if the gradient of the ascending order is needed. */
 export function startTraces(sweep: Sweep, lower: LowerStar | undefined, partitions: number): Feature[] {
   const { partition, task } = sweep;
-  if (!task.options.superlevel) return [startLane(sweep, lower, tracedIn(false, task.options))];
+  const neighbours = wantedBy(task.options).features ? new Neighbours(partition) : undefined;
+  if (!task.options.superlevel) return [startLane(sweep, lower, tracedIn(false, task.options), neighbours)];
   const descent: Feature = { visitors: [], finish: () => traceMirrored(sweep) };
   if (!tracesTwice(task.options)) return [descent];
   const owners = partition.owners.map((owner) => owner + partitions);
   const second = { ...partition, index: partition.index + partitions, owners };
-  return [startLane({ ...sweep, partition: second }, lower, tracedIn(true, task.options)), descent];
+  return [startLane({ ...sweep, partition: second }, lower, tracedIn(true, task.options), neighbours), descent];
 }
 
 /** The reverse order takes a sweep of its own. */
@@ -38,19 +42,23 @@ function traceMirrored(sweep: Sweep): Promise<Outcome> {
   return lane.finish();
 }
 
-function startLane(sweep: Sweep, lower: LowerStar | undefined, traced: Traced): Feature {
+function startLane(sweep: Sweep, lower: LowerStar | undefined, traced: Traced, neighbours?: Neighbours): Feature {
   const { partition, order, task } = sweep;
-  const { morse, persistence, basins } = traced;
+  const { morse, persistence, basins, features } = traced;
   const slopes = new Slopes(partition);
   const field = morse || persistence ? fieldOf(sweep, lower) : undefined;
   return {
-    visitors: field ? [slopes, field] : [slopes],
+    visitors: [slopes, field, neighbours].filter((visitor) => visitor !== undefined),
     async finish() {
       const ends = { ...slopes.ends(order), roles: slopes.roles, ids: partition.ids };
       const tops = field && persistence ? field.critical.view().filter((_, at) => at % 4 === 0) : [];
-      const remains: Remains = { ends: basins ? ends : undefined, points: pickVertices(partition, tops).points };
+      const remains: Remains = {
+        ends: basins || features ? ends : undefined,
+        points: pickVertices(partition, tops).points,
+      };
       await task.scratch.save(keys.remains(partition.index), remains);
-      const chains = collapse(partition, { ...ends, rank: order.rank, field, hasBasins: basins });
+      if (neighbours) await saveLeaves(neighbours, ends, sweep);
+      const chains = collapse(partition, { ...ends, rank: order.rank, field, hasBasins: basins || features });
       return beginRound(task, 0, partition.index, chains);
     },
   };

@@ -52,13 +52,13 @@ export function labelLeaf(partition: number, kind: number, leaf: Leaf, fates: Fl
     fates[at + FATE.death] - fates[at + FATE.value],
   ];
   for (let node = 0; node < nodes.length / NODE.width; node++) {
-    if (nodes[NODE.width * node + NODE.home] !== partition) continue;
+    if (masses[MASS.width * node + MASS.vertices] === 0) continue;
     const at = FATE.width * node;
     share[1] = Math.abs(fates[at + FATE.region]);
     const row = shares.add(share);
     if (row === homes.length) homes.push(fates[at + FATE.home]);
     addMass(shares.rows(), SHARE_WIDTH * row + 2, masses, MASS.width * node);
-    if (fates[at + FATE.region] !== fates[at + FATE.id]) continue;
+    if (fates[at + FATE.region] !== fates[at + FATE.id] || fates[at + FATE.home] !== partition) continue;
     const dies = fates[at + FATE.parent] !== NONE;
     const parent = dies ? FATE.width * fates[at + FATE.parent] : at;
     const ids = dies ? [fates[at + FATE.saddle], fates[parent + FATE.id]].map(Math.abs) : [NONE, NONE];

@@ -1,5 +1,5 @@
 /**
- * The graph from which the extrema of one kind get their saddles, parents and regions. Its nodes are vertices, and its
+ * The graph from which the extrema of one kind get their saddles, parents and regions. Its nodes are basins, and its
  * edges those of the mesh that first join two components of the sweep. For maxima, ids and values are negated, so
  * every sweep ascends by (value, id).
  */
@@ -7,7 +7,7 @@ import { concat, counting, pickColumn, pickRows } from "../../arrays.ts";
 import { packing } from "../../packed.ts";
 import { RowTable } from "../row-table.ts";
 
-/** `home` owns the vertex. `first` and `last` bound the partitions whose edges may end at it. */
+/** An extremum, which `home` owns. `first` and `last` bound the partitions whose edges may end at it. */
 export const NODE = { width: 8, id: 0, value: 1, x: 2, home: 5, first: 6, last: 7 } as const;
 
 /**
@@ -46,6 +46,8 @@ export function mergeGraphs(parts: readonly Graph[]): { graph: Graph; rows: Int3
     for (let node = 0; node < rows[p].length; node++) {
       const from = node * NODE.width;
       const to = rows[p][node] * NODE.width;
+      if (!Number.isNaN(part.nodes[from + NODE.x]))
+        nodes.set(part.nodes.subarray(from + NODE.x, from + NODE.x + 3), to + NODE.x);
       nodes[to + NODE.first] = Math.min(nodes[to + NODE.first], part.nodes[from + NODE.first]);
       nodes[to + NODE.last] = Math.max(nodes[to + NODE.last], part.nodes[from + NODE.last]);
     }

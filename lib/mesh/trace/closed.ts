@@ -46,18 +46,24 @@ export function addMorseRows(chains: Chains, rows: RowBuffer, from: number, to: 
   }
 }
 
+/** Returns a function from a halo vertex's id to the cell of its extremum. `kind` is 0 or `ASCENT`. */
+export function haloExtrema(partition: number, chains: Chains, kind: number): (id: number) => number {
+  const halo = new IdTable();
+  const cells: number[] = [];
+  for (const [row, head] of chains.heads.entries()) {
+    if (kindOf(chains, head) !== OPEN + kind || homeOf(chains, head) === partition) continue;
+    cells[halo.add(topOf(chains, head))] = chains.terms[chains.starts[row]];
+  }
+  return (id) => cells[halo.find(id)];
+}
+
 export function basinsOf(partition: number, chains: Chains, { ids, roles, down, up }: LocalEnds): Basins {
   const follow = (kind: number, ends: Int32Array): Float64Array => {
-    const halo = new IdTable();
-    const extrema: number[] = [];
-    for (const [row, head] of chains.heads.entries()) {
-      if (kindOf(chains, head) !== OPEN + kind || homeOf(chains, head) === partition) continue;
-      extrema[halo.add(topOf(chains, head))] = topOf(chains, chains.terms[chains.starts[row]]);
-    }
+    const cellOf = haloExtrema(partition, chains, kind);
     const found = new Float64Array(ids.length);
     for (let vertex = 0; vertex < ids.length; vertex++) {
       const end = ends[vertex];
-      found[vertex] = roles[end] === HALO ? extrema[halo.find(ids[end])] : ids[end];
+      found[vertex] = roles[end] === HALO ? topOf(chains, cellOf(ids[end])) : ids[end];
     }
     return found;
   };
