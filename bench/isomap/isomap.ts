@@ -94,7 +94,7 @@ export const isomapCases: Benchmark = {
     async run() {
       const { points } = await roll(10_000);
       const ratio = compare(["isomap", points], [points]);
-      target("at least five times as fast as the peer", ratio >= 5);
+      target("at least ten times as fast as the peer", ratio >= 10);
     },
   },
   streaming: {

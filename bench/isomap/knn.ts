@@ -1,4 +1,4 @@
-/** The whole `sheaf knn` command beside the search alone of scikit-learn and SciPy. K is 10. */
+/** The whole `sheaf knn` command beside the search alone of scikit-learn, SciPy and faiss. K is 10. */
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -62,13 +62,19 @@ function rowOf({ kind, rows, dimensions }: Input, { cpuSeconds, peakMemoryBytes 
   return [`${formatCount(rows)} × ${dimensions}, ${kind}`, cpuSeconds.toFixed(2), megabytes(peakMemoryBytes)];
 }
 
-async function besidePeer(inputs: readonly Input[]): Promise<void> {
+async function besidePeer(inputs: readonly Input[], faissRatio?: number): Promise<void> {
+  const [environment, ...flags] = faissRatio ? ["graph", "faiss"] : ["py"];
   const script = fileURLToPath(new URL("knn.py", import.meta.url));
   const runs = [];
   for (const input of inputs) {
     const file = await fileOf(input);
     const { sheaf, peer, ratio } = race(["knn", file], ({ out }) =>
-      runPeer<{ name: string; cpuSeconds: number; agrees: boolean }>("py", "python", [script, file, out]),
+      runPeer<{ name: string; cpuSeconds: number; agrees: boolean }>(environment, "python", [
+        script,
+        file,
+        out,
+        ...flags,
+      ]),
     );
     runs.push({ row: rowOf(input, sheaf), peer, ratio });
   }
@@ -81,8 +87,8 @@ async function besidePeer(inputs: readonly Input[]): Promise<void> {
     runs.every(({ peer }) => peer.agrees),
   );
   target(
-    "no slower than the peer",
-    runs.every(({ ratio }) => ratio >= 1),
+    faissRatio ? `at least ${faissRatio} times as fast as faiss` : "no slower than the peer",
+    runs.every(({ ratio }) => ratio >= (faissRatio ?? 1)),
   );
 }
 
@@ -103,6 +109,13 @@ export const knnCases: Benchmark = {
         { kind: "trajectory", rows: 10_000, dimensions: 784 },
         { kind: "noise", rows: 10_000, dimensions: 784 },
       ]),
+  },
+  "knn-faiss": {
+    description: "neighbours of 10,000 and 30,000 × 784, beside faiss",
+    async run() {
+      await besidePeer([{ kind: "manifold", rows: 10_000, dimensions: 784 }], 0.7);
+      await besidePeer([{ kind: "manifold", rows: 30_000, dimensions: 784 }], 1.5);
+    },
   },
   "knn-tree": {
     description: "neighbours of two million points in three dimensions",

@@ -217,6 +217,7 @@ describe("formats", () => {
     ["a.csv", Buffer.from("\ufeffa;b;c;d\r\n1,5;2;3;4\r\n5;6;7;8\r\n9;10;11;12\r\n", "utf16le")],
     ["a.jsonl", '{"a": 1, "v": [1.5, 2, 3, 4]}\n{"v": [5, 6, 7, 8], "a": 5}\n{"a": 9, "v": [9, 10, 11, 12]}\n'],
     ["cells.csv", 'text,n,v\na,7,"[1.5, 2, 3, 4]"\nb,8,"[5. 6.\n 7. 8.]"\nc,9,[ 9 10 11 12]\n'],
+    ["alone.csv", "v\n[1.5 2 3 4]\n[5 6 7 8]\n[9 10 11 12]\n"],
     ["a.vec", '3 4\nthe 1.5 2 3 4 \n" 5 6 7 8 \n# 9 10 11 12 \n'],
     ["train", "+1 1:1.5 2:2 3:3 4:4\n-1 qid:2 1:5 2:6 3:7 4:8 # note\n1 1:9 2:10 3:11 4:12\n"],
     ["a.mtx", "%%MatrixMarket matrix array real general\n3 4\n1.5\n5\n9\n2\n6\n10\n3\n7\n11\n4\n8\n12\n"],

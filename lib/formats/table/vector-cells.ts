@@ -1,5 +1,7 @@
 /** A vector in one cell of delimited text: a JSON array, or NumPy's `[0.1 0.2]`, which may wrap lines. */
+
 import { isMissing, quote } from "../text/cells.ts";
+import type { Head } from "../text/head.ts";
 import type { Records } from "../text/records.ts";
 import { type Column, plainIdOf, Rows, type Table, unevenVector, vectorColumns } from "./table.ts";
 import { TextRows } from "./text-rows.ts";
@@ -18,9 +20,21 @@ function entriesOf(cell: string): string[] | undefined {
 const isEntry = (entry: string): boolean => Number.isFinite(Number(entry)) || isMissing(entry) || /^-?inf/i.test(entry);
 
 /** 0 if the cell is no vector of numbers. */
-export function vectorLength(cell: string): number {
+function vectorLength(cell: string): number {
   const entries = entriesOf(cell) ?? [];
   return entries.every((entry) => entry === CUT || isEntry(entry)) ? entries.length : 0;
+}
+
+/** The delimiter beside the first vector, whose own spaces and commas would outnumber it. */
+export function delimiterBesideVector({ bytes, start }: Head): string | undefined {
+  const bracket = bytes.indexOf("[", start);
+  if (bracket < 0) return undefined;
+  const closing = bytes.indexOf("]", bracket);
+  if (closing < 0 || vectorLength(bytes.toString("latin1", bracket, closing + 1)) < 2) return undefined;
+  const before = bytes.toString("latin1", Math.max(start, bracket - 2), bracket);
+  const after = bytes.toString("latin1", closing + 1, closing + 3);
+  const isAlone = /\n"?$/.test(before) && /^"?[\r\n]/.test(after);
+  return /([,;\t])"?$/.exec(before)?.[1] ?? /^"?([,;\t])/.exec(after)?.[1] ?? (isAlone ? "\t" : undefined);
 }
 
 /** Expands each column of text in which most of the first cells are vectors of one length. */

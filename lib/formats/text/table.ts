@@ -1,7 +1,7 @@
 /** Works out how a delimited table was saved, from its head. */
 
 import { type Column, isNumeric, type Table, type TableHints } from "../table/table.ts";
-import { fieldsOf, withVectors } from "../table/vector-cells.ts";
+import { delimiterBesideVector, fieldsOf, withVectors } from "../table/vector-cells.ts";
 import { type DecimalMark, looksNumeric, quote } from "./cells.ts";
 import { countMarks, judge, type Marks, markOf, SAMPLE_ROWS, sampleColumns } from "./columns.ts";
 import { chooseSplit, type Split, usedWidth } from "./delimiter.ts";
@@ -25,7 +25,7 @@ export function sniffTable(head: Head, hints: TableHints = {}): TextTable {
   const splitWith = (signedWidth?: number): Split =>
     chooseSplit(
       (delimiter) => recordsAt(head, { ...base, delimiter, signedWidth }, top),
-      hints.delimiter ?? declared?.[1],
+      hints.delimiter ?? declared?.[1] ?? (hints.expandsVectors ? delimiterBesideVector(head) : undefined),
       isKnown,
     );
   const plain = splitWith();

@@ -5,6 +5,7 @@ dependencies:
   - python=3.12
   - python-igraph
   - anndata
+  - faiss-cpu
   - scikit-learn
   - pyarrow
   - zarr

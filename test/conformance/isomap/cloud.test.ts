@@ -21,6 +21,7 @@ const folder = temporaryFolder({
   "matrix.npy": npyOf(distances(apart)),
   "rows.npy": npyOf(distances(sheet(7, 2), apart)),
   "new.csv": fresh,
+  "repeated.mtx": `%%MatrixMarket matrix array real general\n90 1\n${Array.from({ length: 90 }, (_, i) => (i === 7 ? -9999 : (i >> 2) + 9 * (i >> 5))).join("\n")}\n`,
 });
 const wordsOf = (command) => command.split(" ").map((word) => (/\.npy$/.test(word) ? join(folder, word) : word));
 
@@ -31,6 +32,11 @@ test.each([
 ])("isomap %s", async (command) => {
   const { out } = await cloud.runAndCompare(["isomap", ...wordsOf(command)]);
   await judge("isomap", "check", "isomap", ...wordsOf(command), "--out", out);
+});
+
+test("a sorted stream of copies in Matrix Market, with a marker and gaps", async () => {
+  const flags = "--method streaming --batch 70 --neighbors 2 --dims 1";
+  await cloud.runAndCompare(["isomap", join(folder, "repeated.mtx"), ...wordsOf(flags)]);
 });
 
 test.each(["--solver blocked-cb", "--method mds"])("a matrix with %s, and rows projected onto it", async (flags) => {
