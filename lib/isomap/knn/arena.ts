@@ -23,10 +23,15 @@ export class Arena {
   take(bytes: number): number {
     const at = Math.ceil(this.top / LINE_BYTES) * LINE_BYTES;
     this.top = at + bytes;
-    const { memory } = this.kernel;
-    const missing = Math.ceil((this.top - memory.buffer.byteLength) / PAGE_BYTES);
-    if (missing > 0) memory.grow(missing);
+    this.reserve(0);
     return at;
+  }
+
+  /** Makes room for so much more. V8 may collect garbage each time that a large memory grows, so once is cheapest. */
+  reserve(bytes: number): void {
+    const { memory } = this.kernel;
+    const missing = Math.ceil((this.top + bytes - memory.buffer.byteLength) / PAGE_BYTES);
+    if (missing > 0) memory.grow(missing);
   }
 
   /** Copies the arrays in, end to end. */

@@ -13,6 +13,8 @@ import type { Neighbors } from "./types.ts";
 /** The whole codes of the columns that are scanned together fit the second-level cache. */
 const CHUNK = { bytes: 2 ** 18, least: 32, most: 1024 };
 const CENTRE_SAMPLE = 31;
+/** Bytes for a value, its code, and its share of the sketches and of the work of finding them. */
+const ROOM_PER_VALUE = 14;
 
 /** How long a list is while it may hold more than `k` in doubt. */
 const shortlistSize = (k: number): number => k + 6 + (k >> 2);
@@ -58,12 +60,13 @@ function scan(
   const count = sets.reduce((sum, set) => sum + countOf(set), 0);
   const coder = new Coder();
   const { arena, kernel } = coder;
+  const size = shortlistSize(k);
+  arena.reserve(count * (ROOM_PER_VALUE * dimensions + size * ENTRY_BYTES));
   const values = arena.put(...sets.map((set) => set.values));
   const centre = arena.put(centreOf({ values: arena.doubles(values, count * dimensions), dimensions }));
   const order = arena.put(shuffled(sets.map(countOf)));
   const points = coder.encode(values, count, dimensions, centre, order);
   const sketches = sketchesOf(coder, points, Math.min(rows, count - from), k);
-  const size = shortlistSize(k);
   const lists = arena.take(listed * size * ENTRY_BYTES);
   kernel.usePoints(values, dimensions, order);
   kernel.useCodes(points.codes, count, dimensions, points.scales, arena.take(8 * count));

@@ -37,6 +37,8 @@ export interface Usable {
   readonly usable: Uint8Array;
   /** The missing cells of each column that has any. */
   readonly gaps: ReadonlyMap<number, number>;
+  /** False if no value is low enough to be a marker, or to come near one. */
+  readonly hasLows: boolean;
   readonly firstGap?: { readonly file: string; readonly place: string };
 }
 
@@ -76,7 +78,9 @@ export function keepUsable(batch: Batch, { features, missing, space }: Rules): U
   const refuse = (at: number, problem: string): InputError => new InputError(batch.file, `${placeAt(at)}: ${problem}`);
   const gaps = new Map<number, number>();
   let firstGap: Usable["firstGap"];
-  for (let at = nextOutOfRange(values, 0); at < values.length; at = nextOutOfRange(values, at + 1)) {
+  const firstOdd = nextOutOfRange(values, 0, MARKERS[0] / 2);
+  const hasLows = firstOdd < values.length;
+  for (let at = nextOutOfRange(values, firstOdd); at < values.length; at = nextOutOfRange(values, at + 1)) {
     if (Number.isFinite(values[at])) {
       throw refuse(
         at,
@@ -106,11 +110,11 @@ export function keepUsable(batch: Batch, { features, missing, space }: Rules): U
   if (space && origin >= 0 && !MARKERS.includes(values[origin * dimensions]))
     throw noDirection(batch.file, batch.placeOf(origin), space);
   let kept = usable.indexOf(0);
-  if (kept < 0) return { values, usable, gaps };
+  if (kept < 0) return { values, usable, gaps, hasLows };
   for (let row = kept + 1; row < rows; row++) {
     if (usable[row]) values.copyWithin(dimensions * kept++, row * dimensions, (row + 1) * dimensions);
   }
-  return { values: values.subarray(0, kept * dimensions), usable, gaps, firstGap };
+  return { values: values.subarray(0, kept * dimensions), usable, gaps, hasLows, firstGap };
 }
 
 export function noDirection(file: string | undefined, place: string, { metric, scaling }: Space): InputError {
@@ -122,8 +126,8 @@ export function noDirection(file: string | undefined, place: string, { metric, s
   );
 }
 
-function nextOutOfRange(values: Float64Array, from: number): number {
+function nextOutOfRange(values: Float64Array, from: number, least = -LARGEST_VALUE): number {
   let at = from;
-  while (at < values.length && Math.abs(values[at]) <= LARGEST_VALUE) at++;
+  while (at < values.length && values[at] >= least && values[at] <= LARGEST_VALUE) at++;
   return at;
 }

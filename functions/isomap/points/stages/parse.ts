@@ -61,10 +61,12 @@ const parse: FanOut<PointOptions, { reading: Reading } & Surveyed, number, Count
     const batches = await readBatches(pieces, reading, task);
     const missing = reading.option === "truth" || isMatrix ? "keep" : task.options.missing;
     const space = await knownSpace(reading, features, task);
-    const asPoints = ({ values }: Batch) => ({ values, dimensions: features.length });
-    for (const batch of batches) blankMarkers(asPoints(batch), markers);
-    const lows = missing === "keep" ? [] : batches.flatMap((batch) => lowsOf(asPoints(batch)));
+    const dimensions = features.length;
+    for (const { values } of batches) blankMarkers({ values, dimensions }, markers);
     const kept = batches.map((batch) => keepUsable(batch, { features, missing, space }));
+    const lows = kept.flatMap(({ values, hasLows }) =>
+      hasLows && missing !== "keep" ? lowsOf({ values, dimensions }) : [],
+    );
     const values =
       kept.length === 1
         ? kept[0].values
@@ -76,8 +78,8 @@ const parse: FanOut<PointOptions, { reading: Reading } & Surveyed, number, Count
       Uint8Array,
       kept.map((one) => one.usable),
     );
-    const points = values.length / features.length;
-    await savePointBlock(scratch, key, block, { values, dimensions: features.length });
+    const points = values.length / dimensions;
+    await savePointBlock(scratch, key, block, { values, dimensions });
     if (points < usable.length) await scratch.write(keys.usable(key, block), usable);
     const carried: Carried = {
       ids: id === undefined ? undefined : batches.flatMap((batch) => batch.ids ?? []),
