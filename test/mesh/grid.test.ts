@@ -1,7 +1,7 @@
 /** A volume that is worked as a grid gives the rows of its twin in tets. */
 import { expect, test } from "vitest";
 import { runMesh, tablesOf } from "./run-mesh.ts";
-import { grid } from "./shapes.ts";
+import { grid, nrrdOf } from "./shapes.ts";
 
 const TABLES = ["critical_points", "persistence", "basins", "segments", "features", "distortion"];
 const ON_STENCIL = ["critical", "persistence", "basins", "features", "distortion"];
@@ -21,10 +21,8 @@ function twins(size, field) {
     2 * Math.floor(id / nx / ny),
     value,
   ]);
-  const header = `NRRD0004\ntype: double\ndimension: 3\nsizes: ${size.join(" ")}\nspacings: 0.5 1 2\nendian: little\nencoding: raw\n\n`;
-  const values = Buffer.from(Float64Array.from(points, (point) => point[4]).buffer);
   return {
-    volume: { "a.nrrd": Buffer.concat([Buffer.from(header), values]) },
+    volume: { "a.nrrd": nrrdOf({ vertices }, size) },
     tables: tablesOf({ vertices: points, tets }),
   };
 }

@@ -78,3 +78,9 @@ export function fan(count, seed, centreValue) {
     tets: ring.flatMap((_, i) => [1, 2].map((pole) => [0, pole, 3 + i, 3 + ((i + 1) % count)])),
   };
 }
+
+/** The values of a `grid` as a volume, with the spacing 0.5, 1 and 2. */
+export function nrrdOf({ vertices }, size) {
+  const header = `NRRD0004\ntype: double\ndimension: 3\nsizes: ${size.join(" ")}\nspacings: 0.5 1 2\nendian: little\nencoding: raw\n\n`;
+  return Buffer.concat([Buffer.from(header), Buffer.from(Float64Array.from(vertices, (vertex) => vertex[4]).buffer)]);
+}

@@ -50,7 +50,8 @@ describe.each([
 async function passes(args) {
   const out = newOut();
   const result = await sheafJson(["mesh", ...args, "--out", out, "--workers", 1]);
-  await judge("mesh", "check", ...args, "--out", out);
+  // The judge does not know features.
+  await judge("mesh", "check", ...args.map((word) => String(word).replace(",features", "")), "--out", out);
   return { out, ...result };
 }
 
@@ -89,7 +90,7 @@ test("VTK reads the ParaView files, and finds the mesh's whole volume in positiv
     "--field",
     "heat map",
     "--compute",
-    "distortion,critical,basins",
+    "distortion,critical,basins,features",
     "--paraview",
     "--partition-size",
     400,
@@ -99,10 +100,22 @@ test("VTK reads the ParaView files, and finds the mesh's whole volume in positiv
     JSON.parse(await python([script("mesh-vtk.py"), "read", join(out, "paraview", name)], ["vtkmodules"]));
   const mesh = await read("mesh.pvtu");
   expect(mesh).toMatchObject({ errors: "", cells: summary.tets, ranges: { vertex: [0, 391], value: [-8, 8] } });
-  expect(Object.keys(mesh.ranges)).toEqual(["value", "vertex", "distortion", "minimum", "maximum"]);
+  expect(Object.keys(mesh.ranges)).toEqual([
+    "value",
+    "vertex",
+    "distortion",
+    "minimum",
+    "maximum",
+    "minimum_region",
+    "maximum_region",
+    "heat map",
+  ]);
   expect([mesh.volume, mesh.least]).toEqual([expect.closeTo(3.5 * 1.5 * 12), expect.closeTo(0.25 / 6)]);
   const cells = Object.values(summary.criticalPoints).reduce((sum, count) => sum + count);
   expect(await read("critical_points.pvtu")).toMatchObject({ errors: "", cells, ranges: { type: [0, 4] } });
+  // Each feature is a vertex cell, and all but the two extremes have a line.
+  const treeCells = 2 * (summary.features.minimum + summary.features.maximum) - 2;
+  expect(await read("features.pvtu")).toMatchObject({ errors: "", cells: treeCells, ranges: { type: [0, 3] } });
 });
 
 describe("the report", () => {
@@ -128,6 +141,15 @@ describe("the report", () => {
     }
     expect(new Set(pictures).size).toBe(4);
     expect(await page.locator(".chart svg[aria-label]").count()).toBe(3);
+    const shown = () =>
+      Promise.all(
+        ['svg[aria-label="Persistence diagram"] circle[r="3.2"]', 'section:has(h2:text-is("Features")) tr'].map(
+          (selector) => page.locator(selector).count(),
+        ),
+      );
+    const before = await shown();
+    await page.getByLabel("Persistence ≥").press("End");
+    for (const [k, count] of (await shown()).entries()) expect(count).toBeLessThan(before[k]);
     expect(problems).toEqual([]);
   });
 
