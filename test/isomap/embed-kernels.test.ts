@@ -6,6 +6,7 @@ import { plateauOf } from "../../lib/isomap/embed/curve.ts";
 import { advance, blockWidth, startIterating } from "../../lib/isomap/embed/eigen.ts";
 import { mergeMoments, momentsOf, procrustesError } from "../../lib/isomap/embed/procrustes.ts";
 import { SquaredProduct } from "../../lib/isomap/embed/product.ts";
+import { symmetricEigen } from "../../lib/isomap/embed/spectrum.ts";
 import { Chunker, decodeChunk, encodeChunk, stripsOfBlock } from "../../lib/isomap/embed/strips.ts";
 import { eulerRoll } from "../../lib/isomap/roll.ts";
 import { Random } from "../../lib/random.ts";
@@ -116,3 +117,26 @@ test("a matrix that the disk cannot hold is refused before any work, and landmar
   await expect(settle({})).rejects.toThrow(/need 160 GB of disk, and 50 GB is free.*--method landmark/);
   await expect(settle({ method: "landmark" })).resolves.toMatchObject({ batch: 200_000 });
 });
+
+test.each([1, 2, 3, 30])(
+  "eigenpairs of size %i rebuild their matrix, also if it is singular, tiny or diagonal",
+  (size) => {
+    const entries = [
+      (i, j) => Math.sin(i * j + i + j),
+      (i, j) => 1e-120 * (i + 1) * (j + 1),
+      (i, j) => (i === j ? i % 3 : 0),
+    ];
+    for (const entry of entries) {
+      const matrix = Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => entry(i, j)));
+      const { values, vectors } = symmetricEigen(matrix);
+      const rebuilt = (weights) =>
+        matrix.map((row, i) => row.map((_, j) => vectors.reduce((sum, q, k) => sum + weights[k] * q[i] * q[j], 0)));
+      expectClose(rebuilt(values), matrix, 1e-12);
+      expectClose(
+        rebuilt(values.map(() => 1)),
+        matrix.map((row, i) => row.map((_, j) => Number(i === j))),
+        1e-12,
+      );
+    }
+  },
+);

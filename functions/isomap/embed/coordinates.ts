@@ -1,7 +1,7 @@
 /** The coordinates of the graph's points, and what both routes say of their eigenvalues. */
 import { bytesOf, viewAs } from "../../../lib/arrays.ts";
 import { solidValues } from "../../../lib/isomap/embed/axes.ts";
-import type { Spectrum } from "../../../lib/isomap/embed/jacobi.ts";
+import type { Spectrum } from "../../../lib/isomap/embed/spectrum.ts";
 import type { Precision } from "../../../lib/isomap/embed/strips.ts";
 import type { Scratch, Task } from "../../runtime/stage.ts";
 import type { IsomapOptions } from "./options.ts";

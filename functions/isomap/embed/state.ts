@@ -7,8 +7,8 @@
 import type { CurvePoint } from "../../../lib/isomap/embed/curve.ts";
 import type { Iterate } from "../../../lib/isomap/embed/eigen.ts";
 import type { Neighborhoods, Trajectories, TrajectoryRow } from "../../../lib/isomap/embed/entropy.ts";
-import type { Spectrum } from "../../../lib/isomap/embed/jacobi.ts";
 import type { Sample } from "../../../lib/isomap/embed/sample.ts";
+import type { Spectrum } from "../../../lib/isomap/embed/spectrum.ts";
 import type { Edges } from "../../../lib/isomap/graph/types.ts";
 import type { Labels } from "../../../lib/isomap/knn/bridges.ts";
 import type { Slot } from "../../runtime/slots.ts";

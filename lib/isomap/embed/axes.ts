@@ -1,5 +1,5 @@
 /** From eigenpairs to coordinates. */
-import type { Spectrum } from "./jacobi.ts";
+import type { Spectrum } from "./spectrum.ts";
 import type { Precision } from "./strips.ts";
 import { fromColumns, scale } from "./vectors.ts";
 

@@ -7,8 +7,8 @@
  * image.
  */
 import { Random } from "../../random.ts";
-import { type Spectrum, symmetricEigen } from "./jacobi.ts";
 import { paddedWidth } from "./kernel.ts";
+import { type Spectrum, symmetricEigen } from "./spectrum.ts";
 import { addScaled, centre, combination, dot, norm, scale } from "./vectors.ts";
 
 export interface Problem {

@@ -1,5 +1,5 @@
 /** The Procrustes error between two sets of coordinates, from moments that can be merged block by block. */
-import { symmetricEigen } from "./jacobi.ts";
+import { symmetricEigen } from "./spectrum.ts";
 
 /** Of the two sets side by side: the means of their 2d columns, and the 2d × 2d sums of centred products. */
 export interface Moments {

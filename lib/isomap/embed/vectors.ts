@@ -1,7 +1,9 @@
 /** Long vectors, and lists of them. */
 
 export function dot(a: Float64Array, b: Float64Array): number {
-  let [even, odd, i] = [0, 0, 0];
+  let even = 0;
+  let odd = 0;
+  let i = 0;
   for (; i + 1 < a.length; i += 2) {
     even += a[i] * b[i];
     odd += a[i + 1] * b[i + 1];
@@ -32,8 +34,20 @@ export function centre(vector: Float64Array): Float64Array {
 
 export function combination(vectors: readonly Float64Array[], factors: Float64Array): Float64Array {
   const sum = new Float64Array(vectors[0].length);
-  for (const [i, vector] of vectors.entries()) addScaled(sum, vector, factors[i]);
+  let done = 0;
+  for (; done + 4 <= vectors.length; done += 4) addFour(sum, vectors, factors, done);
+  for (; done < vectors.length; done++) addScaled(sum, vectors[done], factors[done]);
   return sum;
+}
+
+/** The sum is read and written a quarter as often. */
+function addFour(sum: Float64Array, vectors: readonly Float64Array[], factors: Float64Array, first: number): void {
+  const [a, b, c, d] = vectors.slice(first, first + 4);
+  const p = factors[first];
+  const q = factors[first + 1];
+  const r = factors[first + 2];
+  const s = factors[first + 3];
+  for (let i = 0; i < sum.length; i++) sum[i] += p * a[i] + q * b[i] + (r * c[i] + s * d[i]);
 }
 
 /** The vectors as the first columns of a row-major matrix. */

@@ -51,7 +51,14 @@ test.each([
   await judge("isomap", "check", "isomap", ...words, ...(fresh ? ["--projected", locate(fresh), placed] : []));
 });
 
-test("missing values stop the run, and the message gives the way out", async () => {
-  const { code, stderr } = await sheaf(["isomap", locate("penguins.csv"), "--out", join(temporaryFolder(), "out")]);
+test("with --missing error a gap stops the run, and the message gives the way out", async () => {
+  const { code, stderr } = await sheaf([
+    "isomap",
+    locate("penguins.csv"),
+    "--missing",
+    "error",
+    "--out",
+    join(temporaryFolder(), "out"),
+  ]);
   expect([code, stderr]).toEqual([2, expect.stringMatching(/line 5.*--missing drop/s)]);
 });

@@ -54,7 +54,7 @@ const conclude: Finish<IsomapOptions, Needs> = {
       { label: "Dimensions", value: state.precomputed ? options.dims : `${summary.dimensions} → ${options.dims}` },
       { label: "Residual variance", value: residualVariance.at(-1) ?? undefined },
       { label: "Trustworthiness", value: trustworthiness ?? undefined },
-      { label: "Components of the graph", value: components },
+      { label: "Components", value: components },
     ];
     return { summary, report: { script, data, leading } };
   },
