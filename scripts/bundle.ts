@@ -5,8 +5,8 @@ import manifest from "../package.json" with { type: "json" };
 /** zarrita would load these, but lib/formats/zarr/codecs.ts takes their place. */
 const UNUSED_CODECS = ["numcodecs/zstd", "numcodecs/lz4"];
 
-/** Nearly every run loads these, and as their 47 separate modules they would add 40 ms to each thread. */
-const MANY_MODULES = ["hyparquet", "hyparquet-writer", "@petamoriken/float16"];
+/** Nearly every run loads these, and as some 60 separate modules they would add 50 ms to each thread. */
+const MANY_MODULES = /^(hyparquet(-writer)?|@petamoriken\/float16|picomatch|p-(map|limit)|pretty-(ms|bytes)|shlex)$/;
 
 /** Split into chunks, so that a process loads only the stages and libraries that it calls. */
 export const NODE_BUNDLE: BuildOptions = {
@@ -45,7 +45,7 @@ export async function bundlePackage(): Promise<Metafile> {
   const { metafile } = await build({
     ...NODE_BUNDLE,
     entryPoints: { cli: "cli/main.ts", index: "api/index.ts", worker: "local/worker.ts" },
-    external: Object.keys(manifest.dependencies).filter((name) => !MANY_MODULES.includes(name)),
+    external: Object.keys(manifest.dependencies).filter((name) => !MANY_MODULES.test(name)),
     outdir: "dist",
     metafile: true,
   });
