@@ -97,23 +97,26 @@ async function takeFile(
 ): Promise<Outcome> {
   const { inputs } = services.findCommand(job);
   const candidates = mainFilesOf(entry.key, inputs);
-  const main = (await Promise.all(candidates.map((key) => bucket.stat(key)))).find(Boolean) ?? entry;
+  const found = (await Promise.all(candidates.map((key) => bucket.stat(key)))).find(Boolean) ?? entry;
+  // Of two files that are each other's side file, as TetGen's are, one names the result.
+  const main = inputs.accepts(entry.key) && found.key < entry.key ? entry : found;
   const key = main.key.replace(STORE_MEMBER, "");
   const url = `${bucket.url}/${main.key}`;
+  const companions = (inputs.companions?.(posix.basename(key)) ?? []).map((name) =>
+    posix.join(posix.dirname(key), name),
+  );
   const request = async (): Promise<UploadRequest> => {
     // An archive arrives whole, with the side files of all that it holds.
     const isArchive = ZIP_ENDING.test(key);
     if (!isArchive && !inputs.accepts(url))
       throw new InputError(key, `is not an input of ${job}, which takes ${inputs.description}.`);
-    if (isArchive || (key === main.key && inputs.standsAlone?.(url) !== false)) return { job, inputs: [url], options };
+    const isWhole = key === main.key && (inputs.standsAlone?.(url) !== false || companions.length > 0);
+    if (isArchive || isWhole) return { job, inputs: [url], options };
     throw new InputError(
       key,
       `is part of an input of many files, and nothing tells when all have arrived. Upload a request to ${INBOX_PREFIX}, or a zip.`,
     );
   };
-  const companions = (inputs.companions?.(posix.basename(key)) ?? []).map((name) =>
-    posix.join(posix.dirname(key), name),
-  );
   // All the members of a store share one refusal.
   const ownId = key === main.key ? id : hash(bucket.url, key);
   const upload = {

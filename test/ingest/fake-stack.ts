@@ -19,6 +19,7 @@ const place = {
   inputs: {
     description: "points",
     formats: ["shapefile"],
+    standsAlone: (name) => name.endsWith(".csv"),
     accepts: (name) => /\.(csv|shp)$|\.zarr\//.test(name),
     companions: (name) => (name.endsWith(".shp") ? [name.replace(/shp$/, "shx")] : []),
   },
