@@ -10,17 +10,28 @@ const DIGITS = 2 ** DIGIT_BITS;
 /** A stable radix sort of the values' bits, so ties keep the order of the ids. It skips digits that all values share. */
 export function orderVertices(values: Float64Array): Order {
   const count = values.length;
-  const words = sortableWords(values);
-  let from = new Int32Array(count);
-  let to = new Int32Array(count);
-  for (let vertex = 0; vertex < count; vertex++) from[vertex] = vertex;
-  for (const word of words) {
+  let from = { vertices: new Int32Array(count), keys: new Int32Array(count) };
+  let to = { vertices: new Int32Array(count), keys: new Int32Array(count) };
+  for (let vertex = 0; vertex < count; vertex++) from.vertices[vertex] = vertex;
+  for (const word of sortableWords(values)) {
+    gather(word, from);
     for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
-      if (sortByDigit(word, shift, from, to)) [from, to] = [to, from];
+      if (sortByDigit(shift, from, to)) [from, to] = [to, from];
     }
   }
-  for (let position = 0; position < count; position++) to[from[position]] = position;
-  return { rank: to, byRank: from };
+  const [byRank, rank] = [from.vertices, to.vertices];
+  for (let position = 0; position < count; position++) rank[byRank[position]] = position;
+  return { rank, byRank };
+}
+
+/** The keys move with their vertices, so that each pass reads in sequence. */
+interface Keyed {
+  readonly vertices: Int32Array;
+  readonly keys: Int32Array;
+}
+
+function gather(word: Int32Array, { vertices, keys }: Keyed): void {
+  for (let i = 0; i < keys.length; i++) keys[i] = word[vertices[i]];
 }
 
 /** The low and high halves of unsigned integers that compare as the values do. */
@@ -38,11 +49,15 @@ function sortableWords(values: Float64Array): Int32Array[] {
   return [low, high];
 }
 
-function sortByDigit(word: Int32Array, shift: number, from: Int32Array, to: Int32Array): boolean {
+function sortByDigit(shift: number, { vertices, keys }: Keyed, { vertices: sorted, keys: sortedKeys }: Keyed): boolean {
   const starts = new Int32Array(DIGITS + 1);
-  for (let i = 0; i < word.length; i++) starts[((word[i] >>> shift) & (DIGITS - 1)) + 1]++;
-  if (starts.includes(word.length)) return false;
+  for (let i = 0; i < keys.length; i++) starts[((keys[i] >>> shift) & (DIGITS - 1)) + 1]++;
+  if (starts.includes(keys.length)) return false;
   for (let digit = 0; digit < DIGITS; digit++) starts[digit + 1] += starts[digit];
-  for (let i = 0; i < from.length; i++) to[starts[(word[from[i]] >>> shift) & (DIGITS - 1)]++] = from[i];
+  for (let i = 0; i < keys.length; i++) {
+    const place = starts[(keys[i] >>> shift) & (DIGITS - 1)]++;
+    sorted[place] = vertices[i];
+    sortedKeys[place] = keys[i];
+  }
   return true;
 }

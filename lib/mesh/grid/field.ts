@@ -78,6 +78,50 @@ export class StencilField implements Field {
     into[3] = apex === CRITICAL ? NONE : top + deltas[apex];
   }
 
+  flood(start: number, onEnd: (a: number, b: number, c: number) => void): boolean {
+    if ((start & CELL_MASK) < DIRECTIONS) return false;
+    const { rows, deltas, rank, directions, reach, hasHalo } = this;
+    const { owners, index } = this.partition;
+    const table = this.table.data;
+    const stack = [start];
+    for (let step = stack.pop(); step !== undefined; step = stack.pop()) {
+      const top = step >> CELL_BITS;
+      const row = rows[2 * top];
+      const first = FIRST_CORNER[step & CELL_MASK];
+      const second = SECOND_CORNER[step & CELL_MASK];
+      const apex = table[row + (step & CELL_MASK)];
+      let a = top + deltas[first];
+      let b = top + deltas[second];
+      if (rank[a] < rank[b]) {
+        const higher = b;
+        b = a;
+        a = higher;
+      }
+      if (apex === CRITICAL) {
+        onEnd(top, a, b);
+        continue;
+      }
+      const left = EDGE_OF[DIRECTIONS * first + apex];
+      const right = EDGE_OF[DIRECTIONS * second + apex];
+      if (table[row + left] !== NO_STEP) stack.push((top << CELL_BITS) | left);
+      if (table[row + right] !== NO_STEP) stack.push((top << CELL_BITS) | right);
+      // The tet's last facet lies opposite the top, in the star of the highest of a, b and c.
+      let c = top + deltas[apex];
+      if (rank[c] > rank[a]) {
+        const highest = c;
+        c = a;
+        a = highest;
+      }
+      if (hasHalo && owners[a] !== index) {
+        onEnd(a, rank[b] > rank[c] ? b : c, rank[b] > rank[c] ? c : b);
+        continue;
+      }
+      const opposite = EDGE_OF[DIRECTIONS * directions[reach + b - a] + directions[reach + c - a]];
+      if (table[rows[2 * a] + opposite] !== NO_STEP) stack.push((a << CELL_BITS) | opposite);
+    }
+    return true;
+  }
+
   private steepest(): number {
     const { ranks, vertexCount, shape } = this.stencil;
     let lowest = 0;

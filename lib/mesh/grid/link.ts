@@ -92,17 +92,17 @@ function makeShape(present: number): Shape {
 
 /**
  * A row of `Matchings.table`. For each vertex and edge of the link, `apex` has the direction that its partner adds, or
- * `CRITICAL`, or `NO_STEP` if no path goes on from it, and `place` numbers those that are `steps`. `betti` has the
+ * `CRITICAL`, or `NO_STEP` if no path goes on from it, and `place` numbers the vertices among those, which are `steps`. `betti` has the
  * reduced Betti numbers from dimension −1, which count the critical cells too.
  */
 export const MATCHING = {
-  width: 112,
+  width: 72,
   apex: 0,
   place: 50,
-  steps: 100,
-  betti: 101,
-  isCritical: 105,
-  criticalTriangle: 106,
+  steps: 64,
+  betti: 65,
+  isCritical: 69,
+  criticalTriangle: 70,
 } as const;
 export const NO_STEP = -1;
 export const CRITICAL = -2;
@@ -115,13 +115,18 @@ const ASSIGNED = -1;
 export class Matchings {
   readonly table = new Growable(Int8Array);
   private readonly keys = new IdTable();
+  /** By the mask of lower neighbours, the rows of inner points without a root: nearly all that are asked for. */
+  private readonly usual = new Int32Array(ALL + 1).fill(-1);
   /** The unassigned facets of each cell. */
   private readonly waiting = new Int8Array(CELLS.length);
 
   /** Where the row starts. The centre is paired with its edge towards `root`, or else towards any lower neighbour. */
   rowOf(present: number, lower: number, root = DIRECTIONS): number {
+    const isUsual = present === ALL && root === DIRECTIONS;
+    if (isUsual && this.usual[lower] >= 0) return this.usual[lower];
     const row = MATCHING.width * this.keys.add((present * 2 ** DIRECTIONS + lower) * 16 + root);
     if (row === this.table.length) this.match(shapeOf(present), lower, root);
+    if (isUsual) this.usual[lower] = row;
     return row;
   }
 
@@ -140,7 +145,7 @@ export class Matchings {
     };
     const addStep = (cell: number, apex: number): void => {
       row[MATCHING.apex + cell] = apex;
-      row[MATCHING.place + cell] = row[MATCHING.steps]++;
+      if (cell < DIRECTIONS) row[MATCHING.place + cell] = row[MATCHING.steps]++;
     };
     const pairAll = (): void => {
       for (let cell = pairable.shift(); cell !== undefined; cell = pairable.shift()) {

@@ -91,9 +91,11 @@ export class Neighbours implements StarVisitor {
     for (let step = 0; step < byRank.length; step++) {
       const vertex = byRank[sign > 0 ? step : byRank.length - 1 - step];
       if (!isRidge[vertex]) continue;
-      const root = findRoot(components, nodeOf[vertex]);
+      const node = nodeOf[vertex];
+      const root = findRoot(components, node);
       for (let at = starts[vertex], stop = at + counts[vertex]; at < stop; at++) {
         const other = lists[at];
+        if (nodeOf[other] === node) continue;
         if (findRoot(components, nodeOf[other]) !== root && sign * (rank[other] - rank[vertex]) < 0) others.push(other);
       }
       if (others.length === 0) continue;

@@ -15,13 +15,18 @@ export interface Field extends StarVisitor {
   readonly critical: Growable<Int32Array>;
   /** The steps that a path from another partition may reach. */
   readonly entries: Growable<Int32Array>;
-  /** How many steps there are. Each has a place below that. */
+  /** How many steps there are that `flood` does not serve. Each has a place below that. */
   readonly size: number;
   placeOf(step: number): number;
   /** The step of a simplex whose highest vertex is the partition's own, or `NONE`. */
   find(top: number, second: number, third: number): number;
   /** Copies the step's four vertices. */
   read(step: number, into: Int32Array): void;
+  /**
+   * Where no triangle has over two tets, paths from triangles never merge, and nothing need be remembered. This gives
+   * the critical and foreign triangles that they reach, highest vertex first. For an edge it only returns false.
+   */
+  flood?(step: number, onEnd: (a: number, b: number, c: number) => void): boolean;
 }
 
 /** Lists the steps that a `LowerStar` finds. */

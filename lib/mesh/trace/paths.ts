@@ -43,6 +43,12 @@ export class Paths {
   /** Depth first, on a stack of its own: a path may be as long as the partition. */
   reachOf(start: number): number {
     const { reach, stack, sums, field } = this;
+    const { owners, index } = this.partition;
+    let flooded = ZERO;
+    const onEnd = (a: number, b: number, c: number): void => {
+      flooded = sums.add(flooded, sums.of(this.nameCell(owners[a] === index ? 2 : OPEN + 2, a, b, c, NONE)));
+    };
+    if (field.flood?.(start, onEnd)) return flooded;
     const first = field.placeOf(start);
     if (reach[first] === UNKNOWN) this.enter(start, first);
     while (stack.length > 0) {
