@@ -13,6 +13,11 @@ export interface Partition extends Vertices {
   readonly cells: Float64Array;
 }
 
+export function hasHalo({ owners, index }: Partition): boolean {
+  for (let vertex = 0; vertex < owners.length; vertex++) if (owners[vertex] !== index) return true;
+  return false;
+}
+
 /** Only the tets whose first corner the partition owns, so that each is in one partition. */
 export function withOwnTets(partition: Partition): Partition {
   const { index, owners } = partition;

@@ -1,5 +1,5 @@
 import { Growable } from "../../arrays.ts";
-import type { Partition } from "../partition.ts";
+import { hasHalo, type Partition } from "../partition.ts";
 import { NONE } from "../star/lower-star.ts";
 import { type Field, put } from "../trace/field.ts";
 import { CELLS, CRITICAL, DIRECTIONS, EDGE_OF, FIRST_TRIANGLE, MATCHING, NO_STEP } from "./link.ts";
@@ -36,7 +36,7 @@ export class StencilField implements Field {
     this.reach = Math.max(...stencil.deltas);
     this.directions = new Int8Array(2 * this.reach + 1);
     for (const [direction, delta] of stencil.deltas.entries()) this.directions[this.reach + delta] = direction;
-    this.hasHalo = partition.owners.some((owner) => owner !== partition.index);
+    this.hasHalo = hasHalo(partition);
   }
 
   visit(): void {

@@ -116,15 +116,19 @@ function coordinatesIn(rows: NumberArray, width: number, first: number): Float64
 /** A point's place depends on its index in the whole volume alone, so pieces agree exactly along their seams. */
 export function gridPoints({ size: [nx, ny], low, origin, axes, ticks }: Grid, { from, to }: Rows): Float64Array {
   const points = new Float64Array(3 * (to - from));
-  for (let point = from, at = 0; point < to; point++) {
-    const row = Math.floor(point / nx);
-    const layer = Math.floor(row / ny);
-    const i = low[0] + point - row * nx;
-    const j = low[1] + row - layer * ny;
-    const k = low[2] + layer;
+  for (let row = Math.floor(from / nx); row * nx < to; row++) {
+    const start = Math.max(0, from - row * nx);
+    const stop = Math.min(nx, to - row * nx);
+    const y = row % ny;
+    const z = Math.floor(row / ny);
     for (let axis = 0; axis < 3; axis++) {
-      if (ticks) points[at++] = ticks[axis][(axis === 0 ? i : axis === 1 ? j : k) - low[axis]];
-      else points[at++] = origin[axis] + (i * axes[axis] + j * axes[3 + axis] + k * axes[6 + axis]);
+      const first = 3 * (row * nx - from) + axis;
+      const alongY = (low[1] + y) * axes[3 + axis];
+      const alongZ = (low[2] + z) * axes[6 + axis];
+      const [corner, step, lowX] = [origin[axis], axes[axis], low[0]];
+      if (ticks)
+        for (let x = start; x < stop; x++) points[first + 3 * x] = ticks[axis][axis === 0 ? x : axis === 1 ? y : z];
+      else for (let x = start; x < stop; x++) points[first + 3 * x] = corner + ((lowX + x) * step + alongY + alongZ);
     }
   }
   return points;

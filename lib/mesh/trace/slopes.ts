@@ -1,5 +1,5 @@
 import type { Order } from "../order.ts";
-import type { Partition } from "../partition.ts";
+import { hasHalo, type Partition } from "../partition.ts";
 import type { Link, StarVisitor } from "../star/star.ts";
 
 /** For each local vertex, where its path down and its path up end: at an extremum, or at a vertex of the halo. */
@@ -16,6 +16,7 @@ export class Slopes implements StarVisitor {
   readonly roles: Uint8Array;
   private readonly down: Int32Array;
   private readonly up: Int32Array;
+  private readonly hasHalo: boolean;
 
   constructor(private readonly partition: Partition) {
     const count = partition.ids.length;
@@ -23,21 +24,29 @@ export class Slopes implements StarVisitor {
     this.down = new Int32Array(count);
     for (let vertex = 0; vertex < count; vertex++) this.down[vertex] = vertex;
     this.up = this.down.slice();
+    this.hasHalo = hasHalo(partition);
   }
 
   visit({ centre, centreRank, vertexCount, vertices, ranks }: Link): void {
     const { roles, down, up } = this;
     const { owners, index } = this.partition;
-    let [least, greatest] = [centreRank, centreRank];
-    roles[centre] = INNER;
+    let least = centreRank;
+    let greatest = centreRank;
+    let lowest = centre;
+    let highest = centre;
+    // Masks in place of branches, which the ranks would make unpredictable.
     for (let slot = 0; slot < vertexCount; slot++) {
-      if (ranks[slot] < least) {
-        least = ranks[slot];
-        down[centre] = vertices[slot];
-      } else if (ranks[slot] > greatest) {
-        greatest = ranks[slot];
-        up[centre] = vertices[slot];
-      }
+      const isLower = (ranks[slot] - least) >> 31;
+      const isHigher = (greatest - ranks[slot]) >> 31;
+      least ^= (least ^ ranks[slot]) & isLower;
+      lowest ^= (lowest ^ vertices[slot]) & isLower;
+      greatest ^= (greatest ^ ranks[slot]) & isHigher;
+      highest ^= (highest ^ vertices[slot]) & isHigher;
+    }
+    down[centre] = lowest;
+    up[centre] = highest;
+    roles[centre] = INNER;
+    for (let slot = 0; this.hasHalo && slot < vertexCount; slot++) {
       if (owners[vertices[slot]] === index) continue;
       roles[centre] = SHORE;
       roles[vertices[slot]] = HALO;
