@@ -97,7 +97,12 @@ test("VTK reads the ParaView files, and finds the mesh's whole volume in positiv
   ];
   const { out, summary } = await passes([join(byVtk, "volume-binary.vti"), ...options]);
   const read = async (name) =>
-    JSON.parse(await python([script("mesh-vtk.py"), "read", join(out, "paraview", name)], ["vtkmodules"]));
+    JSON.parse(
+      (await python([script("mesh-vtk.py"), "read", join(out, "paraview", name)], ["vtkmodules"])).replaceAll(
+        "Infinity",
+        "1e999",
+      ),
+    );
   const mesh = await read("mesh.pvtu");
   expect(mesh).toMatchObject({ errors: "", cells: summary.tets, ranges: { vertex: [0, 391], value: [-8, 8] } });
   expect(Object.keys(mesh.ranges)).toEqual([
