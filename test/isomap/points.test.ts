@@ -158,6 +158,13 @@ describe("defaults", () => {
     expect((await read(table("n,a,b", (i) => [i, 0.5, i]))).features).toEqual(["n", "a", "b"]);
   });
 
+  test("QIIME's header may name its samples by numbers", async () => {
+    expect(await read("#SampleID\t101\t205\n101\t0\t2.5\n205\t2.5\t0\n")).toMatchObject({
+      id: "SampleID",
+      features: ["101", "205"],
+    });
+  });
+
   test("booleans and percentages are features", async () => {
     expect((await read("wet,share\nTrue,5%\nFalse,7.5%\n")).values).toEqual([1, 5, 0, 7.5]);
     expect(await read("wet,cold\nTRUE,FALSE\nFALSE,TRUE\n")).toMatchObject({

@@ -122,7 +122,10 @@ export function isRowOfUnits(cells: Cells, kinds: Kinds): boolean {
 export function namesInComment(splits: readonly Cells[], width: number, isKnown: (cells: Cells) => boolean): Cells[] {
   const areNames = (cells: Cells): boolean =>
     cells.some(isWord) && !cells.some((cell) => looksNumeric(cell) || PROSE.test(cell));
-  return splits.filter((cells) => cells.length === width && (isKnown(cells) || areNames(cells)));
+  // QIIME starts a header with `#SampleID`, and its samples may go by numbers.
+  const areSamples = ([corner = "", ...rest]: Cells): boolean =>
+    /ID$/.test(corner) && rest.length > 1 && rest.every(looksNumeric);
+  return splits.filter((cells) => cells.length === width && (isKnown(cells) || areNames(cells) || areSamples(cells)));
 }
 
 /** The last line, if it is named as the totals and holds sums. `body` stands before the table's first row. */

@@ -23,7 +23,7 @@ test.each([
   "real/digits.csv.gz --label c64 --partition-size 500 --header no --metric cosine",
   "real/penguins.csv --missing drop --scale standard --columns body_mass_g,bill_depth_mm --neighbors 341",
   "made/fortran.npy made/half.npy --query made/spaces.txt --metric cosine --scale standard --partition-size 333",
-  "made/typed.parquet --missing drop --partition-size 150",
+  `made/typed.parquet --columns ${[0, 1, 2, 3, 4, 5].map((at) => `embedding[${at}]`)},depth --partition-size 150 --missing drop`,
   "made/offset.npy --neighbors 25",
 ])("%s", async (line) => {
   const args = ["knn", ...wordsOf(line), "--out", join(temporaryFolder(), "out")];
