@@ -5,7 +5,7 @@ import { commandNames } from "../../functions/commands.ts";
 import { CASES } from "./cases.ts";
 import { prepare, trial } from "./trial.ts";
 
-/** For each case. `SHEAF_FAULT_SEEDS=63` makes 1,008 runs, and prints what struck them. */
+/** For each case. With `SHEAF_FAULT_SEEDS` set, it also prints what struck them. */
 const SEEDS = Number(process.env.SHEAF_FAULT_SEEDS ?? 2);
 const tally = {};
 
