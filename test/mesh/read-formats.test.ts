@@ -182,7 +182,7 @@ test("long text is counted side by side, and found by its index", async () => {
     ...cases,
     "wrapped.vtu": vtu(large, { format: "binary", wraps: true }),
   })) {
-    const { vertices, tets, tasks } = await readMesh({ [name]: file }, { partitionSize: 5000 });
+    const { vertices, tets, tasks } = await readMesh({ [name]: file }, { partitionSize: 5000, weld: false });
     expect(JSON.stringify({ vertices, tets }) === JSON.stringify(large), name).toBe(true);
     if (name in cases) expect(tasks.scan).toBeGreaterThan(4);
   }

@@ -56,7 +56,7 @@ async function readEnds(file) {
   const task = memoryTask(
     {},
     {
-      options: resolveOptions(options, { compute: ["critical", "TV"] }),
+      options: resolveOptions(options, { compute: ["critical", "TV"], partitionBy: "id" }),
       inputs: async () => [input],
       open: () => file,
     },

@@ -21,7 +21,7 @@ const run = async (States, services, input = {}) =>
 
 test("a field that it would pass over is refused", async () => {
   await expect(run({ A: task({ ResultSelector: {}, End: true }) })).rejects.toThrow("ResultSelector");
-  await expect(run({ A: { Type: "Wait", Seconds: 1, End: true } })).rejects.toThrow("Wait");
+  await expect(run({ A: { Type: "Wait", Seconds: 1, End: true } })).rejects.toThrow("Seconds");
 });
 
 test("an execution ends at the history limit", async () => {

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { planDescribed } from "../../cli/described.ts";
-import { readRequestFile } from "../../functions/ingest/request-file.ts";
+import { parseRequest } from "../../functions/ingest/request-file.ts";
 import { openParquet, toNumbers } from "../../lib/formats/parquet/read.ts";
 import { memorySource } from "../../lib/source.ts";
 import { arrayOf, inFolder } from "../formats/open-array.ts";
@@ -68,7 +68,7 @@ describe("a Parquet page", () => {
 
 test("a damaged request file is read or refused", async () => {
   const request = { job: "knn", inputs: ["s3://b/a.csv"], options: { neighbors: 3 }, out: "s3://b/o", overwrite: true };
-  const read = (bytes) => readRequestFile({ read: async () => bytes }, { key: "a.json", size: bytes.length });
+  const read = async (bytes) => parseRequest("a.json", bytes);
   expect((await fuzz(Buffer.from(JSON.stringify(request)), read)).refused).toBeGreaterThan(0);
 });
 

@@ -8,6 +8,7 @@ import { afterAll, expect, test, vi } from "vitest";
 import { view } from "../../cli/view/index.ts";
 import { createSiteServer } from "../../cli/view/server.ts";
 import { openSite } from "../../cli/view/site.ts";
+import { BUILD } from "../../functions/runtime/build.ts";
 import { writeClaim } from "../../functions/runtime/claim.ts";
 import { completeOutput } from "../../functions/runtime/finish.ts";
 import { OutputWriter } from "../../functions/runtime/output/writer.ts";
@@ -44,7 +45,15 @@ const root = temporaryFolder({
   "foreign/result.json": "null",
 });
 const written = { out: await openStore(join(root, "out")), run: { attempt: "a" } };
-const claim = { formatVersion: 1, key: "k", attempt: "a", names: ["**"], phase: "writing", isRecorded: true };
+const claim = {
+  formatVersion: 1,
+  build: BUILD,
+  key: "k",
+  attempt: "a",
+  names: ["**"],
+  phase: "writing",
+  isRecorded: true,
+};
 await writeClaim(written.out, claim);
 const writer = new OutputWriter(written, claim, new WriteQueue());
 for (const [key, body] of Object.entries(files)) await writer.write(key, body);

@@ -2,6 +2,7 @@
  * Cuts the skin into slabs, so that a task has all that can meet its own faces and points. Slabs are runs of even bins
  * along a skew direction, in which no wall of a mesh is likely to be flat.
  */
+import { prefixSums } from "../../arrays.ts";
 import { IdTable } from "../id-table.ts";
 import type { Bounds, VertexPart } from "../parts.ts";
 import { FACE_WIDTH } from "./skin.ts";
@@ -116,15 +117,22 @@ export function binFaces(
   return { faceBins, reach };
 }
 
-/** Slabs of about `bytes` each. Each also reads as far as its faces reach, and as far as points can coincide. */
+/**
+ * Slabs of about `bytes` each. Each also reads as far as its faces reach, and as far as points can coincide. Where that
+ * is far, it owns a quarter of what it reads, so that long faces do not have every slab read the same bins.
+ */
 export function cutSlabs(sizes: Float64Array, reach: Uint32Array, bytes: number): Slab[] {
   const margin = 1 + Math.ceil(2 * NEAR * sizes.length);
+  const before = prefixSums(sizes);
   const slabs: Slab[] = [];
   for (let from = 0, to = 1; from < sizes.length; from = to++) {
-    for (let held = sizes[from]; to < sizes.length && held + sizes[to] <= bytes; to++) held += sizes[to];
     const readFrom = Math.max(0, from - margin);
-    const furthest = Math.max(to, ...reach.subarray(readFrom, to + margin));
-    slabs.push({ from, to, readFrom, readTo: Math.min(sizes.length, furthest + margin) });
+    const readTo = (): number =>
+      Math.min(sizes.length, margin + Math.max(to, ...reach.subarray(readFrom, to + margin)));
+    while (to < sizes.length && before[to + 1] - before[from] <= bytes) to++;
+    const least = (before[readTo()] - before[Math.min(sizes.length, to + margin)]) / 4;
+    while (to < sizes.length && before[to] - before[from] < least) to++;
+    slabs.push({ from, to, readFrom, readTo: readTo() });
   }
   return slabs;
 }

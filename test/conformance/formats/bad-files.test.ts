@@ -46,7 +46,7 @@ test.each([
   ["mesh", "2 billion points that are not there", { "a.vtk": vtk }, /ends inside POINTS/],
   ["mesh", "XML 100,000 deep", { "a.vtu": `<VTKFile type="UnstructuredGrid">${"<a>".repeat(1e5)}` }, /nests over 64/],
   ["knn", "2 billion rows that are not there", { "a.npy": longNpy }, /cut short/],
-  ["knn", "a gzipped line of 2 GB", { "a.csv.gz": endlessLine }, /longer than 134 MB/],
+  ["knn", "a gzipped line of 2 GB", { "a.csv.gz": endlessLine }, /unpacks to over/],
   [
     "isomap",
     "a Parquet page that unpacks to 4 GB",
