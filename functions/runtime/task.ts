@@ -3,6 +3,7 @@ import { InputError } from "../../lib/errors.ts";
 import { type Body, MissingError, sizeOf } from "../../lib/store/store.ts";
 import { formatBytes } from "../../lib/units.ts";
 import type { Claim } from "./claim.ts";
+import { collectGarbage } from "./garbage.ts";
 import { openInput } from "./input-access.ts";
 import type { SkippedFile } from "./input-file.ts";
 import { NOTES_PREFIX, scratchKeys } from "./layout.ts";
@@ -33,6 +34,8 @@ export async function perform<T>(
   work: (task: Coordinator<object>) => Promise<T>,
 ): Promise<Outcome<T>> {
   const { options, memoryBytes, inCloud } = await session.brief();
+  // A small budget has no room for what the last task left.
+  collectGarbage((memoryBytes - BASE_MEMORY_BYTES) / 4);
   const queue = new WriteQueue();
   const warnings = new Set<string>();
   const assumed = new Set<string>();

@@ -12,7 +12,6 @@ import { mix } from "../../../../lib/random.ts";
 import type { Source } from "../../../../lib/source.ts";
 import { findRoot, unite } from "../../../../lib/union-find.ts";
 import type { InputAccess } from "../../../runtime/stage.ts";
-import type { ProjectOptions } from "../../project/options.ts";
 import { routeOf } from "../sizes.ts";
 import type { Frame, Layout } from "../state.ts";
 import {
@@ -40,7 +39,7 @@ export class Model {
     private readonly find: (file: string) => Source | undefined,
   ) {}
 
-  static async open(access: InputAccess<ProjectOptions>): Promise<Model> {
+  static async open(access: InputAccess<{ readonly model?: string }>): Promise<Model> {
     const name = access.options.model as string;
     const files = await access.inputs("model");
     const folder = ["model/", ""].find((prefix) => files.some((file) => file.relative === prefix + HEADER_FILE));
