@@ -12,7 +12,7 @@ import { temporaryFolder } from "../../support/files.ts";
 
 const BUDGET_MEBIBYTES = 300;
 /** Buffers that are dead and not yet collected, and code that only a long run compiles. */
-const SLACK_BYTES = 32 * MEBIBYTE;
+const SLACK_BYTES = 24 * MEBIBYTE;
 
 process.env.SHEAF_BENCH = temporaryFolder();
 const { cubeFile } = await import("../../../bench/mesh/inputs.ts");
@@ -48,11 +48,11 @@ test.each([
   [
     "fit",
     () => [
-      saved("runs.npy", encodeNpy(syntheticEnsemble(500, [10, 100, 100]), [500, 10, 100, 100])),
+      saved("runs.npy", encodeNpy(syntheticEnsemble(500, [16, 100, 100]), [500, 16, 100, 100])),
       "--types",
       4,
       "--partition-size",
-      34_000,
+      80_000,
     ],
   ],
 ])("%s holds what is forecast, above Node's own memory", async (job, make) => {
@@ -64,7 +64,7 @@ test.each([
   const figures = `${Math.round(held / 1e6)} MB held, ${Math.round(forecast / 1e6)} MB forecast`;
 
   expect(peak, figures).toBeLessThan(BUDGET_MEBIBYTES * MEBIBYTE);
-  expect(held, "the input is too small to show a forecast of nothing").toBeGreaterThan(SLACK_BYTES);
+  expect(held, `too little to show a forecast of nothing: ${figures}`).toBeGreaterThan(SLACK_BYTES);
   expect(held, figures).toBeLessThan(1.25 * forecast + SLACK_BYTES);
   expect(held, figures).toBeGreaterThan(forecast / 3);
 });
