@@ -12,9 +12,20 @@ const env = {
   MINIO_UPDATE: "off",
 };
 
+/** These kill runs, damage files or save them in every way, many times over. They need no peer, but take minutes. */
+const stress = [
+  "faults/faults",
+  "fit/read/fuzz",
+  "runtime/record",
+  "runtime/workflow",
+  "terrain/update",
+  "trust/ordinary-files",
+  "trust/part-boundaries",
+].map((name) => `test/${name}.test.ts`);
+
 const unit = readdirSync("test", { recursive: true, encoding: "utf8" })
   .map((path) => `test/${path.replaceAll("\\", "/")}`)
-  .filter((path) => path.endsWith(".test.ts") && !path.startsWith("test/conformance/"));
+  .filter((path) => path.endsWith(".test.ts") && !path.startsWith("test/conformance/") && !stress.includes(path));
 /** These replace modules or methods, so each gets a process. The others share loaded and compiled code. */
 const mocking = unit.filter((path) => /\bvi\./.test(readFileSync(path, "utf8")));
 const unitSettings = { env, testTimeout: 120_000, hookTimeout: 120_000 };
@@ -25,6 +36,7 @@ export default defineConfig({
     projects: [
       { test: { ...unitSettings, name: "unit", include: unit, exclude: mocking, isolate: false } },
       { test: { ...unitSettings, name: "unit-mocking", include: mocking } },
+      { test: { ...unitSettings, name: "stress", include: stress } },
       {
         test: {
           name: "conformance",

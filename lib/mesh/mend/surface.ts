@@ -5,6 +5,8 @@ import type { Vector } from "./geometry.ts";
 import { POLYGON } from "./skin.ts";
 import { distance, NEAR, type Skin } from "./slabs.ts";
 
+const CROWD = 32;
+
 export class Surface {
   /** Four places for each face, with −1 for those that it lacks. A face without an area has none. */
   readonly corners: Int32Array;
@@ -37,6 +39,18 @@ export class Surface {
       places.length + 1,
     );
     [this.starts, this.uses] = [starts, order.map((at) => at >> 2)];
+    for (let at = 0; at < faces.length; at += 4) this.turnFromCrowd(at);
+  }
+
+  /** Searches start at a face's first corner, which therefore is not one that very many faces share. */
+  private turnFromCrowd(at: number): void {
+    const { corners, starts } = this;
+    const last = at + (corners[at + 3] < 0 ? 2 : 3);
+    for (let turn = at; turn < last && corners[at] >= 0; turn++) {
+      const first = corners[at];
+      if (starts[first + 2] - starts[first + 1] < CROWD) return;
+      corners.copyWithin(at, at + 1, last + 1)[last] = first;
+    }
   }
 
   /** The face's places. */
