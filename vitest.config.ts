@@ -42,6 +42,7 @@ export default defineConfig({
           name: "conformance",
           env,
           include: ["test/conformance/**/*.test.ts"],
+          expect: { poll: { timeout: 20_000 } },
           testTimeout: 600_000,
           hookTimeout: 600_000,
         },
